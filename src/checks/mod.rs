@@ -1,0 +1,1 @@
+//! Other estimators, tail models, intervals, the back-test and diagnostics.

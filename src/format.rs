@@ -1,0 +1,139 @@
+//! Numbers, durations and times as a reader wants them.
+
+use crate::record::{Clock, DAY, HOUR, MINUTE, YEAR};
+
+/// Stands where there is no number to show.
+pub(crate) const NO_VALUE: &str = "–";
+
+/// `value` to `digits` significant figures, never rounding away whole digits.
+pub(crate) fn significant(value: f64, digits: i32) -> String {
+    if !value.is_finite() {
+        return NO_VALUE.into();
+    }
+    if value == 0.0 {
+        return "0".into();
+    }
+    let scientific = format!("{:.*e}", (digits - 1).max(0) as usize, value);
+    let exponent = scientific.rsplit('e').next().and_then(|text| text.parse().ok()).unwrap_or(0);
+    if (-4..9).contains(&exponent) {
+        fixed(value, (digits - 1 - exponent).max(0) as usize)
+    } else {
+        scientific.replace('-', "−")
+    }
+}
+
+/// `value` with `decimals` places, a true minus sign, and thousands marked from 10,000.
+pub(crate) fn fixed(value: f64, decimals: usize) -> String {
+    if !value.is_finite() {
+        return NO_VALUE.into();
+    }
+    let digits = format!("{:.decimals$}", value.abs());
+    let (whole, fraction) = digits.split_at(digits.find('.').unwrap_or(digits.len()));
+    let negative = value < 0.0 && digits.bytes().any(|digit| matches!(digit, b'1'..=b'9'));
+    let whole = if whole.len() > 4 { grouped(whole) } else { whole.into() };
+    format!("{}{whole}{fraction}", if negative { "−" } else { "" })
+}
+
+fn grouped(digits: &str) -> String {
+    let mut text = String::new();
+    for (index, digit) in digits.chars().enumerate() {
+        if index > 0 && (digits.len() - index).is_multiple_of(3) {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    text
+}
+
+/// [`significant`] without trailing zeros.
+pub(crate) fn short(value: f64, digits: i32) -> String {
+    let text = significant(value, digits);
+    let (mantissa, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
+    if mantissa.contains('.') {
+        format!("{}{exponent}", mantissa.trim_end_matches('0').trim_end_matches('.'))
+    } else {
+        text
+    }
+}
+
+/// A whole number with its thousands marked.
+pub(crate) fn count(number: usize) -> String {
+    grouped(&number.to_string())
+}
+
+/// "1 event", "2 events".
+pub(crate) fn counted(number: usize, noun: &str) -> String {
+    format!("{} {noun}{}", count(number), if number == 1 { "" } else { "s" })
+}
+
+/// A fraction as a percentage, to two figures.
+pub(crate) fn percent(fraction: f64) -> String {
+    let digits = if (0.99..1.0).contains(&fraction) { 4 } else { 2 };
+    format!("{}%", short(100.0 * fraction, digits))
+}
+
+/// The unit that suits a length of time: its length in seconds, and its name.
+pub(crate) fn time_unit(seconds: f64) -> (f64, &'static str) {
+    [(YEAR, "year"), (DAY, "day"), (HOUR, "hour"), (MINUTE, "minute")]
+        .into_iter()
+        .find(|(length, _)| seconds.abs() >= *length)
+        .unwrap_or((1.0, "second"))
+}
+
+/// "75 years", "1 day".
+pub(crate) fn duration(seconds: f64) -> String {
+    let (length, name) = time_unit(seconds);
+    let number = short(seconds / length, 3);
+    format!("{number} {name}{}", if number == "1" { "" } else { "s" })
+}
+
+/// The date and time, to the millisecond, that a calendar clock shows.
+pub(crate) fn civil(seconds: f64) -> Option<jiff::civil::DateTime> {
+    let instant = jiff::Timestamp::from_millisecond((seconds * 1000.0).round() as i64).ok()?;
+    Some(jiff::tz::Offset::UTC.to_datetime(instant))
+}
+
+/// ISO 8601, to the whole second.
+pub(crate) fn iso_time(seconds: f64) -> String {
+    civil(seconds).map_or(NO_VALUE.into(), |time| {
+        let (year, month, day) = (time.year(), time.month(), time.day());
+        let (hour, minute, second) = (time.hour(), time.minute(), time.second());
+        format!("{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}")
+    })
+}
+
+/// A moment on either clock, for reading.
+pub(crate) fn moment(seconds: f64, clock: Clock) -> String {
+    match clock {
+        Clock::Calendar => iso_time(seconds).trim_end_matches("T00:00:00").replace('T', " "),
+        Clock::Elapsed => {
+            let (length, name) = time_unit(seconds);
+            format!("{} {name}s", short(seconds / length, 6))
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_show_the_digits_asked_for() {
+        assert_eq!(significant(570.34, 3), "570");
+        assert_eq!(significant(0.099_96, 3), "0.100");
+        assert_eq!(significant(-147_448.2, 3), "−147,448");
+        assert_eq!(significant(1.5e-7, 2), "1.5e−7");
+        assert_eq!(significant(f64::NAN, 3), NO_VALUE);
+        assert_eq!(fixed(-0.001, 2), "0.00");
+        assert_eq!(short(2.50, 4), "2.5");
+        assert_eq!(percent(0.999), "99.9%");
+    }
+
+    #[test]
+    fn times_read_naturally() {
+        assert_eq!(duration(75.0 * YEAR), "75 years");
+        assert_eq!(duration(DAY), "1 day");
+        assert_eq!(iso_time(1e9 + 0.7), "2001-09-09T01:46:40");
+        assert_eq!(moment(-DAY, Clock::Calendar), "1969-12-31");
+    }
+}

@@ -1,0 +1,5 @@
+//! Bytes → table → readings → [`Record`](crate::record::Record).
+
+mod report;
+
+pub(crate) use report::*;

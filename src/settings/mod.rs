@@ -1,0 +1,236 @@
+//! Every choice a user can make, and its `key=value` form.
+
+mod values;
+
+pub(crate) use values::*;
+
+use crate::notice::{Error, Result};
+use crate::record::{DAY, Kind, Tail, YEAR};
+
+/// The first part of the work that a setting changes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Scope {
+    /// Which built-in input.
+    Input,
+    /// How bytes become readings.
+    Reading,
+    /// How readings become a record.
+    Record,
+    Analysis,
+}
+
+/// The longest text a setting may hold.
+const LONGEST_VALUE: usize = 4000;
+
+macro_rules! settings {
+    ($($scope:ident { $($key:ident: $type:ty, $expected:literal $(, $valid:expr)?;)* })*) => {
+        /// The choices of a user. Whatever is not set is chosen automatically.
+        ///
+        /// # Examples
+        ///
+        /// ```
+        /// let mut settings = pulsemax::Settings::default();
+        /// settings.set("horizons", "1y,50y")?;
+        /// assert!(settings.set("theta", "1.5").is_err());
+        /// # Ok::<(), pulsemax::Error>(())
+        /// ```
+        #[derive(Clone, Debug, Default, PartialEq)]
+        pub struct Settings {
+            $($(pub(crate) $key: Option<$type>,)*)*
+        }
+
+        /// Each key, with its scope and what it takes.
+        pub(crate) const KEYS: &[(&str, Scope, &str)] = &[$($((stringify!($key), Scope::$scope, $expected),)*)*];
+
+        impl Settings {
+            /// Returns false, and changes nothing, if the key does not take this text.
+            fn store(&mut self, key: &str, text: Option<&str>) -> bool {
+                match key {
+                    $($(stringify!($key) => {
+                        let value = text.and_then(<$type>::read)$(.filter($valid))?;
+                        if value.is_some() != text.is_some() {
+                            return false;
+                        }
+                        self.$key = value;
+                    })*)*
+                    _ => return false,
+                }
+                true
+            }
+
+            /// The written form of a setting, if it is set.
+            pub fn get(&self, key: &str) -> Option<String> {
+                match key {
+                    $($(stringify!($key) => self.$key.as_ref().map(Value::write),)*)*
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+
+settings! {
+    Input {
+        example: Example, "paper, bridge or lab";
+        lab_theta: f64, "a number from 0.1 to 1", |theta| (0.1..=1.0).contains(theta);
+        lab_shape: f64, "a number from -0.3 to 0.3", |shape| shape.abs() <= 0.3;
+        lab_sigma: f64, "a number from 0 to 1.5", |sigma| (0.0..=1.5).contains(sigma);
+        lab_length: Duration, "a duration from 2d to 10y", |length| (2.0 * DAY..=10.0 * YEAR).contains(&length.0);
+        lab_seed: u64, "a whole number";
+    }
+    Reading {
+        value: String, "a column's name, or its position from 1";
+        time: String, "a column's name, its position from 1, or none";
+        sheet: String, "a sheet's name, or its position from 1";
+        encoding: String, "the name of an encoding, such as utf-8 or windows-1251";
+        delimiter: Delimiter, "comma, semicolon, tab, space or pipe";
+        decimal: Decimal, "point or comma";
+        dates: DateOrder, "dmy, mdy or ymd";
+        time_unit: TimeUnit, "ms, s, min, h, d, y, excel, unix, unix_ms or year";
+        interval: Duration, "a duration such as 0.01s, 30min or 1d";
+        missing: Vec<String>, "a list such as NA,-999, or none";
+    }
+    Record {
+        kind: Kind, "events, series or maxima";
+        tail: Tail, "upper or lower";
+        detrend: Detrend, "none, offset or drift";
+        drift_window: Duration, "a duration such as 10min";
+        scale: f64, "a number other than 0", |factor| *factor != 0.0;
+        unit: String, "the name of a unit", |unit| unit.chars().count() <= 40;
+        trigger: f64, "a number";
+        separation: Duration, "a duration such as 2s or 48h";
+        gap: Gap, "a duration such as 6h, or none";
+        exposure: Duration, "a duration such as 11d";
+        from: String, "a date, or an elapsed time such as 90s";
+        to: String, "a date, or an elapsed time such as 90s";
+        exclude: Vec<String>, "a list of times, or of ranges written start..end";
+    }
+    Analysis {
+        run: usize, "a whole number from 2 to 100000", |run| (2..=100_000).contains(run);
+        estimator: Estimator, "paper, runs, blocks, intervals, k_gaps, d_gaps or sliding_maxima";
+        theta: f64, "a number from 0.001 to 1", |theta| (0.001..=1.0).contains(theta);
+        period: Duration, "a duration such as 1d";
+        levels: Vec<f64>, "a count from 3 to 100, or a list of 3 to 100 loads", |levels| match levels[..] {
+            [count] => count.fract() == 0.0 && (3.0..=100.0).contains(&count),
+            _ => (3..=100).contains(&levels.len()),
+        };
+        draws: usize, "a whole number from 100 to 1000000", |draws| (100..=1_000_000).contains(draws);
+        seed: u64, "a whole number";
+        family: Family, "gumbel or frechet";
+        horizons: Vec<Duration>, "a list of up to 20 durations, such as 1y,50y", |list| list.len() <= 20;
+        threshold: f64, "a number";
+        k: usize, "a whole number from 0 to 10000", |k| *k <= 10_000;
+        d: usize, "a whole number from 0 to 10000", |d| *d <= 10_000;
+        block_size: usize, "a whole number of events from 2 to 1000000", |size| (2..=1_000_000).contains(size);
+        block: Duration, "a duration such as 1d or 1y";
+        confidence: f64, "a number from 0.5 to 0.99", |level| (0.5..=0.99).contains(level);
+        resamples: usize, "0 for none, or a whole number from 50 to 5000", |n| *n == 0 || (50..=5000).contains(n);
+        training: f64, "a fraction from 0.05 to 0.9", |share| (0.05..=0.9).contains(share);
+        load: f64, "a number";
+        probability: f64, "a number between 0 and 1", |p| (1e-12..1.0).contains(p);
+        return_period: Duration, "a duration such as 100y";
+        traffic: f64, "a number from 0.01 to 1000", |factor| (0.01..=1000.0).contains(factor);
+        resistance: Variable, "a number, normal:mean:cov or lognormal:mean:cov";
+        dead: Variable, "a number, normal:mean:cov or lognormal:mean:cov";
+        target_beta: f64, "a number from 0 to 8", |beta| (0.0..=8.0).contains(beta);
+        lesson: Lesson, "clustering, run, arrivals or extrapolation";
+    }
+}
+
+impl Settings {
+    /// Sets one key from its written form. An empty value, or `auto`, clears it.
+    ///
+    /// # Errors
+    ///
+    /// Names a key that does not exist, or a value that its key does not take.
+    pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
+        let Some((_, _, expected)) = KEYS.iter().find(|(name, ..)| *name == key) else {
+            let known: Vec<&str> = KEYS.iter().map(|(name, ..)| *name).collect();
+            let message = format!("There is no setting “{}”. Use one of: {}.", excerpt(key), known.join(", "));
+            return Err(Error::new("unknown_setting", message));
+        };
+        let text = Some(value.trim()).filter(|text| !matches!(*text, "" | "auto"));
+        if value.len() <= LONGEST_VALUE && self.store(key, text) {
+            return Ok(());
+        }
+        let message = format!("“{}” is not a valid {key}. Give {expected}; or leave it out.", excerpt(value));
+        Err(Error::new("bad_setting", message))
+    }
+
+    /// The keys that are set, with their written forms.
+    pub(crate) fn pairs(&self) -> impl Iterator<Item = (&'static str, String)> {
+        KEYS.iter().filter_map(|(key, ..)| Some((*key, self.get(key)?)))
+    }
+
+    /// Only the settings of the given scopes.
+    pub(crate) fn within(&self, scopes: &[Scope]) -> Self {
+        let mut kept = self.clone();
+        for (key, _, _) in KEYS.iter().filter(|(_, scope, _)| !scopes.contains(scope)) {
+            kept.store(key, None);
+        }
+        kept
+    }
+
+    /// Takes from `other` whatever is not set here.
+    pub(crate) fn fill_from(&mut self, other: &Self) {
+        for (key, text) in other.pairs() {
+            if self.get(key).is_none() {
+                self.store(key, Some(&text));
+            }
+        }
+    }
+}
+
+impl serde::Serialize for Settings {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        serializer.collect_map(self.pairs())
+    }
+}
+
+/// Enough of a user's text to recognise it in a message.
+fn excerpt(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.into(),
+    }
+}
+
+#[cfg(test)]
+impl Settings {
+    /// Settings from `key=value&key=value`.
+    pub(crate) fn of(query: &str) -> Self {
+        let mut settings = Self::default();
+        for (key, value) in query.split('&').filter_map(|pair| pair.split_once('=')) {
+            settings.set(key, value).unwrap();
+        }
+        settings
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn written_forms_read_back() {
+        let query = "value=Water Level&interval=0.004s&separation=90s&gap=none&run=3&period=30min\
+                     &levels=1,2.5,4&horizons=1d,75y&resistance=lognormal:1200:0.12&dead=300";
+        let settings = Settings::of(query);
+        assert_eq!(settings.horizons, Some(vec![Duration(86_400.0), Duration(2_366_820_000.0)]));
+        let mut copy = Settings::default();
+        copy.fill_from(&settings);
+        assert_eq!(copy, settings);
+    }
+
+    #[test]
+    fn a_bad_setting_is_named_and_changes_nothing() {
+        let mut settings = Settings::of("run=3");
+        let bad = [("run", "1"), ("theta", "NaN"), ("period", "3"), ("period", "-1d"), ("levels", "1,2"), ("rnu", "3")];
+        for (key, value) in bad {
+            assert!(settings.set(key, value).unwrap_err().message.contains(key));
+        }
+        assert_eq!(settings, Settings::of("run=3"));
+        settings.set("run", "auto").unwrap();
+        assert_eq!(settings, Settings::default());
+    }
+}
