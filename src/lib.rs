@@ -4,8 +4,11 @@ mod checks;
 mod format;
 mod ingest;
 mod notice;
+mod numeric;
 mod record;
 mod settings;
+#[cfg(test)]
+mod testing;
 
 pub use notice::Error;
 pub use settings::Settings;

@@ -1,0 +1,19 @@
+//! Helpers for the unit tests.
+
+use std::io::Write;
+
+/// The bytes of a real record from `../shared/data`, or `None` where that folder is absent.
+pub(crate) fn shared_data(name: &str) -> Option<Vec<u8>> {
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data");
+    if !folder.is_dir() {
+        // Written directly, because the test runner hides `eprintln!` when a test passes.
+        writeln!(std::io::stderr(), "SKIPPED: the test of {name} needs the folder ../shared/data").unwrap();
+        return None;
+    }
+    Some(std::fs::read(folder.join(name)).unwrap())
+}
+
+#[track_caller]
+pub(crate) fn assert_close(actual: f64, expected: f64, tolerance: f64) {
+    assert!((actual - expected).abs() <= tolerance, "{actual} is not within {tolerance} of {expected}");
+}
