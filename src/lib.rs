@@ -3,10 +3,12 @@
 mod checks;
 mod format;
 mod ingest;
+mod model;
 mod notice;
 mod numeric;
 mod record;
 mod settings;
+mod simulate;
 #[cfg(test)]
 mod testing;
 

@@ -1,0 +1,51 @@
+//! Equal cells of time laid over the observed spans.
+
+use std::ops::Range;
+
+use crate::record::Record;
+
+/// Whole cells from the start of each span. The part-cell at a span's end is left out.
+pub(crate) struct Grid {
+    width: f64,
+    segments: Vec<Range<usize>>,
+}
+
+impl Grid {
+    /// Cells `width` seconds wide.
+    pub fn over(record: &Record, width: f64) -> Self {
+        let mut next = 0;
+        let segments = record.spans.iter().map(|span| {
+            let end = next + (span.length() / width + 1e-9) as usize;
+            std::mem::replace(&mut next, end)..end
+        });
+        Self { width, segments: segments.collect() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.segments.last().map_or(0, |segment| segment.end)
+    }
+
+    /// The cells of each span.
+    pub fn segments(&self) -> &[Range<usize>] {
+        &self.segments
+    }
+
+    /// Calls `visitor(cell, event)` for each event that falls in a cell.
+    pub fn visit(&self, record: &Record, mut visitor: impl FnMut(usize, usize)) {
+        for ((span, cells), events) in record.spans.iter().zip(&self.segments).zip(record.segments()) {
+            for event in events {
+                let offset = ((record.times[event] - span.start) / self.width) as usize;
+                if offset < cells.len() {
+                    visitor(cells.start + offset, event);
+                }
+            }
+        }
+    }
+
+    /// The number of events above `threshold` in each cell.
+    pub fn counts(&self, record: &Record, threshold: f64) -> Vec<f64> {
+        let mut counts = vec![0.0; self.len()];
+        self.visit(record, |cell, event| counts[cell] += f64::from(record.peaks[event] > threshold));
+        counts
+    }
+}

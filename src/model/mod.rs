@@ -1,0 +1,57 @@
+//! The method of B. Bhattacharya, "The Extremal Index and the Maximum of a Dependent Stationary Pulse Load
+//! Process Observed above a High Threshold", one file a stage. Equation numbers are the paper's.
+//!
+//! Loads here are oriented: larger is worse.
+
+pub(crate) mod arrivals;
+pub(crate) mod counts;
+pub(crate) mod exceedances;
+pub(crate) mod extremal_index;
+pub(crate) mod lifetime;
+pub(crate) mod marginal;
+pub(crate) mod paper;
+pub(crate) mod period_count;
+pub(crate) mod period_maximum;
+pub(crate) mod pipeline;
+pub(crate) mod poisson_test;
+pub(crate) mod ranking;
+pub(crate) mod run_length;
+
+#[cfg(test)]
+mod recovery_tests;
+
+use crate::format;
+use crate::notice::{Error, Result};
+use crate::record::{Kind, Record};
+
+/// With fewer events the top 18%, which is all the fit sees, holds under four.
+pub(crate) const FEWEST_EVENTS: usize = 20;
+const FEWEST_MAXIMA: usize = 10;
+
+/// Refuses a record that no stage can learn from.
+pub(crate) fn check(record: &Record) -> Result<()> {
+    let (fewest, noun, remedy) = match record.quantity.kind {
+        Kind::Events => (FEWEST_EVENTS, "event", "Use a longer record or a lower trigger."),
+        Kind::Series => (FEWEST_EVENTS, "pulse", "Use a longer record, a lower trigger or a shorter separation."),
+        Kind::Maxima => (FEWEST_MAXIMA, "block", "Use a longer record."),
+    };
+    if record.len() < fewest {
+        let found = format::counted(record.len(), noun);
+        let message = format!("The record has {found}, and the method needs at least {fewest}. {remedy}");
+        return Err(Error::new("too_few_events", message));
+    }
+    if record.peaks.iter().all(|&peak| peak == record.peaks[0]) {
+        let peak = format::short(record.quantity.tail.orient(record.peaks[0]), 6);
+        let message = format!("All peaks are equal ({peak}), so there is no tail to fit. Choose another value column.");
+        return Err(Error::new("constant_peaks", message));
+    }
+    if record.peaks.iter().any(|peak| peak.abs() > 1e100) {
+        let message = "Some peaks exceed 1e100, which is no load. Add them to the missing values, or set a scale.";
+        return Err(Error::new("absurd_peaks", message));
+    }
+    if !(record.exposure > 0.0 && record.spanned() > 0.0) {
+        let message = "No time passes between the events, so they have no rate. Choose another time column.";
+        return Err(Error::new("equal_times", message));
+    }
+    Ok(())
+}

@@ -1,0 +1,49 @@
+//! The peaks in order of size.
+
+#[derive(Clone, Debug)]
+pub(crate) struct Ranking {
+    ascending: Vec<f64>,
+}
+
+impl Ranking {
+    /// `peaks` must not be empty.
+    pub fn of(peaks: &[f64]) -> Self {
+        let mut ascending = peaks.to_vec();
+        ascending.sort_unstable_by(f64::total_cmp);
+        Self { ascending }
+    }
+
+    pub fn ascending(&self) -> &[f64] {
+        &self.ascending
+    }
+
+    pub fn len(&self) -> usize {
+        self.ascending.len()
+    }
+
+    pub fn smallest(&self) -> f64 {
+        self.ascending[0]
+    }
+
+    pub fn largest(&self) -> f64 {
+        self.ascending[self.len() - 1]
+    }
+
+    /// The highest peak that leaves `count` above it, or fewer where there are ties.
+    pub fn leaving(&self, count: usize) -> f64 {
+        self.ascending[self.len().saturating_sub(count + 1)]
+    }
+
+    /// The peak with the share `probability` of all peaks at or below it.
+    pub fn quantile(&self, probability: f64) -> f64 {
+        self.leaving(((1.0 - probability) * self.len() as f64).round() as usize)
+    }
+
+    pub fn at_or_below(&self, level: f64) -> usize {
+        self.ascending.partition_point(|&peak| peak <= level)
+    }
+
+    pub fn above(&self, level: f64) -> usize {
+        self.len() - self.at_or_below(level)
+    }
+}
