@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::notice::Warning;
+use crate::notice::{Severity, Warning};
 use crate::record::Quantity;
 use crate::settings::Settings;
 
@@ -92,4 +92,81 @@ pub(crate) struct Preparation {
     /// The record settings in force, automatic ones included.
     pub chosen: Settings,
     pub warnings: Vec<Warning>,
+}
+
+/// What reading has to say of one file.
+#[derive(Debug, Default)]
+pub(super) struct Account {
+    pub file: FileImport,
+    pub chosen: Settings,
+    pub warnings: Vec<Warning>,
+}
+
+impl Account {
+    pub fn explain(&mut self, reason: impl Into<String>) {
+        self.file.reasons.push(reason.into());
+    }
+
+    pub fn warn(&mut self, severity: Severity, code: &str, message: impl Into<String>) {
+        self.warnings.push(Warning::new(severity, code, message));
+    }
+}
+
+impl Import {
+    pub(super) fn add(&mut self, account: Account) {
+        if self.files.is_empty() {
+            self.chosen = account.chosen;
+        } else {
+            // A choice that differs between files cannot be stated as one setting.
+            let mut agreed = Settings::default();
+            for (key, text) in self.chosen.pairs() {
+                if account.chosen.get(key).as_ref() == Some(&text) {
+                    agreed.set(key, &text).ok();
+                }
+            }
+            self.chosen = agreed;
+        }
+        for warning in account.warnings {
+            if !self.warnings.contains(&warning) {
+                self.warnings.push(warning);
+            }
+        }
+        self.files.push(account.file);
+    }
+}
+
+impl Skipped {
+    const MOST_RANGES: usize = 20;
+
+    pub(super) fn new(reason: impl Into<String>, count: usize) -> Self {
+        Self { reason: reason.into(), count, lines: Vec::new() }
+    }
+
+    /// Counts one more line. Lines must come in order.
+    pub(super) fn add(&mut self, line: usize) {
+        self.count += 1;
+        if let Some([_, last]) = self.lines.last_mut().filter(|[_, last]| *last + 1 == line) {
+            *last = line;
+        } else if self.lines.len() < Self::MOST_RANGES {
+            self.lines.push([line, line]);
+        }
+    }
+}
+
+impl Preparation {
+    pub(super) fn warn(&mut self, severity: Severity, code: &str, message: impl Into<String>) {
+        self.warnings.push(Warning::new(severity, code, message));
+    }
+
+    pub(super) fn skip(&mut self, reason: &str, count: usize) {
+        if count > 0 {
+            self.skipped.push(Skipped::new(reason, count));
+        }
+    }
+}
+
+/// Enough of a cell, in quotation marks, to recognise it in a message.
+pub(super) fn quoted(text: &str) -> String {
+    let shown: String = text.chars().filter(|letter| !letter.is_control()).take(60).collect();
+    format!("“{shown}{}”", if text.chars().nth(60).is_some() { "…" } else { "" })
 }

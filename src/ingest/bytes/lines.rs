@@ -1,0 +1,106 @@
+//! Cuts text into lines, whatever their endings and wherever the pieces of the file were cut.
+
+use memchr::{memchr, memchr_iter, memchr2_iter};
+
+use super::Sink;
+use crate::notice::{Error, Result};
+
+const LONGEST_LINE: usize = 250_000;
+/// A quotation that stays open for more lines than this is a stray mark.
+const LONGEST_QUOTATION: usize = 20;
+
+#[derive(Default)]
+pub(super) struct Lines {
+    /// The start of a line whose end has not come yet.
+    partial: Vec<u8>,
+    after_return: bool,
+    count: usize,
+    /// Lines within a quoted cell that is still open.
+    quotation: Vec<Vec<u8>>,
+}
+
+impl Lines {
+    pub fn push(&mut self, bytes: &[u8], sink: &mut impl Sink) -> Result<()> {
+        let has_quotes = memchr(b'"', bytes).is_some();
+        let mut start = 0;
+        for end in memchr2_iter(b'\n', b'\r', bytes) {
+            let line = &bytes[start..end];
+            start = end + 1;
+            let after_return = std::mem::replace(&mut self.after_return, bytes[end] == b'\r');
+            if !self.partial.is_empty() {
+                self.hold(line)?;
+                let whole = std::mem::take(&mut self.partial);
+                self.emit(&whole, true, sink)?;
+            } else if !(line.is_empty() && after_return && bytes[end] == b'\n') {
+                self.emit(line, has_quotes, sink)?;
+            }
+        }
+        self.hold(&bytes[start..])
+    }
+
+    pub fn end(&mut self, sink: &mut impl Sink) -> Result<()> {
+        let last = std::mem::take(&mut self.partial);
+        if !last.is_empty() {
+            self.emit(&last, true, sink)?;
+        }
+        self.release(sink)
+    }
+
+    fn hold(&mut self, bytes: &[u8]) -> Result<()> {
+        self.check_length(self.partial.len() + bytes.len())?;
+        self.partial.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    #[inline]
+    fn check_length(&self, length: usize) -> Result<()> {
+        if length <= LONGEST_LINE {
+            return Ok(());
+        }
+        let (line, limit) = (self.count + 1, LONGEST_LINE / 1000);
+        let message = format!("Line {line} is longer than {limit} kB. Save the record with one reading on each line.");
+        Err(Error::new("line_too_long", message))
+    }
+
+    #[inline]
+    fn emit(&mut self, line: &[u8], may_quote: bool, sink: &mut impl Sink) -> Result<()> {
+        self.check_length(line.len())?;
+        // Files that were joined end to end have byte-order marks in the middle too.
+        let line = line.strip_prefix(b"\xef\xbb\xbf").unwrap_or(line);
+        if may_quote || !self.quotation.is_empty() {
+            return self.emit_quoted(line, sink);
+        }
+        self.count += 1;
+        sink.line(self.count, line)
+    }
+
+    fn emit_quoted(&mut self, line: &[u8], sink: &mut impl Sink) -> Result<()> {
+        let is_edge = |byte: Option<&u8>| byte.is_none_or(|byte| b",;\t|".contains(byte));
+        let unpaired = memchr_iter(b'"', line).count() % 2 == 1;
+        if !self.quotation.is_empty() {
+            let closes = memchr_iter(b'"', line).any(|at| is_edge(line.get(at + 1)) && !is_edge(line[..at].last()));
+            if unpaired && closes {
+                self.count += 1;
+                let first = self.count - self.quotation.len();
+                self.quotation.push(line.into());
+                return sink.line(first, &std::mem::take(&mut self.quotation).join(&b' '));
+            }
+            if unpaired || self.quotation.len() == LONGEST_QUOTATION {
+                self.release(sink)?;
+            }
+        }
+        self.count += 1;
+        let opens = |at: usize| is_edge(line[..at].last()) && !is_edge(line.get(at + 1));
+        if !self.quotation.is_empty() || unpaired && memchr_iter(b'"', line).any(opens) {
+            self.quotation.push(line.into());
+            return Ok(());
+        }
+        sink.line(self.count, line)
+    }
+
+    /// Gives up on a quotation, and passes its lines on one by one.
+    fn release(&mut self, sink: &mut impl Sink) -> Result<()> {
+        let first = self.count + 1 - self.quotation.len();
+        self.quotation.drain(..).zip(first..).try_for_each(|(line, number)| sink.line(number, &line))
+    }
+}

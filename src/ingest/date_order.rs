@@ -1,0 +1,91 @@
+//! Whether 01/02/2024 is in January or February.
+//!
+//! Until a date settles it, rows are read day first. Both numbers are then 12 or less, so the other reading can be
+//! had from the stored times alone, and nothing else has to be kept.
+
+use super::report::Import;
+use super::samples::Reading;
+use super::stamp::{self, DAY};
+use crate::format;
+use crate::notice::{Error, Result, Severity, Warning};
+use crate::settings::DateOrder;
+
+/// What is known of the order in one file.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Order {
+    /// No date so far depends on it.
+    Irrelevant,
+    /// Every date so far could be read both ways.
+    Open,
+    Known(DateOrder),
+}
+
+/// The same time with its day and month exchanged.
+pub(super) fn exchanged(time: f64) -> f64 {
+    let microseconds = stamp::to_microseconds(time);
+    let clock = microseconds.rem_euclid(DAY);
+    let start = format::civil(stamp::to_seconds(microseconds - clock))
+        .and_then(|date| stamp::midnight(date.year().into(), date.day().into(), date.month().into()));
+    start.map_or(time, |start| stamp::to_seconds(start + clock))
+}
+
+pub(super) fn describe(order: DateOrder) -> &'static str {
+    match order {
+        DateOrder::DayFirst => "day first",
+        DateOrder::MonthFirst => "month first",
+        DateOrder::YearFirst => "year first",
+    }
+}
+
+/// Settles a file in which no date tells: by the other files, or if only one reading runs on without jumps.
+pub(super) fn settle(
+    readings: &mut [Reading],
+    others: Option<DateOrder>,
+    file: usize,
+    import: &mut Import,
+) -> Result<()> {
+    let name = &import.files[file].name;
+    let order = others.or_else(|| smoother(readings)).ok_or_else(|| {
+        let shown = |time: f64| format::iso_time(time).chars().take(10).collect::<String>();
+        let example = readings.iter().map(|reading| reading.time).find(|&time| exchanged(time) != time).unwrap_or(0.0);
+        let message = format!(
+            "{name}: The dates can be read day first ({}) or month first ({}), and nothing in the file tells which. \
+             Set dates to dmy or mdy.",
+            shown(example),
+            shown(exchanged(example)),
+        );
+        Error::new("ambiguous_dates", message)
+    })?;
+    if order == DateOrder::MonthFirst {
+        readings.iter_mut().for_each(|reading| reading.time = exchanged(reading.time));
+    }
+    let why = if others.is_some() { "as in the other files" } else { "since the other order would make them jump" };
+    let reason = format!("The dates could be day first or month first. They were read {}, {why}.", describe(order));
+    if others.is_none() {
+        let message = format!("{name}: {reason} If that is wrong, set dates to dmy or mdy.");
+        import.warnings.push(Warning::new(Severity::Caution, "date_order", message));
+    }
+    import.files[file].reasons.push(reason);
+    import.chosen.dates.get_or_insert(order);
+    Ok(())
+}
+
+/// The order under which the longest step between rows is far shorter, measured in typical steps.
+fn smoother(readings: &[Reading]) -> Option<DateOrder> {
+    let stride = readings.len().div_ceil(100_000).max(1);
+    let roughness = |read: fn(f64) -> f64| {
+        let mut times: Vec<f64> = readings.iter().step_by(stride).map(|reading| read(reading.time)).collect();
+        let in_order = times.is_sorted() || times.iter().rev().is_sorted();
+        times.sort_by(f64::total_cmp);
+        let mut steps: Vec<f64> = times.windows(2).map(|pair| pair[1] - pair[0]).filter(|step| *step > 0.0).collect();
+        steps.sort_by(f64::total_cmp);
+        Some((in_order, steps.last()? / steps[steps.len() / 2]))
+    };
+    match (roughness(|time| time)?, roughness(exchanged)?) {
+        ((true, _), (false, _)) => Some(DateOrder::DayFirst),
+        ((false, _), (true, _)) => Some(DateOrder::MonthFirst),
+        ((_, day_first), (_, month_first)) if 8.0 * day_first < month_first => Some(DateOrder::DayFirst),
+        ((_, day_first), (_, month_first)) if 8.0 * month_first < day_first => Some(DateOrder::MonthFirst),
+        _ => None,
+    }
+}

@@ -1,0 +1,219 @@
+//! Makes one set of readings out of several files.
+
+use std::ops::Range;
+
+use super::date_order::{self, Order};
+use super::report::{ColumnSummary, Import, quoted};
+use super::samples::{Reading, Samples, Spacing};
+use super::stamp;
+use super::store::Store;
+use super::table::Part;
+use crate::format;
+use crate::notice::{Error, Result, Severity, Warning};
+use crate::record::Clock;
+
+pub(super) fn merge(mut store: Store, parts: Vec<Part>, import: &mut Import) -> Result<Samples> {
+    let first = parts.first().ok_or_else(|| Error::new("empty_file", "No file was given. Choose a record to read."))?;
+    let unit = check_alike(&parts, import)?;
+    store.close();
+    let files = store.files();
+    let mut readings = store.readings;
+    align(&mut readings, &files, &parts, import)?;
+    let overlaps = drop_overlaps(&mut readings, &files, first.clock, import);
+    sort(&mut readings);
+
+    let mut values = readings.len();
+    let spacing = match store.reduction {
+        None => Spacing::of(&readings, first.clock),
+        Some(reduction) => {
+            let rows: usize = import.files.iter().map(|file| file.readings).sum();
+            values = rows.saturating_sub(overlaps.saturating_mul(reduction.rows / 2)).max(values);
+            let bucket = reduction.rows as f64 * reduction.spacing.longest;
+            let message = format!(
+                "The signal is long, so the lowest and highest of every {} readings ({}) were kept. Peaks and their \
+                 times are exact; quiet times and outages are known to about twice that length.",
+                format::count(reduction.rows),
+                format::duration(bucket),
+            );
+            import.warnings.push(Warning::new(Severity::Note, "reduced", message));
+            Some(Spacing { step: reduction.spacing.step, longest: 2.0 * bucket })
+        }
+    };
+    Ok(Samples {
+        summary: summarise(&readings, values),
+        readings,
+        name: if first.column.is_empty() { "Load".into() } else { first.column.clone() },
+        unit,
+        clock: first.clock,
+        spacing,
+        untimed: first.untimed,
+        annual_peaks: parts.iter().all(|part| part.annual_peaks),
+        reduced: store.reduction.is_some(),
+        overlaps,
+    })
+}
+
+/// Checks that the files measure one thing on one kind of clock, and returns its unit.
+fn check_alike(parts: &[Part], import: &Import) -> Result<String> {
+    let common = |what: &str, of: fn(&Part) -> &str| {
+        let mut stated = parts.iter().map(of).zip(&import.files).filter(|(text, _)| !text.is_empty());
+        let Some((first, first_file)) = stated.next() else { return Ok(String::new()) };
+        let Some((other, file)) = stated.find(|(text, _)| !text.eq_ignore_ascii_case(first)) else {
+            return Ok(first.into());
+        };
+        let message = format!(
+            "The files differ in their {what}: {} in {}, but {} in {}. Choose a column that they share, or open \
+             them one at a time.",
+            quoted(first),
+            first_file.name,
+            quoted(other),
+            file.name,
+        );
+        Err(Error::new("files_differ", message))
+    };
+    common("value column", |part| &part.column)?;
+    common("times", |part| match (part.untimed, part.clock) {
+        (true, _) => "none",
+        (_, Clock::Calendar) => "dates",
+        (_, Clock::Elapsed) => "elapsed time",
+    })?;
+    common("unit", |part| &part.unit)
+}
+
+/// Brings each file to one order of day and month and to one zone, and sorts it.
+fn align(readings: &mut [Reading], files: &[Range<usize>], parts: &[Part], import: &mut Import) -> Result<()> {
+    let mut orders =
+        parts.iter().filter_map(|part| if let Order::Known(order) = part.order { Some(order) } else { None });
+    let agreed = orders.next().filter(|first| orders.all(|order| order == *first));
+    let first_offset = parts.iter().find_map(|part| part.offset);
+    for (file, (range, part)) in files.iter().zip(parts).enumerate() {
+        let readings = &mut readings[range.clone()];
+        if part.order == Order::Open {
+            date_order::settle(readings, agreed, file, import)?;
+        }
+        if let Some(shift) = first_offset.zip(part.offset).map(|(first, own)| first - own).filter(|shift| *shift != 0) {
+            for reading in readings.iter_mut() {
+                reading.time = stamp::to_seconds(stamp::to_microseconds(reading.time) + shift);
+            }
+            import.files[file].reasons.push("The times were brought to the zone of the first file.".into());
+        }
+        sort(readings);
+    }
+    Ok(())
+}
+
+fn sort(readings: &mut [Reading]) {
+    if readings.is_sorted_by(|one, next| one.time <= next.time) {
+        return;
+    }
+    if readings.is_sorted_by(|one, next| one.time >= next.time) {
+        readings.reverse();
+    } else {
+        readings.sort_by(|one, other| one.time.total_cmp(&other.time));
+    }
+}
+
+/// Removes what an earlier file already has, and returns how many readings that was.
+fn drop_overlaps(readings: &mut Vec<Reading>, files: &[Range<usize>], clock: Clock, import: &mut Import) -> usize {
+    if files.len() < 2 {
+        return 0;
+    }
+    let (mut disagreements, mut moved) = (0, 0);
+    for (file, range) in files.iter().enumerate().skip(1) {
+        let (before, rest) = readings.split_at_mut(range.start);
+        let later = &mut rest[..range.len()];
+        let spacing = Spacing::of(later, clock);
+        let earlier = || files[..file].iter().map(|range| &before[range.clone()]);
+        let overlaps: Vec<Overlap> = earlier().map(|earlier| Overlap::of(earlier, later)).collect();
+        let repeated: usize = overlaps.iter().map(|overlap| overlap.repeated.len()).sum();
+        let within = overlaps.iter().map(|overlap| overlap.within).max().unwrap_or(0);
+        if clock == Clock::Elapsed && repeated < within {
+            // Each file counts from its own start, so equal times are not the same moment.
+            let end = earlier().filter_map(<[_]>::last).fold(f64::MIN, |end, last| end.max(last.time));
+            let (start, length) = (later[0].time, later[later.len() - 1].time - later[0].time);
+            let step = spacing.map_or(length / later.len() as f64, |spacing| spacing.step);
+            later.iter_mut().for_each(|reading| reading.time += end + step - start);
+            moved += 1;
+            continue;
+        }
+        // A few rows may share the moment at which one file ends and the next begins.
+        disagreements += Some(within.saturating_sub(repeated)).filter(|count| *count > 2).unwrap_or(0);
+        for overlap in overlaps {
+            // A signal has one value at a time, whereas two events may coincide.
+            let clashes = overlap.clashing.into_iter().filter(|_| spacing.is_some());
+            overlap.repeated.into_iter().chain(clashes).for_each(|index| later[index].value = f64::NAN);
+        }
+    }
+    if moved > 0 {
+        let message =
+            "The files have no dates and their times overlap, so they were put end to end in the order given.";
+        import.warnings.push(Warning::new(Severity::Caution, "files_joined", message));
+    }
+    if disagreements > 0 {
+        let message = format!(
+            "Where the files overlap in time, {} of one are not in the other. Of two samples at one time the first \
+             file's was kept; differing events were all kept. If these are different sensors, open them one at a time.",
+            format::counted(disagreements, "reading"),
+        );
+        import.warnings.push(Warning::new(Severity::Caution, "files_disagree", message));
+    }
+    let all = readings.len();
+    readings.retain(|reading| !reading.value.is_nan());
+    all - readings.len()
+}
+
+/// How the readings of a later file stand to those of an earlier one.
+#[derive(Default)]
+struct Overlap {
+    /// How many lie within the earlier file's time.
+    within: usize,
+    /// Those with the same time and value as an earlier reading, each of which is matched once.
+    repeated: Vec<usize>,
+    /// Those with the same time only.
+    clashing: Vec<usize>,
+}
+
+impl Overlap {
+    fn of(mut earlier: &[Reading], later: &[Reading]) -> Self {
+        let (Some(first), Some(last)) = (earlier.first(), earlier.last()) else { return Self::default() };
+        let mut index = later.partition_point(|reading| reading.time < first.time);
+        let end = later.partition_point(|reading| reading.time <= last.time);
+        let mut overlap = Self { within: end - index, ..Self::default() };
+        let (mut theirs, mut ours) = (Vec::new(), Vec::new());
+        for group in later[index..end].chunk_by(|one, next| one.time == next.time) {
+            let time = group[0].time;
+            earlier = &earlier[earlier.iter().take_while(|reading| reading.time < time).count()..];
+            theirs.clear();
+            theirs.extend(earlier.iter().take_while(|reading| reading.time == time).map(|reading| reading.value));
+            theirs.retain(|value| !value.is_nan());
+            theirs.sort_by(f64::total_cmp);
+            ours.clear();
+            ours.extend(index..index + group.len());
+            ours.sort_by(|&one, &other| later[one].value.total_cmp(&later[other].value));
+            index += group.len();
+            let mut unmatched = theirs.iter().peekable();
+            for &own in &ours {
+                while unmatched.next_if(|value| **value < later[own].value).is_some() {}
+                if unmatched.next_if(|value| **value == later[own].value).is_some() {
+                    overlap.repeated.push(own);
+                } else if !theirs.is_empty() {
+                    overlap.clashing.push(own);
+                }
+            }
+        }
+        overlap
+    }
+}
+
+fn summarise(readings: &[Reading], values: usize) -> ColumnSummary {
+    let mut summary = ColumnSummary { values, min: f64::MAX, max: f64::MIN, time_of_max: 0.0 };
+    for reading in readings {
+        if reading.value < summary.min {
+            summary.min = reading.value;
+        }
+        if reading.value > summary.max {
+            (summary.max, summary.time_of_max) = (reading.value, reading.time);
+        }
+    }
+    summary
+}

@@ -1,0 +1,101 @@
+//! The blocks of a record of maxima.
+
+use crate::format;
+use crate::ingest::samples::{Samples, quantile};
+use crate::ingest::stamp;
+use crate::record::{Clock, Span, YEAR};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Blocks {
+    /// Years that begin so many months after January.
+    Years(i64),
+    Months,
+    /// So many seconds, beginning at each row.
+    Every(f64),
+}
+
+impl Blocks {
+    /// The years or months, if there is one reading in each and few are left out.
+    pub fn detect(samples: &Samples) -> Option<Self> {
+        const OCTOBER: i64 = 9;
+        if samples.annual_peaks && samples.clock == Clock::Calendar {
+            return Some(Self::Years(OCTOBER));
+        }
+        if samples.clock == Clock::Elapsed {
+            let step = samples.spacing?.step;
+            return ((step / YEAR - 1.0).abs() < 0.01).then_some(Self::Every(step));
+        }
+        let years = [0, OCTOBER].into_iter().chain(1..12).map(Self::Years);
+        years.chain([Self::Months]).find(|blocks| {
+            let mut numbers = samples.readings.iter().map(|reading| blocks.number(reading.time));
+            let (mut last, mut adjacent) = (numbers.next().unwrap_or(0), 0);
+            let are_distinct = numbers.all(|number| {
+                adjacent += usize::from(number == last + 1);
+                std::mem::replace(&mut last, number) != number
+            });
+            are_distinct && 3 * adjacent >= 2 * (samples.readings.len() - 1)
+        })
+    }
+
+    /// For rows that the user says are maxima: the usual time from one to the next.
+    pub fn assumed(samples: &Samples) -> Self {
+        let steps = samples.readings.windows(2).map(|pair| pair[1].time - pair[0].time).filter(|step| *step > 0.0);
+        let usual = || quantile(&mut steps.collect::<Vec<_>>(), 0.5).unwrap_or(YEAR);
+        let step = samples.spacing.map_or_else(usual, |spacing| spacing.step);
+        // Dated maxima fall anywhere in their blocks, so their steps only scatter about its length.
+        let near = |length: &f64| (0.8..1.25).contains(&(step / length));
+        let common = [YEAR, YEAR / 12.0, 7.0 * 86_400.0, 86_400.0, 3600.0].into_iter().find(near);
+        Self::Every(common.filter(|_| !samples.untimed).unwrap_or(step))
+    }
+
+    pub fn length(self) -> f64 {
+        match self {
+            Self::Years(_) => YEAR,
+            Self::Months => YEAR / 12.0,
+            Self::Every(length) => length,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Years(0) | Self::Every(_) => "year",
+            Self::Years(_) => "water year or season",
+            Self::Months => "month",
+        }
+    }
+
+    /// The months in a calendar block, and the month in which one begins.
+    fn months(self) -> (i64, i64) {
+        if let Self::Years(first) = self { (12, first) } else { (1, 0) }
+    }
+
+    fn number(self, time: f64) -> i64 {
+        let (length, first) = self.months();
+        let month =
+            format::civil(time.floor()).map_or(0, |date| 12 * i64::from(date.year()) + i64::from(date.month()) - 1);
+        (month - first).div_euclid(length)
+    }
+
+    fn around(self, time: f64) -> Span {
+        let (length, first) = self.months();
+        let start = |number: i64| {
+            let month = number * length + first;
+            stamp::midnight(month / 12, month % 12 + 1, 1).map(stamp::to_seconds)
+        };
+        let number = if matches!(self, Self::Every(_)) { None } else { Some(self.number(time)) };
+        let end = number.and_then(|number| start(number + 1)).unwrap_or(time + self.length());
+        Span { start: number.and_then(start).unwrap_or(time), end }
+    }
+
+    /// The runs of blocks that have a value.
+    pub fn spans(self, times: &[f64]) -> Vec<Span> {
+        let mut spans: Vec<Span> = Vec::new();
+        for block in times.iter().map(|time| self.around(*time)) {
+            match spans.last_mut() {
+                Some(last) if block.start < last.end + 0.9 * self.length() => last.end = block.end,
+                _ => spans.push(block),
+            }
+        }
+        spans
+    }
+}

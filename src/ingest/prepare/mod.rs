@@ -1,0 +1,187 @@
+//! From readings to a record: which of them count, what they are, and when they were watched for.
+
+mod blocks;
+mod detrend;
+mod outages;
+mod pulses;
+mod selection;
+mod signal;
+
+use super::report::Preparation;
+use super::samples::{Samples, is_smooth};
+use crate::format;
+use crate::notice::{Error, Result, Severity};
+use crate::record::{DAY, HOUR, Kind, MINUTE, Quantity, Record};
+use crate::settings::{Duration, Scope, Settings};
+use blocks::Blocks;
+use selection::Selection;
+
+/// Applies the settings of [`Scope::Record`]. The account is filled in even when there is no record.
+pub(crate) fn prepare(samples: &Samples, settings: &Settings) -> (Preparation, Result<Record>) {
+    let chosen = settings.within(&[Scope::Record]);
+    let mut account = Preparation { summary: samples.summary.clone(), chosen, ..Preparation::default() };
+    let record = build(samples, settings, &mut account);
+    (account, record)
+}
+
+/// Readings on their way to being pulses.
+struct Trace {
+    times: Vec<f64>,
+    values: Vec<f64>,
+}
+
+impl Trace {
+    /// Keeps the readings whose time and value pass, and returns how many did not.
+    fn retain(&mut self, keep: impl Fn(f64, f64) -> bool) -> usize {
+        let (all, mut kept) = (self.times.len(), 0);
+        for index in 0..all {
+            let (time, value) = (self.times[index], self.values[index]);
+            (self.times[kept], self.values[kept]) = (time, value);
+            kept += usize::from(keep(time, value));
+        }
+        self.times.truncate(kept);
+        self.values.truncate(kept);
+        all - kept
+    }
+}
+
+fn build(samples: &Samples, settings: &Settings, account: &mut Preparation) -> Result<Record> {
+    let blocks = Blocks::detect(samples);
+    let kind = settings.kind.unwrap_or_else(|| automatic_kind(samples, blocks, account));
+    let (tail, scale) = (settings.tail.unwrap_or_default(), settings.scale.unwrap_or(1.0));
+    let unit = match &settings.unit {
+        Some(unit) => unit.clone(),
+        // A scaled load is no longer in the file's unit.
+        None if scale.abs() != 1.0 => String::new(),
+        None => samples.unit.clone(),
+    };
+    account.quantity = Quantity { name: samples.name.clone(), unit, kind, clock: samples.clock, tail };
+    (account.chosen.kind, account.chosen.tail, account.chosen.scale) = (Some(kind), Some(tail), Some(scale));
+    account.skip("Also in an earlier file", samples.overlaps);
+    check(samples, kind, settings, account)?;
+
+    let readings = &samples.readings;
+    let mut trace = Trace {
+        times: readings.iter().map(|reading| reading.time).collect(),
+        values: readings.iter().map(|reading| reading.value).collect(),
+    };
+    let selection = Selection::new(settings, samples.clock)?;
+    let observed =
+        (kind != Kind::Maxima).then(|| outages::spans(&trace.times, samples.spacing, kind, settings.gap, account));
+    selection.keep_ranges(&mut trace, account)?;
+    detrend::apply(&mut trace, settings, account);
+    let factor = tail.orient(scale);
+    if factor != 1.0 {
+        trace.values.iter_mut().for_each(|value| *value = *value * factor + 0.0);
+    }
+    let unwanted_pulses = selection.drop_spikes(&mut trace, kind, account)?;
+
+    if kind == Kind::Series {
+        account.signal = signal::outline(&trace, tail);
+    }
+    let levels = signal::Levels::of(&trace.values);
+    signal::inspect(&trace, &levels, settings, account);
+    let trigger = settings.trigger.filter(|_| kind != Kind::Maxima).map(|trigger| tail.orient(trigger));
+    if let Some(trigger) = trigger.filter(|trigger| *trigger >= levels.highest) {
+        let message = format!(
+            "No reading passes the trigger of {}: the most extreme is {}. Move the trigger, or leave it out.",
+            format::short(tail.orient(trigger), 6),
+            format::short(tail.orient(levels.highest), 6),
+        );
+        return Err(Error::new("trigger_too_high", message));
+    }
+    if kind == Kind::Series {
+        trace = pulses::extract(&trace, samples.spacing, &levels, trigger, &unwanted_pulses, account)?;
+    } else if let Some(trigger) = trigger {
+        account.skip("Not beyond the trigger", trace.retain(|_, value| value > trigger));
+    }
+
+    let quantity = account.quantity.clone();
+    let mut record = match observed {
+        Some(spans) => {
+            let spans = selection.clip(spans, &trace.times);
+            Record::new(quantity, trace.times, trace.values, spans)
+        }
+        None => {
+            let blocks = blocks.unwrap_or_else(|| Blocks::assumed(samples));
+            account.reasons.push(format!("Each row stands for {}.", format::duration(blocks.length())));
+            let (spans, exposure) = (blocks.spans(&trace.times), trace.times.len() as f64 * blocks.length());
+            Record { quantity, times: trace.times, peaks: trace.values, spans, exposure }
+        }
+    };
+    if let Some(Duration(exposure)) = settings.exposure {
+        let (given, found) = (format::duration(exposure), format::duration(record.exposure));
+        account.reasons.push(format!("The exposure is set to {given}; the times alone give {found}."));
+        record.exposure = exposure;
+    }
+    if record.spanned() <= 0.0 {
+        let message = "No time is left between the outages and exclusions. Lengthen gap, or widen the range.";
+        return Err(Error::new("no_exposure", message));
+    }
+    Ok(record)
+}
+
+fn automatic_kind(samples: &Samples, blocks: Option<Blocks>, account: &mut Preparation) -> Kind {
+    let (kind, reason) = match (blocks, samples.spacing) {
+        (Some(blocks), _) => {
+            (Kind::Maxima, format!("There is one value every {}, so each is taken as a maximum.", blocks.name()))
+        }
+        _ if samples.untimed && !samples.reduced && !is_smooth(&samples.readings) => (
+            Kind::Events,
+            "The rows have no times and do not trace a smooth signal, so each is taken as a pulse.".into(),
+        ),
+        (_, Some(spacing)) => {
+            let step = format::duration(spacing.step);
+            (Kind::Series, format!("The readings come every {step}, so they are taken as samples of a signal."))
+        }
+        (_, None) => (Kind::Events, "The times are irregular, so each row is taken as a pulse.".into()),
+    };
+    account.reasons.push(reason);
+    kind
+}
+
+/// Refuses readings that cannot be a record of this kind, and names settings that do not apply to it.
+fn check(samples: &Samples, kind: Kind, settings: &Settings, account: &mut Preparation) -> Result<()> {
+    match &samples.readings[..] {
+        [] | [_] => {
+            return Err(Error::new(
+                "too_few_events",
+                "There is only one reading. Use a longer record, or another column.",
+            ));
+        }
+        [first, .., last] if last.time - first.time < 1e-9 => {
+            let message = "All rows have the same time. Set time to another column, or to none and give the interval.";
+            return Err(Error::new("equal_times", message));
+        }
+        _ => {}
+    }
+    if samples.reduced && kind != Kind::Series {
+        let message = "There are too many rows to keep each as an event. Set kind to series, or split the record.";
+        return Err(Error::new("too_many_events", message));
+    }
+    let idle: &[&str] = match kind {
+        Kind::Events => &["separation"],
+        Kind::Series => &[],
+        Kind::Maxima => &["trigger", "separation", "gap"],
+    };
+    for key in idle.iter().filter(|key| settings.get(key).is_some()) {
+        let kind = if kind == Kind::Events { "events" } else { "maxima" };
+        let message = format!("The {key} was not used, since the rows are {kind}. To use it, set kind to series.");
+        account.warn(Severity::Caution, "unused_setting", message);
+    }
+    Ok(())
+}
+
+/// The shortest round duration that is at least `seconds`.
+fn round_up(seconds: f64) -> f64 {
+    let ladders: [(f64, &[f64]); 4] = [
+        (1.0, &[1.0, 2.0, 3.0, 5.0, 10.0, 15.0, 20.0, 30.0]),
+        (MINUTE, &[1.0, 2.0, 3.0, 5.0, 10.0, 15.0, 20.0, 30.0]),
+        (HOUR, &[1.0, 2.0, 3.0, 4.0, 6.0, 9.0, 12.0, 18.0, 24.0, 36.0]),
+        (DAY, &[2.0, 3.0, 4.0, 5.0, 7.0, 10.0, 14.0, 21.0, 30.0, 45.0, 60.0, 90.0, 120.0, 180.0]),
+    ];
+    let fractions = (1..=9).rev().flat_map(|power| [1.0, 2.0, 3.0, 5.0].map(|digit| digit / 10f64.powi(power)));
+    let wholes = ladders.into_iter().flat_map(|(unit, counts)| counts.iter().map(move |count| count * unit));
+    // The allowance keeps the noise in a difference of times from tipping it over a rung.
+    fractions.chain(wholes).find(|round| *round >= 0.999 * seconds).unwrap_or((seconds / DAY).ceil().min(1e9) * DAY)
+}

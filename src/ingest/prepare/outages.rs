@@ -1,0 +1,143 @@
+//! Tells the silences in which nothing happened from those in which nothing was recorded.
+
+use super::round_up;
+use crate::format;
+use crate::ingest::report::Preparation;
+use crate::ingest::samples::Spacing;
+use crate::notice::Severity;
+use crate::record::{DAY, Kind, Span};
+use crate::settings::{Duration, Gap};
+
+/// The spans observed, for at least two times that are not all equal.
+pub(super) fn spans(
+    times: &[f64],
+    spacing: Option<Spacing>,
+    kind: Kind,
+    given: Option<Gap>,
+    account: &mut Preparation,
+) -> Vec<Span> {
+    let gap = match (given, spacing) {
+        (Some(Gap::Never), _) => f64::INFINITY,
+        (Some(Gap::LongerThan(gap)), _) => gap.0,
+        (None, Some(spacing)) if kind == Kind::Series => in_series(times, spacing),
+        (None, Some(spacing)) => 1.5 * spacing.longest,
+        (None, None) => among_events(times),
+    };
+    let gap = if gap.is_finite() { gap.clamp(1e-9, 1e14) } else { gap };
+    account.chosen.gap = Some(if gap.is_finite() { Gap::LongerThan(Duration(gap)) } else { Gap::Never });
+
+    let runs = times.chunk_by(|one, next| next - one <= gap);
+    let mut spans: Vec<Span> = runs.map(|run| Span { start: run[0], end: run[run.len() - 1] }).collect();
+    let within: f64 = spans.iter().map(|span| span.length()).sum();
+    // A regular row stands for one step. Among events, watching went on for about one wait past the last.
+    let (extra, extended) = match spacing {
+        Some(spacing) => (spacing.step, spans.len()),
+        None => (within / (times.len() - spans.len()).max(1) as f64, spans.len() - 1),
+    };
+    for index in 0..extended {
+        let next = spans.get(index + 1).map_or(f64::INFINITY, |next| next.start.next_down());
+        spans[index].end = (spans[index].end + extra.min(gap)).min(next);
+    }
+    explain(times, &spans, gap, spacing, given.is_none(), account);
+    spans
+}
+
+fn waits(times: &[f64]) -> impl Iterator<Item = f64> {
+    times.windows(2).map(|pair| pair[1] - pair[0])
+}
+
+/// Six steps; or more, where that bridges a host of dropouts at little cost.
+fn in_series(times: &[f64], spacing: Spacing) -> f64 {
+    let mut gap = round_up(6.0 * spacing.longest);
+    let long: Vec<f64> = waits(times).filter(|wait| *wait > gap).collect();
+    let observed = times[times.len() - 1] - times[0] - long.iter().sum::<f64>();
+    while long.iter().filter(|wait| **wait > gap).count() > 500
+        && long.iter().filter(|wait| **wait <= 2.0 * gap).sum::<f64>() < 0.05 * observed
+    {
+        gap *= 2.0;
+    }
+    gap
+}
+
+/// The longest wait that the other waits can account for.
+///
+/// A power law is drawn through the 95th and 99th percentiles of the waits. Its tail is heavier than that of any
+/// Poisson or lognormal Cox process, so a wait that even it would rarely give is no lull.
+fn among_events(times: &[f64]) -> f64 {
+    let mut waits: Vec<f64> = waits(times).filter(|wait| *wait > 0.0).collect();
+    let count = waits.len();
+    if count < 10 {
+        return f64::INFINITY;
+    }
+    let near = (count / 100).max((count / 10).min(8)).max(2);
+    let far = (5 * near).min(count / 2);
+    waits.select_nth_unstable_by(far, |one, other| other.total_cmp(one));
+    let longest = &mut waits[..=far];
+    longest.sort_unstable_by(|one, other| other.total_cmp(one));
+
+    let slope = (longest[near] / longest[far]).ln() / (far as f64 / near as f64).ln();
+    let rarely = 0.05;
+    // Few waits give a rough slope, so they must be exceeded by more.
+    let least = if near >= 100 {
+        2.0
+    } else if near >= 20 {
+        5.0
+    } else {
+        12.0
+    };
+    let extrapolated = longest[near] * (near as f64 / rarely).powf(slope).clamp(least, 40.0);
+    // Nights, and the waits between trains, are part of the traffic.
+    let floor = DAY.min((times[times.len() - 1] - times[0]) / 3.0);
+    // Frequent campaigns put outages among the percentiles themselves, but far above all other waits.
+    let cliff = (near..far).rev().find(|&rank| longest[rank] > DAY && longest[rank] > 10.0 * longest[rank + 1]);
+    round_up(cliff.map_or(extrapolated, |rank| 3.0 * longest[rank + 1]).max(floor))
+}
+
+fn explain(
+    times: &[f64],
+    spans: &[Span],
+    gap: f64,
+    spacing: Option<Spacing>,
+    is_automatic: bool,
+    account: &mut Preparation,
+) {
+    let observed: f64 = spans.iter().map(|span| span.length()).sum();
+    let lost: f64 = spans.windows(2).map(|pair| pair[1].start - pair[0].end).sum();
+    let outages = format!("{}, {} in all", format::counted(spans.len() - 1, "outage"), format::duration(lost));
+    account.reasons.push(match spans.len() {
+        1 if gap.is_infinite() => "No silence is taken as an outage.".into(),
+        1 => format!("No silence is longer than {}, so there is no outage.", format::duration(gap)),
+        _ => format!("A silence of more than {} is left out of the exposure: {outages}.", format::duration(gap)),
+    });
+    if !is_automatic {
+        return;
+    }
+    let bridged = || waits(times).filter(|wait| *wait <= gap);
+    if let Some(spacing) = spacing {
+        let unseen: f64 =
+            bridged().filter(|wait| *wait > 1.5 * spacing.longest).map(|wait| wait - spacing.longest).sum();
+        if unseen > 0.05 * observed {
+            let message = format!(
+                "Short dropouts make up {} of the time counted as observed, and peaks may have been missed in them. \
+                 Shorten gap to leave them out.",
+                format::percent(unseen / observed),
+            );
+            account.warn(Severity::Caution, "dropouts", message);
+        }
+        return;
+    }
+    if spans.len() > 1 {
+        let message = format!(
+            "Long silences were taken as time when nothing was recorded: {outages}. If they were only quiet, set gap to none."
+        );
+        account.warn(if lost > observed / 4.0 { Severity::Caution } else { Severity::Note }, "outages", message);
+    }
+    let longest = bridged().fold(0.0, f64::max);
+    if longest > 0.15 * observed && longest > 15.0 * observed / times.len() as f64 {
+        let message = format!(
+            "A silence of {} is counted as observed. If nothing was being recorded, set gap below that.",
+            format::duration(longest),
+        );
+        account.warn(Severity::Caution, "long_silence", message);
+    }
+}

@@ -1,0 +1,175 @@
+//! One peak for each excursion of a signal above the trigger.
+
+use std::ops::Range;
+
+use super::signal::Levels;
+use super::{Trace, round_up};
+use crate::format;
+use crate::ingest::report::Preparation;
+use crate::ingest::samples::Spacing;
+use crate::notice::{Error, Result, Severity};
+use crate::record::{DAY, MINUTE};
+use crate::settings::Duration;
+
+/// The number of pulses that the model works well with, and the number that it can do with.
+const AMPLE: usize = 100;
+const ENOUGH: usize = 30;
+
+/// The pulses of a signal, less any that holds one of the `unwanted` times.
+pub(super) fn extract(
+    trace: &Trace,
+    spacing: Option<Spacing>,
+    levels: &Levels,
+    trigger: Option<f64>,
+    unwanted: &[f64],
+    account: &mut Preparation,
+) -> Result<Trace> {
+    if levels.lowest == levels.highest {
+        let message = "Every reading is the same, so the signal has no peaks. Set value to another column.";
+        return Err(Error::new("equal_peaks", message));
+    }
+    let length = trace.times[trace.times.len() - 1] - trace.times[0];
+    let mean_step = length / trace.times.len() as f64;
+    let step = spacing.map_or(mean_step, |spacing| spacing.longest);
+    let given = account.chosen.separation.map(|separation| separation.0);
+    let (chosen, separation) = choose(trace, step, levels, trigger, given);
+
+    let tail = account.quantity.tail;
+    let level = tail.orient(chosen);
+    (account.chosen.trigger, account.chosen.separation) = (Some(level), Some(Duration(separation)));
+    let (mut pulses, mut excluded) = (Trace { times: Vec::new(), values: Vec::new() }, 0);
+    for rows in excursions(trace, chosen, separation) {
+        let during = trace.times[rows.start]..=trace.times[rows.end - 1];
+        if unwanted.iter().any(|time| during.contains(time)) {
+            excluded += 1;
+            continue;
+        }
+        let peak =
+            rows.reduce(|best, row| if trace.values[row] > trace.values[best] { row } else { best }).unwrap_or(0);
+        pulses.times.push(trace.times[peak]);
+        pulses.values.push(trace.values[peak]);
+    }
+    let beyond = trace.values.iter().filter(|value| **value > chosen).count();
+    account.skip("Not beyond the trigger", trace.values.len() - beyond);
+    account.skip("Part of a pulse, but not its peak", beyond - pulses.times.len() - excluded);
+    account.skip("Peak of an excluded pulse", excluded);
+
+    let (level, share) = (format::short(level, 4), format::percent(beyond as f64 / trace.values.len() as f64));
+    let why = match trigger {
+        Some(_) => "as set",
+        None if levels.clear_of_noise() == Some(chosen) => "clear of the scatter about the baseline",
+        None => "the highest of those tried that gives enough pulses",
+    };
+    account.reasons.push(format!("The trigger is {level}, {why}; {share} of the readings pass it."));
+    let why = if given.is_some() { "as set" } else { "chosen from how long the excursions last" };
+    let (quiet, count) = (format::duration(separation), format::counted(pulses.times.len(), "pulse"));
+    account.reasons.push(format!("A pulse ends after {quiet} short of the trigger, {why}. That gives {count}."));
+    if trigger.is_none() && step < MINUTE && levels.clear_of_noise().is_some_and(|clear| chosen < clear) {
+        let message = "Too few excursions stand clear of the baseline, so the trigger was lowered into its scatter, \
+                       and many pulses are noise and not loads. Use a longer record, or set the trigger.";
+        account.warn(Severity::Serious, "pulses_in_noise", message);
+    }
+    Ok(pulses)
+}
+
+/// The runs of rows from a first exceedance to a last. Exceedances more than `separation` apart are in different
+/// runs.
+fn excursions(trace: &Trace, trigger: f64, separation: f64) -> Vec<Range<usize>> {
+    let mut runs: Vec<Range<usize>> = Vec::new();
+    for row in (0..trace.values.len()).filter(|row| trace.values[*row] > trigger) {
+        match runs.last_mut() {
+            Some(run) if !is_apart(trace.times[run.end - 1], trace.times[row], separation) => run.end = row + 1,
+            _ => runs.push(row..row + 1),
+        }
+    }
+    runs
+}
+
+/// Whether two times are more than `separation` apart, beyond what rounding could explain.
+fn is_apart(earlier: f64, later: f64, separation: f64) -> bool {
+    later - earlier > separation + 2.0 * f64::EPSILON * later.abs()
+}
+
+/// A trigger, with the separations that suit it, longest first, and how many pulses each gives.
+struct Trial {
+    trigger: f64,
+    options: Vec<(f64, usize)>,
+}
+
+impl Trial {
+    fn new(trace: &Trace, step: f64, trigger: f64, separation: Option<f64>) -> Self {
+        let shortest = separation.unwrap_or_else(|| round_up(1.5 * step));
+        let runs = excursions(trace, trigger, shortest);
+        let ends = |run: &Range<usize>| (trace.times[run.start], trace.times[run.end - 1]);
+        let count = |separation| {
+            let splits = runs.windows(2).filter(|pair| is_apart(ends(&pair[0]).1, ends(&pair[1]).0, separation));
+            splits.count() + runs.len().min(1)
+        };
+        let mut separations = vec![shortest];
+        if separation.is_none() {
+            // Half of the time above the trigger is spent in excursions at least this long.
+            let mut lengths: Vec<f64> = runs.iter().map(ends).map(|(start, end)| end - start + step).collect();
+            lengths.sort_unstable_by(f64::total_cmp);
+            let mut rest = lengths.iter().sum::<f64>() / 2.0;
+            let typical = lengths.into_iter().find(|length| {
+                rest -= length;
+                rest <= 0.0
+            });
+            let mut natural = typical.unwrap_or(step);
+            // Weather and tides come back daily, and the same storm should not be counted twice.
+            if step >= MINUTE && count(DAY) >= ENOUGH {
+                natural = natural.max(DAY);
+            }
+            separations = [1.0, 0.5, 0.25, 0.1, 0.0].map(|share| round_up(share * natural).max(shortest)).into();
+        }
+        Self { trigger, options: separations.into_iter().map(|separation| (separation, count(separation))).collect() }
+    }
+
+    /// The first of the `depth` longest separations that gives `wanted` pulses.
+    fn giving(&self, wanted: usize, depth: usize) -> Option<(f64, f64)> {
+        let (separation, _) = self.options.iter().take(depth).find(|(_, count)| *count >= wanted)?;
+        Some((self.trigger, *separation))
+    }
+}
+
+/// The trigger and the separation, as given or as high and as long as still leaves enough pulses.
+fn choose(trace: &Trace, step: f64, levels: &Levels, trigger: Option<f64>, separation: Option<f64>) -> (f64, f64) {
+    let trial = |trigger| Trial::new(trace, step, trigger, separation);
+    if let Some(trigger) = trigger {
+        let trial = trial(trigger);
+        return trial.giving(ENOUGH, 2).unwrap_or((trigger, trial.options[0].0));
+    }
+    let mut triggers: Vec<f64> = [0.9, 0.8, 0.7, 0.5].map(|share| levels.quantile(share)).into();
+    triggers.retain(|trigger| *trigger < levels.highest);
+    if triggers.is_empty() {
+        triggers.push(levels.lowest);
+    }
+    triggers.dedup();
+    if let Some(clear) = levels.clear_of_noise() {
+        // On a fast signal, whatever is below this level is noise, and more pulses would be no better.
+        let is_fast = step < MINUTE;
+        let trial = trial(clear);
+        let found = if is_fast { trial.giving(20, 1).or(trial.giving(ENOUGH, 5)) } else { trial.giving(AMPLE, 1) };
+        if let Some(found) = found.filter(|_| is_fast || clear > triggers[0]) {
+            return found;
+        }
+        let lower = [5.0, 4.0, 3.5, 3.0, 2.5].map(|scatters| levels.above_baseline(scatters));
+        let lowered = |trigger| Trial::new(trace, step, trigger, separation).giving(ENOUGH, 5);
+        if let Some(found) = lower.into_iter().filter(|_| is_fast).find_map(lowered) {
+            return found;
+        }
+    }
+    let mut trials = Vec::new();
+    for trigger in triggers {
+        let trial = trial(trigger);
+        if let Some(found) = trial.giving(AMPLE, 1) {
+            return found;
+        }
+        trials.push(trial);
+    }
+    let wishes = [(80, 1), (60, 1), (45, 1), (ENOUGH, 1), (ENOUGH, 2), (ENOUGH, 5)];
+    let wished =
+        wishes.into_iter().find_map(|(wanted, depth)| trials.iter().find_map(|trial| trial.giving(wanted, depth)));
+    let most = trials.iter().flat_map(|trial| &trial.options).map(|(_, count)| *count).max().unwrap_or(0);
+    wished.or_else(|| trials.iter().find_map(|trial| trial.giving(most, 5))).unwrap_or((levels.lowest, step))
+}

@@ -1,0 +1,150 @@
+//! A look at the values as a whole: their levels, their outline, and signs that they are not what they seem.
+
+use super::Trace;
+use super::detrend::median;
+use crate::format;
+use crate::ingest::report::Preparation;
+use crate::ingest::samples::quantile;
+use crate::notice::Severity;
+use crate::numeric::extent;
+use crate::record::{Clock, Kind, MINUTE, Tail};
+use crate::settings::{Detrend, Settings};
+
+/// How the values are distributed. No level is rounded, so each follows any change of unit or origin.
+pub(super) struct Levels {
+    pub lowest: f64,
+    pub highest: f64,
+    /// An even sample of the values, sorted.
+    sample: Vec<f64>,
+    /// The standard deviation about the median, judged from the middle half of the deviations.
+    scatter: f64,
+}
+
+impl Levels {
+    /// For at least one value.
+    pub fn of(values: &[f64]) -> Self {
+        let [lowest, highest] = extent(values.iter().copied());
+        // Steps of the golden ratio, since a fixed stride could fall in step with a day or a vibration.
+        const SAMPLE: usize = 30_000;
+        let spread =
+            |index: usize| values[((index as f64 * 0.618_033_988_749_895).fract() * values.len() as f64) as usize];
+        let mut sample: Vec<f64> =
+            if values.len() <= SAMPLE { values.into() } else { (0..SAMPLE).map(spread).collect() };
+        sample.sort_unstable_by(f64::total_cmp);
+        let median = sample[(sample.len() - 1) / 2];
+        let mut deviations: Vec<f64> = sample.iter().map(|value| (value - median).abs()).collect();
+        let scatter = 1.4826 * quantile(&mut deviations, 0.5).unwrap_or(0.0);
+        Self { lowest, highest, sample, scatter }
+    }
+
+    pub fn quantile(&self, share: f64) -> f64 {
+        self.sample[((self.sample.len() - 1) as f64 * share) as usize]
+    }
+
+    /// The level so many times the scatter above the median.
+    pub fn above_baseline(&self, scatters: f64) -> f64 {
+        self.quantile(0.5) + scatters * self.scatter
+    }
+
+    /// A level that noise about the baseline does not reach, if the signal goes well beyond it.
+    pub fn clear_of_noise(&self) -> Option<f64> {
+        let baseline = self.quantile(0.5);
+        // Coarsely rounded noise may have no scatter by the median, and still flicker by one step.
+        let resolution = self.sample.iter().find(|value| **value > baseline).map_or(0.0, |next| next - baseline);
+        let flicker = if resolution < (self.highest - baseline) / 20.0 { resolution / 2.0 } else { 0.0 };
+        let margin = 6.0 * self.scatter.max(flicker);
+        (self.highest - baseline > 2.0 * margin).then_some(baseline + margin)
+    }
+}
+
+/// At most 1,200 points that keep the highs and lows, in the file's sign.
+pub(super) fn outline(trace: &Trace, tail: Tail) -> Vec<[f64; 2]> {
+    let size = trace.values.len().div_ceil(600).max(2);
+    let mut points = Vec::new();
+    for (times, values) in trace.times.chunks(size).zip(trace.values.chunks(size)) {
+        let (mut low, mut high) = ((0, values[0]), (0, values[0]));
+        for (row, &value) in values.iter().enumerate() {
+            if value < low.1 {
+                low = (row, value);
+            } else if value > high.1 {
+                high = (row, value);
+            }
+        }
+        let rows = [low.0.min(high.0), low.0.max(high.0)];
+        points.extend(rows.map(|row| [times[row], tail.orient(values[row])]));
+    }
+    points.dedup();
+    points
+}
+
+pub(super) fn inspect(trace: &Trace, levels: &Levels, settings: &Settings, account: &mut Preparation) {
+    if trace.values.len() < 20 {
+        return;
+    }
+    glitch(trace, levels, account);
+    if account.quantity.kind != Kind::Series {
+        if settings.tail.is_none() && levels.highest <= 0.0 && levels.lowest < levels.highest {
+            let message = "No load is positive, so the maximum is the one nearest zero. For compression or minima, \
+                           set tail to lower.";
+            account.warn(Severity::Caution, "downward", message);
+        }
+        return;
+    }
+    let baseline = levels.quantile(0.5);
+    let (rise, fall) = (levels.highest - baseline, baseline - levels.lowest);
+    let is_downward = fall > 2.5 * rise || levels.highest.abs() < 0.1 * -levels.lowest;
+    if settings.tail.is_none() && is_downward {
+        let message = "The large excursions of this signal are downward, but its upper peaks are being analysed. For \
+                       compression or minima, set tail to lower.";
+        account.warn(Severity::Serious, "downward", message);
+    }
+    // Slow records such as river levels have true seasons and true datums; fast ones come from gauges.
+    let middle = trace.times.len() / 2;
+    let is_gauge = trace.times[middle + 8] - trace.times[middle] < 8.0 * MINUTE;
+    if !is_gauge || account.chosen.detrend == Some(Detrend::Drift) {
+        return;
+    }
+    let [low, high] = extent(trace.values.chunks(trace.values.len().div_ceil(12)).map(|part| median(part, 501)));
+    if high - low > 0.3 * (rise + fall) {
+        let message = "The baseline moves by a large part of the signal's range. If that is drift of the gauge and \
+                       not load, set detrend to drift.";
+        account.warn(Severity::Caution, "drift", message);
+    } else if baseline.abs() > rise + fall {
+        let message = format!(
+            "The signal rests at {}, which is more than its whole range, and the answer includes that. If the gauge \
+             was not zeroed, set detrend to offset.",
+            format::short(account.quantity.tail.orient(baseline), 4),
+        );
+        account.warn(Severity::Caution, "offset", message);
+    }
+}
+
+/// Warns of a greatest value that stands alone, far above all the others.
+fn glitch(trace: &Trace, levels: &Levels, account: &mut Preparation) {
+    let (mut next, mut repeats, mut first) = (levels.lowest, 0, 0);
+    for (row, &value) in trace.values.iter().enumerate().rev() {
+        if value == levels.highest {
+            (repeats, first) = (repeats + 1, row);
+        } else if value > next {
+            next = value;
+        }
+    }
+    let baseline = levels.quantile(0.5);
+    if next <= baseline || levels.highest - baseline < 3.0 * (next - baseline) {
+        return;
+    }
+    let shown = |value| format::short(account.quantity.tail.orient(value), 6);
+    let (peak, next) = (shown(levels.highest), shown(next));
+    let message = if repeats > 1 {
+        format!(
+            "The value {peak} comes {repeats} times, far beyond the next, {next}. If it is a code, add it to missing."
+        )
+    } else {
+        let time = match account.quantity.clock {
+            Clock::Calendar => format::iso_time(trace.times[first]),
+            Clock::Elapsed => format!("{}s", trace.times[first]),
+        };
+        format!("One reading, {peak}, is far beyond the next, {next}. If it is a glitch, set exclude to {time}.")
+    };
+    account.warn(Severity::Caution, "spike", message);
+}

@@ -1,0 +1,100 @@
+//! The valid readings of all files, in time order, and how they are spaced.
+
+use super::report::ColumnSummary;
+use crate::record::Clock;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Reading {
+    pub time: f64,
+    pub value: f64,
+}
+
+/// What [`prepare`](super::prepare()) works from.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Samples {
+    /// Never empty, and in time order.
+    pub(super) readings: Vec<Reading>,
+    pub(super) name: String,
+    pub(super) unit: String,
+    pub(super) clock: Clock,
+    pub(super) summary: ColumnSummary,
+    /// `None` where the times are irregular.
+    pub(super) spacing: Option<Spacing>,
+    /// Whether the files gave no times, so that rows were placed at an interval.
+    pub(super) untimed: bool,
+    /// Whether the file declares that it holds one peak for each water year.
+    pub(super) annual_peaks: bool,
+    /// Whether only the highs and lows of a long signal were kept.
+    pub(super) reduced: bool,
+    /// Readings dropped because another file had them.
+    pub(super) overlaps: usize,
+}
+
+/// The rhythm of regular samples.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Spacing {
+    /// The usual time from one reading to the next.
+    pub step: f64,
+    /// The longest step that is kept up for a while. It is larger where the logger's rate was changed.
+    pub longest: f64,
+}
+
+impl Spacing {
+    /// The spacing of readings that are in order, forwards or backwards, if it is regular.
+    pub fn of(readings: &[Reading], clock: Clock) -> Option<Self> {
+        let steps = || readings.windows(2).map(|pair| (pair[1].time - pair[0].time).abs());
+        let alike = |one: f64, other: f64| (one - other).abs() <= 0.25 * one.max(other);
+        // Stretches from all through the record are enough to judge it.
+        let stretches = readings.chunks(500).step_by(readings.len().div_ceil(20_000).max(1));
+        let mut sample: Vec<f64> =
+            stretches.flat_map(|rows| rows.windows(2).map(|pair| (pair[1].time - pair[0].time).abs())).collect();
+        let all = sample.len();
+        sample.retain(|step| *step > 0.0);
+        let repeated = sample.windows(2).filter(|pair| alike(pair[0], pair[1])).count();
+        let step = quantile(&mut sample, 0.5)?;
+        let usual = sample.iter().filter(|other| alike(step, **other)).count();
+        if 10 * repeated.max(usual) < 7 * sample.len() {
+            return None;
+        }
+        // Many rows to a time are events with coarse times, unless they trace a signal.
+        if 10 * sample.len() < 9 * all && !is_smooth(readings) {
+            return None;
+        }
+        let (mut longest, mut previous, mut run) = (step, step, 0);
+        for next in steps().filter(|next| *next > 0.0) {
+            run = if (next - previous).abs() <= 0.01 * next { run + 1 } else { 0 };
+            previous = next;
+            if run >= 24 && next > 1.25 * longest {
+                longest = next;
+            }
+        }
+        Some(Self { step: tidy(step, clock), longest: tidy(longest, clock) })
+    }
+}
+
+/// A difference of two times, without the noise of floating point.
+fn tidy(step: f64, clock: Clock) -> f64 {
+    match clock {
+        Clock::Calendar => (step * 1e6).round().max(1.0) / 1e6,
+        Clock::Elapsed => format!("{step:.7e}").parse().unwrap_or(step),
+    }
+}
+
+/// Whether each value is so like the one before (a correlation above 0.95) that they must be samples of a signal.
+pub(super) fn is_smooth(readings: &[Reading]) -> bool {
+    let mean = readings.iter().map(|reading| reading.value).sum::<f64>() / readings.len() as f64;
+    let spread: f64 = readings.iter().map(|reading| (reading.value - mean).powi(2)).sum();
+    let change: f64 = readings.windows(2).map(|pair| (pair[1].value - pair[0].value).powi(2)).sum();
+    // A list sorted by size is smooth too.
+    let is_ranked = || {
+        let values = || readings.iter().map(|reading| reading.value);
+        values().is_sorted() || values().rev().is_sorted()
+    };
+    change < 0.1 * spread && !is_ranked()
+}
+
+/// The value with `share` of the others below it. The values are left in no useful order.
+pub(super) fn quantile(values: &mut [f64], share: f64) -> Option<f64> {
+    let rank = (values.len().checked_sub(1)? as f64 * share) as usize;
+    Some(*values.select_nth_unstable_by(rank, f64::total_cmp).1)
+}

@@ -1,0 +1,295 @@
+//! Dates and times of day as people write them.
+
+use std::ops::RangeInclusive;
+
+use jiff::civil::Date;
+
+use crate::settings::DateOrder;
+
+/// Calendar times are counted in microseconds.
+pub(super) const SECOND: i64 = 1_000_000;
+pub(super) const MINUTE: i64 = 60 * SECOND;
+pub(super) const HOUR: i64 = 60 * MINUTE;
+pub(super) const DAY: i64 = 24 * HOUR;
+pub(super) const YEARS: RangeInclusive<i64> = 1400..=2300;
+const EPOCH: Date = Date::constant(1970, 1, 1);
+
+pub(super) fn to_seconds(microseconds: i64) -> f64 {
+    microseconds as f64 / 1e6
+}
+
+pub(super) fn to_microseconds(seconds: f64) -> i64 {
+    (seconds * 1e6).round() as i64
+}
+
+/// The start of a day, if there is such a day.
+pub(super) fn midnight(year: i64, month: i64, day: i64) -> Option<i64> {
+    let year = YEARS.contains(&year).then_some(year as i16)?;
+    let date = Date::new(year, month.try_into().ok()?, day.try_into().ok()?).ok()?;
+    Some(date.duration_since(EPOCH).as_secs() * SECOND)
+}
+
+/// Two-digit years run from 1940 to 2039.
+pub(super) fn full_year(year: i64) -> i64 {
+    match year {
+        0..40 => year + 2000,
+        40..100 => year + 1900,
+        _ => year,
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Day {
+    /// Only a time of day was written.
+    Absent,
+    /// Its midnight.
+    Known(i64),
+    /// Three numbers whose order the text does not tell.
+    Open { fields: [i64; 3], dotted: bool },
+}
+
+impl Day {
+    pub fn midnight(self, order: DateOrder) -> Option<i64> {
+        match (self, order) {
+            (Self::Absent, _) => None,
+            (Self::Known(start), _) => Some(start),
+            (Self::Open { fields: [day, month, year], .. }, DateOrder::DayFirst)
+            | (Self::Open { fields: [month, day, year], .. }, DateOrder::MonthFirst)
+            | (Self::Open { fields: [year, month, day], .. }, DateOrder::YearFirst) => {
+                midnight(full_year(year), month, day)
+            }
+        }
+    }
+}
+
+/// A date, a time of day, or both.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Stamp {
+    pub day: Day,
+    /// Since midnight.
+    pub clock: i64,
+    /// How far the zone is ahead of UTC.
+    pub offset: Option<i64>,
+    /// The size of the last unit written; a day if there is no time.
+    pub precision: i64,
+}
+
+impl Stamp {
+    pub fn parse(text: &[u8]) -> Option<Self> {
+        let mut cursor = Cursor(text);
+        let mut stamp = Self { day: Day::Absent, clock: 0, offset: None, precision: DAY };
+        let leading = text.iter().take_while(|byte| byte.is_ascii_digit()).count();
+        if leading >= 8 || text.get(leading) != Some(&b':') {
+            stamp.day = cursor.date(leading)?;
+            cursor.skip(b" T_-,:");
+            if cursor.0.is_empty() {
+                return Some(stamp);
+            }
+        }
+        if cursor.0 != b"Z" {
+            (stamp.clock, stamp.precision) = cursor.clock()?;
+        }
+        cursor.skip(b" ");
+        if !cursor.0.is_empty() {
+            stamp.offset = Some(zone(cursor.0)?);
+        }
+        (stamp.day == Day::Absent || stamp.clock <= DAY + SECOND).then_some(stamp)
+    }
+}
+
+/// The offset from UTC of `Z`, `+02:00`, `GMT-4` or a common abbreviation.
+pub(super) fn zone(text: &[u8]) -> Option<i64> {
+    #[rustfmt::skip]
+    const ZONES: [(&str, i64); 28] = [
+        ("", 0), ("Z", 0), ("UTC", 0), ("GMT", 0), ("UT", 0), ("WET", 0), ("WEST", 1), ("BST", 1), ("CET", 1),
+        ("CEST", 2), ("MEZ", 1), ("MESZ", 2), ("EET", 2), ("EEST", 3), ("JST", 9), ("AST", -4), ("ADT", -3),
+        ("EST", -5), ("EDT", -4), ("CST", -6), ("CDT", -5), ("MST", -7), ("MDT", -6), ("PST", -8), ("PDT", -7),
+        ("AKST", -9), ("AKDT", -8), ("HST", -10),
+    ];
+    let mut cursor = Cursor(text);
+    let name = cursor.take(u8::is_ascii_alphabetic);
+    let (_, hours) = ZONES.iter().find(|(known, _)| name.eq_ignore_ascii_case(known.as_bytes()))?;
+    cursor.skip(b" ");
+    let Some(sign) = cursor.one_of(b"+-") else {
+        return (cursor.0.is_empty() && !name.is_empty()).then_some(hours * HOUR);
+    };
+    let (hours, minutes) = match cursor.number()? {
+        (packed, 4) => (packed / 100, packed % 100),
+        (hours, _) if cursor.one_of(b":").is_some() => (hours, cursor.number()?.0),
+        (hours, _) => (hours, 0),
+    };
+    let is_valid = cursor.0.is_empty() && hours <= 14 && minutes < 60;
+    is_valid.then(|| (hours * HOUR + minutes * MINUTE) * if sign == b'-' { -1 } else { 1 })
+}
+
+/// The number of a month named in English, German, French, Spanish or Dutch.
+pub(super) fn month_named(word: &[u8]) -> Option<i64> {
+    #[rustfmt::skip]
+    const MONTHS: [&str; 12] = [
+        "january januar janvier enero januari", "february februar février febrero februari",
+        "march märz mrz mars marzo maart mrt", "april avril abril", "may mai mayo mei", "june juni juin junio",
+        "july juli juillet julio", "august août agosto augustus", "september septembre septiembre",
+        "october oktober octobre octubre", "november novembre noviembre", "december dezember décembre diciembre",
+    ];
+    let begins = |name: &str| name.as_bytes().get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
+    let month = MONTHS.iter().position(|names| word.len() >= 3 && names.split(' ').any(begins))?;
+    Some(month as i64 + 1)
+}
+
+struct Cursor<'a>(&'a [u8]);
+
+#[derive(Clone, Copy)]
+enum Field {
+    /// A value and its number of digits.
+    Number(i64, usize),
+    Month(i64),
+}
+
+impl<'a> Cursor<'a> {
+    fn take(&mut self, wanted: impl Fn(&u8) -> bool) -> &'a [u8] {
+        let (taken, rest) = self.0.split_at(self.0.iter().take_while(|byte| wanted(byte)).count());
+        self.0 = rest;
+        taken
+    }
+
+    fn skip(&mut self, bytes: &[u8]) -> &'a [u8] {
+        self.take(|byte| bytes.contains(byte))
+    }
+
+    fn one_of(&mut self, bytes: &[u8]) -> Option<u8> {
+        let (first, rest) = self.0.split_first().filter(|(first, _)| bytes.contains(first))?;
+        self.0 = rest;
+        Some(*first)
+    }
+
+    fn number(&mut self) -> Option<(i64, usize)> {
+        let digits = self.take(u8::is_ascii_digit);
+        (1..=6).contains(&digits.len()).then(|| (value_of(digits), digits.len()))
+    }
+
+    fn field(&mut self) -> Option<Field> {
+        if !self.0.first()?.is_ascii_digit() {
+            return month_named(self.take(|byte| byte.is_ascii_alphabetic() || !byte.is_ascii())).map(Field::Month);
+        }
+        let (value, digits) = self.number()?;
+        if let [b's', b't', rest @ ..] | [b'n' | b'r', b'd', rest @ ..] | [b't', b'h', rest @ ..] = self.0 {
+            self.0 = rest;
+        }
+        Some(Field::Number(value, digits))
+    }
+
+    fn date(&mut self, leading_digits: usize) -> Option<Day> {
+        use Field::{Month, Number};
+        if matches!(leading_digits, 8 | 10 | 12 | 14) {
+            let (date, rest) = self.0.split_at(8);
+            self.0 = rest;
+            return midnight(value_of(&date[..4]), value_of(&date[4..6]), value_of(&date[6..])).map(Day::Known);
+        }
+        const WEEKDAYS: [&[u8]; 7] = [b"Mon", b"Tue", b"Wed", b"Thu", b"Fri", b"Sat", b"Sun"];
+        if leading_digits == 0 && WEEKDAYS.iter().any(|name| self.0.starts_with(name)) {
+            self.take(u8::is_ascii_alphabetic);
+            self.skip(b", ");
+        }
+        let first = self.field()?;
+        let separator = self.skip(b"-/. ");
+        let second = self.field()?;
+        let again = self.skip(b"-/., ");
+        let third = if self.0.is_empty() { None } else { Some(self.field()?) };
+        let is_numeric = matches!((first, second), (Number(..), Number(..)));
+        if is_numeric && third.is_some() && (separator != again || separator == b" ") {
+            return None;
+        }
+        let (year, month, day) = match (first, second, third) {
+            // Agencies write 00 for a month or day that is not known.
+            (Number(year, 4), Number(month, 1..=2) | Month(month), Some(Number(day, 1..=2))) => {
+                (year, month.max(1), day.max(1))
+            }
+            (Number(day, 1..=2), Month(month), Some(Number(year, 2 | 4)))
+            | (Month(month), Number(day, 1..=2), Some(Number(year, 2 | 4))) => (full_year(year), month, day),
+            (Number(a, 1..=2), Number(b, 1..=2), Some(Number(c, 2 | 4))) => {
+                return Some(Day::Open { fields: [a, b, c], dotted: separator.starts_with(b".") });
+            }
+            (Number(year, 4), Number(month, 1..=2) | Month(month), None)
+            | (Number(month, 1..=2), Number(year, 4), None)
+                if matches!(separator, b"-" | b"/") =>
+            {
+                (year, month, 1)
+            }
+            (Month(month), Number(year, 4), None) => (year, month, 1),
+            _ => return None,
+        };
+        midnight(year, month, day).map(Day::Known)
+    }
+
+    /// The time since midnight, and its precision.
+    fn clock(&mut self) -> Option<(i64, i64)> {
+        let (mut hour, mut minute, mut second, mut precision) = match self.number()? {
+            (packed, 6) => (packed / 10_000, packed / 100 % 100, packed % 100, SECOND),
+            (packed, 4) if !self.0.starts_with(b":") => (packed / 100, packed % 100, 0, MINUTE),
+            (hour, _) => (hour, 0, 0, HOUR),
+        };
+        // A hyphen may also begin a zone, so it separates minutes only in 12-30-00.
+        let separators: &[u8] = if matches!(self.0, [b'-', _, _, b'-', ..]) { b"-" } else { b":." };
+        if precision == HOUR
+            && let Some(separator) = self.one_of(separators)
+        {
+            (minute, precision) = (self.number()?.0, MINUTE);
+            if self.one_of(&[separator]).is_some() {
+                (second, precision) = (self.number()?.0, SECOND);
+            }
+        }
+        let mut fraction = 0;
+        if precision == SECOND && self.one_of(b".,:").is_some() {
+            for digit in self.take(u8::is_ascii_digit).iter().take(6) {
+                precision /= 10;
+                fraction += i64::from(digit - b'0') * precision;
+            }
+        }
+        self.take(|byte| *byte == b' ' || !byte.is_ascii());
+        if let [half @ (b'a' | b'A' | b'p' | b'P'), b'm' | b'M', rest @ ..]
+        | [half @ (b'a' | b'A' | b'p' | b'P'), b'.', b'm' | b'M', b'.', rest @ ..] = self.0
+        {
+            self.0 = rest;
+            hour = (hour <= 12).then_some(hour % 12)? + if half.eq_ignore_ascii_case(&b'p') { 12 } else { 0 };
+        }
+        (minute < 60 && second <= 60).then_some((hour * HOUR + minute * MINUTE + second * SECOND + fraction, precision))
+    }
+}
+
+fn value_of(digits: &[u8]) -> i64 {
+    digits.iter().fold(0, |value, digit| 10 * value + i64::from(digit - b'0'))
+}
+
+/// A short cut for `2011-04-01T07:39:31.904`, which remembers the last date it saw.
+#[derive(Default)]
+pub(super) struct IsoReader {
+    last: Option<([u8; 10], i64)>,
+}
+
+impl IsoReader {
+    /// The time and the zone's offset, or `None` for any other form.
+    #[inline]
+    pub fn read(&mut self, text: &[u8]) -> Option<(i64, Option<i64>)> {
+        let (date, rest) = text.split_first_chunk::<10>()?;
+        let &[b'T' | b' ', h1, h2, b':', m1, m2, b':', s1, s2, ref rest @ ..] = rest else { return None };
+        let start = match self.last {
+            Some((last, start)) if last == *date => start,
+            _ if date[4] != b'-' || date[7] != b'-' || !date[9].is_ascii_digit() => return None,
+            _ => self.last.insert((*date, Stamp::parse(date)?.day.midnight(DateOrder::YearFirst)?)).1,
+        };
+        let pair = |tens: u8, units: u8, limit: i64| {
+            let (tens, units) = (tens.wrapping_sub(b'0'), units.wrapping_sub(b'0'));
+            Some(10 * i64::from(tens) + i64::from(units)).filter(|value| units < 10 && *value < limit)
+        };
+        let time = start + pair(h1, h2, 24)? * HOUR + pair(m1, m2, 60)? * MINUTE + pair(s1, s2, 60)? * SECOND;
+        let (rest, offset) = rest.strip_suffix(b"Z").map_or((rest, None), |rest| (rest, Some(0)));
+        match rest {
+            [] => Some((time, offset)),
+            [b'.', digits @ ..] if digits.iter().all(u8::is_ascii_digit) => {
+                let scale = [0, 100_000, 10_000, 1000, 100, 10, 1].get(digits.len())?;
+                Some((time + value_of(digits) * scale, offset))
+            }
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,243 @@
+//! The first lines of a file as a table: where the data begins, and what each column holds.
+
+use super::cells::{Splitter, is_comment};
+use super::heading::{self, Heading};
+use crate::ingest::number;
+use crate::ingest::report::quoted;
+use crate::ingest::stamp::{Day, Stamp};
+use crate::notice::{Error, Result};
+use crate::settings::Delimiter;
+
+const MOST_COLUMNS: usize = 2000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Content {
+    Numbers,
+    /// With or without a time of day.
+    Dates,
+    TimesOfDay,
+    Words,
+    Nothing,
+}
+
+impl Content {
+    pub fn of(cell: &str) -> Self {
+        let cell = cell.as_bytes();
+        if number::parse_either(cell).is_some() {
+            return Self::Numbers;
+        }
+        match Stamp::parse(cell) {
+            Some(stamp) if stamp.day == Day::Absent => Self::TimesOfDay,
+            Some(_) => Self::Dates,
+            None if number::is_missing(cell) => Self::Nothing,
+            None => Self::Words,
+        }
+    }
+
+    pub fn is_figures(self) -> bool {
+        !matches!(self, Self::Words | Self::Nothing)
+    }
+}
+
+pub(super) struct Row<'a> {
+    /// Which of the lines it is.
+    pub index: usize,
+    pub cells: Vec<&'a str>,
+}
+
+pub(super) struct Grid<'a> {
+    pub lines: &'a [&'a str],
+    pub splitter: Splitter,
+    pub is_sheet: bool,
+    /// The index of the first line of data.
+    pub start: usize,
+    /// The lines that look like data.
+    pub rows: Vec<Row<'a>>,
+    pub contents: Vec<Content>,
+    pub headings: Vec<Heading>,
+    /// How many columns the header names, if there is one.
+    pub named: Option<usize>,
+}
+
+impl<'a> Grid<'a> {
+    pub fn new(lines: &'a [&'a str], delimiter: Option<Delimiter>, is_sheet: bool) -> Result<Self> {
+        let has_cells = is_sheet && lines.iter().any(|line| line.contains('\t'));
+        let splitter = Splitter::detect(lines, if has_cells { Some(Delimiter::Tab) } else { delimiter });
+        // LabVIEW's header is full of numbers, and may be longer than the data.
+        let first = lines.iter().position(|line| line.starts_with("X_Value")).map_or(0, |names| names + 1);
+        let mut rows: Vec<Row> = (first..lines.len())
+            .filter(|&index| !is_comment(lines[index].as_bytes()))
+            .map(|index| Row { index, cells: splitter.cells(lines[index]) })
+            .filter(|row| row.cells.iter().any(|cell| !cell.is_empty()))
+            .collect();
+        if rows.iter().any(|row| row.cells.len() > MOST_COLUMNS) {
+            let message =
+                format!("There are more than {MOST_COLUMNS} columns. Save the record with one reading a row.");
+            return Err(Error::new("too_many_columns", message));
+        }
+        let contents = contents(&rows[rows.len() / 3..]);
+        let first_row = first_row(&rows, &contents);
+        let start = rows.get(first_row).map_or(lines.len(), |row| row.index);
+        rows.drain(..first_row);
+        rows.retain(|row| fit(row, &contents).is_plausible);
+
+        let width = rows.iter().map(|row| filled_width(&row.cells)).max().unwrap_or(0);
+        let mut contents = self::contents(&rows);
+        contents.resize(width, Content::Nothing);
+        let mut grid = Self { lines, splitter, is_sheet, start, rows, contents, headings: Vec::new(), named: None };
+        let headings = heading::find(&grid);
+        grid.set_headings(headings);
+        Ok(grid)
+    }
+
+    pub fn set_headings(&mut self, mut headings: Vec<Heading>) {
+        self.named = headings.iter().rposition(|heading| !heading.name.is_empty()).map(|last| last + 1);
+        let width = self.width().max(self.named.unwrap_or(0)).min(MOST_COLUMNS);
+        headings.resize(width, Heading::default());
+        self.contents.resize(width, Content::Nothing);
+        self.headings = headings;
+    }
+
+    /// Refuses a table with no numbers, or one whose decimal commas were taken for delimiters.
+    pub fn check(&self) -> Result<()> {
+        if self.rows.is_empty() {
+            let message = "No rows of numbers were found. The record needs a column of loads, one reading a row; \
+                           if it has one, set the delimiter.";
+            return Err(Error::new("no_numeric_column", message));
+        }
+        let Some(named) = self.named.filter(|_| self.splitter.delimiter == Delimiter::Comma) else { return Ok(()) };
+        let is_split = |row: &&Row| row.cells.get(named).is_some_and(|cell| is_digits(cell.as_bytes()));
+        let is_whole = |row: &Row| row.cells.get(named - 1).is_none_or(|cell| !cell.contains('.'));
+        match self.rows.iter().find(is_split) {
+            Some(row)
+                if 2 * self.rows.iter().filter(is_split).count() > self.rows.len()
+                    && self.rows.iter().all(is_whole) =>
+            {
+                let message = format!(
+                    "Rows such as {} have more cells than the header has names, as if commas marked both columns \
+                     and decimals. Save the file with semicolons or decimal points, or name every column.",
+                    quoted(self.lines[row.index]),
+                );
+                Err(Error::new("ragged_rows", message))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn width(&self) -> usize {
+        self.contents.len()
+    }
+
+    /// The lines above the data.
+    pub fn preamble(&self) -> &'a [&'a str] {
+        &self.lines[..self.start]
+    }
+
+    pub fn column(&self, column: usize) -> impl Iterator<Item = &'a str> + Clone {
+        self.rows.iter().filter_map(move |row| row.cells.get(column).copied())
+    }
+
+    /// The numbers of a column, read well enough to tell what they are.
+    pub fn numbers(&self, column: usize) -> Vec<f64> {
+        let cells = || self.column(column).map(str::as_bytes);
+        let decimal = number::Marks::of(cells().take(50)).proven().unwrap_or(crate::settings::Decimal::Point);
+        cells().filter_map(|cell| number::parse(cell, decimal).or_else(|| number::parse_either(cell))).collect()
+    }
+
+    /// Whether a column counts the rows.
+    pub fn is_index(&self, column: usize) -> bool {
+        let numbers = self.numbers(column);
+        let counted = numbers.windows(2).filter(|pair| pair[0].fract() == 0.0 && pair[1] == pair[0] + 1.0).count();
+        counted >= 2 && 10 * counted >= 8 * (numbers.len() - 1)
+    }
+
+    /// The column that a setting means: by its name, its position from 1, or its name loosely written.
+    pub fn find(&self, wanted: &str) -> Option<usize> {
+        let columns = || self.headings.iter().enumerate();
+        let position = || wanted.parse::<usize>().ok()?.checked_sub(1).filter(|column| *column < self.width());
+        (columns().position(|(index, heading)| heading.label(index) == wanted || heading.written == wanted))
+            .or_else(position)
+            .or_else(|| self.headings.iter().position(|heading| heading.answers_to(wanted)))
+    }
+
+    /// How a setting would name a column.
+    pub fn reference(&self, column: usize) -> String {
+        let name = &self.headings[column].name;
+        let is_usable = !matches!(name.as_str(), "" | "auto" | "none") && self.find(name) == Some(column);
+        if is_usable { name.clone() } else { (column + 1).to_string() }
+    }
+
+    /// A column's name in quotation marks.
+    pub fn title(&self, column: usize) -> String {
+        quoted(&self.headings[column].label(column))
+    }
+
+    pub fn no_such_column(&self, key: &str, wanted: &str) -> Error {
+        let names: Vec<String> = (0..self.width().min(50)).map(|column| self.title(column)).collect();
+        let message = format!("There is no column {}. Set {key} to one of: {}.", quoted(wanted), names.join(", "));
+        Error::new("no_such_column", message)
+    }
+}
+
+pub(super) fn is_digits(cell: &[u8]) -> bool {
+    !cell.is_empty() && cell.iter().all(u8::is_ascii_digit)
+}
+
+pub(super) fn filled_width(cells: &[&str]) -> usize {
+    cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
+}
+
+/// What most of each column holds, judged from a spread of rows.
+fn contents(rows: &[Row]) -> Vec<Content> {
+    const KINDS: [Content; 4] = [Content::Words, Content::TimesOfDay, Content::Dates, Content::Numbers];
+    let width = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
+    let content = |column: usize| {
+        let cells = rows.iter().filter_map(|row| row.cells.get(column)).filter(|cell| !cell.is_empty());
+        let stride = cells.clone().count().div_ceil(100).max(1);
+        let found: Vec<Content> = cells.step_by(stride).map(|cell| Content::of(cell)).collect();
+        // Words such as "Ice" may stand for readings through much of a column of numbers.
+        let weight =
+            |kind| found.iter().filter(|other| **other == kind).count() * if kind == Content::Words { 1 } else { 3 };
+        KINDS.into_iter().max_by_key(|kind| weight(*kind)).filter(|kind| weight(*kind) > 0).unwrap_or(Content::Nothing)
+    };
+    (0..width).map(content).collect()
+}
+
+/// How well a row agrees with the columns.
+struct Fit {
+    /// It could be data, perhaps with readings missing.
+    is_plausible: bool,
+    is_certain: bool,
+}
+
+fn fit(row: &Row, contents: &[Content]) -> Fit {
+    let columns = || contents.iter().enumerate().filter(|(_, content)| content.is_figures()).take(12);
+    let (mut agreeing, mut clashing, mut has_date, mut starts_badly) = (0, 0, false, false);
+    for (rank, (column, &expected)) in columns().enumerate() {
+        match row.cells.get(column).map_or(Content::Nothing, |cell| Content::of(cell)) {
+            Content::Nothing => {}
+            found if found == expected => {
+                agreeing += 1;
+                has_date |= found == Content::Dates;
+            }
+            _ => {
+                clashing += 1;
+                starts_badly |= rank == 0;
+            }
+        }
+    }
+    let is_plausible = has_date || agreeing > 0 && !starts_badly && agreeing >= clashing;
+    Fit { is_plausible, is_certain: is_plausible && agreeing > clashing && agreeing >= columns().count().min(2) }
+}
+
+/// The first row that is surely data, or the doubtful rows that lead straight up to it.
+fn first_row(rows: &[Row], contents: &[Content]) -> usize {
+    let first_where = |test: fn(Fit) -> bool| rows.iter().position(|row| test(fit(row, contents)));
+    let Some(certain) = first_where(|fit| fit.is_certain).or_else(|| first_where(|fit| fit.is_plausible)) else {
+        return rows.len();
+    };
+    // "mm" and "m" are units as well as marks of a missing reading.
+    let is_gap = |cell: &&str| number::is_missing(cell.as_bytes()) && !cell.starts_with(['m', 'M', '-']);
+    let leads_up = |row: &&Row| fit(row, contents).is_plausible || row.cells.iter().all(is_gap);
+    certain - rows[..certain].iter().rev().take_while(leads_up).count()
+}

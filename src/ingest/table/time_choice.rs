@@ -1,0 +1,249 @@
+//! Which columns hold the time, and in what form.
+
+use super::family::Family;
+use super::grid::{Content, Grid, is_digits};
+use super::heading::{Heading, is_among};
+use super::lvm::Segments;
+use super::time_plan::{Addend, Base, TimePlan};
+use super::value_choice::TIMES;
+use crate::ingest::number;
+use crate::ingest::report::quoted;
+use crate::ingest::stamp::{self, Day, Stamp, YEARS};
+use crate::notice::{Error, Result};
+use crate::record::{Clock, DAY};
+use crate::settings::{DateOrder, Duration, Settings, TimeUnit, Value};
+
+const YEAR_NAMES: &str = "year yyyy yy yr jahr jaar année annee año anno wateryear wy";
+const HOUR_NAMES: &str = "hour hh hr h stunde uur hora heure";
+
+pub(super) fn choose(grid: &Grid, family: Family, settings: &Settings, value: Option<usize>) -> Result<TimePlan> {
+    let interval = settings.interval.map_or(DAY, |interval| interval.0);
+    let rows = Base::Rows { interval, is_stated: false };
+    let free = || (0..grid.width()).filter(|column| Some(*column) != value);
+    let base = match settings.time.as_deref() {
+        Some("none") => rows,
+        Some(name) => {
+            let column = grid.find(name).ok_or_else(|| grid.no_such_column("time", name))?;
+            let parts = parts(grid).filter(|parts| matches!(parts, Base::Parts { year, .. } if *year == column));
+            parts.or_else(|| in_column(grid, column, settings.time_unit)).ok_or_else(|| {
+                let example = quoted(grid.column(column).next().unwrap_or_default());
+                let message = format!(
+                    "{} holds no times: it begins {example}. Set time to another column, or to none.",
+                    grid.title(column)
+                );
+                Error::new("unreadable_times", message)
+            })?
+        }
+        None if family == Family::Lvm => Base::Segments(Segments::default()),
+        None => {
+            let holding = |content| free().find(|column| grid.contents[*column] == content);
+            let numeric = || free().filter(|column| grid.contents[*column] == Content::Numbers);
+            let named = || numeric().find(|column| is_named_time(grid, *column));
+            let unnamed =
+                || numeric().next().filter(|column| settings.time_unit.is_some() || looks_like_time(grid, *column));
+            let single = |column| in_column(grid, column, settings.time_unit);
+            let compact = numeric().find(|column| is_named_time(grid, *column) && is_compact(grid, *column));
+            let found = (holding(Content::Dates).or(compact).and_then(single))
+                .or_else(|| parts(grid))
+                .or_else(|| named().or(holding(Content::TimesOfDay)).or_else(unnamed).and_then(single));
+            // Quietly ignoring such a column would give a wrong rate.
+            let is_unread =
+                |column: &usize| grid.contents[*column] == Content::Words && grid.headings[*column].mentions(TIMES);
+            let is_dated = matches!(found, Some(Base::Dates(_) | Base::Parts { .. } | Base::Numbers { .. }));
+            if let Some(column) = free().find(is_unread).filter(|_| !is_dated && settings.interval.is_none()) {
+                let message = format!(
+                    "The times in {}, such as {}, are in no known form. Write them like 2024-01-31 13:05:00, or set \
+                     time to none and give the interval.",
+                    grid.title(column),
+                    quoted(grid.column(column).next().unwrap_or_default()),
+                );
+                return Err(Error::new("unreadable_times", message));
+            }
+            found.unwrap_or(rows)
+        }
+    };
+    let addends = addends(grid, &base, value);
+    Ok(TimePlan { base, addends, origin: None })
+}
+
+fn in_column(grid: &Grid, column: usize, unit: Option<TimeUnit>) -> Option<Base> {
+    match grid.contents[column] {
+        Content::Dates => Some(Base::Dates(column)),
+        Content::TimesOfDay => Some(Base::TimesOfDay(column)),
+        Content::Numbers if unit.is_none() && is_compact(grid, column) => Some(Base::Dates(column)),
+        Content::Numbers => {
+            let unit = unit.or_else(|| unit_of(&grid.headings[column], &grid.numbers(column)));
+            Some(Base::Numbers { column, unit: unit.unwrap_or(TimeUnit::Seconds), is_assumed: unit.is_none() })
+        }
+        Content::Words | Content::Nothing => None,
+    }
+}
+
+/// `20240131`, with or without hours, minutes and seconds.
+fn is_compact(grid: &Grid, column: usize) -> bool {
+    // Ten digits that begin below 18 are far more likely Unix times than hours before 1800.
+    let is_date = |cell: &str| {
+        is_digits(cell.as_bytes()) && Stamp::parse(cell.as_bytes()).is_some() && (cell.len() != 10 || cell >= "18")
+    };
+    10 * grid.column(column).filter(|cell| is_date(cell)).count() >= 9 * grid.rows.len()
+}
+
+fn is_rising(numbers: &[f64]) -> bool {
+    let falls = numbers.windows(2).filter(|pair| pair[1] < pair[0]).count();
+    numbers.len() > 1 && numbers[0] != numbers[numbers.len() - 1] && 50 * falls < numbers.len()
+}
+
+fn is_named_time(grid: &Grid, column: usize) -> bool {
+    const HINTS: &str =
+        "t elapsed epoch unix temps tiempo tijd seconds secs sec s ms minutes hours hour days day years";
+    let (heading, words) = (&grid.headings[column], grid.headings[column].words());
+    let is_plain = words.first().is_some_and(|word| is_among(word, TIMES)) || heading.is_called("yyyymmdd messdatum t");
+    let is_hinted = heading.mentions(TIMES)
+        || heading.mentions(YEAR_NAMES)
+        || words.first().is_some_and(|word| is_among(word, HINTS));
+    // A capital T is as often a temperature.
+    is_plain && heading.name != "T" || is_hinted && is_rising(&grid.numbers(column))
+}
+
+/// Whether the first column of numbers is a time although its name does not say so.
+fn looks_like_time(grid: &Grid, column: usize) -> bool {
+    let numbers = grid.numbers(column);
+    let has_company = grid.contents[column + 1..].contains(&Content::Numbers);
+    let is_calendar = is_compact(grid, column) || unit_of(&Heading::default(), &numbers).is_some();
+    let is_unnamed = grid.headings[column].name.is_empty() || grid.headings[column].is_called("x");
+    has_company
+        && is_rising(&numbers)
+        && if is_unnamed { is_calendar || !grid.is_index(column) } else { is_compact(grid, column) }
+}
+
+/// The unit of a numeric time, from its heading or from the size of its numbers.
+fn unit_of(heading: &Heading, numbers: &[f64]) -> Option<TimeUnit> {
+    const UNITS: [(&str, TimeUnit); 6] = [
+        ("ms msec millis milliseconds", TimeUnit::Milliseconds),
+        ("s sec secs second seconds sek", TimeUnit::Seconds),
+        ("min mins minute minutes", TimeUnit::Minutes),
+        ("h hr hrs hour hours std", TimeUnit::Hours),
+        ("d day days tage", TimeUnit::Days),
+        ("y a yr year years", TimeUnit::Years),
+    ];
+    let within = |low: f64, high: f64| numbers.iter().all(|number| (low..high).contains(number));
+    let unit = heading.unit.to_lowercase();
+    let stated = UNITS.iter().find(|(names, _)| is_among(&unit, names));
+    let stated = stated.or_else(|| UNITS.iter().find(|(names, _)| heading.mentions(names))).map(|(_, unit)| *unit);
+    let are_years = within(*YEARS.start() as f64, *YEARS.end() as f64 + 1.0);
+    // From 1954 to 2064. Seconds of the day share this range, so the user is told of the guess.
+    let is_serial = within(20_000.0, 60_000.0) && (heading.mentions(TIMES) || heading.name.is_empty());
+    match stated {
+        None | Some(TimeUnit::Seconds) if within(1e8, 5e9) || heading.mentions("unix epoch") && within(-5e9, 5e9) => {
+            Some(TimeUnit::Unix)
+        }
+        None | Some(TimeUnit::Milliseconds) if within(1e11, 5e12) => Some(TimeUnit::UnixMilliseconds),
+        None | Some(TimeUnit::Years) if are_years => Some(TimeUnit::CalendarYear),
+        None if is_serial || heading.mentions("date datum datetime excel") && within(1.0, 150_000.0) => {
+            Some(TimeUnit::Excel)
+        }
+        stated => stated,
+    }
+}
+
+/// Columns for the year, the month and the day.
+fn parts(grid: &Grid) -> Option<Base> {
+    let within = |column: usize, low: f64, high: f64| {
+        grid.contents.get(column) == Some(&Content::Numbers)
+            && grid.numbers(column).iter().all(|number| (low..=high).contains(number) && number.fract() == 0.0)
+    };
+    let named = |names: &str| grid.headings.iter().position(|heading| heading.is_called(names));
+    let is_year = |column| within(column, *YEARS.start() as f64, *YEARS.end() as f64);
+    if grid.named.is_none() {
+        let is_date = grid.width() > 3 && is_year(0) && within(1, 1.0, 12.0) && within(2, 1.0, 31.0);
+        return is_date.then_some(Base::Parts { year: 0, month: Some(1), day: Some(2) });
+    }
+    let year = named(YEAR_NAMES).filter(|year| grid.contents[*year] == Content::Numbers)?;
+    let is_month = |month: &usize| grid.contents[*month] == Content::Words || within(*month, 0.0, 12.0);
+    let month = named("month mm mo mon monat maand mois mes").filter(is_month);
+    let day = named(if month.is_some() { "day dd dy tag dag jour dia" } else { "doy dayofyear jday julianday day" });
+    (month.is_some() || day.is_some() || is_year(year)).then_some(Base::Parts { year, month, day })
+}
+
+/// The columns that give the time of day and the zone of a date.
+fn addends(grid: &Grid, base: &Base, value: Option<usize>) -> Vec<(usize, Addend)> {
+    let date = match *base {
+        Base::Dates(column) | Base::Numbers { column, unit: TimeUnit::Excel, .. } => column,
+        Base::Parts { day: Some(day), .. } => day,
+        _ => return Vec::new(),
+    };
+    let has_clock = |cell: &str| match base {
+        Base::Dates(_) => Stamp::parse(cell.as_bytes()).is_some_and(|stamp| stamp.clock != 0),
+        _ => number::parse_ungrouped(cell.as_bytes()).is_some_and(|days| days.fract() != 0.0),
+    };
+    let is_free = |column: &usize| *column < grid.width() && *column != date && Some(*column) != value;
+    let named = |column: &usize, names| is_free(column) && grid.headings[*column].is_called(names);
+    let numeric = |column: &usize| grid.contents[*column] == Content::Numbers;
+    let nearby = || [date + 1, date.wrapping_sub(1), date + 2].into_iter().filter(is_free);
+    let mut addends = Vec::new();
+    if !grid.column(date).any(has_clock) {
+        let is_clock = |column: &usize| grid.contents[*column] == Content::TimesOfDay || named(column, "peaktm");
+        let is_hour = |column: &usize| {
+            numeric(column) && (named(column, HOUR_NAMES) || named(column, "time hhmm hrmn hhmmss zeit"))
+        };
+        let repeats = || grid.column(date).zip(grid.column(date).skip(1)).filter(|(one, next)| one == next).count();
+        let is_unnamed_hour = || {
+            matches!(base, Base::Parts { .. })
+                && grid.named.is_none()
+                && grid.width() > 4
+                && 2 * repeats() > grid.rows.len()
+        };
+        if let Some(column) = nearby().find(is_clock) {
+            addends.push((column, Addend::Clock));
+        } else if let Some(column) = nearby().find(is_hour).or_else(|| is_unnamed_hour().then_some(date + 1)) {
+            let [low, high] = crate::numeric::extent(grid.numbers(column));
+            let addend = match high {
+                _ if low < 0.0 => None,
+                ..1.0 if !named(&column, HOUR_NAMES) => Some(Addend::Count(stamp::DAY)),
+                // H is also a wave height, which is not a whole number.
+                _ if named(&column, "h") && grid.numbers(column).iter().any(|hour| hour.fract() != 0.0) => None,
+                ..=24.0 if !named(&column, "hhmm hrmn hhmmss") => Some(Addend::Count(stamp::HOUR)),
+                _ => Some(Addend::Packed { has_seconds: high > 2400.0 || named(&column, "hhmmss") }),
+            };
+            addends.extend(addend.map(|addend| (column, addend)));
+            let finer = [("minute minutes min mm mn mi", stamp::MINUTE), ("second seconds sec ss s", stamp::SECOND)];
+            let finer =
+                (column + 1..).zip(finer).take_while(|(next, (names, _))| addend.is_some() && named(next, names));
+            addends.extend(finer.map(|(next, (_, unit))| (next, Addend::Count(unit))));
+        }
+    }
+    addends.extend(
+        (0..grid.width()).find(|column| named(column, "tzcd tz timezone")).map(|column| (column, Addend::Zone)),
+    );
+    addends
+}
+
+impl TimePlan {
+    /// In some loggers' files each channel has its own time column, start and step.
+    pub fn for_channel(mut self, grid: &Grid, family: Family, settings: &Settings, value: usize) -> Self {
+        if matches!(self.base, Base::Segments(_)) {
+            self.base = Base::Segments(Segments::new(grid, value));
+        }
+        if family != Family::Catman || settings.time.as_deref() == Some("none") {
+            return self;
+        }
+        let stated = |key: &str| {
+            let mut cells = grid.preamble().iter().filter_map(|line| grid.splitter.cells(line).get(value).copied());
+            cells.find_map(|cell| Some(cell.strip_prefix(key)?.trim_start().strip_prefix('=')?.trim()))
+        };
+        let step = stated("dt").and_then(|text| Duration::read(&text.replace(',', ".")));
+        let own_time = (0..value).rev().find(|column| is_named_time(grid, *column)).filter(|_| settings.time.is_none());
+        if let Some(base) = own_time.and_then(|column| in_column(grid, column, settings.time_unit)) {
+            self.base = base;
+        } else if let (Base::Rows { .. }, Some(step), None) = (&self.base, step, settings.interval) {
+            self.base = Base::Rows { interval: step.0, is_stated: true };
+        }
+        let start = stated("T0").and_then(|text| Stamp::parse(text.as_bytes()));
+        let is_clear = |start: &Stamp| !matches!(start.day, Day::Open { dotted: false, .. });
+        if self.clock() == Clock::Elapsed && step.is_some_and(|step| step.0 >= 1e-5) {
+            self.origin =
+                start.filter(is_clear).and_then(|start| Some(start.day.midnight(DateOrder::DayFirst)? + start.clock));
+        }
+        self
+    }
+}

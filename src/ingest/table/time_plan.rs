@@ -1,0 +1,141 @@
+//! Where a table keeps its time, and how that is told to the user.
+
+use super::grid::Grid;
+use super::lvm::Segments;
+use crate::format;
+use crate::ingest::report::Account;
+use crate::notice::Severity;
+use crate::record::Clock;
+use crate::settings::{Duration, Settings, TimeUnit};
+
+#[derive(Clone, Debug)]
+pub(super) enum Base {
+    /// Dates, with or without a time of day.
+    Dates(usize),
+    /// Times of day with no date.
+    TimesOfDay(usize),
+    Numbers {
+        column: usize,
+        unit: TimeUnit,
+        is_assumed: bool,
+    },
+    /// A day of the year has no month.
+    Parts {
+        year: usize,
+        month: Option<usize>,
+        day: Option<usize>,
+    },
+    Segments(Segments),
+    /// No column: one row every so many seconds.
+    Rows {
+        interval: f64,
+        is_stated: bool,
+    },
+}
+
+/// A column that adds to the date.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Addend {
+    /// `13:05:00`
+    Clock,
+    /// A number of units, each of so many microseconds.
+    Count(i64),
+    /// `1305`, or `130500` with seconds.
+    Packed {
+        has_seconds: bool,
+    },
+    Zone,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct TimePlan {
+    pub base: Base,
+    pub addends: Vec<(usize, Addend)>,
+    /// The date at which an elapsed time starts, if the header gives it.
+    pub origin: Option<i64>,
+}
+
+impl TimePlan {
+    pub fn columns(&self) -> Vec<usize> {
+        let base = match self.base {
+            Base::Dates(column) | Base::TimesOfDay(column) | Base::Numbers { column, .. } => vec![column],
+            Base::Parts { year, month, day } => [Some(year), month, day].into_iter().flatten().collect(),
+            Base::Segments(ref segments) => vec![segments.x_column],
+            Base::Rows { .. } => Vec::new(),
+        };
+        base.into_iter().chain(self.addends.iter().map(|(column, _)| *column)).collect()
+    }
+
+    pub fn clock(&self) -> Clock {
+        use TimeUnit::{CalendarYear, Excel, Unix, UnixMilliseconds};
+        let is_dated = match &self.base {
+            Base::Dates(_) | Base::Parts { .. } => true,
+            Base::Numbers { unit: Excel | Unix | UnixMilliseconds | CalendarYear, .. } => true,
+            Base::Segments(segments) => segments.is_dated(),
+            _ => self.origin.is_some(),
+        };
+        if is_dated { Clock::Calendar } else { Clock::Elapsed }
+    }
+
+    pub fn explain(&self, grid: &Grid, settings: &Settings, account: &mut Account) {
+        let columns = self.columns();
+        let titles = columns.iter().map(|column| grid.title(*column)).collect::<Vec<_>>().join(", ");
+        account.chosen.time = columns.first().map(|column| grid.reference(*column));
+        let reason = match self.base {
+            Base::Dates(_) | Base::Parts { .. } => format!("The times are in {titles}, on the file's own clock."),
+            Base::TimesOfDay(_) => {
+                format!("{titles} has times of day but no date; a new day starts when they go back.")
+            }
+            Base::Numbers { unit, is_assumed, .. } => {
+                account.chosen.time_unit = Some(unit);
+                let reason = format!("The times are in {titles}, read as {}.", unit_name(unit));
+                let is_guessed = unit == TimeUnit::Excel
+                    && settings.time_unit.is_none()
+                    && !grid.headings[columns[0]].mentions("date datum datetime");
+                if is_assumed || is_guessed {
+                    let message = format!("{reason} The file states no unit; if that is wrong, set time_unit.");
+                    account.warn(Severity::Caution, "assumed_time_unit", message);
+                }
+                reason
+            }
+            Base::Segments(_) => {
+                account.chosen.time = None;
+                "The times come from X_Value where it is filled in, and otherwise from each segment's Delta_X.".into()
+            }
+            Base::Rows { interval, is_stated: true } => {
+                format!("The header gives one row every {}.", format::duration(interval))
+            }
+            Base::Rows { interval, .. } => {
+                (account.chosen.time, account.chosen.interval) = (Some("none".into()), Some(Duration(interval)));
+                let reason =
+                    format!("No column gives the time, so the rows are taken as {} apart.", format::duration(interval));
+                if settings.interval.is_none() {
+                    let message =
+                        format!("{reason} This is an assumption, and every lifetime depends on it: set interval.");
+                    account.warn(Severity::Caution, "assumed_interval", message);
+                }
+                reason
+            }
+        };
+        account.explain(reason);
+        if settings.interval.is_some() && !matches!(self.base, Base::Rows { .. }) {
+            let message = "The interval was not used, since the file has times. To use it instead, set time to none.";
+            account.warn(Severity::Caution, "unused_setting", message);
+        }
+    }
+}
+
+fn unit_name(unit: TimeUnit) -> &'static str {
+    match unit {
+        TimeUnit::Milliseconds => "elapsed milliseconds",
+        TimeUnit::Seconds => "elapsed seconds",
+        TimeUnit::Minutes => "elapsed minutes",
+        TimeUnit::Hours => "elapsed hours",
+        TimeUnit::Days => "elapsed days",
+        TimeUnit::Years => "elapsed years",
+        TimeUnit::Excel => "a spreadsheet's serial dates",
+        TimeUnit::Unix => "Unix time in seconds",
+        TimeUnit::UnixMilliseconds => "Unix time in milliseconds",
+        TimeUnit::CalendarYear => "calendar years",
+    }
+}

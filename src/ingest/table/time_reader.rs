@@ -1,0 +1,214 @@
+//! Reads the time of each row.
+
+use super::grid::Grid;
+use super::rows::Cells;
+use super::time_plan::{Addend, Base, TimePlan};
+use crate::ingest::date_order::Order;
+use crate::ingest::number::{self, Marks};
+use crate::ingest::stamp::{self, Day, IsoReader, Stamp};
+use crate::record::{Clock, DAY, HOUR, MINUTE, YEAR};
+use crate::settings::{DateOrder, Decimal, Settings, TimeUnit};
+
+pub(super) struct TimeReader {
+    pub plan: TimePlan,
+    pub clock: Clock,
+    pub order: Order,
+    /// Set when a date shows that the earlier ones were read the wrong way round.
+    pub must_exchange: bool,
+    /// The first zone met; later ones are brought to it.
+    pub offset: Option<i64>,
+    pub has_mixed_zones: bool,
+    pub has_short_years: bool,
+    /// The mark in numeric times, where they prove it or the user gives it.
+    decimal: Option<Decimal>,
+    iso: IsoReader,
+    rows: usize,
+    /// For times of day: the last, and the midnight before it.
+    last_clock: (i64, i64),
+}
+
+impl TimeReader {
+    pub fn new(plan: TimePlan, grid: &Grid, settings: &Settings) -> Self {
+        let first = plan.columns().first().copied();
+        let order = match plan.base {
+            Base::Dates(column) => settings.dates.or_else(|| evident_order(grid, column)),
+            _ => None,
+        };
+        // HOBO writes "Date Time, GMT-04:00".
+        let stated_zone = |column: usize| {
+            let written = &grid.headings[column].written;
+            stamp::zone(written[written.find("GMT")?..].trim_end_matches(')').as_bytes())
+        };
+        Self {
+            clock: plan.clock(),
+            order: order.map_or(Order::Irrelevant, Order::Known),
+            must_exchange: false,
+            offset: plan.columns().into_iter().find_map(stated_zone),
+            has_mixed_zones: false,
+            has_short_years: false,
+            decimal: first
+                .and_then(|column| Marks::of(grid.column(column).map(str::as_bytes)).proven())
+                .or(settings.decimal),
+            iso: IsoReader::default(),
+            rows: 0,
+            last_clock: (0, 0),
+            plan,
+        }
+    }
+
+    /// The time of a row in seconds. Call it once for each row, as some times are counted.
+    #[inline]
+    pub fn read(&mut self, cells: &Cells) -> Option<f64> {
+        let (mut time, mut offset) = match self.plan.base {
+            Base::Dates(column) => {
+                let cell = cells.get(column);
+                self.iso.read(cell).or_else(|| self.date(cell))?
+            }
+            Base::Parts { year, month, day } => (self.parts(cells, year, month, day)?, None),
+            Base::Numbers { column, unit, .. } => {
+                let number = self.number(cells.get(column))?;
+                let seconds = seconds(number, unit)?;
+                if unit != TimeUnit::Excel {
+                    return self.placed(seconds);
+                }
+                // A serial date is good to about a microsecond, and is usually written with fewer digits.
+                (stamp::to_microseconds(self.placed((seconds * 1e3).round() / 1e3)?), None)
+            }
+            Base::TimesOfDay(column) => {
+                let clock = Stamp::parse(cells.get(column)).filter(|stamp| stamp.day == Day::Absent)?.clock;
+                let (last, midnight) = self.last_clock;
+                let midnight = midnight.saturating_add(if clock < last - stamp::DAY / 2 { stamp::DAY } else { 0 });
+                self.last_clock = (clock, midnight);
+                return self.placed(stamp::to_seconds(midnight.saturating_add(clock)));
+            }
+            Base::Segments(ref mut segments) => {
+                let seconds = segments.next(cells.get(segments.x_column), self.clock == Clock::Calendar)?;
+                return self.placed(seconds);
+            }
+            Base::Rows { interval, .. } => {
+                self.rows += 1;
+                return self.placed((self.rows - 1) as f64 * interval);
+            }
+        };
+        for &(column, addend) in &self.plan.addends {
+            match (cells.get(column), addend) {
+                ([], _) => {}
+                (cell, Addend::Zone) => offset = stamp::zone(cell).or(offset),
+                (cell, Addend::Clock) => {
+                    let stamp = Stamp::parse(cell).filter(|stamp| stamp.day == Day::Absent)?;
+                    (time, offset) = (time + stamp.clock, stamp.offset.or(offset));
+                }
+                (cell, Addend::Count(unit)) => {
+                    let count = number::parse_ungrouped(cell).filter(|count| (0.0..=61.0).contains(count))?;
+                    time += (count * unit as f64 / 1e3).round() as i64 * 1000;
+                }
+                (cell, Addend::Packed { has_seconds }) => {
+                    let packed = whole(cell)? * if has_seconds { 1 } else { 100 };
+                    let (hour, minute, second) = (packed / 10_000, packed / 100 % 100, packed % 100);
+                    let seconds = (hour <= 24 && minute < 60).then_some(3600 * hour + 60 * minute + second)?;
+                    time += seconds * stamp::SECOND;
+                }
+            }
+        }
+        if let Some(own) = offset {
+            let first = *self.offset.get_or_insert(own);
+            self.has_mixed_zones |= first != own;
+            time += first - own;
+        }
+        Some(stamp::to_seconds(time))
+    }
+
+    fn number(&self, cell: &[u8]) -> Option<f64> {
+        self.decimal.map_or_else(|| number::parse_ungrouped(cell), |decimal| number::parse(cell, decimal))
+    }
+
+    /// Puts a number of seconds on the record's clock, if it is within the range of that clock.
+    fn placed(&self, seconds: f64) -> Option<f64> {
+        if self.clock == Clock::Elapsed {
+            return (seconds.abs() < 1e15).then_some(seconds + 0.0);
+        }
+        let is_in_range = (-570.0 * YEAR..331.0 * YEAR).contains(&seconds);
+        is_in_range.then(|| stamp::to_seconds(self.plan.origin.unwrap_or(0) + stamp::to_microseconds(seconds)))
+    }
+
+    fn date(&mut self, cell: &[u8]) -> Option<(i64, Option<i64>)> {
+        let stamp = Stamp::parse(cell)?;
+        let mut order = DateOrder::DayFirst;
+        if let Day::Open { fields: [first, second, third], .. } = stamp.day {
+            self.has_short_years |= third < 100;
+            match self.order {
+                Order::Known(known) => order = known,
+                _ if first.max(second) > 12 => {
+                    order = if first > 12 { DateOrder::DayFirst } else { DateOrder::MonthFirst };
+                    stamp.day.midnight(order)?;
+                    self.must_exchange = self.order == Order::Open && order == DateOrder::MonthFirst;
+                    self.order = Order::Known(order);
+                }
+                _ if first != second => self.order = Order::Open,
+                _ => {}
+            }
+        }
+        Some((stamp.day.midnight(order)? + stamp.clock, stamp.offset))
+    }
+
+    fn parts(&mut self, cells: &Cells, year: usize, month: Option<usize>, day: Option<usize>) -> Option<i64> {
+        let year = whole(cells.get(year))?;
+        self.has_short_years |= year < 100;
+        let year = stamp::full_year(year);
+        let day = day.map_or(Some(1), |day| whole(cells.get(day)))?.max(1);
+        match month.map(|month| cells.get(month)) {
+            Some(month) => stamp::midnight(year, whole(month).or_else(|| stamp::month_named(month))?.max(1), day),
+            None => Some(stamp::midnight(year, 1, 1).filter(|_| day <= 366)? + (day - 1) * stamp::DAY),
+        }
+    }
+}
+
+fn whole(cell: &[u8]) -> Option<i64> {
+    number::parse_ungrouped(cell)
+        .filter(|number| (0.0..1e6).contains(number) && number.fract() == 0.0)
+        .map(|number| number as i64)
+}
+
+fn seconds(number: f64, unit: TimeUnit) -> Option<f64> {
+    Some(match unit {
+        TimeUnit::Milliseconds | TimeUnit::UnixMilliseconds => number / 1e3,
+        TimeUnit::Seconds | TimeUnit::Unix => number,
+        TimeUnit::Minutes => number * MINUTE,
+        TimeUnit::Hours => number * HOUR,
+        TimeUnit::Days => number * DAY,
+        TimeUnit::Years => number * YEAR,
+        // Day 25,569 is 1 January 1970.
+        TimeUnit::Excel => (number - 25_569.0) * DAY,
+        TimeUnit::CalendarYear => {
+            let start = stamp::midnight(number as i64, 1, 1)?;
+            let end = stamp::midnight(number as i64, 12, 31)? + stamp::DAY;
+            stamp::to_seconds(start) + number.fract() * stamp::to_seconds(end - start)
+        }
+    })
+}
+
+/// The order of day, month and year, where the heading or the first rows show it.
+fn evident_order(grid: &Grid, column: usize) -> Option<DateOrder> {
+    let stamps = || grid.column(column).filter_map(|cell| Stamp::parse(cell.as_bytes()));
+    let Day::Open { dotted, .. } = stamps().next()?.day else { return None };
+    let dates: Vec<[i64; 3]> = stamps()
+        .filter_map(|stamp| if let Day::Open { fields, .. } = stamp.day { Some(fields) } else { None })
+        .collect();
+    let heading = &grid.headings[column];
+    let format: String = format!("{}{}", heading.written, heading.unit).to_lowercase().replace(['/', '-', '.'], "");
+    let changes = |field: usize| dates.windows(2).filter(|pair| pair[0][field] != pair[1][field]).count();
+    // In 24-01-31 the last number moves fastest. In yearly rows it does too, but nothing else moves at all.
+    let is_year_first = dates.iter().all(|date| (1..=31).contains(&date[2]) && date[1] <= 12)
+        && changes(2) > 3 * changes(0).max(changes(1))
+        && (changes(1) > 0 || changes(2) + 1 < dates.len());
+    let above = |field: usize, limit: i64| dates.iter().filter(|date| date[field] > limit).count();
+    if format.contains("yymmdd") && dates[0][2] < 100 || is_year_first || 2 * above(0, 31) > dates.len() {
+        Some(DateOrder::YearFirst)
+    } else if above(0, 12) != above(1, 12) {
+        Some(if above(0, 12) > above(1, 12) { DateOrder::DayFirst } else { DateOrder::MonthFirst })
+    } else if format.contains("mmddyy") {
+        Some(DateOrder::MonthFirst)
+    } else {
+        (dotted || format.contains("ddmmyy")).then_some(DateOrder::DayFirst)
+    }
+}
