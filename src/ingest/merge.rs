@@ -128,6 +128,11 @@ fn drop_overlaps(readings: &mut Vec<Reading>, files: &[Range<usize>], clock: Clo
         let repeated: usize = overlaps.iter().map(|overlap| overlap.repeated.len()).sum();
         let within = overlaps.iter().map(|overlap| overlap.within).max().unwrap_or(0);
         if clock == Clock::Elapsed && repeated < within {
+            let is_same = |(one, other): (&Reading, &Reading)| one.value == other.value;
+            if earlier().any(|earlier| earlier.len() == later.len() && earlier.iter().zip(&*later).all(is_same)) {
+                later.iter_mut().for_each(|reading| reading.value = f64::NAN);
+                continue;
+            }
             // Each file counts from its own start, so equal times are not the same moment.
             let end = earlier().filter_map(<[_]>::last).fold(f64::MIN, |end, last| end.max(last.time));
             let (start, length) = (later[0].time, later[later.len() - 1].time - later[0].time);

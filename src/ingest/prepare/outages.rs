@@ -90,7 +90,18 @@ fn among_events(times: &[f64]) -> f64 {
     let floor = DAY.min((times[times.len() - 1] - times[0]) / 3.0);
     // Frequent campaigns put outages among the percentiles themselves, but far above all other waits.
     let cliff = (near..far).rev().find(|&rank| longest[rank] > DAY && longest[rank] > 10.0 * longest[rank + 1]);
-    round_up(cliff.map_or(extrapolated, |rank| 3.0 * longest[rank + 1]).max(floor))
+    let gap = round_up(cliff.map_or(extrapolated, |rank| 3.0 * longest[rank + 1]).max(floor));
+    let mut silences = (1..times.len()).filter(|end| times[*end] - times[end - 1] > gap);
+    if silences.all(|end| is_lull(times, end)) { gap.max(round_up(1.01 * longest[0])) } else { gap }
+}
+
+/// Whether events thin out around the silence that ends at `end`. A logger stops and starts abruptly.
+fn is_lull(times: &[f64], end: usize) -> bool {
+    const NEIGHBOURS: usize = 3;
+    let silence = times[end] - times[end - 1];
+    let around = &times[end.saturating_sub(NEIGHBOURS + 1)..times.len().min(end + NEIGHBOURS + 1)];
+    // Another outage nearby is not a thinning out.
+    waits(around).filter(|wait| *wait < 0.9 * silence).sum::<f64>() > silence / 7.0
 }
 
 fn explain(

@@ -43,7 +43,8 @@ impl Missing {
             Some(list) => list.iter().filter_map(|item| number::parse_either(item.as_bytes())).collect(),
             None => format_codes.into(),
         };
-        let doubtful = USUAL.iter().chain(&OCCASIONAL).filter(|code| given.is_none() && !certain.contains(code));
+        let occasional = OCCASIONAL.iter().filter(|_| format_codes.is_empty());
+        let doubtful = USUAL.iter().chain(occasional).filter(|code| given.is_none() && !certain.contains(code));
         let code = |(&value, is_certain): (&f64, bool)| {
             let lines = Skipped::new(format!("Missing value ({value})"), 0);
             Code { value, is_certain, lines, set_aside: Vec::new() }

@@ -229,7 +229,7 @@ impl Rows {
         self.check_header(number, cells)?;
         let value = cells.get(self.value);
         let has_digits = |column: &usize| cells.get(*column).iter().any(u8::is_ascii_digit);
-        let is_labelled = |column: &usize| cells.get(*column).first().is_some_and(u8::is_ascii_alphabetic);
+        let is_labelled = |column: &usize| !number::is_missing(cells.get(*column));
         let times = self.time.plan.columns();
         Ok(if cells.iter().all(<[u8]>::is_empty) {
             Skip::Blank

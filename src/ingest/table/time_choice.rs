@@ -130,7 +130,10 @@ fn unit_of(heading: &Heading, numbers: &[f64]) -> Option<TimeUnit> {
     let unit = heading.unit.to_lowercase();
     let stated = UNITS.iter().find(|(names, _)| is_among(&unit, names));
     let stated = stated.or_else(|| UNITS.iter().find(|(names, _)| heading.mentions(names))).map(|(_, unit)| *unit);
-    let are_years = within(*YEARS.start() as f64, *YEARS.end() as f64 + 1.0);
+    // A signal that starts 1,500 seconds into a test has many rows to each unit.
+    let [first, last] = crate::numeric::extent(numbers.iter().copied());
+    let is_sparse = stated.is_some() || numbers.len() as f64 <= 13.0 * (last - first + 1.0);
+    let are_years = is_sparse && within(*YEARS.start() as f64, *YEARS.end() as f64 + 1.0);
     // From 1954 to 2064. Seconds of the day share this range, so the user is told of the guess.
     let is_serial = within(20_000.0, 60_000.0) && (heading.mentions(TIMES) || heading.name.is_empty());
     match stated {
@@ -169,7 +172,7 @@ fn parts(grid: &Grid) -> Option<Base> {
 fn addends(grid: &Grid, base: &Base, value: Option<usize>) -> Vec<(usize, Addend)> {
     let date = match *base {
         Base::Dates(column) | Base::Numbers { column, unit: TimeUnit::Excel, .. } => column,
-        Base::Parts { day: Some(day), .. } => day,
+        Base::Parts { year, month, day: Some(day) } => day.max(year).max(month.unwrap_or(0)),
         _ => return Vec::new(),
     };
     let has_clock = |cell: &str| match base {
@@ -196,14 +199,16 @@ fn addends(grid: &Grid, base: &Base, value: Option<usize>) -> Vec<(usize, Addend
         if let Some(column) = nearby().find(is_clock) {
             addends.push((column, Addend::Clock));
         } else if let Some(column) = nearby().find(is_hour).or_else(|| is_unnamed_hour().then_some(date + 1)) {
-            let [low, high] = crate::numeric::extent(grid.numbers(column));
+            let numbers = grid.numbers(column);
+            let [low, high] = crate::numeric::extent(numbers.iter().copied());
+            let is_packed = numbers.iter().all(|number| number.fract() == 0.0 && number % 100.0 < 60.0);
             let addend = match high {
                 _ if low < 0.0 => None,
                 ..1.0 if !named(&column, HOUR_NAMES) => Some(Addend::Count(stamp::DAY)),
-                // H is also a wave height, which is not a whole number.
-                _ if named(&column, "h") && grid.numbers(column).iter().any(|hour| hour.fract() != 0.0) => None,
+                // H is also a wave height or a water level.
+                _ if named(&column, "h") && (high > 24.0 || !is_packed) => None,
                 ..=24.0 if !named(&column, "hhmm hrmn hhmmss") => Some(Addend::Count(stamp::HOUR)),
-                _ => Some(Addend::Packed { has_seconds: high > 2400.0 || named(&column, "hhmmss") }),
+                _ => is_packed.then(|| Addend::Packed { has_seconds: high > 2400.0 || named(&column, "hhmmss") }),
             };
             addends.extend(addend.map(|addend| (column, addend)));
             let finer = [("minute minutes min mm mn mi", stamp::MINUTE), ("second seconds sec ss s", stamp::SECOND)];

@@ -89,9 +89,9 @@ impl TimePlan {
             Base::Numbers { unit, is_assumed, .. } => {
                 account.chosen.time_unit = Some(unit);
                 let reason = format!("The times are in {titles}, read as {}.", unit_name(unit));
-                let is_guessed = unit == TimeUnit::Excel
+                let is_guessed = matches!(unit, TimeUnit::Excel | TimeUnit::CalendarYear)
                     && settings.time_unit.is_none()
-                    && !grid.headings[columns[0]].mentions("date datum datetime");
+                    && !grid.headings[columns[0]].mentions("date datum datetime year");
                 if is_assumed || is_guessed {
                     let message = format!("{reason} The file states no unit; if that is wrong, set time_unit.");
                     account.warn(Severity::Caution, "assumed_time_unit", message);

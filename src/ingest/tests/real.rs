@@ -1,7 +1,6 @@
 //! Measured records, against figures computed with pandas and pyextremes.
 
 use super::*;
-use crate::format;
 use crate::record::{DAY, HOUR, Kind, YEAR};
 use crate::testing::{assert_close, shared_data};
 

@@ -1,0 +1,84 @@
+//! Input that cannot be read, and the limits.
+
+use super::*;
+use crate::ingest::store::Store;
+
+#[test]
+fn bad_input_is_named() {
+    let good = "t,x\n1,5\n2,7\n4,6";
+    let cases = [
+        ("", "", "empty_file"),
+        (" \n\r\n", "", "empty_file"),
+        ("\u{89}PNG\r\n\u{1a}\n\0\0\0\rIHDR\0\0\u{1}", "", "binary_file"),
+        ("time,load\n", "", "no_numeric_column"),
+        ("name,colour\nash,grey\noak,brown", "", "no_numeric_column"),
+        ("index,time\n1,2024-01-30\n2,2024-01-31\n3,2024-02-01", "", "no_numeric_column"),
+        ("t,x\n1,NA\n2,NA", "value=x", "no_numeric_column"),
+        ("time,x\n2024-01-30,1\n2024-01-30,2", "", "equal_times"),
+        ("time,x\nmorning,1\nnoon,2", "", "unreadable_times"),
+        ("time,x\n2024-01-30,12,5\n2024-01-31,13,1", "", "ragged_rows"),
+        ("t,x,y\n1,5,0\n2,7,0\nt,y,x\n3,0,6", "value=x", "columns_change"),
+        (good, "value=y", "no_such_column"),
+        (good, "time=3", "no_such_column"),
+        (good, "time=x&value=x", "bad_setting"),
+        (good, "encoding=klingon", "bad_setting"),
+        (good, "trigger=7", "trigger_too_high"),
+        (good, "trigger=5&tail=lower", "trigger_too_high"),
+        (good, "from=2024-01-01", "bad_setting"),
+        (good, "exclude=3s..2s", "bad_setting"),
+        (good, "from=1h", "empty_range"),
+    ];
+    for (text, query, code) in cases {
+        assert_eq!(refusal(text, query), code, "{text} with {query}");
+    }
+}
+
+#[test]
+fn the_columns_are_shown_beside_an_error() {
+    let import = opened("t,x\n1,5\n2,7", "value=y").import;
+    assert_eq!((&*import.files[0].columns[1].name, import.files[0].preview.len()), ("x", 2));
+}
+
+#[test]
+fn limits_stop_the_reading_early() {
+    let mut reader = Reader::new(&Settings::default());
+    reader.start_file("one line");
+    assert_eq!((0..100).position(|_| !reader.push(&[b'7'; 100_000])), Some(2));
+    assert_eq!(reader.finish().samples.unwrap_err().code, "line_too_long");
+    assert_eq!(refusal("1,".repeat(3000), ""), "too_many_columns");
+}
+
+fn read_within(capacity: usize, text: &str) -> Result<Samples> {
+    let mut reader = Reader { store: Store::holding(capacity), ..Reader::new(&Settings::default()) };
+    reader.start_file("file");
+    reader.push(text.as_bytes());
+    reader.finish().samples
+}
+
+#[test]
+fn a_signal_that_outgrows_the_store_keeps_its_pulses() {
+    let load = |row: usize| {
+        let (pulse, phase) = ((row / 1000) as f64, (row % 1000) as f64 - 400.0);
+        (50.0 + (pulse * 7.0) % 31.0) * (-(phase / 30.0).powi(2)).exp() + (row as f64 * 1.7).sin()
+    };
+    // A minute is missing in the middle.
+    let text = timed((0..60_000).map(|row| (row as f64 / 100.0 + if row < 30_000 { 0.0 } else { 60.0 }, load(row))));
+    let (whole, reduced) = (samples(&text, "").unwrap(), read_within(8000, &text).unwrap());
+    assert!(reduced.readings.len() < 8000);
+    assert_eq!(reduced.summary, whole.summary);
+    for query in ["trigger=20&separation=3s", "trigger=70&separation=15s", "tail=lower&trigger=-0.99999&separation=9s"]
+    {
+        let [exact, close] = [&whole, &reduced].map(|samples| prepare(samples, &Settings::of(query)).1.unwrap());
+        assert_eq!((&close.times, &close.peaks, close.spans.len()), (&exact.times, &exact.peaks, 2), "{query}");
+        crate::testing::assert_close(close.exposure, 600.0, 1.5);
+    }
+    assert_eq!(prepare(&reduced, &Settings::default()).1.unwrap().len(), 60);
+    assert_eq!(prepare(&reduced, &Settings::of("kind=events")).1.unwrap_err().code, "too_many_events");
+}
+
+#[test]
+fn events_that_outgrow_the_store_are_refused() {
+    let text = timed((0..3000).map(|row| (f64::from(row * row % 1009 + 1009 * row), 1.0)));
+    assert_eq!(read_within(2000, &text).unwrap_err().code, "too_many_events");
+    assert_eq!(read_within(4000, &text).unwrap().readings.len(), 3000);
+}

@@ -1,0 +1,164 @@
+//! One small record, written in many ways.
+
+use super::*;
+
+const RECORD: &str = "2024-01-30 09:05:00=12.5, 2024-01-31 13:10:00=1250, 2024-02-01 00:20:00=-3";
+
+#[test]
+fn layouts_give_the_same_record() {
+    let [a, b, c] = ["2024-01-30 09:05", "2024-01-31 13:10", "2024-02-01 00:20"];
+    let layouts = [
+        "time,load\nA,12.5\nB,1250\nC,-3",
+        "\u{feff}time,load\r\nA,12.5\r\n\r\nB,1250\rC,-3\n\n",
+        "A,12.5\nB,1250\nC,-3",
+        "load,time\n-3,C\n12.5,A\n1.25e3,B",
+        "time;load\nA;12,5\nB;1.250,0\nC;−3",
+        "sep=;\ntime;load;\nA;12,5;\nB;1 250;\nC;-3;\n;;\n",
+        "time\tload\nA\t12.5\nB\t1'250\nC\t-3",
+        "time | load\n-----|-----\nA | 12.5\nB | 1250\nC | -3",
+        "time load\nA   12.5\nB 1250\nC -3",
+        "Date       Time   Load (kN)\nA  12,5\nB  1250\nC  -3",
+        "\"time\",\"load\"\n\"A\",\"12.5\"\n\"B\",\"1,250.0\"\n\"C\",\"-3\"",
+        "time,load\nA,\"12,5\"\nB,1250\nC,-3",
+        "Viaduct 7, north span\nStation,405\nExported,2024-03-01\n\ntime,load\n,kN\nA,12.5\nB,1250\nC,-3\nTotal,1259.5",
+        "# logged by hand\n# time, load\nA, 12.5\n# a break\nB, 1250\ntime, load\nC, -3",
+        "no,station,time,flag,note,load\n1,7,A,0,\"two\nlines, \"\"quoted\"\"\",12.5\n2,7,B,1,6\" pipe,1250\n3,7,C,0,,-3,late",
+        "```csv\ntime,load\nA,１２.５\nB,1250\nC,-3\n```",
+    ];
+    for layout in layouts {
+        let text = layout.replace('A', a).replace('B', b).replace('C', c);
+        assert_eq!(listing(&text, ""), RECORD, "{text}");
+    }
+}
+
+#[test]
+fn times_give_the_same_record() {
+    let forms = [
+        ("time", ["2024-01-30T09:05:00Z", "2024-01-31T13:10:00.000Z", "2024-02-01T00:20Z"]),
+        ("time", ["2024-01-30T09:05:00+01:00", "2024-01-31T14:10:00+0200", "2024-01-31 23:20:00 UTC"]),
+        ("time", ["30/01/2024 09:05", "31/01/2024 13:10", "01/02/2024 00:20"]),
+        ("time", ["1/30/24 9:05:00 AM", "1/31/24 1:10:00 PM", "2/1/24 12:20:00 AM"]),
+        ("time", ["30.01.2024 09.05.00", "31.01.2024 13.10.00", "1.2.2024 0.20.00"]),
+        ("time", ["30-Jan-24 09:05", "31 January 2024 13:10", "\"Thu, Feb 1st, 2024 12:20 am\""]),
+        ("time", ["2024/1/30 9:05", "2024/1/31 13:10", "2024/2/1 0:20"]),
+        ("time", ["202401300905", "202401311310", "202402010020"]),
+        ("time", ["20240130T090500", "20240131T131000", "20240201T002000"]),
+        ("time", ["1706605500", "1706706600", "1706746800"]),
+        ("time", ["1706605500000", "1706706600000", "1706746800000"]),
+        ("date", ["45321.3784722222", "45322.5486111111", "45323.0138888889"]),
+        ("time (yy-mm-dd)", ["24-01-30 09:05", "24-01-31 13:10", "24-02-01 00:20"]),
+        ("date,time", ["2024-01-30,09:05", "2024-01-31,1:10 PM", "2024-02-01,00:20:00"]),
+        ("date,hhmm", ["20240130,905", "20240131,1310", "20240201,20"]),
+        ("year,month,day,hour,min", ["2024,1,30,9,5", "2024,1,31,13,10", "2024,2,1,0,20"]),
+        ("Day,Month,Year,Time", ["30,Jan,2024,09:05", "31,Jan,2024,13:10", "1,Feb,2024,00:20"]),
+        ("year,doy,hhmm", ["2024,30,905", "2024,31,1310", "2024,32,20"]),
+    ];
+    for (names, [a, b, c]) in forms {
+        let text = format!("{names},load\n{a},12.5\n{b},1250\n{c},-3\n");
+        assert_eq!(listing(&text, ""), RECORD, "{text}");
+    }
+    let spaced = "when load\n30 Jan 2024 9:05 AM 12.5\n31 Jan 2024 1:10 PM 1250\n1 Feb 2024 12:20 AM -3";
+    assert_eq!(listing(spaced, "value=load"), RECORD);
+}
+
+#[test]
+fn times_without_a_full_date() {
+    let cases = [
+        ("t (min),x\n0,5\n1.5,7", "", "0=5, 90=7"),
+        ("time_h,x\n1,5\n2,7\n3,6", "", "3600=5, 7200=7, 10800=6"),
+        ("0.0 5\n0.5 7\n1.0 6", "time_unit=d", "0=5, 43200=7, 86400=6"),
+        ("clock,x\n23:59:58,5\n00:00:01,7", "", "86398=5, 86401=7"),
+        ("index,x\n1,5\n2,NA\n3,7", "interval=2s", "0=5, 4=7"),
+        ("x\n12,5\n13\n11,25", "interval=1s", "0=12.5, 1=13, 2=11.25"),
+        ("12,5\n13,1\n11,25", "interval=1s", "0=12.5, 1=13.1, 2=11.25"),
+        ("no,x\n1,5\n2,9\n3,7\nTotal,21", "interval=1s", "0=5, 1=9, 2=7"),
+        ("Year,x\n1400,5\n2300,7", "", "1400-01-01=5, 2300-01-01=7"),
+        ("month,x\n2020-01,5\n2020-02,7", "", "2020-01-01=5, 2020-02-01=7"),
+        (
+            "2020 1 5 0 4.5\n2020 1 5 1 4.7\n2020 1 5 2 4.1",
+            "",
+            "2020-01-05=4.5, 2020-01-05 01:00:00=4.7, 2020-01-05 02:00:00=4.1",
+        ),
+    ];
+    for (text, query, expected) in cases {
+        assert_eq!(listing(text, query), expected, "{text}");
+    }
+    assert_eq!(codes(&opened("x\n5\n7\n6", "").import.warnings), ["assumed_interval"]);
+}
+
+#[test]
+fn names_and_units_are_parted() {
+    let headers =
+        ["time,Load (kN)", "time,Load [kN]", "time,\"Load, kN\"", "time,Load\n-,kN", "Site,North\ntime,Load\n,[kN]"];
+    for header in headers {
+        let samples = samples(format!("{header}\n2024-01-30,1\n2024-01-31,2"), "value=load").unwrap();
+        assert_eq!((&*samples.name, &*samples.unit), ("Load", "kN"), "{header}");
+    }
+    let groups = ",North,,South,\ntime,min,max,min,max\n2024-01-30,1,2,3,4";
+    assert_eq!(listing(groups, "value=South max"), "2024-01-30=4");
+}
+
+#[test]
+fn the_order_of_day_and_month_is_decided_by_the_whole_column() {
+    // Far more rows than are studied, before the first that tells.
+    let open: String = (0..3000).map(|row| format!("02/03/2024 00:{:02}:{:02},1\n", row / 60, row % 60)).collect();
+    for (last, first) in [("02/13/2024", "2024-02-03"), ("13/03/2024", "2024-03-02")] {
+        assert!(listing(format!("{open}{last},2"), "").starts_with(first));
+    }
+    assert_eq!(refusal(&open, ""), "ambiguous_dates");
+    assert!(listing(&open, "dates=mdy").starts_with("2024-02-03"));
+    assert_eq!(refusal("01/02/2024,1\n01/03/2024,2\n01/04/2024,5", ""), "ambiguous_dates");
+
+    let hourly: String = (0..72).map(|hour| format!("4/{}/2024 {}:00,1\n", 1 + hour / 24, hour % 24)).collect();
+    let readings = opened(hourly, "");
+    assert!(listed(&readings.samples.unwrap()).ends_with("2024-04-03 23:00:00=1"));
+    assert_eq!(codes(&readings.import.warnings), ["date_order"]);
+}
+
+#[test]
+fn a_mark_that_could_part_thousands_is_asked_about() {
+    for text in ["t\tx\n1\t1,250\n2\t2,500", "t;x\n1;1.250\n2;980"] {
+        assert_eq!(refusal(text, ""), "ambiguous_decimal");
+    }
+    assert_eq!(listing("t\tx\n1\t1,250", "decimal=point"), "1=1250");
+    assert_eq!(listing("t\tx\n1\t1,250", "decimal=comma"), "1=1.25");
+    assert_eq!(listing("t\tx\n0,5\t1,250", ""), "0.5=1.25");
+    assert!(listing(format!("t;x\n{}2;2,5", "1;0\n".repeat(2500)), "").ends_with("2=2.5"));
+}
+
+#[test]
+fn codes_are_missing_unless_they_are_ordinary_readings() {
+    let values = |loads: &str, query: &str| {
+        let rows: String = loads.split(' ').enumerate().map(|(row, load)| format!("{row},{load}\n")).collect();
+        samples(format!("t,x\n{rows}"), query).unwrap().readings.iter().map(|row| row.value).collect::<Vec<_>>()
+    };
+    assert_eq!(values("5 -999 NA  NaN MM 99.0 -1000000 #N/A 9999 3.4e38 7", ""), [5.0, 99.0, 7.0]);
+    assert_eq!(values("-1500 -999 800 999", ""), [-1500.0, -999.0, 800.0, 999.0]);
+    assert_eq!(values("5 -999 0 7", "missing=0"), [5.0, -999.0, 7.0]);
+    assert_eq!(values("5 9999 7", "missing=none"), [5.0, 9999.0, 7.0]);
+}
+
+#[test]
+fn every_line_is_accounted_for() {
+    let text = "Title\ntime,load\n2024-01-30,1\n\n# note\n2024-01-31,\n2024-02-01,NA\n2024-02-02,about 5\n\
+                2024-02-30,6\n2024-02-04,12,5\n2024-02-05,2\n2024-02-06,3\n";
+    let import = opened(text, "").import;
+    let skipped: Vec<_> = import.files[0].skipped.iter().map(|skip| (&skip.reason[..5], skip.lines[0])).collect();
+    let expected = [
+        ("Title", [1, 2]),
+        ("Blank", [4, 4]),
+        ("Comme", [5, 5]),
+        ("Missi", [6, 7]),
+        ("Value", [8, 8]),
+        ("Time ", [9, 9]),
+        ("Cells", [10, 10]),
+    ];
+    assert_eq!((import.files[0].readings, &skipped[..]), (3, &expected[..]));
+    assert_eq!(codes(&import.warnings), ["unreadable_rows"; 3]);
+}
+
+#[test]
+fn a_hole_in_aligned_columns_does_not_shift_the_value() {
+    let text = "t   load   temp\n0   10.5   21.0\n1          22.0\n2   11.5\n3   12.5   23.0\n4   13.5   23.0";
+    assert_eq!(listing(text, ""), "0=10.5, 2=11.5, 3=12.5, 4=13.5");
+}

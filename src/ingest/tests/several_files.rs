@@ -1,0 +1,57 @@
+//! Several files as one record.
+
+use super::*;
+
+fn together(texts: &[&str]) -> Readings {
+    read(&texts.iter().map(|text| ("file", text.as_bytes())).collect::<Vec<_>>(), &Settings::default())
+}
+
+fn merged(texts: &[&str]) -> String {
+    together(texts).samples.map_or_else(|error| error.code, |samples| listed(&samples))
+}
+
+#[test]
+fn overlaps_count_once_and_equal_times_lose_nothing() {
+    let early = "time,x\n2024-01-01,1\n2024-01-05,2\n2024-01-05,2";
+    let late = "time,x\n2024-01-05,2\n2024-01-05,2\n2024-01-05,2\n2024-01-05,3\n2024-01-09,4";
+    let expected = "2024-01-01=1, 2024-01-05=2, 2024-01-05=2, 2024-01-05=2, 2024-01-05=3, 2024-01-09=4";
+    assert_eq!(merged(&[early, late]), expected);
+    assert_eq!(merged(&[late, early, late, early]), expected);
+    assert_eq!(together(&[early, late]).samples.unwrap().overlaps, 2);
+}
+
+#[test]
+fn files_that_each_count_from_zero_go_end_to_end() {
+    let (one, other) = ("t (s),x\n0,1\n1,4\n2,3", "t (s),x\n0,1\n1,5\n2,6");
+    assert_eq!(merged(&[one, other]), "0=1, 1=4, 2=3, 3=1, 4=5, 5=6");
+    assert_eq!(codes(&together(&[one, other]).import.warnings), ["files_joined"]);
+    assert_eq!(merged(&[one, one]), "0=1, 1=4, 2=3");
+    assert_eq!(merged(&[one, other, other]), "0=1, 1=4, 2=3, 3=1, 4=5, 5=6");
+}
+
+#[test]
+fn later_files_follow_the_first() {
+    let zones = ["time,x\n2024-01-01T12:00+01:00,1", "time,x\n2024-06-01T12:00+02:00,2"];
+    assert_eq!(merged(&zones), "2024-01-01 12:00:00=1, 2024-06-01 11:00:00=2");
+    assert_eq!(merged(&["time,x\n02/03/2024,1", "time,x\n02/13/2024,2"]), "2024-02-03=1, 2024-02-13=2");
+    assert_eq!(merged(&["time,a,b\n2024-01-01,1,9", "time,b,a\n2024-01-02,9,2"]), "2024-01-01=1, 2024-01-02=2");
+}
+
+#[test]
+fn unlike_files_are_refused() {
+    for other in ["time,x (kip)\n2024-01-02,2", "time,y (kN)\n2024-01-02,2", "time (s),x (kN)\n5,2", "x (kN)\n2"] {
+        assert_eq!(merged(&["time,x (kN)\n2024-01-01,1", other]), "files_differ", "{other}");
+    }
+}
+
+#[test]
+fn two_sensors_are_noticed() {
+    let sensor = |offset: u32| {
+        (10..20).fold("time,x\n".to_string(), |text, day| text + &format!("2024-01-{day},{}\n", day % 3 + offset))
+    };
+    let readings = together(&[&sensor(0), &sensor(10)]);
+    assert_eq!(
+        (readings.samples.unwrap().readings.len(), codes(&readings.import.warnings)),
+        (10, vec!["files_disagree"])
+    );
+}
