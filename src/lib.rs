@@ -1,16 +1,50 @@
-//! The lifetime maximum of a record of dependent load events.
+//! The distribution of the lifetime maximum of a record of load events, allowing for dependence between them.
+//!
+//! This is the library behind the pulsemax page and command. Its whole interface is [`analyse`].
 
+// Each half of the site uses only part of the crate. With both halves on, as clippy is run, nothing may be unused.
+#![cfg_attr(not(all(feature = "page", feature = "worker", feature = "cli")), allow(dead_code, unused_imports))]
+
+mod analysis;
+mod charts;
 mod checks;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+mod export;
 mod format;
 mod ingest;
 mod model;
 mod notice;
 mod numeric;
+mod present;
 mod record;
 mod settings;
 mod simulate;
 #[cfg(test)]
 mod testing;
+#[cfg(feature = "browser")]
+#[doc(hidden)]
+pub mod web;
 
+pub use analysis::Analysis;
 pub use notice::Error;
 pub use settings::Settings;
+
+/// Analyses the record that `files` make up, each a name with its contents; or, with no files, the `example` that
+/// `settings` names. A stage that cannot run sets [`Analysis::error`], and leaves the stages before it in place.
+///
+/// # Examples
+///
+/// ```
+/// let mut settings = pulsemax::Settings::default();
+/// settings.set("example", "paper")?;
+/// let analysis = pulsemax::analyse(&[], &settings);
+/// assert!(analysis.error().is_none());
+/// assert!(analysis.to_json().contains("\"lifetime\""));
+/// # Ok::<(), pulsemax::Error>(())
+/// ```
+pub fn analyse(files: &[(&str, &[u8])], settings: &Settings) -> Analysis {
+    let source = (!files.is_empty()).then(|| analysis::source::Source::of_bytes(files, settings));
+    analysis::Engine::new(source).analyse_fully(settings)
+}

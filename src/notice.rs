@@ -35,6 +35,16 @@ pub(crate) enum Severity {
     Note,
 }
 
+impl Severity {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Serious => "Serious",
+            Self::Caution => "Caution",
+            Self::Note => "Note",
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Warning {
     pub code: String,

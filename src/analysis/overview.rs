@@ -1,0 +1,161 @@
+//! What the record looks like, reduced to the size of a chart (Figures 1 and 2a-d). Loads here are oriented.
+
+use crate::model::arrivals::{WINDOWS, cell_width};
+use crate::model::counts::Grid;
+use crate::model::exceedances::Exceedances;
+use crate::model::poisson_test::{ExponentialTest, interarrival_times};
+use crate::model::ranking::Ranking;
+use crate::model::run_length::{Autocorrelation, Fluctuation, of_block_maxima};
+use crate::numeric::mean;
+use crate::record::{Record, Span};
+
+const TIMELINE_POINTS: usize = 900;
+/// Enough cells for a smooth autocorrelation; a longer record is read from its start.
+const MOST_CELLS: usize = 40_000;
+/// How far past the chosen window the scale of fluctuation is drawn.
+const REACH: usize = 3;
+
+pub(crate) struct Histogram {
+    pub start: f64,
+    pub width: f64,
+    pub counts: Vec<usize>,
+}
+
+impl Histogram {
+    fn of(values: &[f64], start: f64, end: f64) -> Self {
+        let classes = ((values.len() as f64).sqrt() as usize).clamp(6, 40);
+        let width = if end > start { (end - start) / classes as f64 } else { 1.0 };
+        let mut counts = vec![0; classes];
+        for value in values.iter().filter(|&&value| value <= end) {
+            counts[(((value - start) / width) as usize).min(classes - 1)] += 1;
+        }
+        Self { start, width, counts }
+    }
+}
+
+pub(crate) struct Overview {
+    pub ranking: Ranking,
+    /// `[time, peak]`: every event, or the largest of each slice of a long record.
+    pub timeline: Vec<[f64; 2]>,
+    pub peaks: Histogram,
+    /// Interarrival times up to six times their mean.
+    pub gaps: Histogram,
+    pub gap_count: usize,
+    pub mean_gap: f64,
+    /// The χ² test above each threshold. The first is of all events, and stands at the smallest peak.
+    pub poisson_tests: Vec<(f64, ExponentialTest)>,
+}
+
+impl Overview {
+    /// The record must have an event.
+    pub fn of(record: &Record) -> Self {
+        let ranking = Ranking::of(&record.peaks);
+        let steps =
+            |events: std::ops::Range<usize>| record.times[events].windows(2).map(|pair: &[f64]| pair[1] - pair[0]);
+        let gaps: Vec<f64> = record.segments().into_iter().flat_map(steps).collect();
+        let mean_gap = if gaps.is_empty() { 0.0 } else { mean(&gaps) };
+        let mut poisson_tests = Vec::from_iter(ExponentialTest::of(&gaps).map(|test| (ranking.smallest(), test)));
+        poisson_tests.extend(tests_above_thresholds(record, &ranking));
+        Self {
+            timeline: timeline(record),
+            peaks: Histogram::of(&record.peaks, ranking.smallest(), ranking.largest()),
+            gaps: Histogram::of(&gaps, 0.0, 6.0 * mean_gap),
+            gap_count: gaps.len(),
+            mean_gap,
+            poisson_tests,
+            ranking,
+        }
+    }
+}
+
+fn tests_above_thresholds(record: &Record, ranking: &Ranking) -> Vec<(f64, ExponentialTest)> {
+    let first = (record.len() * 7 / 10).min(100_000) as f64;
+    let counts = crate::numeric::evenly(first.ln(), 24f64.ln().min(first.ln()), 12).map(f64::exp);
+    let mut thresholds: Vec<f64> = counts.map(|count| ranking.leaving(count.round() as usize)).collect();
+    thresholds.dedup();
+    let mut exceedances = Exceedances::above(record, thresholds[0]);
+    let test = |threshold| {
+        exceedances.raise(threshold);
+        Some((threshold, ExponentialTest::of(&interarrival_times(record, &exceedances))?))
+    };
+    thresholds.into_iter().filter_map(test).collect()
+}
+
+fn timeline(record: &Record) -> Vec<[f64; 2]> {
+    let events = record.times.iter().zip(&record.peaks).map(|(&time, &peak)| [time, peak]);
+    if record.len() <= TIMELINE_POINTS {
+        return events.collect();
+    }
+    let whole = Span { start: record.times[0], end: record.times[record.len() - 1] };
+    let slices_a_second = (TIMELINE_POINTS - 1) as f64 / whole.length();
+    let mut largest: Vec<Option<[f64; 2]>> = vec![None; TIMELINE_POINTS];
+    for [time, peak] in events {
+        let slice = &mut largest[((time - whole.start) * slices_a_second) as usize];
+        if slice.is_none_or(|[_, best]| peak > best) {
+            *slice = Some([time, peak]);
+        }
+    }
+    largest.into_iter().flatten().collect()
+}
+
+/// The evidence on dependence that needs no setting.
+pub(crate) struct Clustering {
+    pub of_peaks: Option<Fluctuation>,
+    /// For two lengths of block, in seconds.
+    pub of_blocks: [(f64, Option<Fluctuation>); 2],
+    /// For each threshold, the runs estimate at r = 2, 3, …
+    pub runs: Vec<(f64, Vec<f64>)>,
+    /// The width of a cell, in seconds.
+    pub cell: f64,
+    /// For all events (`None`) and above thresholds, the autocorrelation of counts at lags of 1, 2, … cells.
+    pub count_correlations: Vec<(Option<f64>, Vec<f64>)>,
+}
+
+impl Clustering {
+    pub fn of(record: &Record, ranking: &Ranking) -> Self {
+        let of_peaks = Fluctuation::of(&record.peaks, &record.segments(), REACH);
+        let cell = cell_width(record);
+        let of_blocks =
+            [cell, 2.0 * cell].map(|length| (length, of_block_maxima(record, length, ranking.smallest(), REACH)));
+        let mut thresholds = [0.8, 0.9, 0.95, 0.98].map(|share| ranking.quantile(share)).to_vec();
+        thresholds.dedup();
+        let longest_run = of_peaks.as_ref().map_or(2, |scale| scale.run_length(record.len())).clamp(5, 20) * 2;
+        let mut exceedances = Exceedances::above(record, thresholds[0]);
+        let by_run = |&threshold: &f64| {
+            exceedances.raise(threshold);
+            Some((threshold, (2..=longest_run).map(|run| exceedances.runs_estimate(run)).collect::<Option<_>>()?))
+        };
+        let runs = thresholds.iter().filter_map(by_run).collect();
+        let grid = Grid::over(record, cell);
+        let levels = [None, Some(ranking.quantile(0.5)), Some(ranking.quantile(0.8))];
+        let correlation = |level: Option<f64>| Some((level, count_correlation(record, &grid, level)?));
+        let count_correlations = levels.into_iter().filter_map(correlation).collect();
+        Self { of_peaks, of_blocks, runs, cell, count_correlations }
+    }
+}
+
+fn count_correlation(record: &Record, grid: &Grid, threshold: Option<f64>) -> Option<Vec<f64>> {
+    let mut counts = grid.counts(record, threshold.unwrap_or(f64::NEG_INFINITY));
+    counts.truncate(MOST_CELLS);
+    let segments: Vec<_> = grid.segments().iter().map(|cells| cells.start..cells.end.min(MOST_CELLS)).collect();
+    let correlation = Autocorrelation::of(&counts, &segments)?;
+    let longest = segments.iter().map(ExactSizeIterator::len).max()?;
+    Some((1..=(4 * WINDOWS).min(longest / 2)).map(|lag| correlation.at(lag)).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simulate::sequence_record;
+
+    #[test]
+    fn thinning_keeps_the_peaks_and_the_histogram_keeps_the_count() {
+        let mut peaks: Vec<f64> = (0..50_000).map(|index| f64::from(index % 7)).collect();
+        (peaks[123], peaks[49_999]) = (50.0, 40.0);
+        let overview = Overview::of(&sequence_record(peaks));
+        assert!(overview.timeline.len() <= TIMELINE_POINTS);
+        assert!(overview.timeline.contains(&[123.0 * 3600.0, 50.0]));
+        assert!(overview.timeline.contains(&[49_999.0 * 3600.0, 40.0]));
+        assert_eq!(overview.peaks.counts.iter().sum::<usize>(), 50_000);
+    }
+}

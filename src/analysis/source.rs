@@ -1,0 +1,109 @@
+//! Where a record comes from: files, a link or saved analysis, or an example.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use super::lab;
+use crate::ingest::{self, Import, Preparation, Readings};
+use crate::notice::{Error, Result};
+use crate::record::Record;
+use crate::settings::{Scope, Settings};
+use crate::simulate::{BRIDGE_FILE, bridge_csv};
+
+/// Enough to tell whether a checker holds the same file.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct FileIdentity {
+    pub name: String,
+    pub bytes: u64,
+    pub sha256: String,
+}
+
+pub(crate) fn hexadecimal(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// Sixteen digits that stand for the contents of a set of files, whatever their names or order.
+/// For one file they are the start of its SHA-256.
+pub(crate) fn fingerprint(files: &[FileIdentity]) -> String {
+    let mut digests: Vec<&str> = files.iter().map(|file| file.sha256.as_str()).collect();
+    digests.sort_unstable();
+    let whole = match digests[..] {
+        [only] => only.to_owned(),
+        _ => hexadecimal(&Sha256::digest(digests.concat())),
+    };
+    whole.chars().take(16).collect()
+}
+
+/// A record, or why there is none, with the account of how it was made.
+#[derive(Clone)]
+pub(crate) struct Prepared {
+    pub preparation: Preparation,
+    pub record: Result<Record>,
+}
+
+pub(crate) enum Content {
+    /// The rows of files, which any record setting can be applied to.
+    Read { import: Arc<Import>, samples: Result<ingest::Samples> },
+    /// Events out of a link or a saved analysis. `preparation.chosen` holds the settings they were made with.
+    Stored(Arc<Prepared>),
+    /// Simulated by the lab.
+    Lab,
+}
+
+pub(crate) struct Source {
+    pub files: Vec<FileIdentity>,
+    pub content: Content,
+}
+
+impl Source {
+    pub fn of_readings(files: Vec<FileIdentity>, Readings { import, samples }: Readings) -> Self {
+        Self { files, content: Content::Read { import: Arc::new(import), samples } }
+    }
+
+    pub fn of_bytes(files: &[(&str, &[u8])], settings: &Settings) -> Self {
+        let identity = |&(name, bytes): &(&str, &[u8])| FileIdentity {
+            name: name.into(),
+            bytes: bytes.len() as u64,
+            sha256: hexadecimal(&Sha256::digest(bytes)),
+        };
+        Self::of_readings(files.iter().map(identity).collect(), ingest::read(files, settings))
+    }
+
+    pub(super) fn bridge(settings: &Settings) -> Self {
+        Self::of_bytes(&[(BRIDGE_FILE, bridge_csv().as_bytes())], settings)
+    }
+
+    pub(super) fn import(&self) -> Option<Arc<Import>> {
+        match &self.content {
+            Content::Read { import, .. } => Some(Arc::clone(import)),
+            _ => None,
+        }
+    }
+
+    /// Applies the record settings.
+    pub(super) fn prepare(&self, settings: &Settings) -> Result<Arc<Prepared>> {
+        match &self.content {
+            Content::Read { samples, .. } => {
+                let (preparation, record) = ingest::prepare(samples.as_ref().map_err(Error::clone)?, settings);
+                Ok(Arc::new(Prepared { preparation, record }))
+            }
+            Content::Stored(prepared) => unchanged(prepared, settings),
+            Content::Lab => unchanged(&Arc::new(lab::prepare(settings)), settings),
+        }
+    }
+}
+
+/// Events that come without their file cannot be read or extracted again, so a setting that asks for that is refused.
+fn unchanged(prepared: &Arc<Prepared>, settings: &Settings) -> Result<Arc<Prepared>> {
+    let asked = settings.within(&[Scope::Reading, Scope::Record]);
+    match asked.pairs().find(|(key, text)| prepared.preparation.chosen.get(key).as_ref() != Some(text)) {
+        None => Ok(Arc::clone(prepared)),
+        Some((key, _)) => {
+            let message =
+                format!("These events come without a file, so “{key}” cannot be changed. Reset it, or open the file.");
+            Err(Error::new("needs_file", message))
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! The page.
+
+fn main() {
+    pulsemax::web::start_page();
+}

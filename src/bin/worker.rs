@@ -1,0 +1,5 @@
+//! The page's worker.
+
+fn main() {
+    pulsemax::web::start_worker();
+}

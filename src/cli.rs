@@ -1,0 +1,158 @@
+//! The `pulsemax` command.
+
+use std::fs::File;
+use std::io::{ErrorKind, Read, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::Parser;
+use sha2::{Digest, Sha256};
+
+use crate::analysis::source::{FileIdentity, Source, hexadecimal};
+use crate::analysis::{Analysis, Engine};
+use crate::export::link::{Carrier, Link, SAVED_MARK};
+use crate::export::{csv, report::report, summary::summary};
+use crate::ingest::Reader;
+use crate::notice::{Error, Result};
+use crate::settings::{KEYS, Settings};
+
+/// The lifetime maximum of a record of load events, allowing for dependence between them.
+#[derive(Parser)]
+#[command(name = "pulsemax", version, arg_required_else_help = true, after_long_help = settings_help())]
+struct Arguments {
+    /// Files that together make one record, or one saved analysis
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// A setting; --help lists them
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+    /// Take the settings, and any events, from a link; --set overrides them
+    #[arg(long, value_name = "URL")]
+    link: Option<String>,
+    /// Print the whole result as JSON
+    #[arg(long)]
+    json: bool,
+    /// Write the HTML report
+    #[arg(long, value_name = "PATH")]
+    report: Option<PathBuf>,
+    /// Write the extracted events as CSV
+    #[arg(long, value_name = "PATH")]
+    events: Option<PathBuf>,
+    /// Write a saved analysis, which the page and this command reopen
+    #[arg(long, value_name = "PATH")]
+    save: Option<PathBuf>,
+}
+
+fn settings_help() -> String {
+    KEYS.iter().fold("Settings:".into(), |text, (key, _, expected)| format!("{text}\n  {key:14}{expected}"))
+}
+
+/// Runs the command with the process's arguments.
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let analysis = analyse(&arguments).unwrap_or_else(|error| Engine::default().refuse(&Settings::default(), error));
+    let text = match arguments.json {
+        true => analysis.to_json() + "\n",
+        false if analysis.files.is_empty() && analysis.given.example.is_none() => String::new(),
+        false => summary(&analysis),
+    };
+    let printed = match std::io::stdout().write_all(text.as_bytes()) {
+        // A reader that stops early, such as `head`, is no failure.
+        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::new("unwritable", format!("Cannot print: {cause}.")))
+        }
+        _ => Ok(()),
+    };
+    let errors = [analysis.error().cloned(), printed.err(), write_outputs(&arguments, &analysis).err()];
+    errors.iter().flatten().for_each(|error| eprintln!("error: {}", error.message.replace(char::is_control, " ")));
+    if errors.iter().any(Option::is_some) { ExitCode::FAILURE } else { ExitCode::SUCCESS }
+}
+
+fn analyse(arguments: &Arguments) -> Result<Analysis> {
+    let mut link = Link::default();
+    let mut files = &arguments.files[..];
+    let mut carrier = Carrier::Link;
+    if let Some(saved) = saved_analysis(files)? {
+        (link, files, carrier) = (saved, &[], Carrier::SavedFile);
+    }
+    if let Some(address) = &arguments.link {
+        let given = Link::parse(address)?;
+        link = if carrier == Carrier::SavedFile { Link { data: link.data, ..given } } else { given };
+    }
+    for pair in &arguments.set {
+        let malformed = || Error::new("bad_setting", format!("“{pair}” is not a setting. Write it as key=value."));
+        let (key, value) = pair.split_once('=').ok_or_else(malformed)?;
+        link.settings.push((key.trim().into(), value.into()));
+    }
+    let (settings, complaint) = link.settings();
+    let source = if files.is_empty() { link.source(carrier)? } else { Some(read(files, &settings)?) };
+    if source.is_none() && link.file.is_some() {
+        let name = link.name.as_deref().unwrap_or("its file");
+        return Err(Error::new(
+            "needs_file",
+            format!("The link holds the settings but not the events. Give {name} as well."),
+        ));
+    }
+    let mut engine = Engine::new(source);
+    let mut analysis = match complaint {
+        Some(error) => engine.refuse(&settings, error),
+        None => engine.analyse_fully(&settings),
+    };
+    link.check_files(&mut analysis);
+    Ok(analysis)
+}
+
+fn unreadable(path: &Path) -> impl Fn(std::io::Error) -> Error {
+    move |cause| Error::new("unreadable_file", format!("Cannot read {}: {cause}. Check the path.", path.display()))
+}
+
+fn saved_analysis(paths: &[PathBuf]) -> Result<Option<Link>> {
+    // A pipe can be read only once, so it is never peeked into.
+    for path in paths.iter().filter(|path| path.is_file()) {
+        let mut start = Vec::new();
+        File::open(path)
+            .and_then(|file| file.take(SAVED_MARK.len() as u64).read_to_end(&mut start))
+            .map_err(unreadable(path))?;
+        match start == SAVED_MARK.as_bytes() {
+            true if paths.len() > 1 => return Err(Link::saved_among_others()),
+            true => return Link::parse_saved(&std::fs::read(path).map_err(unreadable(path))?).map(Some),
+            false => {}
+        }
+    }
+    Ok(None)
+}
+
+fn read(paths: &[PathBuf], settings: &Settings) -> Result<Source> {
+    let mut reader = Reader::new(settings);
+    let mut buffer = vec![0; 1 << 18];
+    let mut identities = Vec::new();
+    for path in paths {
+        let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned();
+        let mut file = File::open(path).map_err(unreadable(path))?;
+        let (mut digest, mut bytes, mut whole) = (Sha256::new(), 0, true);
+        reader.start_file(&name);
+        while whole && let count @ 1.. = file.read(&mut buffer).map_err(unreadable(path))? {
+            digest.update(&buffer[..count]);
+            bytes += count as u64;
+            whole = reader.push(&buffer[..count]);
+        }
+        reader.end_file();
+        let sha256 = if whole { hexadecimal(&digest.finalize()) } else { String::new() };
+        identities.push(FileIdentity { name, bytes, sha256 });
+    }
+    Ok(Source::of_readings(identities, reader.finish()))
+}
+
+fn write_outputs(arguments: &Arguments, analysis: &Analysis) -> Result<()> {
+    let write = |path: &PathBuf, bytes: Option<Vec<u8>>| {
+        let refusal = |cause: &str| Error::new("unwritable", format!("Cannot write {}: {cause}.", path.display()));
+        if path.exists() && arguments.files.iter().any(|input| input.canonicalize().ok() == path.canonicalize().ok()) {
+            return Err(refusal("it is one of the inputs. Choose another name"));
+        }
+        std::fs::write(path, bytes.ok_or_else(|| refusal("there are no events"))?)
+            .map_err(|cause| refusal(&cause.to_string()))
+    };
+    arguments.report.iter().try_for_each(|path| write(path, Some(report(analysis).into())))?;
+    arguments.events.iter().try_for_each(|path| write(path, analysis.events().map(csv::events)))?;
+    arguments.save.iter().try_for_each(|path| write(path, Link::saved(analysis).map(String::into)))
+}

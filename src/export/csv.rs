@@ -1,0 +1,49 @@
+//! Tables and events as CSV that a spreadsheet opens safely.
+
+use crate::format::civil;
+use crate::record::{Clock, Record};
+
+/// Without this mark, spreadsheets read µ and θ in the local code page.
+const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
+
+/// Puts an apostrophe before text that a spreadsheet would run as a formula.
+fn inert(text: &str) -> String {
+    let formula = text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
+    if formula && !text.parse().is_ok_and(f64::is_finite) { format!("'{text}") } else { text.into() }
+}
+
+fn write<R: IntoIterator<Item = String>>(rows: impl Iterator<Item = R>) -> Vec<u8> {
+    // Quoting all text keeps it in one cell where the spreadsheet splits at semicolons.
+    let mut builder = csv::WriterBuilder::new();
+    let mut writer =
+        builder.flexible(true).quote_style(csv::QuoteStyle::NonNumeric).from_writer(BYTE_ORDER_MARK.to_vec());
+    for row in rows {
+        writer.write_record(row).expect("writing to memory cannot fail");
+    }
+    writer.into_inner().expect("writing to memory cannot fail")
+}
+
+/// Numbers are written in full, not as rounded on the page.
+#[cfg(any(feature = "worker", test))]
+pub(crate) fn table(table: &crate::present::Table) -> Vec<u8> {
+    let cell = |cell: &crate::present::Cell| match cell.value {
+        Some(value) => value.to_string(),
+        None if cell.text == crate::format::NO_VALUE => String::new(),
+        None => inert(&cell.text),
+    };
+    let header: Vec<String> = table.header.iter().map(|name| inert(name)).collect();
+    write(std::iter::once(header).chain(table.rows.iter().map(|row| row.iter().map(cell).collect())))
+}
+
+pub(crate) fn events(record: &Record) -> Vec<u8> {
+    let quantity = &record.quantity;
+    let dated = quantity.clock == Clock::Calendar;
+    let name =
+        if quantity.unit.is_empty() { quantity.name.clone() } else { format!("{} ({})", quantity.name, quantity.unit) };
+    let header = [if dated { "Time" } else { "Time (s)" }.into(), inert(&name)];
+    let rows = record.times.iter().zip(&record.peaks).map(|(&time, &peak)| {
+        let date = civil(time).filter(|_| dated).map(|date| date.to_string().replace('T', " "));
+        [date.unwrap_or_else(|| time.to_string()), quantity.tail.orient(peak).to_string()]
+    });
+    write(std::iter::once(header).chain(rows))
+}

@@ -1,0 +1,245 @@
+//! A record packed without loss, for the `data` of a link or a saved analysis. `docs/formats.md` gives the layout.
+
+use std::collections::BTreeMap;
+use std::io::{Read, Write};
+use std::sync::Arc;
+
+use base64::Engine;
+use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use flate2::{Compression, read::ZlibDecoder, write::ZlibEncoder};
+use serde::{Deserialize, Serialize};
+
+use crate::analysis::Analysis;
+use crate::analysis::source::{Content, FileIdentity, Prepared, Source};
+use crate::ingest::{ColumnSummary, Preparation, Skipped};
+use crate::notice::{Error, Result, Warning};
+use crate::record::{Quantity, Record, Span};
+use crate::settings::{Scope, Settings};
+
+const MOST_DECIMALS: u8 = 15;
+/// Marks a column stored as raw doubles.
+const RAW: u8 = 255;
+
+/// What carries the events.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Carrier {
+    Link,
+    SavedFile,
+}
+
+impl Carrier {
+    fn most_bytes_unpacked(self) -> u64 {
+        match self {
+            Self::Link => 4_000_000,
+            Self::SavedFile => 200_000_000,
+        }
+    }
+
+    pub(super) fn damaged(self) -> Error {
+        let message = match self {
+            Self::Link => {
+                "The events in this link are cut short or damaged. Copy the whole link again, or ask for a saved analysis."
+            }
+            Self::SavedFile => "This saved analysis is cut short or damaged. Save it again, or open the original file.",
+        };
+        Error::new("damaged_link", message)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+struct Header {
+    files: Vec<FileIdentity>,
+    quantity: Quantity,
+    summary: ColumnSummary,
+    exposure: f64,
+    settings: BTreeMap<String, String>,
+    skipped: Vec<Skipped>,
+    reasons: Vec<String>,
+    warnings: Vec<Warning>,
+}
+
+/// `None` if there is no record. A link leaves out the thinned signal and the reasons, to stay short.
+pub(super) fn pack(analysis: &Analysis, carrier: Carrier) -> Option<String> {
+    let (record, preparation) = (analysis.events()?, &analysis.prepared.as_ref()?.preparation);
+    let whole = carrier == Carrier::SavedFile;
+    let made_with = analysis.settings.within(&[Scope::Reading, Scope::Record]);
+    let import = analysis.import.as_deref().cloned().unwrap_or_default();
+    let import_reasons = import.files.iter().flat_map(|file| &file.reasons);
+    let header = Header {
+        files: analysis.files.clone(),
+        quantity: record.quantity.clone(),
+        summary: preparation.summary.clone(),
+        exposure: record.exposure,
+        settings: made_with.pairs().map(|(key, text)| (key.into(), text)).collect(),
+        skipped: preparation.skipped.clone(),
+        reasons: import_reasons.chain(&preparation.reasons).filter(|_| whole).cloned().collect(),
+        warnings: [&import.warnings[..], &preparation.warnings].concat(),
+    };
+    let mut bytes = serde_json::to_vec(&header).ok()?;
+    bytes.push(b'\n');
+    let spans: Vec<f64> = record.spans.iter().flat_map(|span| [span.start, span.end]).collect();
+    let signal: (Vec<f64>, Vec<f64>) =
+        preparation.signal.iter().filter(|_| whole).map(|&[time, value]| (time, value)).unzip();
+    for column in [&record.times, &record.peaks, &spans, &signal.0, &signal.1] {
+        write_column(column, &mut bytes);
+    }
+    let mut encoder = ZlibEncoder::new(Vec::new(), Compression::default());
+    encoder.write_all(&bytes).ok()?;
+    Some(URL_SAFE_NO_PAD.encode(encoder.finish().ok()?))
+}
+
+pub(super) fn unpack(data: &str, carrier: Carrier) -> Result<Source> {
+    let packed = URL_SAFE_NO_PAD.decode(data).map_err(|_| carrier.damaged())?;
+    let mut bytes = Vec::new();
+    let limit = carrier.most_bytes_unpacked();
+    ZlibDecoder::new(&packed[..]).take(limit + 1).read_to_end(&mut bytes).map_err(|_| carrier.damaged())?;
+    if bytes.len() as u64 > limit {
+        let message = format!(
+            "These events unpack to over {} MB, which is more than allowed. Ask for the original file.",
+            limit / 1_000_000
+        );
+        return Err(Error::new("oversized_link", message));
+    }
+    read_source(&bytes).ok_or_else(|| carrier.damaged())
+}
+
+fn read_source(bytes: &[u8]) -> Option<Source> {
+    let (header, columns) = bytes.split_at(memchr::memchr(b'\n', bytes)? + 1);
+    let Header { files, quantity, summary, exposure, settings, skipped, reasons, warnings } =
+        serde_json::from_slice(header).ok()?;
+    let rest = &mut &*columns;
+    let (times, peaks, ends) = (read_column(rest)?, read_column(rest)?, read_column(rest)?);
+    let signal = read_column(rest)?.into_iter().zip(read_column(rest)?).map(<[f64; 2]>::from).take(5000).collect();
+    let spans = ends.as_chunks().0.iter().map(|&[start, end]| Span { start, end }).collect();
+    let record = Record { quantity: quantity.clone(), times, peaks, spans, exposure };
+    let mut chosen = Settings::default();
+    settings.iter().try_for_each(|(key, text)| chosen.set(key, text)).ok()?;
+    let preparation = Preparation { quantity, summary, signal, reasons, skipped, chosen, warnings };
+    (rest.is_empty() && ends.is_sorted() && is_sound(&record))
+        .then(|| Source { files, content: Content::Stored(Arc::new(Prepared { preparation, record: Ok(record) })) })
+}
+
+/// Whether a record that someone else wrote keeps the promises that the model relies on.
+fn is_sound(record: &Record) -> bool {
+    let within_spans = || {
+        let segments = record.segments();
+        let mut pairs = record.spans.iter().zip(&segments);
+        segments.last().is_some_and(|last| last.end == record.len())
+            && pairs.all(|(span, events)| events.is_empty() || record.times[events.start] >= span.start)
+    };
+    let plausible = |seconds: f64| (1e-9..1e16).contains(&seconds);
+    record.times.len() == record.len()
+        && plausible(record.exposure)
+        && plausible(record.spanned())
+        && record.times.is_sorted()
+        && within_spans()
+}
+
+fn scaled(value: f64, decimals: u8) -> i64 {
+    (value * 10u64.pow(decimals.into()) as f64).round() as i64
+}
+
+fn unscaled(whole: i64, decimals: u8) -> f64 {
+    whole as f64 / 10u64.pow(decimals.into()) as f64
+}
+
+/// Readings are short decimals, whose differences are small whole numbers. Anything else is stored raw.
+fn write_column(values: &[f64], bytes: &mut Vec<u8>) {
+    let exact = |&decimals: &u8| values.iter().all(|&value| unscaled(scaled(value, decimals), decimals) == value);
+    let decimals = (0..=MOST_DECIMALS).find(exact);
+    write_number(values.len() as i64, bytes);
+    bytes.push(decimals.unwrap_or(RAW));
+    let mut previous = 0;
+    for &value in values {
+        match decimals.map(|decimals| scaled(value, decimals)) {
+            Some(whole) => write_number(whole.wrapping_sub(std::mem::replace(&mut previous, whole)), bytes),
+            None => bytes.extend(value.to_le_bytes()),
+        }
+    }
+}
+
+fn read_column(bytes: &mut &[u8]) -> Option<Vec<f64>> {
+    let count = usize::try_from(read_number(bytes)?).ok().filter(|&count| count <= 20_000_000)?;
+    let decimals = *bytes.split_off_first()?;
+    let mut whole = 0i64;
+    let value = |_| match decimals {
+        0..=MOST_DECIMALS => {
+            whole = whole.wrapping_add(read_number(bytes)?);
+            Some(unscaled(whole, decimals))
+        }
+        RAW => Some(f64::from_le_bytes(bytes.split_off(..8)?.try_into().ok()?)).filter(|value| value.is_finite()),
+        _ => None,
+    };
+    (0..count).map(value).collect()
+}
+
+/// Zigzag, then LEB128.
+fn write_number(number: i64, bytes: &mut Vec<u8>) {
+    let mut rest = ((number << 1) ^ (number >> 63)) as u64;
+    while rest >= 0x80 {
+        bytes.push(rest as u8 | 0x80);
+        rest >>= 7;
+    }
+    bytes.push(rest as u8);
+}
+
+fn read_number(bytes: &mut &[u8]) -> Option<i64> {
+    let mut zigzag = 0u64;
+    for shift in (0..64).step_by(7) {
+        let byte = *bytes.split_off_first()?;
+        zigzag |= u64::from(byte & 0x7F) << shift;
+        if byte < 0x80 {
+            return Some((zigzag >> 1) as i64 ^ -((zigzag & 1) as i64));
+        }
+    }
+    None
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+    use crate::numeric::stream;
+
+    #[test]
+    fn a_column_worked_by_hand() {
+        let mut bytes = Vec::new();
+        write_column(&[1.5, 1.4, 10.0], &mut bytes);
+        assert_eq!(bytes, [6, 1, 30, 1, 172, 1]);
+    }
+
+    #[test]
+    fn any_column_reads_back_exactly() {
+        let mut random = stream(1, "test", 0);
+        for decimals in 0..24 {
+            let value = |_| format!("{:.decimals$}", random.random_range(-2e9..2e9) / 10f64.powi(decimals as i32 / 2));
+            let mut values: Vec<f64> = (0..50).map(value).map(|text| text.parse().unwrap()).collect();
+            values.extend([1e300, -9.3e18].iter().filter(|_| decimals % 5 == 0));
+            let mut bytes = Vec::new();
+            write_column(&values, &mut bytes);
+            assert_eq!(read_column(&mut &bytes[..]), Some(values));
+        }
+    }
+
+    #[test]
+    fn a_small_link_cannot_unpack_without_limit() {
+        let mut encoder = ZlibEncoder::new(Vec::new(), Compression::fast());
+        encoder.write_all(&vec![0; 5_000_000]).unwrap();
+        let data = URL_SAFE_NO_PAD.encode(encoder.finish().unwrap());
+        assert_eq!(unpack(&data, Carrier::Link).err().unwrap().code(), "oversized_link");
+    }
+
+    #[test]
+    fn events_out_of_order_or_outside_the_spans_are_unsound() {
+        let record = |times: [f64; 2], start, end| {
+            Record::new(Quantity::default(), times.to_vec(), vec![1.0; 2], vec![Span { start, end }])
+        };
+        assert!(is_sound(&record([1.0, 2.0], 1.0, 2.0)));
+        assert!(
+            ![record([2.0, 1.0], 0.0, 3.0), record([1.0, 2.0], 1.5, 3.0), record([1.0, 2.0], 0.0, 1.5)]
+                .iter()
+                .any(is_sound)
+        );
+    }
+}

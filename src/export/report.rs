@@ -1,0 +1,167 @@
+//! The report: one HTML file with no script and no outside resource, set for print.
+
+use super::escape;
+use super::link::Link;
+use super::svg::svg;
+use crate::analysis::Analysis;
+use crate::charts::Chart;
+use crate::format;
+use crate::present::{Answer, Block, Cell, Fact, Section, Table, document};
+
+const STYLE: &str = concat!(include_str!("../../style/document.css"), include_str!("../../style/report.css"));
+
+const REFERENCES: [&str; 5] = [
+    "B. Bhattacharya, “The Extremal Index and the Maximum of a Dependent Stationary Pulse Load Process Observed above a High Threshold”.",
+    "S. Coles, “An Introduction to Statistical Modeling of Extreme Values”, 2001.",
+    "C. A. T. Ferro and J. Segers, “Inference for clusters of extreme values”, 2003.",
+    "M. Süveges and A. C. Davison, “Model misspecification in peaks over threshold analysis”, 2010.",
+    "P. J. Northrop, “An efficient semiparametric maxima estimator of the extremal index”, 2015.",
+];
+
+pub(crate) fn report(analysis: &Analysis) -> String {
+    let document = document(analysis);
+    let title = escape(&document.title);
+    let error = document
+        .error
+        .map(|error| format!("<p class=\"problem\">The analysis stopped early. {}</p>", escape(&error.message)));
+    let mut references = Section::new("references", "References");
+    references.list(REFERENCES.map(String::from));
+    let sections =
+        [provenance(analysis)].into_iter().chain(document.preface).chain(document.sections).chain([references]);
+    format!(
+        "<!doctype html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\
+         <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\
+         <title>{title}: pulsemax report</title><style>{STYLE}</style></head><body><main>\
+         <header><p class=\"kicker\">pulsemax {} · Report on extreme loads</p><h1>{title}</h1></header>{}{}{}</main></body></html>\n",
+        analysis.version,
+        error.unwrap_or_default(),
+        each(&document.answer, answer),
+        each(sections, |part| section(&part)),
+    )
+}
+
+/// What a checker needs to get the same numbers.
+fn provenance(analysis: &Analysis) -> Section {
+    let mut section = Section::new("provenance", "How to reproduce this");
+    let fragment = Link::to(analysis).fragment();
+    let file = if analysis.given.example.is_some() { "" } else { " FILE" };
+    let seed = analysis.settings.seed.map(|seed| format!(" with seed {seed}")).unwrap_or_default();
+    section.text(format!(
+        "Made by pulsemax {}{seed}. Add the link below to the page’s address, or run the command.",
+        analysis.version
+    ));
+    section.list([format!("Link: #{fragment}"), format!("Command: pulsemax{file} --link '#{fragment}'")]);
+    let files = analysis.files.iter().map(|file| {
+        vec![
+            Cell::text(&file.name),
+            Cell::written(file.bytes as f64, |bytes| format::fixed(bytes, 0)),
+            Cell::text(&file.sha256),
+        ]
+    });
+    section.table(Table::new("files", "The input.", ["File", "Bytes", "SHA-256"], files));
+    let listed = |by_user: bool| {
+        let pairs = analysis.settings.pairs().filter(|(key, _)| analysis.given.get(key).is_some() == by_user);
+        let pairs: Vec<String> = pairs.map(|(key, text)| format!("{key}={text}")).collect();
+        Cell::text(if pairs.is_empty() { "none".into() } else { pairs.join(";  ") })
+    };
+    let rows = [vec![Cell::text("By the user"), listed(true)], vec![Cell::text("Automatically"), listed(false)]];
+    section.table(Table::new("settings", "The settings in force.", ["Chosen", "Settings"], rows));
+    section
+}
+
+fn each<T>(items: impl IntoIterator<Item = T>, html: impl FnMut(T) -> String) -> String {
+    items.into_iter().map(html).collect()
+}
+
+fn element(tag: &str, text: &str) -> String {
+    format!("<{tag}>{}</{tag}>", escape(text))
+}
+
+fn answer(answer: &Answer) -> String {
+    format!(
+        "<section class=\"answer\">{}<p class=\"figure\">{} <span>{}</span></p><p class=\"interval\">{}</p>{}{}\
+         <div class=\"verdict\"><h3>Verdict</h3>{}<ul class=\"warnings\">{}</ul></div></section>",
+        element("h2", &answer.heading),
+        escape(&answer.value),
+        escape(&answer.unit),
+        escape(&answer.interval),
+        element("p", &answer.sentences.join(" ")),
+        definitions("facts", &answer.facts),
+        element("p", &answer.verdict),
+        each(&answer.warnings, |warning| {
+            let name = warning.severity.name();
+            format!(
+                "<li class=\"{}\"><b>{name}</b> <span>{}</span></li>",
+                name.to_lowercase(),
+                escape(&warning.message)
+            )
+        }),
+    )
+}
+
+fn section(section: &Section) -> String {
+    // A heading that only introduces controls has nothing under it on paper.
+    let introduces_controls = |index: usize| {
+        matches!(
+            section.blocks[index..],
+            [Block::Heading(_), Block::Controls(_), Block::Method { .. }] | [Block::Heading(_), Block::Controls(_)]
+        )
+    };
+    let blocks = section.blocks.iter().enumerate().filter(|&(index, _)| !introduces_controls(index));
+    format!(
+        "<section id=\"{}\">{}{}</section>",
+        section.id,
+        element("h2", &section.title),
+        each(blocks, |(_, part)| block(part))
+    )
+}
+
+fn block(block: &Block) -> String {
+    match block {
+        Block::Heading(text) => element("h3", text),
+        Block::Text(text) => element("p", text),
+        Block::List(items) => format!("<ul class=\"notes\">{}</ul>", each(items, |item| element("li", item))),
+        Block::Facts(facts) => definitions("facts", facts),
+        Block::Charts(charts) => format!("<div class=\"charts\">{}</div>", each(charts, |chart| figure(chart))),
+        Block::Table(content) => table(content),
+        Block::Method { equations, .. } => each(equations, |equation| {
+            format!("<div class=\"equation\">{}{}</div>", equation.mathml, element("span", &equation.label))
+        }),
+        Block::Controls(_) | Block::Actions(_) => String::new(),
+    }
+}
+
+fn definitions(class: &str, facts: &[Fact]) -> String {
+    let pairs = each(facts, |fact| format!("<div>{}{}</div>", element("dt", &fact.label), element("dd", &fact.value)));
+    format!("<dl class=\"{class}\">{pairs}</dl>")
+}
+
+fn caption(label: &str, caption: &str) -> String {
+    if label.is_empty() { escape(caption) } else { format!("<b>{}.</b> {}", escape(label), escape(caption)) }
+}
+
+fn figure(chart: &Chart) -> String {
+    let class = if chart.wide { "wide" } else { "" };
+    format!(
+        "<figure class=\"{class}\">{}<figcaption>{}</figcaption></figure>",
+        svg(chart),
+        caption(&chart.label, &chart.caption)
+    )
+}
+
+fn table(table: &Table) -> String {
+    let cell = |tag: &str, column: usize, text: &str| {
+        format!("<{tag}{}>{}</{tag}>", if table.is_numeric(column) { " class=\"number\"" } else { "" }, escape(text))
+    };
+    let row = |cells: &Vec<Cell>| {
+        format!("<tr>{}</tr>", each(cells.iter().enumerate(), |(column, content)| cell("td", column, &content.text)))
+    };
+    format!(
+        "<figure class=\"table\"><figcaption>{}</figcaption><div class=\"scroller\"><table><thead><tr>{}</tr></thead>\
+         <tbody>{}</tbody></table></div></figure>",
+        caption(&table.label, &table.caption),
+        each(table.header.iter().enumerate(), |(column, name)| cell("th", column, name)),
+        each(&table.rows, row),
+    )
+}

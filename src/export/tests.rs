@@ -1,0 +1,101 @@
+use super::link::{Carrier, Link};
+use super::{csv, report};
+use crate::analysis::source::Source;
+use crate::analysis::{Analysis, Engine};
+use crate::present::{Cell, Table};
+use crate::settings::Settings;
+use crate::simulate::bridge_csv;
+
+fn analyse(name: &str, text: &str, query: &str) -> Analysis {
+    let settings = Settings::of(query);
+    Engine::new(Some(Source::of_bytes(&[(name, text.as_bytes())], &settings))).analyse(&settings)
+}
+
+fn open(link: &Link, carrier: Carrier) -> Analysis {
+    Engine::new(link.source(carrier).unwrap()).analyse(&link.settings().0)
+}
+
+#[test]
+fn the_dropped_example_fits_in_a_short_link_and_comes_back_whole() {
+    let analysis = analyse("bridge.csv", &bridge_csv(), "run=3&horizons=1y,50y&trigger=85.5&unit=a&b c");
+    let address = format!("https://example.org/pulsemax/#{}", Link::with_events(&analysis, Carrier::Link).fragment());
+    assert!(address.len() <= 4000, "{} characters", address.len());
+    let mut opened = open(&Link::parse(&address).unwrap(), Carrier::Link);
+    assert_eq!(opened.events(), analysis.events());
+    opened.import.clone_from(&analysis.import);
+    assert_eq!(opened.to_json(), analysis.to_json());
+}
+
+#[test]
+fn every_cut_or_changed_link_is_refused() {
+    let link = Link::with_events(&analyse("bridge.csv", &bridge_csv(), ""), Carrier::Link);
+    let data = link.data.unwrap();
+    let refused = |data: String| Link { data: Some(data), ..Link::default() }.source(Carrier::Link).is_err();
+    for place in (0..data.len() - 1).step_by(7).chain(data.len() - 8..data.len() - 1) {
+        let other = if &data[place..=place] == "A" { "B" } else { "A" };
+        assert!(refused(data[..place].into()), "cut at {place}");
+        assert!(refused(format!("{}{other}{}", &data[..place], &data[place + 1..])), "changed at {place}");
+    }
+}
+
+#[test]
+fn a_link_that_cannot_be_followed_says_why() {
+    let code = |address: &str| Link::parse(address).map_or_else(Some, |link| link.settings().1).unwrap().code;
+    assert_eq!(code("#v=2&example=paper"), "newer_version");
+    assert_eq!(code("#v=one"), "damaged_link");
+    assert_eq!(code(&format!("#data={}", "A".repeat(600_000))), "oversized_link");
+    assert_eq!(code("#example=paper&draws=1000000000000"), "bad_setting");
+    assert_eq!(code("http://host/?colour=red"), "unknown_setting");
+}
+
+#[test]
+fn the_fragment_overrides_the_query() {
+    let link = Link::parse("http://host/a=b/?run=3&value=Water+Level#v=1&run=4").unwrap();
+    assert_eq!(link.settings(), (Settings::of("run=4&value=Water Level"), None));
+    assert_eq!(Link::parse("run=4").unwrap().get("run"), Some("4"));
+}
+
+/// The frozen samples hold 30 daily events from 2020-01-01, whose peaks are 100 + (7i mod 30) / 2 kN.
+#[test]
+fn the_frozen_samples_of_version_1_open() {
+    let link = Link::parse(include_str!("../../tests/frozen/link-v1.txt")).unwrap();
+    let saved = Link::parse_saved(include_bytes!("../../tests/frozen/saved-v1.pulsemax")).unwrap();
+    for analysis in [open(&link, Carrier::Link), open(&saved, Carrier::SavedFile)] {
+        let record = analysis.events().unwrap();
+        assert_eq!(record.peaks, Vec::from_iter((0..30).map(|day| 100.0 + f64::from(7 * day % 30) / 2.0)));
+        assert_eq!(record.times, Vec::from_iter((0..30).map(|day| 1_577_836_800.0 + f64::from(day) * 86_400.0)));
+        assert_eq!((&*record.quantity.unit, &*analysis.files[0].name), ("kN", "frozen.csv"));
+        assert_eq!((analysis.error(), analysis.settings.run), (None, Some(3)));
+    }
+}
+
+#[test]
+fn another_file_than_the_links_is_reported() {
+    let link = Link::to(&analyse("a.csv", &bridge_csv(), ""));
+    for (text, differs) in [(bridge_csv(), false), (bridge_csv() + "\n", true)] {
+        let mut analysis = analyse("renamed.csv", &text, "");
+        link.check_files(&mut analysis);
+        assert_eq!(analysis.warnings.iter().any(|warning| warning.code == "different_file"), differs);
+    }
+}
+
+#[test]
+fn markup_stays_text_in_the_report() {
+    let text = bridge_csv().replace("Peak strain", "<script>x</script>");
+    let html = report::report(&analyse("<img src=x>.csv", &text, "unit=</svg><i>"));
+    assert!(!["<script", "<img", "<i>", "NaN", "<merror"].iter().any(|markup| html.contains(markup)));
+    assert!(html.contains("&lt;script&gt;x") && html.contains("&lt;img src=x&gt;.csv"));
+}
+
+#[test]
+fn a_formula_stays_text_in_csv() {
+    let table = Table::new("t", "", ["=1+1", "@a,b"], [vec![Cell::text("-1.5"), Cell::fixed(-0.125, 1)]]);
+    assert_eq!(String::from_utf8(csv::table(&table)).unwrap(), "\u{FEFF}\"'=1+1\",\"'@a,b\"\n-1.5,-0.125\n");
+}
+
+#[test]
+fn exported_events_read_back() {
+    let analysis = analyse("bridge.csv", &bridge_csv(), "");
+    let exported = String::from_utf8(csv::events(analysis.events().unwrap())).unwrap();
+    assert_eq!(analyse("events.csv", &exported, "").events(), analysis.events());
+}

@@ -1,0 +1,143 @@
+//! The arrival process (Figure 3), and the evidence against Poisson arrivals.
+
+use super::context::{Context, duration_axis};
+use super::document::{Section, fact};
+use crate::analysis::overview::{Clustering, Overview};
+use crate::charts::{Axis, Chart, Ink, Series, Style};
+use crate::format;
+use crate::model::arrivals::{ArrivalFit, CoxProcess, WindowMoments};
+use crate::model::pipeline::SEED;
+use crate::numeric::{evenly, stream};
+use crate::record::HOUR;
+
+/// Smaller p-values are drawn at this one.
+const SMALLEST_P_VALUE: f64 = 1e-8;
+const PATH_STEPS: usize = 72;
+
+const EQUATIONS: &[(&str, &str)] = &[
+    ("Eq. 39", r"Λ(t) = exp(μ + σ z(t)), \quad ρ(τ) = e^{−|τ|/τ_0}"),
+    ("Eqs. 20, 40", r"M_t = ∫_0^t Λ(τ) d τ, \quad E(M_t) = μ_Λ t"),
+    ("Eq. 41, corrected", r"var(M_t) = 2 σ_Λ^2 {[t τ_0 + τ_0^2 (e^{−t/τ_0} − 1)]}"),
+    ("Counts", r"var(N_t) = E(M_t) + var(M_t)"),
+];
+
+pub(super) fn section(context: &Context) -> Option<Section> {
+    let analysis = context.analysis;
+    let fit = analysis.arrivals.as_deref()?;
+    let process = &fit.process;
+    let mut section = Section::new("arrivals", "How the events arrive");
+    let clustering = analysis.dependence.as_ref().and_then(|dependence| dependence.clustering.as_deref());
+    if let Some((overview, clustering)) = analysis.overview.as_deref().zip(clustering) {
+        section.text(test_in_words(context, overview));
+        section.charts([poisson_tests(context, overview), count_correlations(context, clustering)]);
+    }
+    let (unit, name) = format::time_unit(HOUR / process.mean_rate * 10.0);
+    section.text(fit_in_words(fit)).facts([
+        fact("Mean of the rate Λ", format!("{} per {name}", format::significant(process.mean_rate * unit / HOUR, 3))),
+        fact(
+            "Its standard deviation",
+            format!("{} per {name}", format::significant(process.rate_variance.sqrt() * unit / HOUR, 3)),
+        ),
+        fact(
+            "Correlation time τ₀",
+            process.correlation_time.map_or(format::NO_VALUE.into(), |tau| format::duration(tau * HOUR)),
+        ),
+        fact("μ, for Λ per hour", format::fixed(process.mu, 2)),
+        fact("σ", format::fixed(process.sigma, 2)),
+    ]);
+    let longest = fit.windows.last().map_or(24.0, |window| window.hours);
+    let mean = moment(fit, longest, ("3a", "mean", "Eq. 40"), |window| window.mean, CoxProcess::measure_mean);
+    let variance =
+        moment(fit, longest, ("3b", "variance", "Eq. 41"), |window| window.variance, CoxProcess::measure_variance);
+    section.charts([mean, variance, paths(process, longest, analysis.settings.seed.unwrap_or(SEED))]);
+    Some(section.finish(EQUATIONS))
+}
+
+fn test_in_words(context: &Context, overview: &Overview) -> String {
+    let tests = &overview.poisson_tests;
+    match tests.iter().rposition(|(_, test)| test.p_value < 0.05) {
+        _ if tests.is_empty() => "There are too few interarrival times for a χ² test.".into(),
+        None => "A χ² test finds the interarrival times consistent with Poisson arrivals at every threshold.".into(),
+        Some(last) if last + 1 == tests.len() => {
+            "A χ² test rejects Poisson arrivals even at the highest threshold.".into()
+        }
+        Some(last) => format!(
+            "A χ² test of the interarrival times rejects Poisson arrivals at lower thresholds, but no longer does from {}.",
+            context.load(context.signed(tests[last + 1].0)),
+        ),
+    }
+}
+
+fn fit_in_words(fit: &ArrivalFit) -> String {
+    let Some(tau) = fit.process.correlation_time else {
+        return match fit.windows.len() {
+            0..3 => "The spans observed are too short to show whether the rate varies, so arrivals are taken as Poisson (σ = 0).",
+            _ => "Counts vary no more than chance alone explains, so the rate is steady and arrivals are taken as Poisson (σ = 0).",
+        }
+        .into();
+    };
+    let (spread, spell) = (fit.process.rate_variance.sqrt() / fit.process.mean_rate, format::duration(tau * HOUR));
+    let bound = if fit.correlation_time_on_bound {
+        " That time sits on a bound of the fit: the counts fix the variance, but not τ₀."
+    } else {
+        ""
+    };
+    format!(
+        "As a Cox process, the rate wanders by about {} of its mean, in spells of about {spell}.{bound}",
+        format::percent(spread)
+    )
+}
+
+fn poisson_tests(context: &Context, overview: &Overview) -> Chart {
+    let points =
+        overview.poisson_tests.iter().map(|(level, test)| [context.signed(*level), test.p_value.max(SMALLEST_P_VALUE)]);
+    let caption = "The χ² test of exponential interarrival times. A p-value under 1e−8 is drawn at 1e−8.";
+    let chart =
+        Chart::new("poisson-test", caption, Axis::linear(context.titled("Threshold")), Axis::log("p-value").to(1.2))
+            .with(Series::new("χ² test", Style::LinePoints, Ink::Blue, points));
+    if chart.series.is_empty() { chart } else { chart.with(Series::horizontal("0.05", Ink::Vermilion, 0.05)) }
+}
+
+fn count_correlations(context: &Context, clustering: &Clustering) -> Chart {
+    let lags = clustering.count_correlations.first().map_or(1, |(_, curve)| curve.len());
+    let (axis, unit) = duration_axis("Lag", lags as f64 * clustering.cell);
+    let curves = clustering.count_correlations.iter().zip(Ink::CYCLE).map(|((threshold, curve), ink)| {
+        let beyond = |level| format!("{} {}", context.side("Above", "Below"), context.digits(context.signed(level), 0));
+        let points = (1..).zip(curve).map(|(lag, &rho)| [f64::from(lag) * clustering.cell / unit, rho]);
+        Series::new(threshold.map_or("All events".into(), beyond), Style::Line, ink, points)
+    });
+    let caption = format!("The autocorrelation of the number of events in {}.", format::duration(clustering.cell));
+    Chart::new("count-correlation", caption, axis.from(0.0), Axis::linear("Autocorrelation")).with_all(curves)
+}
+
+fn moment(
+    fit: &ArrivalFit,
+    longest_hours: f64,
+    (number, name, equation): (&str, &str, &str),
+    observed: fn(&WindowMoments) -> f64,
+    fitted: fn(&CoxProcess, f64) -> f64,
+) -> Chart {
+    let (axis, unit) = duration_axis("Window t", longest_hours * HOUR);
+    let line = evenly(0.0, longest_hours, 40).map(|hours| [hours * HOUR / unit, fitted(&fit.process, hours)]);
+    let points = fit.windows.iter().map(|window| [window.hours * HOUR / unit, observed(window)]);
+    let title = if name == "mean" { "Mean of M (events)" } else { "Variance of M (events²)" };
+    Chart::figure(number, format!("The {name} of the mean measure M."), axis.from(0.0), Axis::linear(title))
+        .with(Series::new(equation, Style::Line, Ink::Blue, line))
+        .with(Series::new("From the counts", Style::Points, Ink::Data, points))
+}
+
+fn paths(process: &CoxProcess, hours: f64, seed: u64) -> Chart {
+    let (axis, unit) = duration_axis("Time", hours * HOUR);
+    let step = hours / PATH_STEPS as f64;
+    let path = |index: usize| {
+        let mut random = stream(seed, "paths", index);
+        let rates = process.path(step, &mut random).map(|rate| rate * unit / HOUR);
+        let points = evenly(0.0, hours * HOUR / unit, PATH_STEPS + 1).zip(rates).map(<[f64; 2]>::from);
+        Series::new("Simulated paths", Style::Thin, Ink::Blue, points)
+    };
+    let title = format!("Λ (events per {})", format::time_unit(unit).1);
+    Chart::figure("3c", "Ten simulated paths of the arrival rate Λ(t).", axis.from(0.0), Axis::linear(title).from(0.0))
+        .with_all((0..10).map(path))
+        .with(Series::horizontal("Mean rate", Ink::Vermilion, process.mean_rate * unit / HOUR))
+        .wide()
+}

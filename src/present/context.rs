@@ -1,0 +1,130 @@
+//! What every section needs: loads in the file's sign, unit and digits, axes, and controls.
+
+use super::document::{Control, Input};
+use super::table::Cell;
+use crate::analysis::Analysis;
+use crate::charts::Axis;
+use crate::format;
+use crate::record::{Clock, Tail};
+use crate::settings::{Duration, Value};
+
+pub(super) struct Context<'a> {
+    pub analysis: &'a Analysis,
+    /// The power of ten of the last digit of a load that means something.
+    last_place: i32,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(analysis: &'a Analysis) -> Self {
+        // Digits are set by the spread of the tail and not by the size of a load, which an offset may inflate.
+        let fitted = analysis.estimate.map(|fit| fit.period_maximum.quantile(0.9) - fit.period_maximum.quantile(0.1));
+        let observed =
+            analysis.overview.as_ref().map(|overview| overview.ranking.largest() - overview.ranking.smallest());
+        let spread = fitted.or(observed).filter(|spread| spread.is_normal()).unwrap_or(1.0);
+        Self { analysis, last_place: (spread / 20.0).log10().floor() as i32 }
+    }
+
+    /// From an oriented load to the file's sign.
+    pub fn signed(&self, oriented: f64) -> f64 {
+        self.analysis.quantity.tail.orient(oriented)
+    }
+
+    /// The word for the upper tail or the one for the lower.
+    pub fn side(&self, upper: &'static str, lower: &'static str) -> &'static str {
+        if self.analysis.quantity.tail == Tail::Upper { upper } else { lower }
+    }
+
+    /// A load in the file's sign, to the digits that mean something and `extra` more.
+    pub fn digits(&self, load: f64, extra: i32) -> String {
+        let place = self.last_place - extra;
+        match place {
+            _ if load.abs() >= 1e9 => format::significant(load, 3),
+            1.. => format::fixed((load / 10f64.powi(place)).round() * 10f64.powi(place), 0),
+            -7..=0 => format::fixed(load, -place as usize),
+            _ => format::significant(load, (load.abs().log10().floor().max(-99.0) as i32 - place + 1).clamp(1, 9)),
+        }
+    }
+
+    /// A load in the file's sign, with its unit.
+    pub fn load(&self, load: f64) -> String {
+        self.with_unit(self.digits(load, 0))
+    }
+
+    pub fn with_unit(&self, number: String) -> String {
+        let unit = &self.analysis.quantity.unit;
+        if unit.is_empty() { number } else { format!("{number}\u{A0}{unit}") }
+    }
+
+    pub fn load_cell(&self, load: impl Into<Option<f64>>) -> Cell {
+        Cell::written(load, |load| self.digits(load, 0))
+    }
+
+    /// `title`, followed by the unit of the loads.
+    pub fn titled(&self, title: &str) -> String {
+        let unit = &self.analysis.quantity.unit;
+        if unit.is_empty() { title.into() } else { format!("{title} ({unit})") }
+    }
+
+    /// An axis of the recorded quantity.
+    pub fn load_axis(&self) -> Axis {
+        Axis::linear(self.titled(&self.analysis.quantity.name))
+    }
+
+    /// An axis for record times from `start` to `end`, and the seconds in one of its units.
+    pub fn time_axis(&self, start: f64, end: f64) -> (Axis, f64) {
+        match (self.analysis.quantity.clock, format::civil(start), format::civil(end)) {
+            (Clock::Calendar, Some(first), Some(last)) if first.date() == last.date() => {
+                (Axis::date(format!("Time on {}", &format::iso_time(start)[..10])), 1.0)
+            }
+            (Clock::Calendar, Some(first), Some(last)) if first.year() == last.year() => {
+                (Axis::date(format!("Date in {}", first.year())), 1.0)
+            }
+            (Clock::Calendar, ..) => (Axis::date("Date"), 1.0),
+            _ => duration_axis("Elapsed time", end - start),
+        }
+    }
+
+    /// A text box. `example` is the hint where there is no automatic value.
+    pub fn field(&self, key: &str, label: &str, example: &str) -> Control {
+        let Analysis { automatic, given, .. } = self.analysis;
+        // Where a stage reports the user's own value as its choice, the automatic one is not known.
+        let automatic = automatic.get(key).filter(|text| given.get(key).as_ref() != Some(text)).unwrap_or_default();
+        let hint = match (automatic.parse(), Duration::read(&automatic)) {
+            _ if automatic.is_empty() => example.into(),
+            (Ok(number), _) if automatic.len() > 6 => format::short(number, 4),
+            (_, Some(duration)) if automatic.len() > 6 => format::duration(duration.0),
+            _ => automatic.clone(),
+        };
+        Control { key: key.into(), label: label.into(), automatic, hint, input: Input::Text }
+    }
+
+    pub fn choice(&self, key: &str, label: &str, options: &[(&str, &str)]) -> Control {
+        let options = options.iter().map(|&(value, label)| (value.into(), label.into())).collect();
+        Control { input: Input::Choice(options), ..self.field(key, label, "") }
+    }
+
+    pub fn slider(&self, key: &str, label: &str, [min, max]: [f64; 2], step: f64) -> Control {
+        Control { input: Input::Slider { min, max, step, suffix: String::new() }, ..self.field(key, label, "") }
+    }
+
+    /// A slider of about a hundred round steps between two loads in the file's sign.
+    pub fn load_slider(&self, key: &str, label: &str, [one, other]: [f64; 2]) -> Control {
+        let step = 10f64.powf(((one - other).abs() / 50.0).log10().floor());
+        if !step.is_normal() {
+            return self.field(key, &self.titled(label), "");
+        }
+        let ends = [(one.min(other) / step).floor() * step, (one.max(other) / step).ceil() * step];
+        self.slider(key, &self.titled(label), ends, step)
+    }
+}
+
+/// An axis for durations up to `longest` seconds, and the seconds in one of its units.
+pub(super) fn duration_axis(title: &str, longest: f64) -> (Axis, f64) {
+    let (unit, name) = format::time_unit(longest / 3.0);
+    (Axis::linear(format!("{title} ({name}s)")), unit)
+}
+
+/// "75-year", "1-day".
+pub(super) fn adjective(seconds: f64) -> String {
+    format::duration(seconds).trim_end_matches('s').replace(' ', "-")
+}

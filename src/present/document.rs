@@ -1,0 +1,183 @@
+//! What a reader is shown, as plain data. The page, the report and the command line all render this.
+//!
+//! Every string is plain text, except `Equation::mathml`, which never holds a user's words.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::table::Table;
+use crate::charts::Chart;
+use crate::notice::{Error, Warning};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Document {
+    /// What was analysed.
+    pub title: String,
+    /// The lab's sliders and lesson, which stand above the answer.
+    pub preface: Option<Section>,
+    pub answer: Option<Answer>,
+    pub error: Option<Error>,
+    pub sections: Vec<Section>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Answer {
+    /// Such as "Median 75-year maximum".
+    pub heading: String,
+    pub value: String,
+    pub unit: String,
+    /// The interval in words, or why there is none.
+    pub interval: String,
+    pub sentences: Vec<String>,
+    pub facts: Vec<Fact>,
+    pub verdict: String,
+    /// The most serious first.
+    pub warnings: Vec<Warning>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Section {
+    pub id: String,
+    pub title: String,
+    /// For a section that starts closed, the line that stands for it.
+    pub summary: Option<String>,
+    pub blocks: Vec<Block>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Block {
+    Heading(String),
+    Text(String),
+    List(Vec<String>),
+    Facts(Vec<Fact>),
+    Charts(Vec<Arc<Chart>>),
+    Table(Arc<Table>),
+    Controls(Vec<Control>),
+    /// Buttons that change settings.
+    Actions(Vec<Action>),
+    /// Shown on demand.
+    Method {
+        equations: Vec<Equation>,
+        terms: Vec<Fact>,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Fact {
+    pub label: String,
+    pub value: String,
+}
+
+pub(crate) fn fact(label: impl Into<String>, value: impl Into<String>) -> Fact {
+    Fact { label: label.into(), value: value.into() }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Equation {
+    pub label: String,
+    pub mathml: String,
+}
+
+/// The control of one setting.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Control {
+    pub key: String,
+    pub label: String,
+    /// The automatic value in the setting's written form; empty if there is none or it is not known.
+    pub automatic: String,
+    /// The automatic value for reading, or an example of what to type.
+    pub hint: String,
+    pub input: Input,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) enum Input {
+    Text,
+    /// `(value, label)` pairs.
+    Choice(Vec<(String, String)>),
+    /// A slider beside a text box. `suffix` completes the written form, as the `d` of `30d`.
+    Slider {
+        min: f64,
+        max: f64,
+        step: f64,
+        suffix: String,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Action {
+    pub label: String,
+    /// An empty value clears its key.
+    pub changes: Vec<(String, String)>,
+}
+
+impl Section {
+    pub fn new(id: &str, title: impl Into<String>) -> Self {
+        Self { id: id.into(), title: title.into(), ..Self::default() }
+    }
+
+    /// Starts closed, showing only `summary`.
+    pub fn folded(self, summary: impl Into<String>) -> Self {
+        Self { summary: Some(summary.into()), ..self }
+    }
+
+    fn push(&mut self, block: Block, empty: bool) -> &mut Self {
+        if !empty {
+            self.blocks.push(block);
+        }
+        self
+    }
+
+    pub fn heading(&mut self, text: impl Into<String>) -> &mut Self {
+        self.push(Block::Heading(text.into()), false)
+    }
+
+    pub fn text(&mut self, text: impl Into<String>) -> &mut Self {
+        let text = text.into();
+        let empty = text.is_empty();
+        self.push(Block::Text(text), empty)
+    }
+
+    pub fn list(&mut self, items: impl IntoIterator<Item = String>) -> &mut Self {
+        self.group(Block::List, items)
+    }
+
+    pub fn facts(&mut self, facts: impl IntoIterator<Item = Fact>) -> &mut Self {
+        self.group(Block::Facts, facts)
+    }
+
+    /// Two to a row. A chart with nothing to draw is left out.
+    pub fn charts(&mut self, charts: impl IntoIterator<Item = Chart>) -> &mut Self {
+        self.group(Block::Charts, charts.into_iter().filter(|chart| !chart.series.is_empty()).map(Arc::new))
+    }
+
+    pub fn table(&mut self, table: Table) -> &mut Self {
+        let empty = table.rows.is_empty();
+        self.push(Block::Table(Arc::new(table)), empty)
+    }
+
+    pub fn controls(&mut self, controls: impl IntoIterator<Item = Control>) -> &mut Self {
+        self.group(Block::Controls, controls)
+    }
+
+    pub fn actions(&mut self, actions: impl IntoIterator<Item = Action>) -> &mut Self {
+        self.group(Block::Actions, actions)
+    }
+
+    fn group<T>(&mut self, block: fn(Vec<T>) -> Block, items: impl IntoIterator<Item = T>) -> &mut Self {
+        let items = Vec::from_iter(items);
+        let empty = items.is_empty();
+        self.push(block(items), empty)
+    }
+
+    /// Ends the section with its `(label, TeX)` equations, and the meaning of each glossary term it uses.
+    pub fn finish(mut self, equations: &[(&str, &str)]) -> Self {
+        let typeset = |&(label, tex): &(&str, &str)| Equation { label: label.into(), mathml: super::math::mathml(tex) };
+        let equations: Vec<Equation> = equations.iter().map(typeset).collect();
+        let terms = super::glossary::terms_in(&self);
+        let empty = equations.is_empty() && terms.is_empty();
+        self.push(Block::Method { equations, terms }, empty);
+        self
+    }
+}

@@ -1,0 +1,112 @@
+//! The maximum over one base period (Table 1 and Figure 4).
+
+use super::context::{Context, adjective};
+use super::document::{Section, fact};
+use super::table::{Cell, Table};
+use crate::analysis::result::PeriodSummary;
+use crate::charts::{Axis, Chart, Ink, Series, Style};
+use crate::format;
+use crate::model::lifetime::Maximum;
+use crate::model::period_maximum::{Fit, Level};
+use crate::record::HOUR;
+
+const EQUATIONS: &[(&str, &str)] = &[
+    ("Eqs. 25, 33", r"\hat p = \frac k {n + 1}, \quad P ∼ Beta((k + 1) θ + 1, (n − k) θ + 1)"),
+    ("Eq. 34", r"\hat F(l) = E {[exp(−M_t (1 − P))]}"),
+    ("Eq. 42", r"\hat F(x) = exp(−e^{−α(x − u)})"),
+    ("Fréchet", r"\hat F(x) = exp(−{(x / s)}^{−k})"),
+];
+
+pub(super) fn section(context: &Context) -> Option<Section> {
+    let analysis = context.analysis;
+    analysis.arrivals.as_ref()?;
+    let extreme = context.side("maximum", "minimum");
+    let mut section = Section::new("period", format!("The {extreme} over one period"));
+    if let Some(summary) = &analysis.period_maximum {
+        section.text(in_words(context, summary)).table(table(context, summary));
+        let frechet = summary.frechet.map(|fit| probability_paper(context, summary, fit));
+        section.charts(std::iter::once(probability_paper(context, summary, summary.gumbel)).chain(frechet));
+        section.facts(std::iter::once(summary.gumbel).chain(summary.frechet).flat_map(|fit| match fit.maximum {
+            Maximum::Gumbel { alpha, mode } => [
+                fact("Gumbel α", format::significant(alpha, 3)),
+                fact("Gumbel mode u", context.with_unit(context.digits(mode, 1))),
+            ],
+            Maximum::Frechet { shape, scale } => [
+                fact("Fréchet shape k", format::significant(shape, 3)),
+                fact("Fréchet scale s", context.with_unit(context.digits(scale, 1))),
+            ],
+        }));
+    }
+    let mut controls = vec![
+        context.choice("family", "Family", &[("gumbel", "Gumbel"), ("frechet", "Fréchet")]),
+        context.field("period", "Base period", "such as 1d"),
+        context.field("draws", "Monte Carlo draws", ""),
+        context.field("seed", "Seed", ""),
+    ];
+    if analysis.record.is_some() {
+        controls.insert(2, context.field("levels", "Levels: a count or a list", ""));
+    }
+    section.controls(controls);
+    Some(section.finish(EQUATIONS))
+}
+
+fn in_words(context: &Context, summary: &PeriodSummary) -> String {
+    let events = context.analysis.arrivals.as_ref().map_or(0.0, |fit| fit.process.measure_mean(summary.period_hours));
+    let (period, events) = (format::duration(summary.period_hours * HOUR), format::significant(events, 2));
+    let gumbel = format::fixed(summary.gumbel.r_squared, 3);
+    let fits = match summary.frechet {
+        Some(frechet) => {
+            format!("The Gumbel line has R² = {gumbel} and the Fréchet line {}.", format::fixed(frechet.r_squared, 3))
+        }
+        None => format!(
+            "The Gumbel line has R² = {gumbel}. A Fréchet line needs an upper tail of positive levels, so there is none."
+        ),
+    };
+    format!(
+        "A base period of {period} holds {events} events on average. Their extreme is found here as if they were independent; θ comes in at the next stage. {fits}"
+    )
+}
+
+fn table(context: &Context, summary: &PeriodSummary) -> Table {
+    let row = |level: &Level| {
+        let decimals = if 1.0 - level.p_hat < 5e-4 { 7 } else { 4 };
+        vec![
+            Cell::written(level.level, |load| {
+                context.digits(load, 1) + if level.in_fit { "" } else { " (not fitted)" }
+            }),
+            Cell::fixed(level.p_hat, decimals),
+            Cell::fixed(level.beta_mean, decimals),
+            Cell::significant(level.beta_cov, 3),
+            if level.cdf < 1e-3 {
+                Cell::significant(level.cdf, 2)
+            } else {
+                Cell::fixed(level.cdf, if level.cdf > 0.999 { 7 } else { 4 })
+            },
+            Cell::significant(level.cdf_se, 1),
+        ]
+    };
+    let (period, extreme) = (adjective(summary.period_hours * HOUR), context.side("maximum", "minimum"));
+    let caption = format!("The chance that one peak, and the {period} {extreme}, does not pass each level.");
+    let header = [&context.titled("Level"), "p̂", "Beta mean", "Beta c.o.v.", "CDF, Eq. 34", "Standard error"];
+    Table::new("table-1", caption, header, summary.levels.iter().map(row)).labelled("Table 1")
+}
+
+fn probability_paper(context: &Context, summary: &PeriodSummary, fit: Fit) -> Chart {
+    let title = context.titled("Level");
+    let (number, family, axis, oriented) = match fit.maximum {
+        Maximum::Gumbel { alpha, mode } => {
+            ("4a", "Gumbel", Axis::linear(title), Maximum::Gumbel { alpha, mode: context.signed(mode) })
+        }
+        frechet => ("4b", "Fréchet", Axis::log(title + ", log scale"), frechet),
+    };
+    let fitted = summary.levels.iter().filter(|level| level.in_fit);
+    let line = fitted.clone().map(|level| [level.level, oriented.reduced_variate(context.signed(level.level))]);
+    Chart::figure(number, format!("{family} probability paper."), axis, Axis::linear("−ln(−ln F)"))
+        .with(Series::new(format!("{family} line"), Style::Line, Ink::Blue, line))
+        .with(Series::new(
+            "Eq. 34",
+            Style::Points,
+            Ink::Data,
+            fitted.map(|level| [level.level, level.reduced_variate()]),
+        ))
+}

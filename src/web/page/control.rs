@@ -1,0 +1,156 @@
+//! The control of one setting. It shows the automatic value, and can go back to it.
+
+use leptos::ev::Event;
+use leptos::prelude::*;
+
+use super::session::session;
+use crate::present::{Control, Input};
+use crate::settings::{Duration, Settings, Value};
+
+/// What the parts of a control share.
+#[derive(Clone, Copy)]
+struct Setting {
+    control: Memo<Control>,
+    /// The user's value; empty while it is automatic.
+    given: Memo<String>,
+    complaint: RwSignal<String>,
+}
+
+impl Setting {
+    fn key(self) -> String {
+        self.control.with_untracked(|control| control.key.clone())
+    }
+
+    fn id(self) -> String {
+        format!("setting-{}", self.key())
+    }
+
+    /// Applies `text`, or says beside the control why not and leaves the analysis as it is.
+    fn commit(self, text: &str) {
+        let key = self.key();
+        let complaint = Settings::default().set(&key, text).err().map(|error| error.message);
+        if complaint.is_none() {
+            session().change(&[(&key, if text.trim() == "auto" { "" } else { text.trim() })]);
+        }
+        self.complaint.set(complaint.unwrap_or_default());
+    }
+}
+
+pub(super) fn control_view(control: Memo<Control>) -> AnyView {
+    let key = control.with_untracked(|control| control.key.clone());
+    let is_seed = key == "seed";
+    let given = Memo::new(move |_| session().link.with(|link| link.get(&key).unwrap_or_default().to_owned()));
+    let setting = Setting { control, given, complaint: RwSignal::default() };
+    let label = move || control.with(|control| control.label.clone());
+    let input = Memo::new(move |_| control.with(|control| control.input.clone()));
+    let entry = move || match input.get() {
+        Input::Text => text_box(setting).into_any(),
+        Input::Choice(options) => choice(setting, options).into_any(),
+        Input::Slider { min, max, step, suffix } => {
+            (slider(setting, [min, max, step], suffix), text_box(setting)).into_any()
+        }
+    };
+    let reset_label = move || {
+        control.with(
+            |control| if control.automatic.is_empty() { "Reset".into() } else { format!("Reset to {}", control.hint) },
+        )
+    };
+    let reset = move |_| {
+        setting.commit("");
+        // The button is about to disappear.
+        if let Some(entry) = document().get_element_by_id(&setting.id()) {
+            wasm_bindgen::JsCast::unchecked_into::<web_sys::HtmlElement>(entry).focus().unwrap_or_default();
+        }
+    };
+    let new_seed =
+        move |_| getrandom::u32().into_iter().for_each(|seed| setting.commit(&(seed % 1_000_000).to_string()));
+    view! {
+        <div class="control" class:given=move || !given.with(String::is_empty)>
+            <div class="control-head">
+                <label for=setting.id()>{label}</label>
+                <button class="quiet" hidden=move || given.with(String::is_empty) aria-label=move || format!("{}: {}", reset_label(), label()) on:click=reset>
+                    {reset_label}
+                </button>
+            </div>
+            <div class="entry">
+                {entry}
+                {is_seed.then(|| view! { <button aria-label="New seed" on:click=new_seed>"New"</button> })}
+            </div>
+            <p class="complaint" id=setting.id() + "-complaint" aria-live="assertive">{move || setting.complaint.get()}</p>
+        </div>
+    }
+    .into_any()
+}
+
+fn text_box(setting: Setting) -> impl IntoView {
+    let placeholder = move || {
+        setting.control.with(|control| {
+            if control.automatic.is_empty() { control.hint.clone() } else { format!("{} (auto)", control.hint) }
+        })
+    };
+    view! {
+        <input
+            type="text"
+            id=setting.id()
+            autocomplete="off"
+            autocapitalize="off"
+            spellcheck="false"
+            placeholder=placeholder
+            aria-describedby=setting.id() + "-complaint"
+            aria-invalid=move || (!setting.complaint.with(String::is_empty)).to_string()
+            prop:value=move || setting.given.get()
+            on:change=move |event| setting.commit(&event_target_value(&event))
+        />
+    }
+}
+
+fn choice(setting: Setting, options: Vec<(String, String)>) -> impl IntoView {
+    let known = options.clone();
+    // The first option is whatever the others are not: the automatic choice, or a value that came in a link.
+    let first = Memo::new(move |_| {
+        let (given, automatic) = (setting.given.get(), setting.control.with(|control| control.automatic.clone()));
+        let label_of = |value: &str| known.iter().find(|(known, _)| known == value).map(|(_, label)| label.clone());
+        match label_of(&given) {
+            None if !given.is_empty() => given,
+            _ if automatic.is_empty() => "Automatic".into(),
+            _ => format!("{} (auto)", label_of(&automatic).unwrap_or(automatic)),
+        }
+    });
+    let option = move |(value, label): (String, String)| {
+        let own = value.clone();
+        view! { <option value=value prop:selected=move || setting.given.with(|given| *given == own)>{label}</option> }
+    };
+    view! {
+        <select id=setting.id() on:change=move |event| setting.commit(&event_target_value(&event))>
+            <option value="">{move || first.get()}</option>
+            {options.into_iter().map(option).collect_view()}
+        </select>
+    }
+}
+
+fn slider(setting: Setting, [min, max, step]: [f64; 3], suffix: String) -> impl IntoView {
+    let unit = Duration::read(&format!("1{suffix}"));
+    let position = move || {
+        let given = setting.given.get();
+        let text = if given.is_empty() { setting.control.with(|control| control.automatic.clone()) } else { given };
+        let number = unit.map_or_else(|| f64::read(&text), |unit| Some(Duration::read(&text)?.0 / unit.0));
+        number.unwrap_or(min).to_string()
+    };
+    // Steps such as 0.1 leave binary dust in the browser's value.
+    let decimals = (0..15).find(|&places| (step * 10f64.powi(places) + 1e-9).fract() < 1e-6).unwrap_or(15) as usize;
+    let written =
+        move |event: &Event| format!("{:.decimals$}{suffix}", f64::read(&event_target_value(event)).unwrap_or(min));
+    let moving = written.clone();
+    view! {
+        <input
+            type="range"
+            min=format!("{min:.decimals$}")
+            max=format!("{max:.decimals$}")
+            step=format!("{step:.decimals$}")
+            aria-label=move || setting.control.with(|control| format!("{}, slider", control.label))
+            prop:value=position
+            on:input=move |event| session().preview(&[(&setting.key(), &moving(&event))])
+            on:change=move |event| setting.commit(&written(&event))
+        />
+    }
+}

@@ -1,0 +1,107 @@
+//! A section and its blocks.
+
+use std::mem::discriminant;
+
+use leptos::prelude::*;
+
+use super::chart::chart_view;
+use super::control::control_view;
+use super::session::session;
+use super::table::table_view;
+use super::{keyed, schedule};
+use crate::present::{Action, Block, Equation, Fact, Section};
+
+pub(super) fn section_view(section: Memo<Section>) -> AnyView {
+    let summary = Memo::new(move |_| section.with(|section| section.summary.clone()));
+    let foldable = Memo::new(move |_| summary.with(Option::is_some));
+    let opened = RwSignal::new(false);
+    // A section that was open because of an error stays open while the user mends it.
+    Effect::new(move || opened.update(|opened| *opened |= !foldable.get()));
+    let built = RwSignal::new(false);
+    schedule::soon(move || _ = built.try_set(true));
+    let shown = move || built.get() && (opened.get() || !foldable.get());
+    let blocks = Memo::new(move |_| if shown() { section.with(|section| section.blocks.clone()) } else { Vec::new() });
+    let title = move || section.with(|section| section.title.clone());
+    let heading = move || match foldable.get() {
+        false => title.into_any(),
+        true => {
+            let toggle = move |_| opened.update(|opened| *opened = !*opened);
+            view! { <button aria-expanded=move || opened.get().to_string() on:click=toggle>{title}</button> }.into_any()
+        }
+    };
+    let key = |blocks: &[Block], index: usize| {
+        let kind = discriminant(&blocks[index]);
+        (kind, blocks[..index].iter().filter(|block| discriminant(*block) == kind).count())
+    };
+    view! {
+        <section id=section.with_untracked(|section| section.id.clone())>
+            <h2 tabindex="-1">{heading}</h2>
+            {move || summary.get().map(|summary| view! { <p class="summary">{summary}</p> })}
+            {keyed(blocks, key, block_view)}
+        </section>
+    }
+    .into_any()
+}
+
+fn block_view(block: Memo<Block>) -> AnyView {
+    match block.get_untracked() {
+        Block::Charts(_) => {
+            let charts = Memo::new(move |_| if let Block::Charts(charts) = block.get() { charts } else { Vec::new() });
+            view! { <div class="charts">{keyed(charts, |charts, index| charts[index].id.clone(), chart_view)}</div> }
+                .into_any()
+        }
+        Block::Controls(_) => {
+            let controls =
+                Memo::new(move |_| if let Block::Controls(controls) = block.get() { controls } else { Vec::new() });
+            view! { <div class="controls">{keyed(controls, |controls, index| controls[index].key.clone(), control_view)}</div> }.into_any()
+        }
+        _ => (move || plain_view(block.get())).into_any(),
+    }
+}
+
+/// A block with no state of its own.
+fn plain_view(block: Block) -> AnyView {
+    match block {
+        Block::Heading(text) => view! { <h3>{text}</h3> }.into_any(),
+        Block::Text(text) => view! { <p>{text}</p> }.into_any(),
+        Block::List(items) => {
+            view! { <ul class="notes">{items.into_iter().map(|item| view! { <li>{item}</li> }).collect_view()}</ul> }
+                .into_any()
+        }
+        Block::Facts(facts) => facts_view("facts", facts),
+        Block::Table(table) => table_view(&table),
+        Block::Actions(actions) => {
+            view! { <div class="actions">{actions.into_iter().map(action_view).collect_view()}</div> }.into_any()
+        }
+        Block::Method { equations, terms } => view! { <Method equations terms /> }.into_any(),
+        Block::Charts(_) | Block::Controls(_) => ().into_any(),
+    }
+}
+
+pub(super) fn facts_view(class: &'static str, facts: Vec<Fact>) -> AnyView {
+    let pair = |Fact { label, value }| view! { <div><dt>{label}</dt><dd>{value}</dd></div> };
+    (!facts.is_empty()).then(|| view! { <dl class=class>{facts.into_iter().map(pair).collect_view()}</dl> }).into_any()
+}
+
+fn action_view(Action { label, changes }: Action) -> impl IntoView {
+    let act =
+        move |_| session().change(&Vec::from_iter(changes.iter().map(|(key, value)| (key.as_str(), value.as_str()))));
+    view! { <button class="primary" on:click=act>{label}</button> }
+}
+
+/// The equations and the terms of a section, on demand.
+#[component]
+fn Method(equations: Vec<Equation>, terms: Vec<Fact>) -> impl IntoView {
+    let summary = if equations.is_empty() { "Terms" } else { "Equations and terms" };
+    let equation = |Equation { label, mathml }| {
+        let name = format!("Equation: {label}");
+        view! { <div class="equation"><div class="scroller" tabindex="0" role="group" aria-label=name inner_html=mathml /><span>{label}</span></div> }
+    };
+    view! {
+        <details class="method">
+            <summary>{summary}</summary>
+            {equations.into_iter().map(equation).collect_view()}
+            {facts_view("terms", terms)}
+        </details>
+    }
+}

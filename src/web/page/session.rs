@@ -1,0 +1,358 @@
+//! What the page is showing, and how the address, the files and the worker keep in step with it.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use js_sys::Array;
+use leptos::prelude::*;
+use leptos::task::spawn_local;
+use wasm_bindgen::JsValue;
+use web_sys::File;
+
+use super::{download, schedule, store};
+use crate::export::link::Link;
+use crate::notice::Error;
+use crate::present::Document;
+use crate::web::protocol::{Analysed, Connection, Export, Reply, Request, encode};
+
+const LARGEST_POOL: f64 = 4.0;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Phase {
+    Empty,
+    Running,
+    Done,
+    Error,
+}
+
+/// The signals that components read.
+#[derive(Clone, Copy)]
+pub(super) struct Session {
+    pub link: RwSignal<Link>,
+    pub phase: RwSignal<Phase>,
+    /// `None` until the present source has a result.
+    pub document: RwSignal<Option<Arc<Document>>>,
+    /// The share read, while files are being read.
+    pub reading: RwSignal<Option<f64>>,
+    /// The share done, while the intervals are being computed.
+    pub resampling: RwSignal<Option<f64>>,
+    /// A passing message.
+    pub notice: RwSignal<String>,
+    /// The last link with events that the worker made; `Some(None)` if they were too many.
+    pub link_with_events: RwSignal<Option<Option<String>>>,
+}
+
+#[derive(Clone, Default)]
+struct Input {
+    /// A new number for each new source.
+    number: u32,
+    files: Vec<File>,
+}
+
+#[derive(Default)]
+struct Wiring {
+    worker: Option<Connection>,
+    input: Input,
+    dropped: bool,
+    /// The files are not those that the link asks for.
+    differs: bool,
+    /// Numbers both sources and requests.
+    counter: u32,
+    /// The newest request; replies to any other are not final.
+    latest: u32,
+    /// One request is out at a time, so that a moving slider builds no queue.
+    in_flight: Option<u32>,
+    /// What Cancel returns to.
+    settled: Option<(Link, Input, Arc<Document>)>,
+}
+
+impl Wiring {
+    fn next_number(&mut self) -> u32 {
+        self.counter += 1;
+        self.counter
+    }
+}
+
+thread_local! {
+    static WIRING: RefCell<Wiring> = RefCell::default();
+    static SESSION: Session = Session {
+        link: RwSignal::default(),
+        phase: RwSignal::new(Phase::Empty),
+        document: RwSignal::default(),
+        reading: RwSignal::default(),
+        resampling: RwSignal::default(),
+        notice: RwSignal::default(),
+        link_with_events: RwSignal::default(),
+    };
+}
+
+/// First called by the root component, which then owns the signals.
+pub(super) fn session() -> Session {
+    SESSION.with(|session| *session)
+}
+
+impl Session {
+    /// Shows what the address bar says.
+    pub fn follow_address(self) {
+        self.notice.set(String::new());
+        let link = match Link::parse(&window().location().href().unwrap_or_default()) {
+            Ok(link) => link,
+            Err(error) => {
+                self.change_source(Link::default(), Vec::new());
+                return self.fail(error);
+            }
+        };
+        let same_source = self.link.with_untracked(|old| {
+            old.file == link.file && old.data == link.data && old.get("example") == link.get("example")
+        });
+        let has_files = WIRING.with_borrow(|wiring| !wiring.input.files.is_empty());
+        if same_source && (link.is_complete() || has_files && link.file.is_some()) {
+            self.link.set(link);
+            return self.analyse();
+        }
+        let number = self.change_source(link.clone(), Vec::new());
+        if link.is_complete() {
+            return self.analyse();
+        }
+        let Some(fingerprint) = link.file else { return self.wait_for_file() };
+        self.phase.set(Phase::Running);
+        spawn_local(async move {
+            let files = store::find(&fingerprint).await;
+            match files {
+                _ if WIRING.with_borrow(|wiring| wiring.input.number != number) => {}
+                Some(files) => {
+                    WIRING.with_borrow_mut(|wiring| wiring.input.files = files);
+                    self.analyse();
+                }
+                None => self.wait_for_file(),
+            }
+        });
+    }
+
+    /// Opens dropped files. They take the link's settings only if the link was waiting for them.
+    pub fn open(self, files: Vec<File>) {
+        let link = self.link.get_untracked();
+        let awaited =
+            !link.is_complete() && WIRING.with_borrow(|wiring| wiring.input.files.is_empty() || wiring.differs);
+        self.notice.set(String::new());
+        self.change_source(if awaited { link } else { Link::default() }, files);
+        WIRING.with_borrow_mut(|wiring| wiring.dropped = true);
+        self.analyse();
+    }
+
+    /// Changes settings without a step in the history, as while a slider moves.
+    pub fn preview(self, changes: &[(&str, &str)]) {
+        let mut link = self.link.get_untracked();
+        changes.iter().for_each(|(key, value)| link.set(key, value));
+        if self.link.with_untracked(|old| *old != link) {
+            self.link.set(link);
+            self.retry();
+        }
+    }
+
+    pub fn change(self, changes: &[(&str, &str)]) {
+        self.notice.set(String::new());
+        self.preview(changes);
+        self.write_address();
+    }
+
+    /// Analyses again, if there is anything to analyse.
+    pub fn retry(self) {
+        let has_files = WIRING.with_borrow(|wiring| !wiring.input.files.is_empty());
+        if has_files || self.link.with_untracked(Link::is_complete) { self.analyse() } else { self.wait_for_file() }
+    }
+
+    pub fn export(self, export: Export) {
+        if matches!(export, Export::Report | Export::Json) && self.resampling.get_untracked().is_some() {
+            self.notice.set("The download will start when the intervals are ready.".into());
+        }
+        self.send(Some(export));
+    }
+
+    /// Stops the work in hand, and returns to the last result.
+    pub fn cancel(self) {
+        let settled = WIRING.with_borrow(|wiring| wiring.settled.clone());
+        let (link, input, document) =
+            settled.map_or_else(Default::default, |(link, input, document)| (link, input, Some(document)));
+        self.change_source(link, input.files);
+        self.phase.set(document.as_deref().map_or(Phase::Empty, phase_of));
+        self.document.set(document);
+        self.write_address();
+        self.notice.set("Cancelled.".into());
+    }
+
+    /// Starts the worker early, so that it is ready when a file comes.
+    pub fn connect(self) {
+        let Some(script) = document().get_element_by_id("worker").and_then(|meta| meta.get_attribute("content")) else {
+            return;
+        };
+        let pool = window().navigator().hardware_concurrency().clamp(1.0, LARGEST_POOL) as u32;
+        WIRING.with_borrow_mut(|wiring| {
+            if wiring.worker.is_none() {
+                let receive = move |reply, attachment| self.receive(reply, &attachment);
+                wiring.worker = Connection::open(&script, &pool.to_string(), receive, move || self.worker_died()).ok();
+            }
+        });
+    }
+
+    fn wait_for_file(self) {
+        self.document.set(None);
+        match self.link.with_untracked(|link| link.settings().1) {
+            Some(error) => self.fail(error),
+            None => self.phase.set(Phase::Empty),
+        }
+    }
+
+    fn change_source(self, link: Link, files: Vec<File>) -> u32 {
+        self.link.set(link);
+        self.document.set(None);
+        self.reading.set(None);
+        self.resampling.set(None);
+        let number = WIRING.with_borrow_mut(|wiring| {
+            // Stopping the worker is the only way to interrupt it.
+            if wiring.in_flight.take().is_some() {
+                wiring.worker = None;
+            }
+            wiring.latest = wiring.next_number();
+            (wiring.input, wiring.dropped, wiring.differs) = (Input { number: wiring.latest, files }, false, false);
+            wiring.latest
+        });
+        self.connect();
+        number
+    }
+
+    fn analyse(self) {
+        self.phase.set(Phase::Running);
+        let idle = WIRING.with_borrow_mut(|wiring| {
+            wiring.latest = wiring.next_number();
+            wiring.in_flight.is_none()
+        });
+        if idle {
+            self.send(None);
+        }
+    }
+
+    fn send(self, export: Option<Export>) {
+        self.connect();
+        let sent = WIRING.with_borrow_mut(|wiring| {
+            if export.is_none() {
+                wiring.in_flight = Some(wiring.latest);
+            }
+            let (id, source, dropped) = (wiring.latest, wiring.input.number, wiring.dropped);
+            let request = Request { id, source, dropped, link: self.link.get_untracked(), export };
+            wiring
+                .worker
+                .as_ref()
+                .map(|worker| worker.send(encode(&request, &wiring.input.files.iter().collect::<Array>())))
+        });
+        if sent.is_none() {
+            self.worker_died();
+        }
+    }
+
+    fn receive(self, reply: Reply, attachment: &JsValue) {
+        match reply {
+            Reply::Reading(share) => self.reading.set((share < 1.0).then_some(share)),
+            Reply::Resampling(share) => self.resampling.update(|done| *done = done.map(|_| share)),
+            Reply::Analysed(analysed) => self.show(*analysed),
+            Reply::Download { name, media_type } => {
+                self.notice.set(String::new());
+                download::bytes(&name, &media_type, attachment);
+            }
+            Reply::LinkWithEvents(fragment) => self.link_with_events.set(Some(fragment)),
+            Reply::Refused(message) => self.notice.set(message),
+        }
+    }
+
+    fn show(self, Analysed { id, document, link, saved, differs, resampling }: Analysed) {
+        let (latest, answered) =
+            WIRING.with_borrow_mut(|wiring| (wiring.latest, wiring.in_flight.take_if(|sent| *sent == id).is_some()));
+        // Replies come in order, so the answer to the request in flight is newer than what is shown, even if a
+        // slider has moved on since. Any other reply that is not the latest is stale.
+        if id != latest && !answered {
+            return;
+        }
+        if let Some(link) = link {
+            self.adopt(link, saved);
+        }
+        let document = Arc::new(document);
+        self.document.set(Some(Arc::clone(&document)));
+        self.reading.set(None);
+        if id != latest {
+            return self.send(None);
+        }
+        if resampling {
+            self.resampling.set(Some(0.0));
+        }
+        WIRING.with_borrow_mut(|wiring| {
+            wiring.differs = differs;
+            wiring.settled = Some((self.link.get_untracked(), wiring.input.clone(), Arc::clone(&document)));
+        });
+        schedule::when_idle(move || {
+            if WIRING.with_borrow(|wiring| wiring.latest == id) {
+                self.phase.set(phase_of(&document));
+                if !resampling {
+                    self.resampling.set(None);
+                }
+            }
+        });
+    }
+
+    /// Gives files that were just dropped their place in the history and in the store.
+    fn adopt(self, link: Link, saved: bool) {
+        let files = WIRING.with_borrow_mut(|wiring| {
+            wiring.dropped = false;
+            wiring.input.files.clone()
+        });
+        // A file refused part-way through has no fingerprint.
+        if let Some(fingerprint) = link.file.clone().filter(|fingerprint| !fingerprint.is_empty()) {
+            spawn_local(async move {
+                // The original file, if it is kept, can do all that a saved analysis of it can.
+                if store::keep(&fingerprint, &files, !saved).await.is_err() {
+                    self.notice.set("This browser would not keep the file, so a reload will ask for it again.".into());
+                }
+            });
+        }
+        self.link.set(link);
+        self.write_address();
+    }
+
+    fn write_address(self) {
+        let (location, link) = (window().location(), self.link.get_untracked());
+        if Link::parse(&location.href().unwrap_or_default()).as_ref() != Ok(&link) {
+            let address = format!("{}#{}", location.pathname().unwrap_or_default(), link.fragment());
+            if window()
+                .history()
+                .and_then(|history| history.push_state_with_url(&JsValue::NULL, "", Some(&address)))
+                .is_err()
+            {
+                self.notice.set("The address bar could not be updated. Use Share to get the link.".into());
+            }
+        }
+    }
+
+    fn worker_died(self) {
+        // The next request starts a new worker. Doing so here could loop for ever.
+        WIRING.with_borrow_mut(|wiring| {
+            (wiring.worker, wiring.in_flight, wiring.latest) = (None, None, wiring.next_number())
+        });
+        let message = "The calculation stopped unexpectedly: the file may be damaged or too large for this device, or \
+                       the page could not load all of itself. Your file and settings are kept. Try again, or reload.";
+        self.fail(Error::new("worker_died", message));
+    }
+
+    fn fail(self, error: Error) {
+        self.document.set(Some(Arc::new(Document {
+            title: "No answer".into(),
+            error: Some(error),
+            ..Document::default()
+        })));
+        self.reading.set(None);
+        self.resampling.set(None);
+        self.phase.set(Phase::Error);
+    }
+}
+
+fn phase_of(document: &Document) -> Phase {
+    if document.error.is_some() { Phase::Error } else { Phase::Done }
+}

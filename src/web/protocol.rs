@@ -1,0 +1,132 @@
+//! Messages between the page and its worker. Both come from one build, so the encoding needs no version.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use js_sys::{Array, Uint8Array};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use wasm_bindgen::prelude::*;
+use web_sys::{Event, MessageEvent, Worker, WorkerOptions, WorkerType};
+
+use crate::export::link::Link;
+use crate::present::Document;
+
+/// Says everything that the worker needs, so that a replacement worker can answer it too. Files travel beside it.
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Request {
+    pub id: u32,
+    /// Changes whenever the files or the link's events do.
+    pub source: u32,
+    /// The files have just been dropped, so a saved analysis among them brings its own settings.
+    pub dropped: bool,
+    pub link: Link,
+    /// Asks for this instead of the document.
+    pub export: Option<Export>,
+}
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub(super) enum Export {
+    Report,
+    Json,
+    Events,
+    Saved,
+    Template,
+    /// The table, or the points of the chart, with this id.
+    Table(String),
+    Svg(String),
+    LinkWithEvents,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) enum Reply {
+    /// The share of the bytes that has been read.
+    Reading(f64),
+    Analysed(Box<Analysed>),
+    /// The share of the resampling that is done.
+    Resampling(f64),
+    /// The bytes travel beside it.
+    Download {
+        name: String,
+        media_type: String,
+    },
+    /// The fragment, or `None` if the events are too many for a link.
+    LinkWithEvents(Option<String>),
+    Refused(String),
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct Analysed {
+    pub id: u32,
+    pub document: Document,
+    /// For files just dropped, the link that now stands for them.
+    pub link: Option<Link>,
+    /// The files are a saved analysis.
+    pub saved: bool,
+    /// The files are not those that the link was made from.
+    pub differs: bool,
+    /// Another reply with this id will bring the intervals.
+    pub resampling: bool,
+}
+
+pub(super) fn encode(message: &impl Serialize, attachment: &JsValue) -> JsValue {
+    let bytes = postcard::to_allocvec(message).expect("messages are plain data");
+    Array::of2(&Uint8Array::from(&bytes[..]), attachment).into()
+}
+
+/// `None` for the empty message with which a worker says that it is listening.
+pub(super) fn decode<T: DeserializeOwned>(event: &MessageEvent) -> Option<(T, JsValue)> {
+    let parts: Array = event.data().dyn_into().ok()?;
+    let bytes = parts.get(0).unchecked_into::<Uint8Array>().to_vec();
+    Some((postcard::from_bytes(&bytes).expect("both ends come from one build"), parts.get(1)))
+}
+
+/// A worker, which is stopped when this is dropped.
+pub(super) struct Connection {
+    worker: Worker,
+    /// What was sent before the worker could listen; `None` once it can.
+    backlog: Rc<RefCell<Option<Vec<JsValue>>>>,
+}
+
+impl Connection {
+    pub fn open<T: DeserializeOwned>(
+        script: &str,
+        name: &str,
+        on_message: impl Fn(T, JsValue) + 'static,
+        on_death: impl Fn() + 'static,
+    ) -> Result<Self, JsValue> {
+        let options = WorkerOptions::new();
+        options.set_type(WorkerType::Module);
+        options.set_name(name);
+        let worker = Worker::new_with_options(script, &options)?;
+        let backlog = Rc::new(RefCell::new(Some(Vec::new())));
+        let (waiting, target) = (Rc::clone(&backlog), worker.clone());
+        let listen = move |event: MessageEvent| match decode(&event) {
+            Some((message, attachment)) => on_message(message, attachment),
+            None => waiting.take().iter().flatten().for_each(|message| target.post_message(message).unwrap_throw()),
+        };
+        // Handed over to the garbage collector, since a handler may drop its own connection.
+        worker.set_onmessage(Some(Closure::<dyn Fn(_)>::new(listen).into_js_value().unchecked_ref()));
+        let die = move |event: Event| {
+            event.prevent_default();
+            on_death();
+        };
+        worker.set_onerror(Some(Closure::<dyn Fn(_)>::new(die).into_js_value().unchecked_ref()));
+        Ok(Self { worker, backlog })
+    }
+
+    pub fn send(&self, message: JsValue) {
+        match &mut *self.backlog.borrow_mut() {
+            Some(backlog) => backlog.push(message),
+            None => self.worker.post_message(&message).unwrap_throw(),
+        }
+    }
+}
+
+impl Drop for Connection {
+    fn drop(&mut self) {
+        self.worker.set_onmessage(None);
+        self.worker.set_onerror(None);
+        self.worker.terminate();
+    }
+}

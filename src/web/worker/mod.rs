@@ -1,0 +1,193 @@
+//! The worker: it holds the record, answers the page's requests in order, and hands resampling to a pool.
+
+mod exports;
+mod files;
+mod pool;
+
+use std::cell::RefCell;
+use std::collections::VecDeque;
+
+use js_sys::Array;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use wasm_bindgen::prelude::*;
+use web_sys::{DedicatedWorkerGlobalScope, File, MessageEvent};
+
+use super::protocol::{Analysed, Export, Reply, Request, decode, encode};
+use crate::analysis::source::Source;
+use crate::analysis::{Analysis, Engine};
+use crate::export::link::{Carrier, Link};
+use crate::notice::{Error, Result};
+use crate::present::document;
+use crate::settings::{Scope, Settings};
+
+/// Starts listening, as the page's worker or as a member of its pool.
+pub fn start() {
+    // The page names its worker for the size of pool that it may keep.
+    match scope().name().parse() {
+        Ok(size) => {
+            listen(|request, files| {
+                enqueue(Task::Request(request, Array::from(&files).iter().map(File::from).collect()))
+            });
+            pool::open(size, |outputs| enqueue(Task::Resampled(outputs)));
+        }
+        Err(_) => pool::serve(),
+    }
+}
+
+fn scope() -> DedicatedWorkerGlobalScope {
+    js_sys::global().unchecked_into()
+}
+
+fn listen<T: DeserializeOwned>(mut handle: impl FnMut(T, JsValue) + 'static) {
+    let listener = move |event: MessageEvent| {
+        decode(&event).into_iter().for_each(|(message, attachment)| handle(message, attachment))
+    };
+    scope().set_onmessage(Some(Closure::<dyn FnMut(_)>::new(listener).into_js_value().unchecked_ref()));
+    scope().post_message(&JsValue::NULL).unwrap_throw();
+}
+
+fn send(message: &impl Serialize) {
+    scope().post_message(&encode(message, &JsValue::NULL)).unwrap_throw();
+}
+
+/// Puts a stage on the worker's performance timeline, for the browser's profiler and the benchmark.
+fn mark(name: &str) {
+    if let Some(performance) = scope().performance() {
+        performance.clear_marks_with_mark_name(name);
+        performance.mark(name).unwrap_throw();
+    }
+}
+
+enum Task {
+    Request(Request, Vec<File>),
+    Resampled(pool::Outputs),
+}
+
+thread_local! {
+    static TASKS: RefCell<VecDeque<Task>> = const { RefCell::new(VecDeque::new()) };
+    /// Taken while a task runs, since reading a file yields to other messages.
+    static SESSION: RefCell<Option<Session>> = RefCell::new(Some(Session::default()));
+}
+
+fn enqueue(task: Task) {
+    TASKS.with_borrow_mut(|tasks| tasks.push_back(task));
+    let Some(mut session) = SESSION.take() else { return };
+    wasm_bindgen_futures::spawn_local(async move {
+        while let Some(task) = TASKS.with_borrow_mut(VecDeque::pop_front) {
+            match task {
+                Task::Request(request, files) => session.answer(request, &files).await,
+                Task::Resampled(outputs) => session.finish(outputs),
+            }
+        }
+        SESSION.set(Some(session));
+    });
+}
+
+#[derive(Default)]
+struct Session {
+    engine: Engine,
+    /// Which source the engine holds, and the settings it was read with.
+    loaded: Option<(u32, Settings)>,
+    /// Why it could not be loaded.
+    failure: Option<Error>,
+    /// The files are a saved analysis.
+    saved: bool,
+    /// The last request for a document.
+    current: Option<Request>,
+    /// Exports that must wait for the intervals.
+    waiting: Vec<Export>,
+}
+
+impl Session {
+    async fn answer(&mut self, mut request: Request, files: &[File]) {
+        if request.export == Some(Export::Template) {
+            return exports::send_template();
+        }
+        let reading = request.link.settings().0.within(&[Scope::Reading]);
+        let is_loaded = |(source, read_with): &(u32, Settings)| {
+            *source == request.source && (*read_with == reading || self.saved || files.is_empty())
+        };
+        let new_source = !self.loaded.as_ref().is_some_and(is_loaded);
+        if new_source {
+            // The old record goes first, so that two need not fit in memory together.
+            self.engine = Engine::default();
+            pool::cancel();
+            mark("read-start");
+            match self.load(&mut request, files).await {
+                Ok(source) => (self.engine, self.failure) = (Engine::new(source), None),
+                Err(error) => self.failure = Some(error),
+            }
+            mark("read-end");
+            self.loaded = Some((request.source, reading));
+        }
+        let export = request.export.take();
+        let analysis = self.analyse(&request.link);
+        let outstanding = self.engine.outstanding().filter(|_| analysis.error().is_none());
+        match export {
+            Some(export @ (Export::Report | Export::Json)) if outstanding.is_some() => self.waiting.push(export),
+            Some(export) => exports::send(&export, &analysis),
+            None => {
+                self.show(&request, &analysis, outstanding.is_some());
+                if !std::mem::take(&mut self.waiting).is_empty() {
+                    send(&Reply::Refused(
+                        "The settings changed before the download was ready. Ask for it again.".into(),
+                    ));
+                }
+            }
+        }
+        match outstanding {
+            Some(plan) => pool::run(plan, new_source),
+            None => pool::cancel(),
+        }
+        self.current = Some(Request { dropped: false, ..request });
+    }
+
+    async fn load(&mut self, request: &mut Request, files: &[File]) -> Result<Option<Source>> {
+        self.saved = false;
+        if files.is_empty() {
+            return request.link.source(Carrier::Link);
+        }
+        let Some(saved) = files::saved_analysis(files).await? else {
+            return files::read(files, &request.link.settings().0).await.map(Some);
+        };
+        self.saved = true;
+        let source = saved.source(Carrier::SavedFile)?;
+        if request.dropped {
+            request.link = Link { data: None, ..saved };
+        }
+        Ok(source)
+    }
+
+    fn analyse(&mut self, link: &Link) -> Analysis {
+        mark("analyse-start");
+        let (settings, complaint) = link.settings();
+        let mut analysis = match self.failure.clone().or(complaint) {
+            Some(error) => self.engine.refuse(&settings, error),
+            None => self.engine.analyse(&settings),
+        };
+        link.check_files(&mut analysis);
+        mark("analyse-end");
+        analysis
+    }
+
+    fn show(&self, request: &Request, analysis: &Analysis, resampling: bool) {
+        let link = request.dropped.then(|| match request.link.file {
+            Some(_) => request.link.clone(),
+            None => Link { settings: request.link.settings.clone(), ..Link::to(analysis) },
+        });
+        let differs = request.link.is_for_other_files(analysis);
+        let analysed =
+            Analysed { id: request.id, document: document(analysis), link, saved: self.saved, differs, resampling };
+        send(&Reply::Analysed(Box::new(analysed)));
+    }
+
+    fn finish(&mut self, pool::Outputs { plan, pieces }: pool::Outputs) {
+        // A request that was queued ahead of these outputs may have made them stale.
+        let Some(request) = self.current.clone().filter(|_| self.engine.outstanding() == Some(plan)) else { return };
+        self.engine.deliver(pieces);
+        let analysis = self.analyse(&request.link);
+        self.show(&request, &analysis, false);
+        self.waiting.drain(..).for_each(|export| exports::send(&export, &analysis));
+    }
+}

@@ -1,0 +1,139 @@
+//! Runs the pieces of a resampling plan on other workers. Nothing is shared: each gets a copy of the plan.
+
+use std::cell::RefCell;
+use std::ops::Range;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use wasm_bindgen::prelude::*;
+
+use super::{listen, scope, send};
+use crate::analysis::Resampling;
+use crate::web::protocol::{Connection, Reply, encode};
+
+/// After a change of setting another is likely, and resampling would take the processor from it.
+const PAUSE_MILLISECONDS: i32 = 150;
+/// Batches for each worker: enough to share the work evenly, and to abandon it soon.
+const BATCHES: usize = 12;
+
+#[derive(Serialize, Deserialize)]
+struct Order {
+    job: u32,
+    /// Sent with a worker's first order of each job.
+    plan: Option<Arc<Resampling>>,
+    pieces: Range<usize>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Batch {
+    job: u32,
+    first: usize,
+    outputs: Vec<Vec<f64>>,
+}
+
+pub(super) struct Outputs {
+    pub plan: Arc<Resampling>,
+    pub pieces: Vec<Vec<f64>>,
+}
+
+struct Member {
+    connection: Connection,
+    busy: bool,
+    /// The job whose plan it holds.
+    job: u32,
+}
+
+struct Job {
+    outputs: Outputs,
+    started: bool,
+    ordered: usize,
+    done: usize,
+}
+
+#[derive(Default)]
+struct Pool {
+    members: Vec<Member>,
+    job: Option<Job>,
+    job_number: u32,
+}
+
+thread_local!(static POOL: RefCell<Pool> = RefCell::default());
+
+/// The life of a member.
+pub(super) fn serve() {
+    let mut held = None;
+    listen(move |Order { job, plan, pieces }, _| {
+        held = plan.or(held.take());
+        let plan = held.as_ref().expect("the first order brings a plan");
+        send(&Batch { job, first: pieces.start, outputs: pieces.map(|piece| plan.run(piece)).collect() });
+    });
+}
+
+pub(super) fn open(size: usize, on_done: fn(Outputs)) {
+    let member = |index| {
+        let receive =
+            move |batch, _| POOL.with_borrow_mut(|pool| pool.receive(index, batch)).into_iter().for_each(on_done);
+        // Failing in turn lets the page replace this worker and its pool together.
+        let die = || wasm_bindgen::throw_str("a resampling worker died");
+        let connection = Connection::open(&scope().location().href(), "pool", receive, die).unwrap_throw();
+        Member { connection, busy: false, job: 0 }
+    };
+    POOL.with_borrow_mut(|pool| pool.members = (0..size).map(member).collect());
+}
+
+/// Replaces the job in hand, unless it is the same plan.
+pub(super) fn run(plan: Arc<Resampling>, at_once: bool) {
+    if POOL.with_borrow(|pool| pool.job.as_ref().is_some_and(|job| job.outputs.plan == plan)) {
+        return;
+    }
+    let number = POOL.with_borrow_mut(|pool| {
+        let pieces = vec![Vec::new(); plan.pieces()];
+        pool.job = Some(Job { outputs: Outputs { plan, pieces }, started: false, ordered: 0, done: 0 });
+        pool.job_number += 1;
+        pool.job_number
+    });
+    let start = Closure::once_into_js(move || {
+        POOL.with_borrow_mut(|pool| {
+            pool.job.iter_mut().for_each(|job| job.started |= pool.job_number == number);
+            pool.dispatch();
+        });
+    });
+    let pause = if at_once { 0 } else { PAUSE_MILLISECONDS };
+    scope().set_timeout_with_callback_and_timeout_and_arguments_0(start.unchecked_ref(), pause).unwrap_throw();
+}
+
+pub(super) fn cancel() {
+    POOL.with_borrow_mut(|pool| pool.job = None);
+}
+
+impl Pool {
+    fn dispatch(&mut self) {
+        let Some(job) = self.job.as_mut().filter(|job| job.started) else { return };
+        let total = job.outputs.pieces.len();
+        let size = total.div_ceil(BATCHES * self.members.len());
+        for member in self.members.iter_mut().filter(|member| !member.busy) {
+            let pieces = job.ordered..total.min(job.ordered + size);
+            if pieces.is_empty() && total > 0 {
+                return;
+            }
+            let plan = (member.job != self.job_number).then(|| Arc::clone(&job.outputs.plan));
+            (job.ordered, member.busy, member.job) = (pieces.end, true, self.job_number);
+            member.connection.send(encode(&Order { job: self.job_number, plan, pieces }, &JsValue::NULL));
+        }
+    }
+
+    /// Returns the job's outputs once they are all in.
+    fn receive(&mut self, member: usize, batch: Batch) -> Option<Outputs> {
+        self.members[member].busy = false;
+        if let Some(job) = self.job.as_mut().filter(|_| batch.job == self.job_number) {
+            job.done += batch.outputs.len();
+            job.outputs.pieces.splice(batch.first..batch.first + batch.outputs.len(), batch.outputs);
+            if job.done == job.outputs.pieces.len() {
+                return self.job.take().map(|job| job.outputs);
+            }
+            send(&Reply::Resampling(job.done as f64 / job.outputs.pieces.len() as f64));
+        }
+        self.dispatch();
+        None
+    }
+}
