@@ -75,6 +75,7 @@ fn Share() -> impl IntoView {
             session.notice.set(if copied { "Link copied." } else { "Select the link and copy it by hand." }.into());
         });
     };
+    let select_all = |event: web_sys::FocusEvent| event_target::<HtmlInputElement>(&event).select();
     view! {
         <div class="share">
             <label hidden=is_example>
@@ -87,7 +88,7 @@ fn Share() -> impl IntoView {
                     readonly
                     aria-label="Link"
                     prop:value=move || address.get().unwrap_or_default()
-                    on:focus=|event| event_target::<HtmlInputElement>(&event).select()
+                    on:focus=select_all
                 />
                 <button on:click=copy>"Copy"</button>
             </div>

@@ -1,0 +1,177 @@
+// Runs each job on the page and on its peer, checks that they agree, and prints a Markdown table.
+
+import assert from "node:assert/strict";
+import { execFileSync, spawnSync } from "node:child_process";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { cpus } from "node:os";
+import { gzipSync } from "node:zlib";
+
+import { serve } from "../scripts/static-server.js";
+import { events, signal, VEHICLES } from "./records.js";
+import { openTab } from "./tab.js";
+
+/** @typedef {Awaited<ReturnType<typeof openTab>>} Tab */
+
+const WAVES = "../shared/data/ecbench_A.txt";
+const site = await serve("dist");
+
+const median = (/** @type {number[]} */ values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+const round = (/** @type {number} */ value) => Number(value.toPrecision(value < 100 ? 2 : 3)).toLocaleString("en");
+const peer = (/** @type {string[]} */ ...job) => JSON.parse(execFileSync("python", ["bench/peers.py", ...job], { encoding: "utf8" }));
+
+/**
+ * The median of each figure over `repeats` new tabs.
+ * @template {Record<string, number>} Figures
+ * @param {number} repeats
+ * @param {string} settings
+ * @param {(tab: Tab) => Promise<Figures>} measure
+ * @returns {Promise<Figures>}
+ */
+async function inNewTabs(repeats, settings, measure) {
+  /** @type {Figures[]} */
+  const runs = [];
+  while (runs.length < repeats) {
+    const tab = await openTab(`${site.address}#v=1&${settings}`);
+    runs.push(await measure(tab).finally(tab.close));
+  }
+  return /** @type {Figures} */ (Object.fromEntries(Object.keys(runs[0]).map((key) => [key, median(runs.map((run) => run[key]))])));
+}
+
+/**
+ * @param {string} work
+ * @param {number} ours
+ * @param {string} name
+ * @param {number} theirs
+ * @param {number} target the least ratio of their time to ours
+ */
+function versus(work, ours, name, theirs, target) {
+  const ratio = theirs / ours;
+  console.log(`| ${work} | ${round(ours)} ms | ${name}, ${round(theirs)} ms | ${round(ratio)}× | ${target}× | ${ratio >= target ? "met" : "missed"} |`);
+}
+
+/**
+ * @param {string} work
+ * @param {number} ours
+ * @param {number} limit
+ * @param {string} unit
+ */
+function within(work, ours, limit, unit) {
+  console.log(`| ${work} | ${round(ours)}${unit} | | | ${round(limit)}${unit} | ${ours <= limit ? "met" : "missed"} |`);
+}
+
+/**
+ * Drops a file, and adds how far that raised the tab's peak memory.
+ * @param {Tab} tab
+ * @param {string} path
+ */
+async function dropAndWeigh(tab, path) {
+  const empty = await tab.peakMemory();
+  return { ...(await tab.drop(path)), memory: (await tab.peakMemory()) - empty };
+}
+
+/** @type {Record<string, () => Promise<void>>} */
+const JOBS = {
+  async eq34() {
+    const numpy = peer("eq34");
+    const { time } = await inNewTabs(7, "example=paper", async (tab) => {
+      await tab.set("seed", "2");
+      const time = await tab.stage("analyse");
+      for (const [level, { cdf, cdf_se }] of (await tab.result()).period_maximum.levels.entries()) {
+        assert(cdf_se <= 0.0005 && Math.abs(cdf - numpy.cdf[level]) < 4 * Math.hypot(cdf_se, 0.0005));
+      }
+      return { time };
+    });
+    versus("Eq. 34 to a standard error of 0.0005, on one worker", time, "NumPy", numpy.milliseconds, 10);
+  },
+
+  async bootstrap() {
+    if (!existsSync(WAVES)) return console.log(`| Bootstrap: skipped, as ${WAVES} is absent | | | | | |`);
+    const pyextremes = peer("bootstrap", WAVES);
+    const { intervals } = await inNewTabs(7, "value=2&trigger=4&separation=48h&threshold=4&resamples=1000", async (tab) => {
+      const times = await tab.drop(WAVES);
+      const { exceedances, shape, scale } = (await tab.result()).cross_check.gpd;
+      assert.equal(exceedances, pyextremes.peaks);
+      assert(Math.abs(shape - pyextremes.shape) < 1e-3 && Math.abs(scale - pyextremes.scale) < 1e-3);
+      return times;
+    });
+    versus("Wave record: read, 58 peaks, GPD fit, 1,000 bootstrap fits", intervals, "pyextremes", pyextremes.milliseconds, 20);
+  },
+
+  async reading() {
+    const path = events(1_000_000);
+    const { milliseconds, ...expected } = peer("reading", path);
+    const check = (/** @type {{ record: typeof expected }} */ { record: { values, max, time_of_max } }) =>
+      assert.deepEqual({ values, max, time_of_max }, expected);
+    const { time } = await inNewTabs(5, "resamples=0", async (tab) => {
+      await tab.drop(path);
+      const time = await tab.stage("read");
+      check(await tab.result());
+      return { time };
+    });
+    versus("Read 1 million rows, in the page", time, "pandas", milliseconds, 0.5);
+    const commandLine = Array.from({ length: 7 }, () => {
+      const start = performance.now();
+      // A trigger above every peak stops the command once it has read and summarised the file.
+      const { stdout } = spawnSync("target/release/pulsemax", [path, "--set", "trigger=1e9", "--json"], { encoding: "utf8" });
+      const time = performance.now() - start;
+      check(JSON.parse(stdout));
+      return time;
+    });
+    versus("Read 1 million rows, on the command line", median(commandLine), "pandas", milliseconds, 1);
+  },
+
+  async small() {
+    const { answer, intervals } = await inNewTabs(7, "", (tab) => tab.drop(events(533)));
+    within("533 events, from drop to answer and charts", answer, 150, " ms");
+    within("533 events, from drop to intervals", intervals, 1000, " ms");
+  },
+
+  async large() {
+    const tenth = await inNewTabs(3, "", (tab) => tab.drop(events(100_000)));
+    const million = await inNewTabs(3, "", (tab) => dropAndWeigh(tab, events(1_000_000)));
+    within("1 million events, from drop to answer and charts", million.answer, 1500, " ms");
+    within("1 million events, memory", million.memory, 300, " MB");
+    within("1 million events against 100,000, time", million.answer / tenth.answer, 12, "×");
+  },
+
+  async setting() {
+    const changes = [["theta", "0.8"], ["theta", ""], ["run", "3"], ["trigger", "88"], ["period", "2d"], ["seed", "5"], ["horizons", "1y,50y"]];
+    for (const count of [533, 1_000_000]) {
+      const { typical, slowest, longestTask } = await inNewTabs(3, count > 533 ? "resamples=50" : "", async (tab) => {
+        const laps = [await tab.drop(events(count))];
+        for (const [key, text] of changes) laps.push(await tab.set(key, text));
+        const answers = laps.slice(1).map((lap) => lap.answer);
+        return { typical: median(answers), slowest: Math.max(...answers), longestTask: Math.max(...laps.map((lap) => lap.longestTask)) };
+      });
+      const size = `${count.toLocaleString("en")} events`;
+      within(`A change of setting, ${size}: median of seven`, typical, 50, " ms");
+      within(`A change of setting, ${size}: slowest`, slowest, 50, " ms");
+      within(`Longest main-thread task, ${size} (0: none over 50 ms)`, longestTask, 50, " ms");
+    }
+  },
+
+  async download() {
+    const files = readdirSync("dist", { recursive: true, encoding: "utf8" }).filter((name) => /\.\w+$/.test(name));
+    const size = (/** @type {string[]} */ names) => names.reduce((sum, name) => sum + gzipSync(readFileSync(`dist/${name}`)).length, 0) / 1000;
+    within("Download until the page takes a file, gzipped", size(files.filter((name) => !name.includes("worker"))), 300, " KB");
+    within("Download in all, gzipped", size(files), 900, " KB");
+  },
+
+  async signal() {
+    const raw = await inNewTabs(1, "", async (tab) => {
+      const figures = await dropAndWeigh(tab, signal());
+      assert.equal((await tab.result()).record.events, VEHICLES);
+      return figures;
+    });
+    within(`A 1 GB signal (${round(raw.answer / 1000)} s), memory`, raw.memory, 300, " MB");
+    const most = await inNewTabs(1, "resamples=0", (tab) => dropAndWeigh(tab, events(5_000_000)));
+    console.log(`| 5 million events, from drop to answer | ${round(most.answer)} ms, ${round(most.memory)} MB | | | | |`);
+  },
+};
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(JOBS);
+assert(names.every((name) => name in JOBS), `Choose among: ${Object.keys(JOBS).join(" ")}`);
+console.log(`${cpus().length} cores, ${cpus()[0].model}\n`);
+console.log("| Work | pulsemax | Peer | Speed ratio | Target | |\n|---|---|---|---|---|---|");
+for (const name of names) await JOBS[name]();
+site.close();

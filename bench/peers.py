@@ -1,0 +1,79 @@
+"""The peers' side of the benchmark. Each job prints its median time and its answer as JSON."""
+
+import json
+import statistics
+import sys
+import time
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from pyextremes import EVA
+
+Answer = dict[str, object]
+
+EVENTS = 533
+AT_OR_BELOW = [438, 489, 506, 515, 520, 526, 528, 531, 533]
+MU, SIGMA, CORRELATION_HOURS = 0.53, 0.56, 19.4
+STEPS, STEP_HOURS = 96, 0.25
+STANDARD_ERROR = 0.0005
+
+
+def timed(work: Callable[[], Answer], repeats: int) -> Answer:
+    """Runs `work` once to warm up, and then `repeats` times."""
+    answer = work()
+    seconds = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        seconds.append(time.perf_counter() - start)
+    return {"milliseconds": 1000 * statistics.median(seconds), **answer}
+
+
+def integrands(draws: int) -> NDArray[np.float64]:
+    """Plain Monte Carlo draws of Eq. 34's integrand, a row for each level."""
+    random = np.random.default_rng(1)
+    persistence = np.exp(-STEP_HOURS / CORRELATION_HOURS)
+    z = random.standard_normal(draws)
+    measure = np.zeros(draws)
+    for _ in range(STEPS):
+        z = persistence * z + np.sqrt(1 - persistence**2) * random.standard_normal(draws)
+        measure += np.exp(MU + SIGMA * z) * STEP_HOURS
+    return np.array([np.exp(-measure * random.beta(EVENTS - k + 1, k + 2, draws)) for k in AT_OR_BELOW])
+
+
+def equation_34() -> Answer:
+    draws = int(integrands(20_000).var(axis=1).max() / STANDARD_ERROR**2)
+    return timed(lambda: {"draws": draws, "cdf": integrands(draws).mean(axis=1).tolist()}, 5)
+
+
+def bootstrap(path: str) -> Answer:
+    def work() -> Answer:
+        table = pd.read_csv(path, sep=";")
+        times = pd.to_datetime(table.iloc[:, 0], format="%Y-%m-%d-%H")
+        model = EVA(pd.Series(table.iloc[:, 1].to_numpy(), index=times))
+        model.get_extremes(method="POT", threshold=4, r="48h")
+        model.fit_model(distribution="genpareto")
+        model.get_return_value(return_period=75, alpha=0.9, n_samples=1000)
+        fit = model.distribution.mle_parameters
+        return {"peaks": len(model.extremes), "shape": fit["c"], "scale": fit["scale"]}
+
+    return timed(work, 3)
+
+
+def reading(path: str) -> Answer:
+    def read() -> Answer:
+        return {"table": pd.read_csv(path, parse_dates=["time"], date_format="ISO8601")}
+
+    result = timed(read, 7)
+    table = result.pop("table")
+    assert isinstance(table, pd.DataFrame)
+    largest = table.loc[table["peak"].idxmax()]
+    return {**result, "values": len(table), "max": largest["peak"], "time_of_max": largest["time"].isoformat()}
+
+
+JOBS: dict[str, Callable[..., Answer]] = {"eq34": equation_34, "bootstrap": bootstrap, "reading": reading}
+
+if __name__ == "__main__":
+    print(json.dumps(JOBS[sys.argv[1]](*sys.argv[2:])))

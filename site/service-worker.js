@@ -1,0 +1,53 @@
+// Keeps one whole build for use offline. Every asset's address holds its build's id, so a page can only ever
+// load the worker that was built with it.
+
+const worker = /** @type {ServiceWorkerGlobalScope} */ (/** @type {unknown} */ (self));
+const BUILD = "BUILD_ID";
+const ASSETS = "ASSET_NAMES".split(" ").map((name) => `assets/${BUILD}/${name}`);
+// Several copies of the site may share an origin, and so its caches.
+const PREFIX = `pulsemax ${worker.registration.scope} `;
+const PATIENCE_MILLISECONDS = 4000;
+
+/** @returns {Promise<void>} */
+async function install() {
+  const page = await fetch("index.html", { cache: "reload" });
+  const html = await page.text();
+  if (!html.includes(BUILD)) throw new Error("the host is part-way through an update");
+  const cache = await caches.open(PREFIX + BUILD);
+  await cache.addAll(ASSETS);
+  // Made afresh, since a host may have redirected the request and a redirected response cannot answer a navigation.
+  await cache.put("index.html", new Response(html, { headers: { "Content-Type": "text/html; charset=utf-8" } }));
+  await worker.skipWaiting();
+}
+
+/** @returns {Promise<void>} */
+async function activate() {
+  // The build before this one stays, for tabs that still have it open.
+  const older = (await caches.keys()).filter((name) => name.startsWith(PREFIX) && name !== PREFIX + BUILD);
+  await Promise.all(older.slice(0, -1).map((name) => caches.delete(name)));
+  await worker.clients.claim();
+}
+
+/**
+ * The newest page if the host answers, and the kept one if not.
+ * @returns {Promise<Response>}
+ */
+async function page() {
+  // The bare address: a query may hold settings, which the host has no need of.
+  const fresh = fetch("./", { cache: "no-cache", redirect: "error" });
+  /** @type {Promise<undefined>} */
+  const timeout = new Promise((resolve) => setTimeout(resolve, PATIENCE_MILLISECONDS));
+  const answer = await Promise.race([fresh, timeout]).catch(() => undefined);
+  return (answer?.ok && answer) || (await caches.match("index.html", { cacheName: PREFIX + BUILD })) || fresh;
+}
+
+worker.addEventListener("install", (event) => event.waitUntil(install()));
+worker.addEventListener("activate", (event) => event.waitUntil(activate()));
+worker.addEventListener("fetch", (event) => {
+  const path = new URL(event.request.url).pathname.slice(new URL(worker.registration.scope).pathname.length);
+  if (event.request.mode === "navigate" && ["", "index.html"].includes(path)) {
+    event.respondWith(page());
+  } else if (path.startsWith("assets/")) {
+    event.respondWith(caches.match(event.request, { ignoreVary: true }).then((kept) => kept ?? fetch(event.request)));
+  }
+});

@@ -1,0 +1,89 @@
+import { cpSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+
+import puppeteer from "puppeteer-core";
+
+import { FIREFOX_PATH } from "../../scripts/browsers.js";
+import { serve } from "../../scripts/static-server.js";
+import { answer, commandLine, csv, drop, expect, test, visit, write } from "./support.js";
+
+/** A copy of the site under a sub-path, on a server of its own. */
+async function host() {
+  const folder = test.info().outputPath("host/staff/tools");
+  cpSync("dist", folder, { recursive: true });
+  const server = await serve(test.info().outputPath("host"));
+  return { folder, address: `${server.address}staff/tools/`, close: server.close };
+}
+
+const keptOffline = (page) => page.waitForFunction(() => navigator.serviceWorker.controller?.state === "activated");
+const median = () => commandLine(write("record.csv", csv())).lifetime.at(-1).median.toFixed(0);
+
+test("it works under a sub-path, and offline after one visit", async ({ page }) => {
+  const { address, close } = await host();
+  await visit(page, address, "empty");
+  await keptOffline(page);
+  close();
+  await page.reload();
+  await drop(page, "record.csv", csv());
+  await expect(answer(page)).toHaveText(median());
+  await visit(page, `${address}index.html?example=bridge`);
+  await expect(page.locator("#answer .interval")).toContainText("90%");
+});
+
+test("after an update, each page runs the worker of its own build", async ({ page, context }) => {
+  const { folder, address, close } = await host();
+  await visit(page, address, "empty");
+  await keptOffline(page);
+  const [old] = readdirSync(join(folder, "assets"));
+  renameSync(join(folder, "assets", old), join(folder, "assets", "newer"));
+  for (const path of [join(folder, "index.html"), join(folder, "service-worker.js")]) {
+    writeFileSync(path, readFileSync(path, "utf8").replaceAll(old, "newer"));
+  }
+  const updated = await context.newPage();
+  await visit(updated, `${address}#v=1&example=paper`);
+  expect(updated.workers()[0].url()).toContain("/newer/");
+  await updated.evaluate(async () => (await navigator.serviceWorker.ready).update());
+  await expect.poll(() => updated.evaluate(async () => (await caches.keys()).length)).toBe(2);
+  // The old tab needs a new worker, whose files have gone from the host.
+  await page.workers()[0].evaluate(() => reportError(new Error("simulated crash")));
+  await expect(page.getByRole("alert")).toBeVisible();
+  await drop(page, "record.csv", csv());
+  expect(page.workers().at(-1).url()).toContain(`/${old}/`);
+  close();
+});
+
+test("the content security policy stops a script that finds its way in", async ({ browser, site }) => {
+  const page = await browser.newPage();
+  await visit(page, site, "empty");
+  const directive = await page.evaluate(() => new Promise((resolve) => {
+    document.addEventListener("securitypolicyviolation", (event) => resolve(event.effectiveDirective));
+    document.body.append(Object.assign(document.createElement("script"), { textContent: "document.title = 'ran'" }));
+  }));
+  expect([directive, await page.title()]).toEqual(["script-src-elem", "pulsemax"]);
+  await page.close();
+});
+
+test("a browser without the needed features is told so", async ({ browser, site }) => {
+  for (const [feature, message] of [["WebAssembly", /needs WebAssembly/], ["Worker", /needs web workers/], [null, /allow JavaScript/]]) {
+    const page = await browser.newPage({ javaScriptEnabled: feature !== null });
+    await page.addInitScript((name) => delete globalThis[name], feature);
+    await page.goto(site);
+    await expect(page.getByRole("status")).toHaveText(message);
+    await page.close();
+  }
+});
+
+// Playwright drives only its own build of Firefox; Puppeteer drives the installed one.
+test("Firefox analyses a file", async ({ site }) => {
+  const firefox = await puppeteer.launch({ browser: "firefox", executablePath: FIREFOX_PATH });
+  try {
+    const page = await firefox.newPage();
+    await page.goto(site);
+    await (await page.waitForSelector("#picker")).uploadFile(write("record.csv", csv()));
+    await page.waitForSelector("main[data-state=done][data-intervals=settled]");
+    expect(await page.$eval("#answer output", (output) => output.textContent)).toBe(median());
+    expect((await page.$$("canvas[data-drawn]")).length).toBeGreaterThan(14);
+  } finally {
+    await firefox.close();
+  }
+});

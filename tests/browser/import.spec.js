@@ -1,0 +1,109 @@
+import { appendFileSync, rmSync } from "node:fs";
+import { crc32 } from "node:zlib";
+
+import {
+  answer, button, commandLine, csv, drop, expect, expectAlike, figures, pick, result, rows, settle, test, visit, write,
+} from "./support.js";
+
+/** An uncompressed zip archive. */
+function zip(entries) {
+  const numbers = (...pairs) => Buffer.concat(pairs.map(([value, size]) => {
+    const bytes = Buffer.alloc(size);
+    bytes.writeUIntLE(value, 0, size);
+    return bytes;
+  }));
+  let [body, directory] = [Buffer.alloc(0), Buffer.alloc(0)];
+  for (const [path, text] of Object.entries(entries)) {
+    const [name, data] = [Buffer.from(path), Buffer.from(text)];
+    const common = numbers([20, 2], [0, 6], [33, 2], [crc32(data), 4], [data.length, 4], [data.length, 4], [name.length, 2], [0, 2]);
+    directory = Buffer.concat([directory, numbers([0x02014b50, 4], [20, 2]), common, numbers([0, 6], [0, 4], [body.length, 4]), name]);
+    body = Buffer.concat([body, numbers([0x04034b50, 4]), common, name, data]);
+  }
+  const count = Object.keys(entries).length;
+  return Buffer.concat([body, directory, numbers([0x06054b50, 4], [0, 4], [count, 2], [count, 2], [directory.length, 4], [body.length, 4], [0, 2])]);
+}
+
+function workbook(sheets) {
+  const cell = (text) => (Number.isNaN(Number(text)) ? `<c t="inlineStr"><is><t>${text}</t></is></c>` : `<c><v>${text}</v></c>`);
+  const each = (line) => Object.entries(sheets).map(([name, table], index) => line(index + 1, name, table));
+  const office = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+  return zip({
+    "_rels/.rels": `<Relationships><Relationship Id="r" Type="${office}/officeDocument" Target="xl/workbook.xml"/></Relationships>`,
+    "xl/workbook.xml": `<workbook xmlns:r="${office}"><sheets>${each((n, name) => `<sheet name="${name}" sheetId="${n}" r:id="s${n}"/>`).join("")}</sheets></workbook>`,
+    "xl/_rels/workbook.xml.rels": `<Relationships>${each((n) => `<Relationship Id="s${n}" Type="${office}/worksheet" Target="worksheets/sheet${n}.xml"/>`).join("")}</Relationships>`,
+    ...Object.fromEntries(each((n, _, table) => [
+      `xl/worksheets/sheet${n}.xml`,
+      `<worksheet><sheetData>${table.map((row) => `<row>${row.map(cell).join("")}</row>`).join("")}</sheetData></worksheet>`,
+    ])),
+  });
+}
+
+const HEADER = ["time", "peak strain (µε)", "temperature (°C)"];
+const plainResult = (body = rows()) => figures(commandLine(write("plain.csv", csv(body))));
+const openPanel = (page) => page.locator("#import h2 button").click();
+
+test.beforeEach(({ page, site }) => visit(page, site, "empty"));
+
+test("a workbook opens, and another sheet can be chosen", async ({ page }) => {
+  await pick(page, write("book.xlsx", workbook({ March: [HEADER, ...rows()], April: [HEADER, ...rows(300, 9)] })));
+  expectAlike(figures(await result(page)), plainResult());
+  await openPanel(page);
+  await page.getByLabel("Sheet", { exact: true }).selectOption("April");
+  await settle(page);
+  expectAlike(figures(await result(page)), plainResult(rows(300, 9)));
+});
+
+test("cells pasted from a spreadsheet open, and survive a reload", async ({ page, context }) => {
+  await context.grantPermissions(["clipboard-read", "clipboard-write"]);
+  await page.evaluate((text) => navigator.clipboard.writeText(text), csv(rows(), HEADER, "\t"));
+  await page.keyboard.press("ControlOrMeta+V");
+  await settle(page);
+  await expect(page.locator("h1")).toHaveText("Pasted cells");
+  expectAlike(figures(await result(page)), plainResult());
+  await page.reload();
+  await settle(page);
+  expectAlike(figures(await result(page)), plainResult());
+});
+
+test("several files become one record, with the overlap counted once", async ({ page }) => {
+  await pick(page, [write("late.csv", csv(rows().slice(250))), write("early.csv", csv(rows().slice(0, 350)))]);
+  const { record, lifetime } = await result(page);
+  expect(record.events).toBe(600);
+  expectAlike(lifetime, plainResult().lifetime);
+});
+
+test("the panel counts what was skipped, and the column can be changed", async ({ page }) => {
+  const body = rows();
+  body[40][1] = "NA";
+  await drop(page, "record.csv", csv(body));
+  await openPanel(page);
+  await expect(page.locator("[data-table=skipped-1] tr", { hasText: /missing/i }).locator("td").nth(2)).toHaveText("42");
+  await page.getByLabel("Value column", { exact: true }).selectOption({ label: "temperature (°C)" });
+  await settle(page);
+  await expect(page.locator("#answer .figure")).toContainText("°C");
+  expect((await result(page)).record.max).toBe(Math.max(...body.map((row) => Number(row[2]))));
+});
+
+test("dates that could be read either way are asked about", async ({ page }) => {
+  const body = rows(300, 7, Date.UTC(2021, 2, 1)).map(([time, peak]) => [`${time.slice(8, 10)}/03/2021 ${time.slice(11)}`, peak]);
+  await drop(page, "record.csv", csv(body, ["time", "peak"]), "error");
+  await button(page, "The day comes first").click();
+  await settle(page);
+  expect((await result(page)).record.time_of_max).toMatch(/^2021-03-/);
+});
+
+test("a large file shows progress, and Cancel returns to the last result", async ({ page }) => {
+  await drop(page, "small.csv", csv());
+  const before = await answer(page).innerText();
+  const path = write("large.csv", "strain\n");
+  const block = Array.from({ length: 1e6 }, (_, step) => (50 * Math.sin(step / 200)).toFixed(1)).join("\n") + "\n";
+  for (let copy = 0; copy < 80; copy++) appendFileSync(path, block);
+  await page.locator("#picker").setInputFiles(path);
+  await expect(page.getByRole("progressbar", { name: "Reading" })).toHaveAttribute("value", /\d/);
+  await button(page, "Cancel").click();
+  await settle(page);
+  rmSync(path);
+  await expect(page.locator("h1")).toHaveText("small.csv");
+  await expect(answer(page)).toHaveText(before);
+  expect((await result(page)).record.events).toBe(600);
+});

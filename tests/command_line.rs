@@ -1,0 +1,75 @@
+//! The command as a script sees it.
+#![cfg(feature = "cli")]
+
+use std::path::PathBuf;
+use std::process::{Command, Output};
+
+use serde_json::Value;
+
+fn run(arguments: &[&str]) -> Output {
+    Command::new(env!("CARGO_BIN_EXE_pulsemax")).args(arguments).output().unwrap()
+}
+
+fn json(arguments: &[&str]) -> (Value, bool) {
+    let output = run(&[arguments, &["--json"]].concat());
+    (serde_json::from_slice(&output.stdout).unwrap(), output.status.success())
+}
+
+fn scratch(name: &str) -> String {
+    PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join(name).display().to_string()
+}
+
+#[test]
+fn the_json_has_the_promised_names() {
+    let (result, succeeded) = json(&["--link", "#example=bridge&resistance=lognormal:1200:0.12&dead=300"]);
+    let promised = [
+        ("", "format settings warnings/0/code warnings/0/message"),
+        ("/record", "values min max time_of_max events exposure_hours"),
+        ("/dependence", "scale_of_fluctuation run_length theta"),
+        ("/dependence/estimators", "runs/theta intervals/theta k_gaps/theta k_gaps/interval/1"),
+        ("/arrivals", "mean_rate rate_variance correlation_time mu sigma"),
+        ("/period_maximum", "period_hours gumbel/alpha gumbel/mode frechet/shape frechet/scale"),
+        ("/period_maximum/levels/0", "level p_hat beta_mean beta_cov cdf cdf_se"),
+        ("/lifetime/5", "horizon_days mean cov median interval/1"),
+        ("/theta_effect/23", "theta horizon_days mean cov"),
+        ("/cross_check/gpd", "threshold exceedances scale shape log_likelihood"),
+        ("/cross_check/lifetime/5", "horizon_days median interval/1"),
+        ("/reliability/5", "horizon_days failure_probability beta"),
+    ];
+    for (parent, names) in promised {
+        for pointer in names.split(' ').map(|name| format!("{parent}/{name}")) {
+            assert!(result.pointer(&pointer).is_some_and(|value| !value.is_null()), "{pointer}");
+        }
+    }
+    assert!(succeeded && result.get("error").is_none());
+}
+
+#[test]
+fn a_failure_keeps_the_earlier_stages_and_sets_the_exit_status() {
+    for (setting, code) in [("period=1s", "bad_period"), ("rnu=3", "unknown_setting"), ("run=x", "bad_setting")] {
+        let (result, succeeded) = json(&["--set", "example=bridge", "--set", setting]);
+        assert_eq!((result["error"]["code"].as_str(), result["record"]["events"].as_u64()), (Some(code), Some(533)));
+        assert!(!succeeded);
+    }
+    assert_eq!(json(&["no such file.csv"]).0["error"]["code"], "unreadable_file");
+    assert_eq!(json(&["--link", "#v=1&file=0123&name=a.csv"]).0["error"]["code"], "needs_file");
+}
+
+#[test]
+fn what_it_writes_it_reopens_and_an_input_is_never_overwritten() {
+    let [events, saved, report] = ["events.csv", "analysis.pulsemax", "report.html"].map(scratch);
+    assert!(run(&["--set", "example=bridge", "--events", &events]).status.success());
+    let (first, _) = json(&[&events, "--set", "run=4", "--save", &saved, "--report", &report]);
+    assert_eq!(first["record"]["events"], 533);
+    assert_eq!(json(&[&saved]).0["lifetime"], first["lifetime"]);
+    assert!(std::fs::read_to_string(report).unwrap().contains(first["files"][0]["sha256"].as_str().unwrap()));
+    assert!(!run(&[&events, "--report", &events]).status.success());
+    assert_eq!(json(&[&events]).0["files"], first["files"]);
+}
+
+#[test]
+fn the_summary_states_the_answer() {
+    let text = String::from_utf8(run(&["--set", "example=paper"]).stdout).unwrap();
+    // From α = 0.02625 and u = 158.39: u + (ln(0.93 × 27,393.75) − ln ln 2) / α = 558.8.
+    assert!(text.contains("Median 75-year maximum: Peak strain = 559 µε"), "{text}");
+}
