@@ -9,7 +9,7 @@ pub(super) const LARGEST: f64 = 1e30;
 /// The finite number in a cell, given its decimal mark. Thousands may be grouped.
 #[inline]
 pub(super) fn parse(cell: &[u8], decimal: Decimal) -> Option<f64> {
-    plain(cell, if decimal == Decimal::Point { b'.' } else { b',' }).or_else(|| elaborate(cell, decimal))
+    plain(cell, decimal).or_else(|| elaborate(cell, decimal))
 }
 
 /// The number under whichever mark makes sense of it.
@@ -24,12 +24,13 @@ pub(super) fn parse_ungrouped(cell: &[u8]) -> Option<f64> {
 
 /// Up to 15 digits with at most one mark. Both sides of the division are exact, so it rounds correctly.
 #[inline]
-fn plain(cell: &[u8], mark: u8) -> Option<f64> {
+pub(super) fn plain(cell: &[u8], decimal: Decimal) -> Option<f64> {
     const POWERS: [f64; 15] = [1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14];
     let digits = cell.strip_prefix(b"-").unwrap_or(cell);
     if digits.len() > 15 || !digits.first()?.is_ascii_digit() {
         return None;
     }
+    let mark = if decimal == Decimal::Point { b'.' } else { b',' };
     let (mut whole, mut places) = (0_i64, None);
     for (index, &byte) in digits.iter().enumerate() {
         match byte {
@@ -50,6 +51,11 @@ fn elaborate(cell: &[u8], decimal: Decimal) -> Option<f64> {
     }
     if cell.len() > 64 || cell.first()?.is_ascii_alphabetic() {
         return None;
+    }
+    // Accountants and some instruments write (12.5) or 12.5- for a negative number.
+    if let [b'(', inner @ .., b')'] | [inner @ .., b'-'] = cell {
+        let is_bare = inner.first()?.is_ascii_digit() && inner.last()?.is_ascii_digit();
+        return is_bare.then(|| parse(inner, decimal))?.map(|number| -number);
     }
     let (mark, grouping) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
     let (mut text, mut length) = ([0; 64], 0);

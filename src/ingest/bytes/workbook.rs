@@ -186,6 +186,10 @@ fn write_cell(line: &mut String, data: &Data, decimal: Option<Decimal>) -> std::
     match data {
         // The setting is meant for numbers typed as text; true numbers must survive it.
         Data::Float(number) if decimal == Some(Decimal::Comma) => line.write_str(&number.to_string().replace('.', ",")),
+        // With exactly three decimals it could be taken for thousands.
+        Data::Float(number) if number.to_string().rsplit_once('.').is_some_and(|(_, places)| places.len() == 3) => {
+            write!(line, "{number}0")
+        }
         Data::String(text) => line.write_str(&text.replace(['\t', '\n', '\r', '"'], " ")),
         Data::DateTime(moment) => write_moment(line, moment),
         // PT13H05M00S

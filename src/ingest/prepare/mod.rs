@@ -18,6 +18,20 @@ use selection::Selection;
 
 /// Applies the settings of [`Scope::Record`]. The account is filled in even when there is no record.
 pub(crate) fn prepare(samples: &Samples, settings: &Settings) -> (Preparation, Result<Record>) {
+    let (account, record) = attempt(samples, settings);
+    let is_automatic = settings.kind.is_none() && settings.trigger.is_none() && settings.separation.is_none();
+    let is_scant =
+        record.as_ref().is_ok_and(|record| record.quantity.kind == Kind::Series && record.len() < pulses::ENOUGH);
+    if !(is_automatic && is_scant) || samples.reduced || is_smooth(&samples.readings) {
+        return (account, record);
+    }
+    let (mut account, record) = attempt(samples, &Settings { kind: Some(Kind::Events), ..settings.clone() });
+    let reason = "The readings are regular, but as a signal they have too few peaks, so each row is taken as a pulse.";
+    account.reasons.insert(0, reason.into());
+    (account, record)
+}
+
+fn attempt(samples: &Samples, settings: &Settings) -> (Preparation, Result<Record>) {
     let chosen = settings.within(&[Scope::Record]);
     let mut account = Preparation { summary: samples.summary.clone(), chosen, ..Preparation::default() };
     let record = build(samples, settings, &mut account);

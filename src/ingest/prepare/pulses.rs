@@ -13,7 +13,7 @@ use crate::settings::Duration;
 
 /// The number of pulses that the model works well with, and the number that it can do with.
 const AMPLE: usize = 100;
-const ENOUGH: usize = 30;
+pub(super) const ENOUGH: usize = 30;
 
 /// The pulses of a signal, less any that holds one of the `unwanted` times.
 pub(super) fn extract(

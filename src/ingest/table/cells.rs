@@ -18,17 +18,22 @@ impl Splitter {
         Self { delimiter, joined: None }
     }
 
+    /// The delimiter, unless it is any run of spaces.
+    pub fn byte(&self) -> Option<u8> {
+        match self.delimiter {
+            Delimiter::Comma => Some(b','),
+            Delimiter::Semicolon => Some(b';'),
+            Delimiter::Tab => Some(b'\t'),
+            Delimiter::Pipe => Some(b'|'),
+            Delimiter::Space => None,
+        }
+    }
+
     /// Puts in `cells` where each cell lies, without its padding and quotes.
     #[inline]
     pub fn split(&self, line: &[u8], cells: &mut Vec<Range<usize>>) {
         cells.clear();
-        let delimiter = match self.delimiter {
-            Delimiter::Comma => b',',
-            Delimiter::Semicolon => b';',
-            Delimiter::Tab => b'\t',
-            Delimiter::Pipe => b'|',
-            Delimiter::Space => return self.split_aligned(line, cells),
-        };
+        let Some(delimiter) = self.byte() else { return self.split_aligned(line, cells) };
         let is_padding = |byte: u8| byte <= b' ' && byte != delimiter;
         let mut start = 0;
         loop {
@@ -38,7 +43,7 @@ impl Splitter {
             let quotation = quotation(line, start);
             let from = quotation.as_ref().map_or(start, |inside| inside.end);
             let end = from + find(delimiter, &line[from..]);
-            cells.push(trimmed(line, quotation.unwrap_or(start..end)));
+            cells.push(content(line, start..end, quotation));
             if end == line.len() {
                 return;
             }
@@ -53,7 +58,7 @@ impl Splitter {
             let quotation = quotation(line, start);
             let from = quotation.as_ref().map_or(start, |inside| inside.end);
             at = line[from..].iter().position(|byte| *byte <= b' ').map_or(line.len(), |length| from + length);
-            cells.push(trimmed(line, quotation.unwrap_or(start..at)));
+            cells.push(content(line, start..at, quotation));
         }
         if let Some(joined) = self.joined.as_ref().filter(|joined| joined.end <= cells.len()) {
             cells[joined.start].end = cells[joined.end - 1].end;
@@ -100,7 +105,7 @@ const PREFERENCE: [Delimiter; 5] =
 
 /// The position of `byte`, or the length. Cells are too short for `memchr` to pay, so this tests eight at a time.
 #[inline]
-fn find(byte: u8, text: &[u8]) -> usize {
+pub(super) fn find(byte: u8, text: &[u8]) -> usize {
     const ONES: u64 = u64::from_le_bytes([1; 8]);
     let (words, rest) = text.as_chunks::<8>();
     for (index, word) in words.iter().enumerate() {
@@ -130,8 +135,10 @@ fn quotation(line: &[u8], start: usize) -> Option<Range<usize>> {
     }
 }
 
+/// A cell without its padding, and without its quotes if they enclose all of it.
 #[inline]
-fn trimmed(line: &[u8], mut cell: Range<usize>) -> Range<usize> {
+fn content(line: &[u8], cell: Range<usize>, quotation: Option<Range<usize>>) -> Range<usize> {
+    let mut cell = quotation.filter(|inside| line[inside.end + 1..cell.end].trim_ascii().is_empty()).unwrap_or(cell);
     while cell.start < cell.end && line[cell.end - 1] <= b' ' {
         cell.end -= 1;
     }
@@ -143,9 +150,9 @@ fn trimmed(line: &[u8], mut cell: Range<usize>) -> Range<usize> {
 
 #[inline]
 pub(super) fn is_comment(line: &[u8]) -> bool {
+    const SHEET_ERRORS: [&str; 7] = ["N/A", "DIV/0!", "VALUE!", "REF!", "NUM!", "NAME?", "NULL!"];
     match line.trim_ascii_start() {
-        // A spreadsheet's #N/A is a cell.
-        [b'#', b'N', b'/', b'A', ..] => false,
+        [b'#', rest @ ..] if SHEET_ERRORS.iter().any(|error| rest.starts_with(error.as_bytes())) => false,
         [b'#' | b'%' | b'!', ..] | [b'/', b'/', ..] | [b'"', b'#', b' ', ..] | [b'`', b'`', b'`', ..] => true,
         _ => false,
     }

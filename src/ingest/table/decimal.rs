@@ -25,8 +25,6 @@ impl Numbers {
         let numeric = (0..grid.width()).filter(|column| grid.contents[*column] == Content::Numbers);
         let is_logger = matches!(family, Family::Catman | Family::Lvm);
         numbers.mark = match own.proven() {
-            // The true numbers of a sheet arrive with points.
-            _ if grid.is_sheet && own.points + own.open_points > 0 => Some(Decimal::Point),
             None if is_logger && own.open_commas > 0 => Some(Decimal::Comma),
             None => Marks::of(numeric.flat_map(|column| cells(column).take(200))).proven(),
             proven => proven,

@@ -205,6 +205,7 @@ fn contents(rows: &[Row]) -> Vec<Content> {
 
 /// How well a row agrees with the columns.
 struct Fit {
+    has_figures: bool,
     /// It could be data, perhaps with readings missing.
     is_plausible: bool,
     is_certain: bool,
@@ -227,7 +228,11 @@ fn fit(row: &Row, contents: &[Content]) -> Fit {
         }
     }
     let is_plausible = has_date || agreeing > 0 && !starts_badly && agreeing >= clashing;
-    Fit { is_plausible, is_certain: is_plausible && agreeing > clashing && agreeing >= columns().count().min(2) }
+    Fit {
+        has_figures: agreeing > 0,
+        is_plausible,
+        is_certain: is_plausible && agreeing > clashing && agreeing >= columns().count().min(2),
+    }
 }
 
 /// The first row that is surely data, or the doubtful rows that lead straight up to it.
@@ -238,6 +243,17 @@ fn first_row(rows: &[Row], contents: &[Content]) -> usize {
     };
     // "mm" and "m" are units as well as marks of a missing reading.
     let is_gap = |cell: &&str| number::is_missing(cell.as_bytes()) && !cell.starts_with(['m', 'M', '-']);
-    let leads_up = |row: &&Row| fit(row, contents).is_plausible || row.cells.iter().all(is_gap);
-    certain - rows[..certain].iter().rev().take_while(leads_up).count()
+    let is_void =
+        |row: &Row| row.cells.iter().zip(contents).all(|(cell, content)| !content.is_figures() || is_gap(cell));
+    let leads_up = |row: &&Row| fit(row, contents).is_plausible || row.cells.len() >= contents.len() && is_void(row);
+    let first = certain - rows[..certain].iter().rev().take_while(leads_up).count();
+    // A row with a spoilt time is not the header, if a row of names stands above it.
+    match &rows[..first] {
+        [.., names, spoilt] if fit(spoilt, contents).has_figures && !fit(names, contents).has_figures => {
+            let is_named = |(cell, content): (&&str, &Content)| !content.is_figures() || !cell.is_empty();
+            first
+                - usize::from(names.cells.len() == spoilt.cells.len() && names.cells.iter().zip(contents).all(is_named))
+        }
+        _ => first,
+    }
 }

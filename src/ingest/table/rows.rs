@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Part;
-use super::cells::{Splitter, is_comment};
+use super::cells::{self, Splitter, is_comment};
 use super::decimal::Numbers;
 use super::family::Family;
 use super::grid::{Content, Grid, is_digits};
@@ -65,6 +65,8 @@ const REASONS: [&str; 8] = [
 
 pub(super) struct Rows {
     splitter: Splitter,
+    /// The delimiter, if the table is a time and then a value.
+    pair_delimiter: Option<u8>,
     ranges: Vec<Range<usize>>,
     value: usize,
     heading: Heading,
@@ -114,13 +116,17 @@ impl Rows {
         };
         let station =
             grid.headings.iter().position(|heading| heading.is_called("stn siteno stationsid station stationid"));
+        let numbers = Numbers::new(grid, family, value, settings.decimal)?;
+        let is_pair = grid.width() == 2 && value == 1 && time.columns() == [0];
+        let is_distinct = |byte: &u8| *byte != b',' || numbers.mark == Some(Decimal::Point);
         Ok(Self {
             splitter: grid.splitter.clone(),
+            pair_delimiter: grid.splitter.byte().filter(|byte| is_pair && is_distinct(byte)),
             ranges: Vec::new(),
             value,
             is_counted: matches!(time.base, Base::Rows { .. } | Base::Segments(_)),
             time: TimeReader::new(time, grid, settings),
-            numbers: Numbers::new(grid, family, value, settings.decimal)?,
+            numbers,
             missing: Missing::new(settings.missing.as_deref(), family.missing_codes(&heading.name)),
             shape,
             station: station.map(|column| (column, grid.column(column).next().unwrap_or_default().into(), false)),
@@ -136,17 +142,38 @@ impl Rows {
 
     #[inline]
     pub fn read(&mut self, number: usize, line: &[u8], store: &mut Store) -> Result<()> {
+        match self.plain_pair(line) {
+            Some(reading) => self.keep(reading, number, store),
+            None => self.read_any(number, line, store),
+        }
+    }
+
+    /// A short cut for the commonest long file: a time, a delimiter and a plain number, and nothing else.
+    #[inline]
+    fn plain_pair(&mut self, line: &[u8]) -> Option<Reading> {
+        let (time, rest) = line.split_at(cells::find(self.pair_delimiter?, line));
+        let value = number::plain(rest.get(1..)?, self.numbers.mark?)?;
+        Some(Reading { time: self.time.read_plain(time)?, value })
+    }
+
+    #[inline]
+    fn keep(&mut self, reading: Reading, number: usize, store: &mut Store) -> Result<()> {
+        if self.missing.withholds(reading, number) {
+            return Ok(());
+        }
+        self.readings += 1;
+        store.push(reading)
+    }
+
+    #[inline(never)]
+    fn read_any(&mut self, number: usize, line: &[u8], store: &mut Store) -> Result<()> {
         let mut ranges = std::mem::take(&mut self.ranges);
         self.splitter.split(line, &mut ranges);
         let outcome = self.reading(number, &Cells { line, ranges: &ranges }, store);
         self.ranges = ranges;
         match outcome? {
             Err(reason) => self.skip(reason, number, line),
-            Ok(reading) if self.missing.withholds(reading, number) => {}
-            Ok(reading) => {
-                self.readings += 1;
-                store.push(reading)?;
-            }
+            Ok(reading) => self.keep(reading, number, store)?,
         }
         Ok(())
     }

@@ -19,6 +19,8 @@ fn layouts_give_the_same_record() {
         "time load\nA   12.5\nB 1250\nC -3",
         "Date       Time   Load (kN)\nA  12,5\nB  1250\nC  -3",
         "\"time\",\"load\"\n\"A\",\"12.5\"\n\"B\",\"1,250.0\"\n\"C\",\"-3\"",
+        "\"time\",\"load\",\"site\"\n\"A\",\"12.5\",\"x, y\"\n\"B\",\"1250\",\"x, y\"\n\"C\",\"(3)\",\"x, y\"",
+        "time,load\n#REF!,7\nA,12.5\nB,1250\nC,3-",
         "time,load\nA,\"12,5\"\nB,1250\nC,-3",
         "Viaduct 7, north span\nStation,405\nExported,2024-03-01\n\ntime,load\n,kN\nA,12.5\nB,1250\nC,-3\nTotal,1259.5",
         "# logged by hand\n# time, load\nA, 12.5\n# a break\nB, 1250\ntime, load\nC, -3",
@@ -64,6 +66,7 @@ fn times_give_the_same_record() {
 #[test]
 fn times_without_a_full_date() {
     let cases = [
+        ("t,x\nabout 0,4\n0.5,5\n1.5,7", "", "0.5=5, 1.5=7"),
         ("t (min),x\n0,5\n1.5,7", "", "0=5, 90=7"),
         ("time_h,x\n1,5\n2,7\n3,6", "", "3600=5, 7200=7, 10800=6"),
         ("0.0 5\n0.5 7\n1.0 6", "time_unit=d", "0=5, 43200=7, 86400=6"),

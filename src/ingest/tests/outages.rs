@@ -69,7 +69,7 @@ fn regular_events_split_at_each_missing_step_and_a_series_does_not() {
     };
     let hours = |spans: &[Span]| spans.iter().map(|span| [span.start / HOUR, span.end / HOUR]).collect::<Vec<_>>();
     assert_eq!(hours(&record(timed(rows()), "kind=events").spans), [[0.0, 5.0], [6.0, 12.0], [22.0, 30.0]]);
-    assert_eq!(hours(&record(timed(rows()), "").spans), [[0.0, 12.0], [22.0, 30.0]]);
+    assert_eq!(hours(&record(timed(rows()), "kind=series").spans), [[0.0, 12.0], [22.0, 30.0]]);
 }
 
 #[test]
