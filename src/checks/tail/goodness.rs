@@ -1,0 +1,78 @@
+//! The Anderson-Darling statistic of a GPD fitted to the values that it is tested on.
+
+use super::gpd::{Gpd, Likelihood};
+use crate::checks::statistics::sorted;
+
+/// With fewer values the test says nothing.
+const FEWEST_VALUES: usize = 10;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Goodness {
+    /// A².
+    pub statistic: f64,
+    pub fit: Gpd,
+    pub count: usize,
+}
+
+impl Goodness {
+    /// For independent excesses, which may be rounded. `None` if they are few or have no fit.
+    pub fn of(excesses: Vec<f64>) -> Option<Self> {
+        Self::of_sorted(&spread_ties(&sorted(excesses)))
+    }
+
+    /// For distinct excesses in increasing order.
+    pub fn of_sorted(excesses: &[f64]) -> Option<Self> {
+        if excesses.len() < FEWEST_VALUES {
+            return None;
+        }
+        let fit = Likelihood::new(excesses).maximise(None).ok()?;
+        let count = excesses.len() as f64;
+        let term = |(rank, &excess): (usize, &f64)| {
+            let (hazard, weight) = (fit.hazard(excess), 2.0 * rank as f64 + 1.0);
+            weight * (-(-hazard).exp_m1()).ln() - (2.0 * count - weight) * hazard
+        };
+        let statistic = -count - excesses.iter().enumerate().map(term).sum::<f64>() / count;
+        statistic.is_finite().then_some(Self { statistic, fit, count: excesses.len() })
+    }
+}
+
+/// Spreads equal values evenly over the range that rounds to them, or the test would only detect the rounding.
+fn spread_ties(sorted: &[f64]) -> Vec<f64> {
+    let groups: Vec<&[f64]> = sorted.chunk_by(|a, b| a == b).collect();
+    let mut spread = Vec::with_capacity(sorted.len());
+    for (index, group) in groups.iter().enumerate() {
+        let value = group[0];
+        let below = index.checked_sub(1).map_or(value, |previous| (value - groups[previous][0]) / 2.0);
+        let reach = groups.get(index + 1).map_or(below, |next| below.min((next[0] - value) / 2.0));
+        let offset = |place: usize| (2 * place + 1) as f64 / group.len() as f64 - 1.0;
+        spread.extend((0..group.len()).map(|place| value + reach * offset(place)));
+    }
+    spread
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+    use rand_distr::Exp1;
+
+    use super::*;
+    use crate::numeric::stream;
+
+    #[test]
+    fn the_five_per_cent_point_is_the_published_one() {
+        // Choulakian and Stephens, "Goodness-of-fit tests for the generalized Pareto distribution": 0.974 at ξ = 0.
+        let mut random = stream(1, "goodness", 0);
+        let mut statistic = || Goodness::of((0..300).map(|_| random.sample(Exp1)).collect()).unwrap().statistic;
+        let rejected = (0..2000).filter(|_| statistic() > 0.974).count();
+        assert!((70..=135).contains(&rejected), "{rejected} of 2,000");
+    }
+
+    #[test]
+    fn rounding_is_not_a_misfit_but_a_second_population_is() {
+        let exponential = |count: usize| (0..count).map(move |rank| -((rank as f64 + 0.5) / count as f64).ln());
+        let rounded = exponential(500).map(|y| ((3.0 * y).floor() + 0.5) / 3.0);
+        assert!(Goodness::of(rounded.collect()).unwrap().statistic < 0.5);
+        let mixed = exponential(400).chain(exponential(100).map(|y| 3.0 + y / 5.0));
+        assert!(Goodness::of(mixed.collect()).unwrap().statistic > 3.0);
+    }
+}

@@ -1,0 +1,74 @@
+//! The automatic threshold of the cross-checks.
+
+use super::excesses::Excesses;
+use super::goodness::Goodness;
+use crate::model::exceedances::Exceedances;
+use crate::model::ranking::Ranking;
+use crate::record::Record;
+
+/// The threshold is raised no further than leaves this many exceedances.
+const FEWEST_AFTER_RAISING: usize = 50;
+/// An A² that a true GPD passes in under 1% of samples, for any ξ above −0.5.
+const CLEAR_MISFIT: f64 = 1.85;
+
+/// How many of `events` peaks make the tail: 6√n, so that the threshold rises as a record grows, but at most a fifth
+/// of them. A short record gives up to half.
+pub(crate) fn tail_count(events: usize) -> usize {
+    ((6.0 * (events as f64).sqrt()) as usize).min(events / 5).max((events / 2).min(50))
+}
+
+/// A threshold that leaves about `count` peaks above it. It lies halfway between two peaks, where rounding divides
+/// them: on a rounded value itself, it would add half a step to every excess.
+pub(super) fn leaving(ranking: &Ranking, count: usize) -> f64 {
+    let (peaks, pivot) = (ranking.ascending(), ranking.leaving(count));
+    let (start, end) = (peaks.partition_point(|&peak| peak < pivot), ranking.at_or_below(pivot));
+    let wanted = peaks.len().saturating_sub(count);
+    let first_above = if end == peaks.len() || start > 0 && wanted.abs_diff(start) < end.abs_diff(wanted) { start } else { end };
+    if first_above == 0 { pivot } else { peaks[first_above - 1].midpoint(peaks[first_above]) }
+}
+
+/// The threshold that leaves [`tail_count`] peaks. If the peaks of its clusters clearly do not follow a GPD, it is the
+/// lowest higher one at which they do.
+pub(crate) fn automatic(record: &Record, ranking: &Ranking, run: usize) -> f64 {
+    let mut count = tail_count(ranking.len());
+    let first = leaving(ranking, count);
+    let mut exceedances = Exceedances::above(record, first);
+    loop {
+        let threshold = leaving(ranking, count);
+        exceedances.raise(threshold);
+        let goodness = Goodness::of(Excesses::of(&exceedances, threshold, run).cluster_peaks());
+        if goodness.is_some_and(|goodness| goodness.statistic < CLEAR_MISFIT) {
+            return threshold;
+        }
+        count = 2 * count / 3;
+        if count < FEWEST_AFTER_RAISING {
+            return first;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+    use rand_distr::Exp1;
+
+    use super::*;
+    use crate::numeric::stream;
+    use crate::simulate::sequence_record;
+
+    #[test]
+    fn a_threshold_lies_between_rounded_values() {
+        let ranking = Ranking::of(&[1.0, 1.0, 2.0, 2.0, 2.0, 2.0, 3.0, 4.0, 4.0]);
+        assert_eq!([1, 3, 4, 6, 8].map(|count| leaving(&ranking, count)), [3.5, 2.5, 2.5, 1.5, 1.5]);
+    }
+
+    #[test]
+    fn the_threshold_climbs_past_a_bump() {
+        let mut random = stream(1, "threshold", 0);
+        let mut peaks: Vec<f64> = (0..10_000).map(|_| random.sample(Exp1)).collect();
+        let chosen = |peaks: &[f64]| automatic(&sequence_record(peaks.to_vec()), &Ranking::of(peaks), 2);
+        assert_eq!(Ranking::of(&peaks).above(chosen(&peaks)), 600);
+        peaks.iter_mut().step_by(50).for_each(|peak| *peak = random.random_range(3.7..3.8));
+        assert!(chosen(&peaks) > 3.75);
+    }
+}

@@ -1,0 +1,138 @@
+//! The GPD fitted to all exceedances of a threshold, carried into the lifetime maximum by their rate and θ.
+
+use serde::Serialize;
+
+use super::excesses::Excesses;
+use super::gpd::{Gpd, LARGEST_SHAPE, Likelihood};
+use crate::checks::law::{Fitted, Law, Spread};
+use crate::checks::statistics::{normal_width, student_width};
+use crate::checks::timeline::observed_times;
+use crate::format;
+use crate::model::exceedances::Exceedances;
+use crate::notice::{Error, Result};
+use crate::numeric::{extent, mean, variance};
+use crate::record::Record;
+
+pub(super) const FEWEST_EXCEEDANCES: usize = 10;
+const FEWEST_CLUSTERS: usize = 5;
+/// The record is cut into this many equal times to see how steady the rate of exceedances is.
+const STRETCHES: usize = 12;
+
+/// How the exceedances depend on one another.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Clustering {
+    pub run: usize,
+    pub theta: f64,
+    /// The user has set θ = 1, so the likelihood is taken as it stands.
+    pub declared_independent: bool,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct ThresholdFit {
+    /// In the file's sign.
+    pub threshold: f64,
+    pub exceedances: usize,
+    pub clusters: usize,
+    pub scale: f64,
+    pub shape: f64,
+    pub shape_interval: [f64; 2],
+    pub log_likelihood: f64,
+    /// The factor by which dependence raises the variance. The log-likelihood is divided by it for every interval.
+    pub design_effect: f64,
+    /// The signed root of the adjusted likelihood ratio against ξ = 0: standard normal for an exponential tail.
+    pub shape_z: f64,
+    #[serde(skip)]
+    pub model: Fitted,
+    #[serde(skip)]
+    pub excesses: Excesses,
+    /// The standard error of ln(θ × the rate of exceedances).
+    #[serde(skip)]
+    pub rate_error: f64,
+}
+
+impl ThresholdFit {
+    /// `threshold` is oriented.
+    ///
+    /// # Errors
+    ///
+    /// If too few peaks exceed it, or the fit runs to a boundary.
+    pub fn of(record: &Record, threshold: f64, clustering: Clustering, confidence: f64) -> Result<Self> {
+        let exceedances = Exceedances::above(record, threshold);
+        let run = if clustering.declared_independent { 1 } else { clustering.run };
+        let excesses = Excesses::of(&exceedances, threshold, run);
+        let (count, clusters) = (exceedances.len(), excesses.cluster_count());
+        let shown = record.quantity.tail.orient(threshold);
+        if count < FEWEST_EXCEEDANCES || clusters < FEWEST_CLUSTERS {
+            return Err(too_few(shown, count, clusters));
+        }
+        let likelihood = Likelihood::new(&excesses.values);
+        let best = likelihood.maximise(None).map_err(on_boundary)?;
+        let design_effect = excesses.design_effect(best);
+        let width = match clustering.declared_independent {
+            true => normal_width(confidence),
+            false => student_width(confidence, clusters as f64 / FREEDOM_DIVISOR),
+        };
+        let rate = clustering.theta * count as f64 / record.exposure;
+        let law = |Gpd { scale, shape }| Law { location: threshold, scale, shape, rate };
+        let edge: Vec<Law> = likelihood.edge(best, design_effect * width * width / 2.0).into_iter().map(law).collect();
+        let rate_error = rate_error(record, &exceedances, clustering);
+        Ok(Self {
+            threshold: shown,
+            exceedances: count,
+            clusters,
+            scale: best.scale,
+            shape: best.shape,
+            shape_interval: extent(edge.iter().map(|law| law.shape.max(-1.0))),
+            log_likelihood: likelihood.at_maximum(best),
+            design_effect,
+            shape_z: (likelihood.deviance_of_exponential(best) / design_effect).sqrt().copysign(best.shape),
+            model: Fitted { law: law(best), floor: threshold, spread: Spread::Region { edge, rate_error: width * rate_error } },
+            excesses,
+            rate_error,
+        })
+    }
+
+    pub fn gpd(&self) -> Gpd {
+        Gpd { scale: self.scale, shape: self.shape }
+    }
+}
+
+const FREEDOM_DIVISOR: f64 = 4.0;
+
+fn too_few(threshold: f64, exceedances: usize, clusters: usize) -> Error {
+    let message = format!(
+        "The threshold {} leaves {} in {}, and a GPD needs at least {FEWEST_EXCEEDANCES} in {FEWEST_CLUSTERS}. \
+         Choose another threshold, or use a longer record.",
+        format::short(threshold, 5),
+        format::counted(exceedances, "exceedance"),
+        format::counted(clusters, "cluster"),
+    );
+    Error::new("few_exceedances", message)
+}
+
+fn on_boundary(boundary: Gpd) -> Error {
+    let message = if boundary.shape < 0.0 {
+        "The GPD fit runs to the boundary ξ = −1, so there is no estimate: the largest peaks crowd against a limit, \
+         or are too few to show a tail. Lower the threshold, and check that the sensor did not saturate."
+            .into()
+    } else {
+        format!(
+            "The GPD fit runs past ξ = {LARGEST_SHAPE}, so there is no estimate: a few peaks dwarf the rest. Check \
+             them for faults, or raise the threshold."
+        )
+    };
+    Error::new("fit_on_boundary", message)
+}
+
+/// The count of exceedances varies at least as a count of clusters does, and more where stretches of the record
+/// differ. The error of θ is that of a proportion.
+fn rate_error(record: &Record, exceedances: &Exceedances, clustering: Clustering) -> f64 {
+    let clusters = clustering.theta * exceedances.len() as f64;
+    let (times, spanned) = (observed_times(record), record.spanned());
+    let mut counts = [0.0; STRETCHES];
+    for event in &exceedances.0 {
+        counts[((times[event.index] / spanned * STRETCHES as f64) as usize).min(STRETCHES - 1)] += 1.0;
+    }
+    let scatter = variance(&counts) / (STRETCHES as f64 * mean(&counts).powi(2));
+    (scatter.max(1.0 / clusters) + (1.0 - clustering.theta) / clusters).sqrt()
+}
