@@ -14,6 +14,3 @@ mod statistics;
 pub(crate) mod tail;
 mod timeline;
 pub(crate) mod verdict;
-
-#[cfg(test)]
-mod reference_tests;

@@ -15,7 +15,9 @@ use crate::record::{Kind, Record};
 
 const STRETCHES: usize = 40;
 const FEWEST_STRETCHES: usize = 10;
-const SIGNIFICANCE: f64 = 0.01;
+const SIGNIFICANCE: f64 = 0.02;
+/// Stricter, because the model expects the rate to wander and a few busy days can look like a step.
+const RATE_SIGNIFICANCE: f64 = 0.005;
 /// A rise of this many mean excesses doubles the rate at which a high load is passed.
 const PEAK_EFFECT: f64 = std::f64::consts::LN_2;
 const RATE_RATIO: f64 = 1.5;
@@ -44,7 +46,7 @@ impl Change {
     /// The level of one is the mean of its largest few peaks.
     pub fn in_peaks(record: &Record, ranking: &Ranking) -> Option<Self> {
         let size = (record.len() / STRETCHES).max(1);
-        let few = (size / 4).clamp(1, 5);
+        let few = size.isqrt();
         let tail = record.quantity.tail;
         let starts = (record.len() % size..record.len()).step_by(size);
         let level = |start: usize| tail.orient(mean(&largest(&record.peaks[start..start + size], few)));
@@ -72,7 +74,7 @@ impl Change {
         let mut change = Self::find(events.into_iter().enumerate().map(stretch).collect())?;
         change.levels = change.levels.map(|rate| rate.max(0.0));
         let [before, after] = change.levels;
-        change.matters &= before.max(after) >= RATE_RATIO * before.min(after);
+        change.matters &= change.p_value < RATE_SIGNIFICANCE && before.max(after) >= RATE_RATIO * before.min(after);
         Some(change)
     }
 
@@ -128,7 +130,7 @@ fn inflation(residuals: &[f64]) -> f64 {
     let products: f64 = residuals.windows(2).map(|pair| pair[0] * pair[1]).sum();
     let correlation = if squares > 1e-9 { products / squares } else { 0.0 };
     // Fitting the line or the step has taken about this much correlation out of the residuals.
-    let corrected = (correlation + (2.0 + 4.0 * correlation) / residuals.len() as f64).clamp(0.0, 0.6);
+    let corrected = (correlation + (2.0 + 4.0 * correlation) / residuals.len() as f64).clamp(0.0, 0.7);
     (1.0 + corrected) / (1.0 - corrected)
 }
 

@@ -38,6 +38,12 @@ pub(crate) struct Cycle {
     pub size: Option<Pattern>,
 }
 
+impl Cycle {
+    pub fn matters(&self) -> bool {
+        self.rate.matters || self.size.as_ref().is_some_and(|size| size.matters)
+    }
+}
+
 /// What one phase of one turn held.
 #[derive(Clone, Copy)]
 struct Cell {

@@ -84,10 +84,10 @@ impl BlockFits {
         Ok(Self { gumbel, gev: gev.ok_or_else(|| Error::new("fit_on_boundary", message)), maxima })
     }
 
-    /// The GEV's ξ, and the signed root of its likelihood ratio against the Gumbel.
-    pub fn shape_and_z(&self) -> Option<(f64, f64)> {
+    /// The signed root of the GEV's likelihood ratio against the Gumbel.
+    pub fn shape_z(&self) -> Option<f64> {
         let gev = self.gev.as_ref().ok()?;
         let deviance = 2.0 * (gev.log_likelihood - self.gumbel.log_likelihood).max(0.0);
-        Some((gev.parameters.shape, deviance.sqrt().copysign(gev.parameters.shape)))
+        Some(deviance.sqrt().copysign(gev.parameters.shape))
     }
 }

@@ -52,7 +52,7 @@ impl Excesses {
     }
 
     /// The factor by which clustering raises the variance of the fit: the variance of the score summed by cluster,
-    /// over that of the single scores. It is the mean of two uncorrelated directions, and at least 1.
+    /// over that of the single scores. It is the larger for two uncorrelated directions, and at least 1.
     pub fn design_effect(&self, gpd: Gpd) -> f64 {
         let (mut together, mut apart) = ([0.0; 2], [0.0; 2]);
         for cluster in self.clusters() {
@@ -65,7 +65,7 @@ impl Excesses {
             }
             together = [0, 1].map(|direction| together[direction] + sums[direction].powi(2));
         }
-        ((together[0] / apart[0] + together[1] / apart[1]) / 2.0).max(1.0)
+        (together[0] / apart[0]).max(together[1] / apart[1]).max(1.0)
     }
 }
 

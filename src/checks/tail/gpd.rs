@@ -155,22 +155,27 @@ impl<'a> Likelihood<'a> {
         (2.0 * (self.at_maximum(best) - self.at_maximum(exponential))).max(0.0)
     }
 
-    /// Points all round the curve on which the log-likelihood is `drop` below its maximum.
-    pub fn edge(&self, best: Gpd, drop: f64) -> Vec<Gpd> {
-        let count = self.excesses.len() as f64;
-        let centre = self.bend(best);
-        let ceiling = self.slice(centre).cost() + drop / count;
-        let outside = |bend: f64| {
-            let slice = self.slice(bend);
-            (count * (slice.cost() - ceiling)).max(-1.0 - slice.shape())
+    /// Points all round the edge of the likelihood region that reaches `width` standard errors from its centre,
+    /// when dependence multiplies the variance by `design_effect`. The centre lies `lean` standard errors from
+    /// `best`, towards heavier tails.
+    pub fn edge(&self, best: Gpd, design_effect: f64, width: f64, lean: f64) -> Vec<Gpd> {
+        let worth = self.excesses.len() as f64 / design_effect;
+        let (centre, least) = (self.bend(best), self.slice(self.bend(best)).cost());
+        // The signed root of the deviance, which counts standard errors along the profile.
+        let distance = |bend: f64, slice: &Slice| (2.0 * worth * (slice.cost() - least)).max(0.0).sqrt().copysign(bend - centre) - lean;
+        let end = |side: f64| {
+            let outside = |bend: f64| {
+                let slice = self.slice(bend);
+                (side * distance(bend, &slice) - width).max(-1.0 - slice.shape())
+            };
+            outward_root(centre, 0.3 * side, BEND_LIMIT * side, outside)
         };
-        let [low, high] = [-1.0, 1.0].map(|side| outward_root(centre, 0.3 * side, BEND_LIMIT * side, outside));
         let pair = |bend: f64| {
             let slice = self.slice(bend);
-            gamma_ratios(ceiling - slice.cost())
+            gamma_ratios((width * width - distance(bend, &slice).powi(2)) / (2.0 * worth))
                 .map(|ratio| Gpd { scale: slice.scale / ratio * self.largest, shape: slice.shape() / ratio })
         };
-        around(low, high, 48).flat_map(pair).collect()
+        around(end(-1.0), end(1.0), 48).flat_map(pair).collect()
     }
 }
 
@@ -215,7 +220,7 @@ mod tests {
         let excesses = sample(0.1, 80);
         let likelihood = Likelihood::new(&excesses);
         let best = likelihood.maximise(None).unwrap();
-        for shape in extent(likelihood.edge(best, 1.92).iter().map(|gpd| gpd.shape)) {
+        for shape in extent(likelihood.edge(best, 2.0, 1.92f64.sqrt(), 0.0).iter().map(|gpd| gpd.shape)) {
             let scale = minimise(0.5, 5.0, |scale| slow_cost(&excesses, scale, shape));
             assert_close(likelihood.at_maximum(best) + slow_cost(&excesses, scale, shape), 1.92, 0.01);
         }

@@ -23,8 +23,12 @@ pub(super) fn leaving(ranking: &Ranking, count: usize) -> f64 {
     let (peaks, pivot) = (ranking.ascending(), ranking.leaving(count));
     let (start, end) = (peaks.partition_point(|&peak| peak < pivot), ranking.at_or_below(pivot));
     let wanted = peaks.len().saturating_sub(count);
-    let first_above = if end == peaks.len() || start > 0 && wanted.abs_diff(start) < end.abs_diff(wanted) { start } else { end };
-    if first_above == 0 { pivot } else { peaks[first_above - 1].midpoint(peaks[first_above]) }
+    let takes_ties = start > 0 && (end == peaks.len() || wanted.abs_diff(start) < end.abs_diff(wanted));
+    let first_above = if takes_ties { start } else { end };
+    let (below, above) = (peaks[first_above - 1], peaks.get(first_above).copied().unwrap_or(pivot));
+    // Rounding clears the last-digit noise of the division, which the recorded setting would show.
+    let rounded = format!("{:.13e}", below.midpoint(above)).parse().ok();
+    rounded.filter(|middle| (below..above).contains(middle)).unwrap_or(below)
 }
 
 /// The threshold that leaves [`tail_count`] peaks. If the peaks of its clusters clearly do not follow a GPD, it is the

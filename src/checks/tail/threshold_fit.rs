@@ -17,6 +17,11 @@ pub(super) const FEWEST_EXCEEDANCES: usize = 10;
 const FEWEST_CLUSTERS: usize = 5;
 /// The record is cut into this many equal times to see how steady the rate of exceedances is.
 const STRETCHES: usize = 12;
+/// In simulations the estimate of ξ is low by about this many standard errors, times the design effect over the root
+/// of the number of exceedances.
+const SHAPE_BIAS: f64 = 2.0;
+/// A further allowance, in standard errors, for a tail that is not yet a GPD at the threshold.
+const LEAN: f64 = 0.17;
 
 /// How the exceedances depend on one another.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,7 +44,8 @@ pub(crate) struct ThresholdFit {
     pub log_likelihood: f64,
     /// The factor by which dependence raises the variance. The log-likelihood is divided by it for every interval.
     pub design_effect: f64,
-    /// The signed root of the adjusted likelihood ratio against ξ = 0: standard normal for an exponential tail.
+    /// The signed root of the adjusted likelihood ratio against ξ = 0, less the bias that clusters cause.
+    /// It is about standard normal for an exponential tail.
     pub shape_z: f64,
     #[serde(skip)]
     pub model: Fitted,
@@ -67,15 +73,16 @@ impl ThresholdFit {
         }
         let likelihood = Likelihood::new(&excesses.values);
         let best = likelihood.maximise(None).map_err(on_boundary)?;
-        let design_effect = excesses.design_effect(best);
-        let width = match clustering.declared_independent {
-            true => normal_width(confidence),
-            false => student_width(confidence, clusters as f64 / FREEDOM_DIVISOR),
+        let design_effect = excesses.design_effect(best).max(1.0 / clustering.theta);
+        let (width, lean) = match clustering.declared_independent {
+            true => (normal_width(confidence), 0.0),
+            false => width_and_lean(confidence, count, clusters, design_effect),
         };
         let rate = clustering.theta * count as f64 / record.exposure;
         let law = |Gpd { scale, shape }| Law { location: threshold, scale, shape, rate };
-        let edge: Vec<Law> = likelihood.edge(best, design_effect * width * width / 2.0).into_iter().map(law).collect();
+        let edge: Vec<Law> = likelihood.edge(best, design_effect, width, lean).into_iter().map(law).collect();
         let rate_error = rate_error(record, &exceedances, clustering);
+        let signed_root = (likelihood.deviance_of_exponential(best) / design_effect).sqrt().copysign(best.shape);
         Ok(Self {
             threshold: shown,
             exceedances: count,
@@ -85,7 +92,7 @@ impl ThresholdFit {
             shape_interval: extent(edge.iter().map(|law| law.shape.max(-1.0))),
             log_likelihood: likelihood.at_maximum(best),
             design_effect,
-            shape_z: (likelihood.deviance_of_exponential(best) / design_effect).sqrt().copysign(best.shape),
+            shape_z: signed_root + SHAPE_BIAS * (design_effect - 1.0) / (count as f64).sqrt(),
             model: Fitted { law: law(best), floor: threshold, spread: Spread::Region { edge, rate_error: width * rate_error } },
             excesses,
             rate_error,
@@ -97,7 +104,14 @@ impl ThresholdFit {
     }
 }
 
-const FREEDOM_DIVISOR: f64 = 4.0;
+/// A plain profile interval misses mostly on the unsafe side. Maximum likelihood underestimates ξ in a finite sample,
+/// the more so with clusters, and also for any tail that approaches the exponential from the light side. So the
+/// region leans towards heavier tails, by an amount found by simulation. Its width is Student's, since the design
+/// effect is estimated from the clusters.
+fn width_and_lean(confidence: f64, exceedances: usize, clusters: usize, design_effect: f64) -> (f64, f64) {
+    let width = student_width(confidence, clusters as f64);
+    (width, (LEAN + SHAPE_BIAS * design_effect / (exceedances as f64).sqrt()).min(width / 2.0))
+}
 
 fn too_few(threshold: f64, exceedances: usize, clusters: usize) -> Error {
     let message = format!(
