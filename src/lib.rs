@@ -21,6 +21,9 @@ mod present;
 mod record;
 mod settings;
 mod simulate;
+#[cfg(feature = "study")]
+#[doc(hidden)]
+pub mod study;
 #[cfg(test)]
 mod testing;
 #[cfg(feature = "browser")]

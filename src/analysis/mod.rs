@@ -14,14 +14,16 @@ mod tests;
 
 use std::sync::Arc;
 
-pub(crate) use cross_checks::Resampling;
 pub use result::Analysis;
+
+pub(crate) use crate::checks::resampling::Resampling;
 
 use self::lab::{LabCache, Recipe};
 use self::memo::Memo;
 use self::result::RecordSummary;
 use self::source::{Content, Prepared, Source};
 use self::stages::Stages;
+use crate::checks::verdict;
 use crate::format::iso_time;
 use crate::notice::{Error, Result};
 use crate::record::{Clock, HOUR};
@@ -55,11 +57,13 @@ impl Engine {
 
     /// The resampling that the last analysis still lacks. Once it is delivered, analyse again.
     pub fn outstanding(&self) -> Option<Arc<Resampling>> {
-        None
+        self.stages.checks.outstanding.clone()
     }
 
     /// Takes the output of every piece of the outstanding resampling, in order.
-    pub fn deliver(&mut self, _outputs: Vec<Vec<f64>>) {}
+    pub fn deliver(&mut self, outputs: Vec<Vec<f64>>) {
+        self.stages.checks.deliver(outputs);
+    }
 
     /// The answer with its intervals, all computed here.
     pub fn analyse_fully(&mut self, settings: &Settings) -> Analysis {
@@ -72,11 +76,13 @@ impl Engine {
     fn analyse_until(&mut self, settings: &Settings, refusal: Option<Error>) -> Analysis {
         let version = env!("CARGO_PKG_VERSION");
         let mut analysis = Analysis { format: result::FORMAT, version, given: settings.clone(), ..Analysis::default() };
+        self.stages.checks.outstanding = None;
         let outcome = self.run(refusal.is_none(), &mut analysis);
         analysis.error = refusal.or(outcome.err());
         analysis.settings = settings.clone();
         analysis.settings.fill_from(&analysis.automatic);
         analysis.warnings.sort_by_key(|warning| warning.severity);
+        analysis.checks.verdict = analysis.estimate.map(|_| verdict::in_a_sentence(&analysis.warnings));
         analysis
     }
 

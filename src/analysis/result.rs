@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::cross_checks::{CrossChecks, Estimators};
+use super::cross_checks::result::Checks;
 use super::lab::Lab;
 use super::overview::{Clustering, Overview};
 use super::source::{FileIdentity, Prepared};
+use crate::checks::extremal::{Estimators, Tuning};
 use crate::model::arrivals::ArrivalFit;
 use crate::model::extremal_index::Extrapolation;
 use crate::model::period_maximum::{Fit, Level};
@@ -35,7 +36,7 @@ pub struct Analysis {
     pub(crate) lifetime: Vec<LifetimeRow>,
     pub(crate) theta_effect: Vec<ThetaEffect>,
     #[serde(flatten)]
-    pub(crate) checks: CrossChecks,
+    pub(crate) checks: Checks,
     pub(crate) warnings: Vec<Warning>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) error: Option<Error>,
@@ -104,10 +105,30 @@ pub(crate) struct Dependence {
     pub run_length: usize,
     /// The θ in use.
     pub theta: f64,
+    /// For `theta` where it is estimated, from the reruns of the whole method.
+    pub theta_interval: Option<[f64; 2]>,
     pub extrapolation: Option<Extrapolation>,
-    pub estimators: Estimators,
+    #[serde(rename = "estimators")]
+    pub others: Option<Arc<OtherEstimates>>,
     #[serde(skip)]
     pub clustering: Option<Arc<Clustering>>,
+}
+
+/// The other estimators of θ, at the cross-checks' threshold.
+#[derive(Serialize)]
+#[serde(transparent)]
+pub(crate) struct OtherEstimates {
+    pub estimators: Estimators,
+    /// Oriented.
+    #[serde(skip)]
+    pub threshold: f64,
+    #[serde(skip)]
+    pub exceedances: usize,
+    #[serde(skip)]
+    pub tuning: Tuning,
+    /// The same at other oriented thresholds.
+    #[serde(skip)]
+    pub curve: Vec<(f64, Estimators)>,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -131,6 +152,8 @@ pub(crate) struct LifetimeRow {
     pub independent_median: Option<f64>,
     /// For the median.
     pub interval: Option<[f64; 2]>,
+    pub mean_interval: Option<[f64; 2]>,
+    pub quantile_95_interval: Option<[f64; 2]>,
 }
 
 /// One cell of Table 2.

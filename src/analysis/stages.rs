@@ -2,10 +2,12 @@
 
 use std::sync::Arc;
 
+use super::cross_checks::{self, CheckStages};
 use super::horizons;
 use super::memo::Memo;
 use super::overview::{Clustering, Overview};
 use super::result::{Analysis, Dependence, PeriodSummary};
+use crate::checks::extremal::Method;
 use crate::format;
 use crate::model::arrivals::{ArrivalFit, CoxProcess, base_period};
 use crate::model::extremal_index::Extrapolation;
@@ -13,10 +15,11 @@ use crate::model::lifetime::Maximum;
 use crate::model::period_count::{DRAWS, PeriodCount};
 use crate::model::period_maximum::PeriodMaximum;
 use crate::model::pipeline::{Estimate, SEED, counted_levels, no_exceedances};
+use crate::model::run_length::Fluctuation;
 use crate::model::{self, marginal, paper};
 use crate::notice::{Error, Result, Severity, Warning};
-use crate::record::{DAY, HOUR, Quantity, Record};
-use crate::settings::{Duration, Family, Scope, Settings};
+use crate::record::{DAY, HOUR, Kind, Quantity, Record};
+use crate::settings::{Duration, Estimator, Family, Scope, Settings};
 
 /// The events that a period may hold on average.
 const EVENTS_PER_PERIOD: std::ops::RangeInclusive<f64> = 1.0..=1e6;
@@ -29,6 +32,7 @@ pub(super) struct Stages {
     extrapolation: Memo<usize, Option<Extrapolation>>,
     arrivals: Memo<(), ArrivalFit>,
     count: Memo<(CoxProcess, f64, usize, u64), PeriodCount>,
+    pub checks: CheckStages,
 }
 
 /// What Eq. 34 needs to know of the peaks.
@@ -49,13 +53,19 @@ impl Stages {
 
     pub fn run(&mut self, record: &Record, analysis: &mut Analysis) -> Result<()> {
         let overview = self.describe(record, analysis)?;
+        if record.quantity.kind == Kind::Maxima {
+            return self.checks.run_on_maxima(record, &overview.ranking, analysis);
+        }
         let theta = self.dependence(record, &overview, analysis)?;
         let arrivals = self.arrivals.get((), || ArrivalFit::of(record));
         analysis.arrivals = Some(Arc::clone(&arrivals));
         analysis.automatic.period = Some(Duration(base_period(record.rate(), record.len())));
         analysis.automatic.levels = Some(vec![marginal::LEVELS as f64]);
         let levels = counted_levels(record, &overview.ranking, &analysis.given);
-        self.maxima(&arrivals.process, &Marginal { levels, events: record.len(), theta }, theta, analysis)
+        let count =
+            self.maxima(&arrivals.process, &Marginal { levels, events: record.len(), theta }, theta, analysis)?;
+        self.checks.run(record, &overview.ranking, &arrivals.process, &count, analysis);
+        Ok(())
     }
 
     /// The paper's published summary, through the same code from Eq. 33 on.
@@ -70,7 +80,9 @@ impl Stages {
             Some(Arc::new(ArrivalFit { process, correlation_time_on_bound: false, windows: Vec::new() }));
         refuse_settings_of_a_record(&analysis.given)?;
         let levels = paper::LEVELS.into_iter().zip(paper::AT_OR_BELOW).collect();
-        self.maxima(&process, &Marginal { levels, events: paper::EVENTS, theta: 1.0 }, theta, analysis)
+        self.maxima(&process, &Marginal { levels, events: paper::EVENTS, theta: 1.0 }, theta, analysis)?;
+        cross_checks::run_on_paper(analysis);
+        Ok(())
     }
 
     fn dependence(&mut self, record: &Record, overview: &Overview, analysis: &mut Analysis) -> Result<f64> {
@@ -82,20 +94,33 @@ impl Stages {
         let extrapolation =
             self.extrapolation.get(run_length, || Extrapolation::of(record, &overview.ranking, run_length));
         let extrapolation = Option::clone(&extrapolation).ok_or_else(no_exceedances)?;
-        analysis.automatic.theta = Some(extrapolation.theta);
-        let theta = analysis.given.theta.unwrap_or(extrapolation.theta);
+        let others = self.checks.estimators(record, &overview.ranking, run_length, analysis);
+        let method = analysis.given.estimator.and_then(Method::of);
+        let estimated = method.map_or(Ok(extrapolation.theta), |method| others.estimators.theta(method));
+        (analysis.automatic.estimator, analysis.automatic.theta) = (Some(Estimator::Paper), estimated.clone().ok());
+        let theta = analysis.given.theta.map_or(estimated, Ok);
+        if method.is_none() && theta == Ok(extrapolation.theta) {
+            analysis.warnings.extend(doubt_about_theta(fluctuation, &extrapolation));
+        }
         analysis.dependence = Some(Dependence {
             scale_of_fluctuation: fluctuation.map(|fluctuation| fluctuation.scale),
             run_length,
-            theta,
+            theta: theta.clone().unwrap_or(extrapolation.theta),
             extrapolation: Some(extrapolation),
+            others: Some(others),
             clustering: Some(Arc::clone(&clustering)),
             ..Dependence::default()
         });
-        Ok(theta)
+        theta
     }
 
-    fn maxima(&mut self, process: &CoxProcess, marginal: &Marginal, theta: f64, analysis: &mut Analysis) -> Result<()> {
+    fn maxima(
+        &mut self,
+        process: &CoxProcess,
+        marginal: &Marginal,
+        theta: f64,
+        analysis: &mut Analysis,
+    ) -> Result<Arc<PeriodCount>> {
         let automatic = &mut analysis.automatic;
         (automatic.draws, automatic.seed, automatic.family) = (Some(DRAWS), Some(SEED), Some(Family::Gumbel));
         let given = &analysis.given;
@@ -113,8 +138,21 @@ impl Stages {
             analysis.warnings.push(Warning::new(Severity::Caution, "frechet_fits_better", message));
         }
         let estimate = Estimate { theta, period, period_maximum: fit.family(family)? };
-        horizons::tabulate(estimate, horizons::shortest(process.mean_rate / HOUR, theta), analysis)
+        horizons::tabulate(estimate, horizons::shortest(process.mean_rate / HOUR, theta), analysis)?;
+        Ok(count)
     }
+}
+
+fn doubt_about_theta(fluctuation: Option<&Fluctuation>, fit: &Extrapolation) -> Option<Warning> {
+    let reason = match fluctuation {
+        Some(Fluctuation { settled: false, .. }) => {
+            "the scale of fluctuation does not level off, as under a trend or a season"
+        }
+        _ if fit.theta_on_bound && fit.theta < 1.0 => "its fit sits on its lower bound",
+        _ => return None,
+    };
+    let message = format!("θ is poorly determined: {reason}. Compare the other estimators.");
+    Some(Warning::new(Severity::Note, "uncertain_theta", message))
 }
 
 fn refuse_settings_of_a_record(given: &Settings) -> Result<()> {

@@ -68,7 +68,8 @@ impl BackTest {
         let [early, late] = split(record, moment);
         let too_short = |part: &str, remedy: &str| {
             let events = format::counted(early.len(), "event");
-            let message = format!("With {events} fitted, {part} is too short for a back-test. {remedy}, or use a longer record.");
+            let message =
+                format!("With {events} fitted, {part} is too short for a back-test. {remedy}, or use a longer record.");
             Error::new("no_back_test", message)
         };
         crate::model::check(&early).map_err(|_| too_short("the early part", "Raise the share that is fitted"))?;
@@ -128,7 +129,8 @@ fn fit_events(record: &Record, settings: &Settings) -> Vec<(Model, Option<Fitted
         let tuning = Tuning::choose(settings, run, record.len(), ranking.above(threshold));
         Estimators::at(record, threshold, tuning, 0.9).theta(method).ok()
     };
-    let chosen = Settings { run: Some(run), theta: settings.theta.or_else(other_theta), draws: Some(DRAWS), ..settings.clone() };
+    let chosen =
+        Settings { run: Some(run), theta: settings.theta.or_else(other_theta), draws: Some(DRAWS), ..settings.clone() };
     let paper = Estimate::of(record, &chosen).ok();
     let gpd = paper.and_then(|Estimate { theta, .. }| {
         ThresholdFit::of(record, threshold, Clustering { run, theta, declared_independent: false }, 0.9).ok()

@@ -186,7 +186,9 @@ mod tests {
 
     #[test]
     fn both_of_the_papers_families_take_this_form() {
-        for period_maximum in [Maximum::Gumbel { alpha: 0.03, mode: 150.0 }, Maximum::Frechet { shape: 6.0, scale: 150.0 }] {
+        for period_maximum in
+            [Maximum::Gumbel { alpha: 0.03, mode: 150.0 }, Maximum::Frechet { shape: 6.0, scale: 150.0 }]
+        {
             let estimate = Estimate { theta: 0.7, period: 10.0, period_maximum };
             assert_close(Law::of(estimate).quantile(1e4, 0.9), estimate.over(1e4).quantile(0.9), 1e-9);
             assert_close(Law::of(estimate).mean(1e4), estimate.over(1e4).mean().unwrap(), 1e-9);

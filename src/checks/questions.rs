@@ -61,7 +61,9 @@ impl Questions {
         let over = |&horizon: &f64| HorizonAnswers {
             horizon_days: horizon / DAY,
             chance_of_load: Figure::chance(fitted, horizon, tail.orient(self.load)),
-            load_at_probability: Figure::load(fitted, tail, |law| law.return_level(horizon / -(-self.probability).ln_1p())),
+            load_at_probability: Figure::load(fitted, tail, |law| {
+                law.return_level(horizon / -(-self.probability).ln_1p())
+            }),
             median_with_traffic: Figure::load(fitted, tail, |law| law.times(self.traffic).median(horizon)),
         };
         let return_level = Figure::load(fitted, tail, |law| law.return_level(self.return_period_days * DAY));
@@ -76,7 +78,8 @@ mod tests {
 
     #[test]
     fn a_gumbel_answers_as_by_hand_in_the_files_sign() {
-        let model = Fitted { floor: 100.0, ..Fitted::bare(Law { location: 100.0, scale: 10.0, shape: 0.0, rate: 1.0 / DAY }) };
+        let model =
+            Fitted { floor: 100.0, ..Fitted::bare(Law { location: 100.0, scale: 10.0, shape: 0.0, rate: 1.0 / DAY }) };
         let questions = Questions { load: -150.0, probability: 0.1, return_period_days: 1000.0, traffic: 3.0 };
         let answers = questions.put_to(Model::Gpd, &model, &[50.0 * DAY, 0.01 * DAY], Tail::Lower);
         let [long, short] = &answers.horizons[..] else { panic!("two horizons") };

@@ -165,7 +165,8 @@ mod tests {
 
     #[test]
     fn a_nearly_fixed_live_load_gives_the_lognormal_index() {
-        let capacity = Capacity::new(Variable::Fixed(900.0), Variable::Lognormal { mean: 300.0, cov: 0.2 }, Tail::Upper);
+        let capacity =
+            Capacity::new(Variable::Fixed(900.0), Variable::Lognormal { mean: 300.0, cov: 0.2 }, Tail::Upper);
         let variance = 1.04f64.ln();
         let expected = ((600.0f64 / 300.0).ln() + variance / 2.0) / variance.sqrt();
         assert_close(capacity.reliability(&gumbel(300.0, 1e-6), 1.0).unwrap().beta.unwrap(), expected, 0.011);

@@ -80,9 +80,8 @@ pub(super) fn gamma_ratios(drop: f64) -> [f64; 2] {
         return [1.0; 2];
     }
     let guess = (2.0 * drop).sqrt();
-    [-guess - drop, (guess + drop).ln_1p()].map(|start| {
-        (0..6).fold(start, |log: f64, _| log - (log.exp_m1() - log - drop) / log.exp_m1()).exp()
-    })
+    [-guess - drop, (guess + drop).ln_1p()]
+        .map(|start| (0..6).fold(start, |log: f64, _| log - (log.exp_m1() - log - drop) / log.exp_m1()).exp())
 }
 
 /// `count` points from `low` to `high`, crowded at the ends like evenly spaced points of a circle seen edge on.

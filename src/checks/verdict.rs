@@ -82,7 +82,11 @@ impl Evidence<'_> {
             };
             format!("{subject} {verb} from {} to {} {when}", write(before), write(after))
         };
-        let level = if quantity.tail == Tail::Upper { "the level of the largest peaks" } else { "the level of the lowest peaks" };
+        let level = if quantity.tail == Tail::Upper {
+            "the level of the largest peaks"
+        } else {
+            "the level of the lowest peaks"
+        };
         let peaks = self.change_in_peaks.filter(|change| change.matters);
         let (unit, name) = format::time_unit(10.0 / self.record.rate());
         let per_unit = |rate: f64| format::short(rate * unit, 2);
@@ -109,7 +113,9 @@ impl Evidence<'_> {
         let figure = format!("the {name} cross-check gives {}", self.load(other));
         let written = format::fixed(shape, 2);
         if *shape_z > SHAPE_Z && shape > SHAPE_EFFECT && effect > 0.0 {
-            let message = format!("The tail is heavier than Gumbel’s (ξ = {written}), so this figure may be on the unsafe side: {figure}.");
+            let message = format!(
+                "The tail is heavier than Gumbel’s (ξ = {written}), so this figure may be on the unsafe side: {figure}."
+            );
             return Some(Warning::new(Serious, "heavy_tail", message));
         }
         let [low, high] = fitted.interval(|law| law.median(self.horizon))?;
@@ -117,7 +123,9 @@ impl Evidence<'_> {
             return None;
         }
         Some(if *shape_z < -SHAPE_Z && effect < 0.0 {
-            let message = format!("The tail is lighter than Gumbel’s (ξ = {written}), so this figure is probably on the safe side: {figure}.");
+            let message = format!(
+                "The tail is lighter than Gumbel’s (ξ = {written}), so this figure is probably on the safe side: {figure}."
+            );
             Warning::new(Caution, "light_tail", message)
         } else {
             let message = format!("The models disagree: {figure}, and its interval does not reach this figure.");
@@ -136,7 +144,10 @@ impl Evidence<'_> {
         }
         let without = self.without_largest?.median(self.horizon);
         (self.effect(without).abs() > LOAD_EFFECT).then(|| {
-            let message = format!("One peak drives the result: without that of {largest}, it would be {}. Check that the peak is real.", self.load(without));
+            let message = format!(
+                "One peak drives the result: without that of {largest}, it would be {}. Check that the peak is real.",
+                self.load(without)
+            );
             Warning::new(Caution, "one_peak", message)
         })
     }
@@ -155,7 +166,8 @@ impl Evidence<'_> {
     }
 
     fn misses_seasons(&self) -> bool {
-        if self.record.quantity.clock != Clock::Calendar || !(0.9 * YEAR..100.0 * YEAR).contains(&self.record.spanned()) {
+        if self.record.quantity.clock != Clock::Calendar || !(0.9 * YEAR..100.0 * YEAR).contains(&self.record.spanned())
+        {
             return self.record.spanned() < 0.9 * YEAR;
         }
         let mut seen = [false; 12];
@@ -191,10 +203,13 @@ impl Evidence<'_> {
 /// A moment, to no finer a unit than a fortieth of the record can support.
 pub(crate) fn rough_moment(moment: f64, record: &Record) -> String {
     let (start, end) = (record.spans[0].start, record.spans[record.spans.len() - 1].end);
-    let Some(iso) = format::civil(moment).filter(|_| record.quantity.clock == Clock::Calendar).map(|_| format::iso_time(moment)) else {
+    let Some(iso) =
+        format::civil(moment).filter(|_| record.quantity.clock == Clock::Calendar).map(|_| format::iso_time(moment))
+    else {
         return format!("{} from its start", format::duration(moment - start));
     };
-    let dropped = [(20.0 * YEAR, 15), (2.0 * YEAR, 12), (10.0 * DAY, 9)].into_iter().find(|(length, _)| end - start > *length);
+    let dropped =
+        [(20.0 * YEAR, 15), (2.0 * YEAR, 12), (10.0 * DAY, 9)].into_iter().find(|(length, _)| end - start > *length);
     iso[..iso.len() - dropped.map_or(0, |(_, characters)| characters)].replace('T', " ")
 }
 
@@ -210,7 +225,8 @@ pub(crate) fn extrapolation(horizon: f64, exposure: f64, misses_seasons: bool) -
         format::short((ratio / step).round() * step, 2),
     );
     let severity = if ratio > EXTRAPOLATIONS[1] { Serious } else { Caution };
-    (ratio > EXTRAPOLATIONS[0] || !seasons.is_empty() && ratio > 1.0).then(|| Warning::new(severity, "long_extrapolation", message))
+    (ratio > EXTRAPOLATIONS[0] || !seasons.is_empty() && ratio > 1.0)
+        .then(|| Warning::new(severity, "long_extrapolation", message))
 }
 
 /// The verdict on all of an answer's warnings, in one sentence.

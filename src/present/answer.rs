@@ -1,9 +1,13 @@
 //! The answer, in a number and in plain sentences.
 
+use super::checks::{at_headline, interval_name, load_range};
 use super::context::{Context, adjective};
-use super::document::{Answer, fact};
+use super::document::{Answer, Fact, fact};
+use crate::analysis::cross_checks::result::IntervalStatus;
+use crate::analysis::result::LifetimeRow;
 use crate::format;
 use crate::record::{DAY, HOUR, Kind};
+use crate::settings::Family;
 
 pub(super) fn answer(context: &Context) -> Option<Answer> {
     let analysis = context.analysis;
@@ -17,10 +21,15 @@ pub(super) fn answer(context: &Context) -> Option<Answer> {
         context.load(median),
         context.load(row.quantile_95?),
     )];
-    let mut facts = Vec::new();
+    let mut facts = Vec::from_iter(cross_check(context));
     if let Some((dependence, independent)) = analysis.dependence.as_ref().zip(row.independent_median) {
         sentences.push(effect_of_theta(context, dependence.theta, median, independent));
         facts.push(fact("Extremal index θ", format::fixed(dependence.theta, 2)));
+    }
+    if analysis.quantity.kind == Kind::Maxima {
+        sentences.push(
+            "The file holds one value a block, so this is the Gumbel fitted to them, and θ plays no part.".into(),
+        );
     }
     if let Some((record, overview)) = analysis.record.as_ref().zip(analysis.overview.as_ref()) {
         let extreme = context.with_unit(format::short(context.signed(overview.ranking.largest()), 5));
@@ -38,12 +47,44 @@ pub(super) fn answer(context: &Context) -> Option<Answer> {
         ),
         value: context.digits(median, 0),
         unit: analysis.quantity.unit.clone(),
-        interval: String::new(),
+        interval: interval(context, row),
         sentences,
         facts,
-        verdict: String::new(),
+        verdict: analysis.checks.verdict?.into(),
         warnings: analysis.warnings.clone(),
     })
+}
+
+fn interval(context: &Context, row: &LifetimeRow) -> String {
+    let name = interval_name(context);
+    match (row.interval, context.analysis.checks.intervals.as_ref().map(|intervals| intervals.status)) {
+        (Some(ends), _) => {
+            let family =
+                if context.analysis.given.family == Some(Family::Frechet) && context.analysis.dependence.is_some() {
+                    "Fréchet"
+                } else {
+                    "Gumbel"
+                };
+            format!("{name}: {}, if the tail is {family}’s", context.with_unit(load_range(context, ends)))
+        }
+        (None, Some(IntervalStatus::Pending)) => format!("{name}: being computed"),
+        (None, Some(IntervalStatus::Off)) => "No interval: resampling is turned off".into(),
+        (None, Some(IntervalStatus::NoRecord)) => "No interval: the paper does not publish its record".into(),
+        (None, _) => "No interval: too many resampled records could not be fitted".into(),
+    }
+}
+
+fn cross_check(context: &Context) -> Option<Fact> {
+    let cross = &context.analysis.checks.cross_check;
+    let name = match context.analysis.record.as_ref()?.kind {
+        Kind::Maxima => "GEV cross-check",
+        Kind::Events | Kind::Series => "GPD cross-check",
+    };
+    let figure = at_headline(context, &cross.lifetime).and_then(|row| {
+        let range = row.interval.map(|ends| format!(" ({})", load_range(context, ends)));
+        Some(context.load(row.median?) + &range.unwrap_or_default())
+    });
+    Some(fact(name, figure.unwrap_or("No estimate".into())))
 }
 
 fn effect_of_theta(context: &Context, theta: f64, median: f64, independent: f64) -> String {

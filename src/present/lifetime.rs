@@ -1,8 +1,10 @@
 //! The lifetime maximum for each horizon, and what θ does to it (Table 2).
 
+use super::checks::{interval_name, range_cell, return_levels};
 use super::context::{Context, adjective};
 use super::document::Section;
 use super::table::{Cell, Table};
+use crate::analysis::cross_checks::result::IntervalStatus;
 use crate::analysis::result::{LifetimeRow, ThetaEffect};
 use crate::charts::{Axis, Chart, Ink, Series, Style};
 use crate::format;
@@ -18,29 +20,58 @@ const EQUATIONS: &[(&str, &str)] = &[
 
 pub(super) fn section(context: &Context) -> Option<Section> {
     let analysis = context.analysis;
-    if analysis.period_maximum.is_none() && analysis.estimate.is_none() {
+    if analysis.period_maximum.is_none() && analysis.checks.cross_check.gumbel.is_none() {
         return None;
     }
     let mut section = Section::new("lifetime", format!("The lifetime {}", context.side("maximum", "minimum")));
     if let Some((estimate, headline)) = analysis.estimate.zip(analysis.headline()) {
         section.text(in_words(context, estimate, headline.horizon_days * DAY));
-        section.charts([distribution(context, estimate, headline.horizon_days * DAY)]);
-        section.table(horizons(context)).table(theta_effect(context));
+        section.charts(return_levels(context).into_iter().chain([distribution(
+            context,
+            estimate,
+            headline.horizon_days * DAY,
+        )]));
+        section.table(horizons(context)).text(intervals_in_words(context)).table(theta_effect(context));
     }
-    section.controls([context.field("horizons", "Horizons", "such as 1y,50y")]);
-    Some(section.finish(EQUATIONS))
+    let mut controls = vec![context.field("horizons", "Horizons", "such as 1y,50y")];
+    controls.extend(
+        analysis
+            .record
+            .is_some()
+            .then(|| context.slider("confidence", "Confidence of the intervals", [0.5, 0.99], 0.01)),
+    );
+    controls.extend(analysis.automatic.resamples.map(|_| context.field("resamples", "Resamples", "")));
+    section.controls(controls);
+    Some(section.finish(if analysis.dependence.is_some() { EQUATIONS } else { &[] }))
+}
+
+fn intervals_in_words(context: &Context) -> String {
+    let Some(intervals) = &context.analysis.checks.intervals else { return String::new() };
+    let verb = match intervals.status {
+        IntervalStatus::Ready => "come",
+        IntervalStatus::Pending => "are being computed",
+        IntervalStatus::Off | IntervalStatus::Failed | IntervalStatus::NoRecord => return String::new(),
+    };
+    let offset = match context.analysis.dependence {
+        Some(_) => {
+            " The method tends to overstate a tail of its own family, so an interval may lie mostly on the mild side of its figure."
+        }
+        None => "",
+    };
+    format!("The intervals {verb} from {}.{offset} They do not cover {}.", intervals.method, intervals.not_covered)
 }
 
 fn in_words(context: &Context, estimate: Estimate, horizon: f64) -> String {
     let step = estimate.over(horizon).median() - estimate.over(horizon / 10.0).median();
-    let mut text = format!(
-        "Clustering shortens the horizon in effect: {} with θ = {} count as {} of independent events. The last \
-         tenfold step in the horizon moves the median by {}.",
-        format::duration(horizon),
-        format::fixed(estimate.theta, 2),
-        format::duration(horizon * estimate.theta),
-        context.load(step),
-    );
+    let mut text = format!("The last tenfold step in the horizon moves the median by {}.", context.load(step));
+    if estimate.theta < 0.995 {
+        text += &format!(
+            " Clustering shortens the horizon in effect: {} with θ = {} count as {} of independent events.",
+            format::duration(horizon),
+            format::fixed(estimate.theta, 2),
+            format::duration(horizon * estimate.theta),
+        );
+    }
     if let Maximum::Frechet { shape: ..=2.0, .. } = estimate.period_maximum {
         let missing = if estimate.period_maximum.mean().is_some() { "c.o.v. does" } else { "mean and the c.o.v. do" };
         text += &format!(" This Fréchet tail is so heavy that the {missing} not exist; a dash marks the place.");
@@ -58,34 +89,35 @@ fn distribution(context: &Context, estimate: Estimate, horizon: f64) -> Chart {
     let subject = format!("{} {}", adjective(horizon), context.side("maximum", "minimum"));
     let axes = (Axis::linear(context.titled(&subject)), Axis::linear("Probability density").from(0.0));
     let independent = (estimate.theta < 1.0).then(|| density(context, estimate.with_theta(1.0).over(horizon)));
-    let name = format!("θ = {}", format::fixed(estimate.theta, 2));
-    Chart::new(
-        "lifetime-distribution",
-        format!("The distribution of the {subject}, with and without dependence."),
-        axes.0,
-        axes.1,
-    )
-    .with(Series::new(name, Style::Line, Ink::Blue, density(context, estimate.over(horizon))))
-    .with_all(independent.map(|curve| Series::new("Independent, θ = 1", Style::Dashed, Ink::Muted, curve)))
+    let contrast = if independent.is_some() { ", with and without dependence" } else { "" };
+    let name = match context.analysis.dependence {
+        Some(_) => format!("θ = {}", format::fixed(estimate.theta, 2)),
+        None => "Gumbel".into(),
+    };
+    Chart::new("lifetime-distribution", format!("The distribution of the {subject}{contrast}."), axes.0, axes.1)
+        .with(Series::new(name, Style::Line, Ink::Blue, density(context, estimate.over(horizon))))
+        .with_all(independent.map(|curve| Series::new("Independent, θ = 1", Style::Dashed, Ink::Muted, curve)))
 }
 
 fn horizons(context: &Context) -> Table {
+    let status = context.analysis.checks.intervals.as_ref().map(|intervals| intervals.status);
+    let has_intervals = matches!(status, Some(IntervalStatus::Ready | IntervalStatus::Pending));
     let row = |row: &LifetimeRow| {
-        vec![
-            Cell::text(format::duration(row.horizon_days * DAY)),
-            context.load_cell(row.median),
-            context.load_cell(row.mean),
-            Cell::significant(row.cov, 2),
-            context.load_cell(row.quantile_95),
-        ]
+        let mut cells = vec![Cell::text(format::duration(row.horizon_days * DAY))];
+        let figures =
+            [(row.median, row.interval), (row.quantile_95, row.quantile_95_interval), (row.mean, row.mean_interval)];
+        for (load, interval) in figures {
+            cells.push(context.load_cell(load));
+            cells.extend(has_intervals.then(|| range_cell(context, interval)));
+        }
+        cells.push(Cell::significant(row.cov, 2));
+        cells
     };
-    let caption = context.titled(&format!("The {} over each horizon", context.side("maximum", "minimum"))) + ".";
-    Table::new(
-        "lifetime",
-        caption,
-        ["Horizon", "Median", "Mean", "c.o.v.", "1 in 20"],
-        context.analysis.lifetime.iter().map(row),
-    )
+    let header = ["Horizon", "Median", "Interval", "1 in 20", "Interval", "Mean", "Interval", "c.o.v."];
+    let header = header.into_iter().filter(|&title| has_intervals || title != "Interval");
+    let subject = context.titled(&format!("The {} over each horizon", context.side("maximum", "minimum")));
+    let caption = if has_intervals { format!("{subject}, with {}s.", interval_name(context)) } else { subject + "." };
+    Table::new("lifetime", caption, header, context.analysis.lifetime.iter().map(row))
 }
 
 fn theta_effect(context: &Context) -> Table {

@@ -120,7 +120,8 @@ fn line(values: &[f64]) -> Line {
 
 /// Ranks less their mean, with ties sharing theirs.
 fn centred_ranks(values: &[f64]) -> Vec<f64> {
-    let balance = |value: &f64| values.iter().map(|other| f64::from(other < value) - f64::from(other > value)).sum::<f64>();
+    let balance =
+        |value: &f64| values.iter().map(|other| f64::from(other < value) - f64::from(other > value)).sum::<f64>();
     values.iter().map(|value| balance(value) / 2.0).collect()
 }
 

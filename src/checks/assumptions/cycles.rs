@@ -70,7 +70,8 @@ pub(crate) fn find(record: &Record, threshold: f64) -> Vec<Cycle> {
         let cell = |(index, seconds): (i64, f64)| {
             let peaks = &record.peaks[calendar.events(record, index)];
             let exceedances = peaks.iter().filter(|&&peak| peak > threshold).count() as f64;
-            let (turn, phase) = ((index + offset).div_euclid(phases as i64), (index + offset).rem_euclid(phases as i64));
+            let (turn, phase) =
+                ((index + offset).div_euclid(phases as i64), (index + offset).rem_euclid(phases as i64));
             Cell { turn, phase: phase as usize, seconds, events: peaks.len() as f64, exceedances }
         };
         let cells: Vec<Cell> = calendar.coverage(record).into_iter().map(cell).collect();

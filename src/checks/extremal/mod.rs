@@ -79,7 +79,8 @@ impl Estimate {
     /// From an estimate that may lie above 1, and the half-width of its logarithm.
     fn with_log_width(theta: f64, width: f64) -> Option<Self> {
         let held = theta.min(1.0);
-        let interval = if width.is_finite() { [held * (-width).exp(), (held * width.exp()).min(1.0)] } else { [0.0, 1.0] };
+        let interval =
+            if width.is_finite() { [held * (-width).exp(), (held * width.exp()).min(1.0)] } else { [0.0, 1.0] };
         (theta > 0.0 && theta.is_finite()).then_some(Self { theta: held, interval })
     }
 }
@@ -166,7 +167,10 @@ impl Estimators {
     pub fn theta(&self, method: Method) -> Result<f64> {
         self.get(method).map(|estimate| estimate.theta).ok_or_else(|| {
             let (name, obstacle) = (method.name(), method.obstacle());
-            Error::new("no_estimate", format!("{name} gives no estimate of θ: {obstacle}, or choose another estimator."))
+            Error::new(
+                "no_estimate",
+                format!("{name} gives no estimate of θ: {obstacle}, or choose another estimator."),
+            )
         })
     }
 

@@ -82,7 +82,8 @@ impl Refits {
     /// The GPD, with percentile intervals.
     pub fn model(&self, fit: &ThresholdFit, confidence: f64) -> Fitted {
         let Fitted { law, floor, .. } = fit.model;
-        let refit = |&[scale, shape, error, _]: &[f64; 4]| Law { scale, shape, ..law.times((error * fit.rate_error).exp()) };
+        let refit =
+            |&[scale, shape, error, _]: &[f64; 4]| Law { scale, shape, ..law.times((error * fit.rate_error).exp()) };
         Fitted { law, floor, spread: Spread::Draws { laws: self.0.iter().map(refit).collect(), confidence } }
     }
 }

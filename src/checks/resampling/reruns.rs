@@ -121,7 +121,9 @@ impl Reruns {
     }
 
     fn estimate_theta(&self, record: &Record) -> Option<f64> {
-        let run = || self.run.or_else(|| Some(Fluctuation::of(&record.peaks, &record.segments(), 1)?.run_length(record.len())));
+        let run = || {
+            self.run.or_else(|| Some(Fluctuation::of(&record.peaks, &record.segments(), 1)?.run_length(record.len())))
+        };
         match self.rule {
             ThetaRule::Fixed => Some(self.theta),
             ThetaRule::Paper => Some(Extrapolation::of(record, &Ranking::of(&record.peaks), run()?)?.theta),
@@ -137,7 +139,8 @@ impl Reruns {
     /// number of peaks with mean 1 / θ. Only counts are drawn, so the cost does not grow with the record.
     fn draw_tail(&self, random: &mut Random) -> Option<Vec<(f64, usize)>> {
         let (lowest, scale) = (self.levels[0], self.mean_excess);
-        let load = |height: f64| if self.logarithmic { lowest * (scale * height).exp() } else { lowest + scale * height };
+        let load =
+            |height: f64| if self.logarithmic { lowest * (scale * height).exp() } else { lowest + scale * height };
         let height = |load: f64| if self.logarithmic { (load / lowest).ln() / scale } else { (load - lowest) / scale };
         let clusters = random.sample(Binomial::new(self.events as u64, self.share * self.theta).ok()?).max(1);
         let top = -(-(random.sample::<f64, _>(Open01).ln() / clusters as f64).exp_m1()).ln();
@@ -171,7 +174,8 @@ impl Reruns {
         let theta = self.estimate_theta(&record)?;
         let count = PeriodCount::simulate(&ArrivalFit::of(&record).process, self.period / HOUR, DRAWS, random.random());
         let fit = PeriodMaximum::fit(&self.draw_tail(random)?, self.events, theta, &count).ok()?;
-        let [mode, scale] = mode_and_scale(fit.family(if self.logarithmic { Family::Frechet } else { Family::Gumbel }).ok()?);
+        let [mode, scale] =
+            mode_and_scale(fit.family(if self.logarithmic { Family::Frechet } else { Family::Gumbel }).ok()?);
         Some([mode, scale, theta])
     }
 
@@ -197,7 +201,9 @@ impl Reruns {
 fn pool(record: &Record, ranking: &Ranking) -> Vec<[f32; 2]> {
     let (times, events) = (observed_times(record), record.len());
     let kept: Vec<usize> = match events > STRETCHES * STRETCH {
-        true => (0..STRETCHES).flat_map(|stretch| (0..STRETCH).map(move |at| events / STRETCHES * stretch + at)).collect(),
+        true => {
+            (0..STRETCHES).flat_map(|stretch| (0..STRETCH).map(move |at| events / STRETCHES * stretch + at)).collect()
+        }
         false => (0..events).collect(),
     };
     let wait = |event: usize| match event {
@@ -206,7 +212,8 @@ fn pool(record: &Record, ranking: &Ranking) -> Vec<[f32; 2]> {
     };
     let mean_wait = kept.iter().map(|&event| wait(event)).sum::<f64>() / kept.len() as f64;
     let (least, range) = (ranking.smallest(), ranking.largest() - ranking.smallest());
-    let row = |event| [if mean_wait > 0.0 { wait(event) / mean_wait } else { 1.0 }, (record.peaks[event] - least) / range];
+    let row =
+        |event| [if mean_wait > 0.0 { wait(event) / mean_wait } else { 1.0 }, (record.peaks[event] - least) / range];
     kept.into_iter().map(|event| row(event).map(|value| value as f32)).collect()
 }
 

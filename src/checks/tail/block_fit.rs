@@ -53,7 +53,8 @@ impl BlockFits {
     pub fn of(maxima: BlockMaxima, tail: Tail, confidence: Option<f64>) -> Result<Self> {
         let ascending = &maxima.ascending;
         if ascending.first() == ascending.last() {
-            let message = "Every block has the same maximum, so there is nothing to fit. The sensor may have saturated.";
+            let message =
+                "Every block has the same maximum, so there is nothing to fit. The sensor may have saturated.";
             return Err(Error::new("constant_maxima", message));
         }
         let (likelihood, moments) = (Likelihood::new(ascending), by_l_moments(ascending));
@@ -66,7 +67,8 @@ impl BlockFits {
             let edge = confidence.map(|level| edge(log_likelihood - normal_width(level).powi(2) / 2.0));
             let shapes = edge.iter().flatten().map(|law| law.shape.max(-1.0));
             let shape_interval = extent(shapes.chain([law.shape]));
-            let region = |edge: Vec<Law>| Spread::Region { edge: edge.into_iter().map(in_seconds).collect(), rate_error: 0.0 };
+            let region =
+                |edge: Vec<Law>| Spread::Region { edge: edge.into_iter().map(in_seconds).collect(), rate_error: 0.0 };
             BlockFit {
                 parameters: parameters(law),
                 shape_interval,

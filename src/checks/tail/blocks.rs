@@ -116,7 +116,9 @@ impl BlockMaxima {
         };
         found.ok_or_else(|| {
             let (which, remedy) = match length {
-                Some(length) => (format!("Blocks of {} do not give", format::duration(length)), "Choose another length"),
+                Some(length) => {
+                    (format!("Blocks of {} do not give", format::duration(length)), "Choose another length")
+                }
                 None => ("No round length of block gives".into(), "Use a longer record"),
             };
             let covered = format::percent(COVERED);
@@ -133,13 +135,18 @@ impl BlockMaxima {
         let mut blocks = calendar.coverage(record);
         let reached = blocks.iter().filter(|(_, seconds)| *seconds > 0.0).count();
         blocks.retain(|&(index, seconds)| seconds >= COVERED * (calendar.start(index + 1) - calendar.start(index)));
-        let maximum = |&(index, _): &(i64, f64)| record.peaks[calendar.events(record, index)].iter().copied().reduce(f64::max);
+        let maximum =
+            |&(index, _): &(i64, f64)| record.peaks[calendar.events(record, index)].iter().copied().reduce(f64::max);
         let ascending = sorted(blocks.iter().filter_map(maximum).collect());
         let observed = blocks.iter().map(|(_, seconds)| seconds).sum::<f64>() / blocks.len() as f64;
         let exposure = observed * record.exposure / record.spanned();
         let left_out = reached.saturating_sub(ascending.len());
-        (ascending.len() as f64 >= (1.0 - MOST_EMPTY) * blocks.len() as f64)
-            .then_some(Self { length, exposure, ascending, left_out })
+        (ascending.len() as f64 >= (1.0 - MOST_EMPTY) * blocks.len() as f64).then_some(Self {
+            length,
+            exposure,
+            ascending,
+            left_out,
+        })
     }
 }
 

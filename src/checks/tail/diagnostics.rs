@@ -103,7 +103,8 @@ impl ExcessCharts {
             [start, end, (through - before) as f64 / (loads.len() as f64 * width)]
         };
         let histogram = (0..(reach / width - 1e-6).ceil() as usize).map(bar).collect();
-        let density = evenly(0.0, reach, 100).map(|excess| [threshold + excess, gpd.log_density(excess).exp()]).collect();
+        let density =
+            evenly(0.0, reach, 100).map(|excess| [threshold + excess, gpd.log_density(excess).exp()]).collect();
         Self { comparisons, histogram, density }
     }
 }

@@ -216,7 +216,8 @@ mod tests {
         let likelihood = Likelihood::new(&maxima);
         let (best, top) = likelihood.gev().unwrap();
         for level in extent(likelihood.gev_edge(best, top - 1.35).iter().map(|law| law.return_level(100.0))) {
-            let cost = |scale: f64, shape| slow_cost(&maxima, level - scale * stretch(shape, 100f64.ln()), scale, shape);
+            let cost =
+                |scale: f64, shape| slow_cost(&maxima, level - scale * stretch(shape, 100f64.ln()), scale, shape);
             let profile = |shape| cost(minimise(1.0, 3.0, |scale| cost(scale, shape)), shape);
             assert_close(top + profile(minimise(-0.21, 0.5, profile)), 1.35, 0.04);
         }

@@ -135,7 +135,8 @@ impl<'a> Likelihood<'a> {
             }
             *if slice.slope > 0.0 { &mut high } else { &mut low } = bend;
             let curvature = slice.curvature * (1.0 + slice.tau) + slice.slope;
-            let step = if curvature > 0.0 { (-slice.slope / curvature).clamp(-1.0, 1.0) } else { -slice.slope.signum() };
+            let step =
+                if curvature > 0.0 { (-slice.slope / curvature).clamp(-1.0, 1.0) } else { -slice.slope.signum() };
             if step.abs() < 1e-7 || high - low < 1e-9 {
                 return if fit.shape > LARGEST_SHAPE { Err(Gpd { shape: LARGEST_SHAPE, ..fit }) } else { Ok(fit) };
             }
@@ -162,7 +163,9 @@ impl<'a> Likelihood<'a> {
         let worth = self.excesses.len() as f64 / design_effect;
         let (centre, least) = (self.bend(best), self.slice(self.bend(best)).cost());
         // The signed root of the deviance, which counts standard errors along the profile.
-        let distance = |bend: f64, slice: &Slice| (2.0 * worth * (slice.cost() - least)).max(0.0).sqrt().copysign(bend - centre) - lean;
+        let distance = |bend: f64, slice: &Slice| {
+            (2.0 * worth * (slice.cost() - least)).max(0.0).sqrt().copysign(bend - centre) - lean
+        };
         let end = |side: f64| {
             let outside = |bend: f64| {
                 let slice = self.slice(bend);

@@ -93,7 +93,11 @@ impl ThresholdFit {
             log_likelihood: likelihood.at_maximum(best),
             design_effect,
             shape_z: signed_root + SHAPE_BIAS * (design_effect - 1.0) / (count as f64).sqrt(),
-            model: Fitted { law: law(best), floor: threshold, spread: Spread::Region { edge, rate_error: width * rate_error } },
+            model: Fitted {
+                law: law(best),
+                floor: threshold,
+                spread: Spread::Region { edge, rate_error: width * rate_error },
+            },
             excesses,
             rate_error,
         })

@@ -1,0 +1,83 @@
+//! The early part of the record, set against the rest.
+
+use super::{block_length, ink, quantile_chart};
+use crate::checks::back_test::{BackTest, Prediction};
+use crate::checks::verdict::rough_moment;
+use crate::format;
+use crate::present::context::Context;
+use crate::present::document::Section;
+use crate::present::table::{Cell, Table};
+use crate::record::DAY;
+
+pub(super) fn section(context: &Context) -> Option<Section> {
+    let attempt = &context.analysis.checks.back_test;
+    let section = Section::new("back-test", "Back-test");
+    let control = context.slider("training", "Share of the record that is fitted", [0.05, 0.9], 0.01);
+    let Some(test) = attempt.ok() else {
+        let mut section = section.folded("The record is too short for a back-test.");
+        section.text(attempt.error()?.to_string()).controls([control]);
+        return Some(section.finish(&[]));
+    };
+    let (extreme, extremes) = (context.side("maximum", "minimum"), context.side("maxima", "minima"));
+    let (fitted, block) = (format::duration(test.training_days * DAY), block_length(test.block_days));
+    let summary = match test.predictions.first().and_then(|first| Some((first.model, first.median?))) {
+        Some((model, median)) => format!(
+            "From the first {fitted}, the median {extreme} of {block} was predicted as {} ({}); it proved to be {}.",
+            context.load(median),
+            model.name(),
+            context.load(test.observed_median),
+        ),
+        None => format!("No model could be fitted to the first {fitted}."),
+    };
+    let mut text = format!(
+        "Each model is fitted afresh to the {} up to {}, and set against the {extremes} of the {} of {block} that \
+         followed. Points {} the diagonal are loads that the model understated. This tests a short step beyond the data, \
+         not the step to a lifetime.",
+        format::counted(test.training_events, "event"),
+        rough_moment(test.moment, context.analysis.events()?),
+        format::counted(test.blocks, "block"),
+        context.side("above", "below"),
+    );
+    if !test.not_fitted.is_empty() {
+        let names: Vec<&str> = test.not_fitted.iter().map(|model| model.name()).collect();
+        text += &format!(" The early part gives no fit for: {}.", names.join(", "));
+    }
+    let models: Vec<_> = test
+        .predictions
+        .iter()
+        .map(|each| (each.model.name(), ink(context, each.model), &each.comparisons[..]))
+        .collect();
+    let caption = format!("The later {extremes}, in order of size, against each model’s prediction.");
+    let mut section = section.folded(summary);
+    section.text(text).charts([quantile_chart(context, "back-test-qq", &caption, &models).wide()]);
+    section.controls([control]).table(table(context, test));
+    Some(section.finish(&[]))
+}
+
+fn table(context: &Context, test: &BackTest) -> Table {
+    let row = |prediction: &Prediction| {
+        let chance = |chance: f64| if chance < 0.001 { "under 0.1%".into() } else { format::percent(chance.min(0.99)) };
+        vec![
+            Cell::text(prediction.model.name()),
+            context.load_cell(prediction.median),
+            context.load_cell(test.observed_median),
+            Cell::written(prediction.above_95 as f64, |_| {
+                format!("{} of {}", format::count(prediction.above_95), format::count(test.blocks))
+            }),
+            Cell::written(prediction.chance_of_largest, |p| if p > 0.99 { "over 99%".into() } else { chance(p) }),
+        ]
+    };
+    let header = [
+        "Model".into(),
+        context.titled("Predicted median"),
+        context.titled("Observed median"),
+        "Past its 1-in-20 load".into(),
+        "Its chance for the worst that came".into(),
+    ];
+    Table::new(
+        "back-test",
+        "Each model’s prediction for one block, and what followed.",
+        header,
+        test.predictions.iter().map(row),
+    )
+}

@@ -1,0 +1,95 @@
+//! The GEV and the Gumbel of block maxima.
+
+use super::{block_length, headline_in_words, ink, lifetime_table, quantile_chart, with_range};
+use crate::checks::law::Model;
+use crate::checks::tail::block_fit::{BlockFit, BlockFits, Parameters};
+use crate::checks::tail::diagnostics::compare_maxima;
+use crate::format;
+use crate::present::context::Context;
+use crate::present::document::Section;
+use crate::present::table::{Cell, Table};
+use crate::record::{DAY, Kind};
+
+const EQUATIONS: &[(&str, &str)] = &[
+    ("GEV", r"F(x) = exp{[−{[1 + \frac{ξ (x − μ)} σ]}^{−1/ξ}]}"),
+    ("Gumbel", r"F(x) = exp{[−exp{[−\frac{x − μ} σ]}]}"),
+];
+
+pub(super) fn section(context: &Context) -> Option<Section> {
+    let cross = &context.analysis.checks.cross_check;
+    let is_given = context.analysis.quantity.kind == Kind::Maxima;
+    let extremes = context.side("maxima", "minima");
+    let section = Section::new("block-maxima", format!("Cross-check: the GEV of block {extremes}"));
+    let control = (!is_given).then(|| context.field("block", "Length of a block", "such as 1d or 1y"));
+    let Some(fits) = cross.blocks.ok() else {
+        let mut section = section.folded("The record gives too few usable blocks.");
+        section.text(cross.blocks.error()?.to_string()).controls(control);
+        return Some(section.finish(&[]));
+    };
+    let lifetime = if is_given { &cross.lifetime } else { &cross.gev_lifetime };
+    let blocks =
+        format!("{} of {}", format::counted(fits.gumbel.blocks, "block"), block_length(fits.maxima.length / DAY));
+    let mut section = section.folded(match (&fits.gev, headline_in_words(context, lifetime)) {
+        (Ok(gev), Some(words)) => format!("{blocks} give ξ = {}, and {words}.", format::fixed(gev.parameters.shape, 2)),
+        (Ok(gev), None) => format!("{blocks} give ξ = {}.", format::fixed(gev.parameters.shape, 2)),
+        (Err(_), _) => format!("The GEV gives no estimate from {blocks}."),
+    });
+    let mut text = match is_given {
+        true => format!(
+            "The answer is the Gumbel fitted to the {extremes} of {blocks}. The GEV frees its shape, at the price of a wider interval."
+        ),
+        false => format!("The {extremes} of {blocks} need no threshold and no θ, but they leave out most of the data."),
+    };
+    text += " A positive ξ is a tail heavier than Gumbel’s, and a negative ξ one with an end. The intervals take the blocks as independent and alike.";
+    if fits.maxima.left_out > 0 {
+        text += &format!(
+            " Left out, as under 80% observed or with no event: {}.",
+            format::counted(fits.maxima.left_out, "block")
+        );
+    }
+    if let Err(error) = &fits.gev {
+        text += &format!(" {error}");
+    }
+    let compare = |fit: &BlockFit| compare_maxima(&fits.maxima.ascending, &fit.model.law, fits.maxima.exposure);
+    let (gumbel, gev) = (compare(&fits.gumbel), fits.gev.as_ref().map(compare).unwrap_or_default());
+    let models = [("Gumbel", ink(context, Model::Gumbel), &gumbel[..]), ("GEV", ink(context, Model::Gev), &gev[..])];
+    let chart = quantile_chart(context, "block-qq", &format!("Q-Q chart of the block {extremes}."), &models);
+    section.text(text).controls(control).charts([chart.wide()]).table(parameters(context, fits));
+    section.table(lifetime_table(context, "gev-lifetime", Model::Gev, lifetime));
+    Some(section.finish(EQUATIONS))
+}
+
+fn parameters(context: &Context, fits: &BlockFits) -> Table {
+    let row = |name: String, parameters: Parameters, shape: Cell, log_likelihood: Option<f64>| {
+        let location = Cell::written(parameters.location, |load| context.digits(load, 1));
+        vec![Cell::text(name), location, Cell::significant(parameters.scale, 3), shape, Cell::fixed(log_likelihood, 2)]
+    };
+    let rows = [("Gumbel", Some(&fits.gumbel)), ("GEV", fits.gev.as_ref().ok())].into_iter().flat_map(|(name, fit)| {
+        let shape = |shape: f64, interval: Option<[f64; 2]>| match interval {
+            _ if name == "Gumbel" => Cell::fixed(0.0, 0),
+            Some(interval) => Cell::written(shape, |shape| with_range(shape, interval)),
+            None => Cell::fixed(shape, 2),
+        };
+        let likelihood = fit.map(|fit| {
+            let shape = shape(fit.parameters.shape, Some(fit.shape_interval));
+            row(format!("{name}, maximum likelihood"), fit.parameters, shape, Some(fit.log_likelihood))
+        });
+        let moments = fit
+            .and_then(|fit| fit.l_moments)
+            .map(|found| row(format!("{name}, L-moments"), found, shape(found.shape, None), None));
+        likelihood.into_iter().chain(moments)
+    });
+    let header = [
+        "Fit".into(),
+        context.titled("Location μ"),
+        context.titled("Scale σ"),
+        "Shape ξ".into(),
+        "Log-likelihood".into(),
+    ];
+    Table::new(
+        "block-fits",
+        format!("The distribution of one block’s {}.", context.side("maximum", "minimum")),
+        header,
+        rows,
+    )
+}

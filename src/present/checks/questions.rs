@@ -1,0 +1,97 @@
+//! The chance of a load, the load for a chance, and the effect of more traffic.
+
+use super::{interval_name, load_range};
+use crate::checks::law::Model;
+use crate::checks::questions::{Answers, Figure, HorizonAnswers};
+use crate::format;
+use crate::present::context::Context;
+use crate::present::document::Section;
+use crate::present::table::{Cell, Table};
+use crate::record::DAY;
+
+const EQUATIONS: &[(&str, &str)] = &[
+    ("Chance", r"P(L_t > x) = 1 − exp(−t / T(x)) \quad \text{where T is the return period of x}"),
+    ("Traffic", r"F_k (x) = {F(x)}^k \quad \text{for k times the events}"),
+];
+
+pub(super) fn section(context: &Context) -> Option<Section> {
+    let checks = &context.analysis.checks;
+    let (questions, horizon) = (checks.questions?, context.analysis.headline()?.horizon_days);
+    let (life, pass) = (format::duration(horizon * DAY), context.side("exceeding", "falling below"));
+    let load = context.with_unit(format::short(questions.load, 6));
+    let (probability, traffic) = (chance(questions.probability), format::short(questions.traffic, 3));
+    let last = |answers: &Answers, pick: Pick| {
+        answers.horizons.iter().max_by(|a, b| a.horizon_days.total_cmp(&b.horizon_days)).and_then(pick)
+    };
+    let row = |question: String, cell: &dyn Fn(&Answers) -> Cell| {
+        std::iter::once(Cell::text(question)).chain(checks.answers.iter().map(cell)).collect()
+    };
+    let (of_load, at_probability, with_traffic): (Pick, Pick, Pick) =
+        (|row| row.chance_of_load, |row| row.load_at_probability, |row| row.median_with_traffic);
+    let rows = [
+        row(format!("Chance of {pass} {load} within {life}"), &|answers| chance_cell(last(answers, of_load))),
+        row(context.titled(&format!("Load with a {probability} chance of being passed within {life}")), &|answers| {
+            load_cell(context, last(answers, at_probability))
+        }),
+        row(
+            context.titled(&format!(
+                "Load passed on average once in {}",
+                format::duration(questions.return_period_days * DAY)
+            )),
+            &|answers| load_cell(context, answers.return_level),
+        ),
+        row(context.titled(&format!("Median over {life} with {traffic} times the events")), &|answers| {
+            load_cell(context, last(answers, with_traffic))
+        }),
+    ];
+    let names = || checks.answers.iter().map(|answers| answers.model.name());
+    let mut caption = "The answers of each model".to_owned();
+    if context.analysis.record.is_some() {
+        caption += &format!(", with {}s in brackets", interval_name(context));
+    }
+    caption += ". More traffic means more events, not larger ones.";
+    if checks.cross_check.model == Some(Model::Gpd) {
+        caption += " The GPD says nothing of loads short of its threshold.";
+    }
+
+    let by_horizon = |(index, first): (usize, &HorizonAnswers)| {
+        let chances = checks.answers.iter().map(|answers| chance_cell(answers.horizons[index].chance_of_load));
+        std::iter::once(Cell::text(format::duration(first.horizon_days * DAY))).chain(chances).collect()
+    };
+    let horizons = checks.answers.first()?.horizons.iter().enumerate().map(by_horizon);
+    let mut section = Section::new("questions", "Design questions");
+    section.controls([
+        context.field("load", &context.titled("Load"), ""),
+        context.field("probability", "Probability, as a fraction", ""),
+        context.field("return_period", "Return period", ""),
+        context.field("traffic", "Traffic, as a multiple", ""),
+    ]);
+    section.table(Table::new("questions", caption, ["Question"].into_iter().chain(names()), rows));
+    let caption = format!("The chance of {pass} {load} within each horizon.");
+    section.table(Table::new("chance-of-load", caption, ["Horizon"].into_iter().chain(names()), horizons));
+    Some(section.finish(EQUATIONS))
+}
+
+type Pick = fn(&HorizonAnswers) -> Option<Figure>;
+
+/// A probability, never written as certain or as impossible.
+fn chance(probability: f64) -> String {
+    match probability {
+        ..1e-12 => "under 1e−10%".into(),
+        0.999.. => "over 99.9%".into(),
+        0.99.. => format!("{}%", format::fixed(100.0 * probability, 1)),
+        _ => format::percent(probability),
+    }
+}
+
+fn chance_cell(figure: Option<Figure>) -> Cell {
+    let write = |probability: f64| if probability < 1e-6 { "under 0.0001%".into() } else { chance(probability) };
+    let range = figure.and_then(|figure| figure.interval).map(|ends| ends.map(write)).filter(|[low, high]| low != high);
+    let brackets = range.map(|[low, high]| format!(" ({low} to {high})")).unwrap_or_default();
+    Cell::written(figure.map(|figure| figure.value), |value| write(value) + &brackets)
+}
+
+fn load_cell(context: &Context, figure: Option<Figure>) -> Cell {
+    let brackets = figure.and_then(|figure| figure.interval).map(|ends| format!(" ({})", load_range(context, ends)));
+    Cell::written(figure.map(|figure| figure.value), |value| context.digits(value, 0) + &brackets.unwrap_or_default())
+}

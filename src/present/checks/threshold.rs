@@ -1,0 +1,174 @@
+//! The GPD over a threshold: its fit, its lifetime figures, and the charts that judge it.
+
+use super::{headline_in_words, interval_name, lifetime_table, p_value, quantile_chart, with_range};
+use crate::analysis::cross_checks::result::{CrossCheck, Diagnostics, IntervalStatus};
+use crate::charts::{Axis, Chart, Ink, Series, Style};
+use crate::checks::law::Model;
+use crate::checks::tail::diagnostics::{Banded, ExcessCharts, Stability};
+use crate::checks::tail::threshold_fit::ThresholdFit;
+use crate::format;
+use crate::present::context::Context;
+use crate::present::document::{Control, Section, fact};
+
+const EQUATIONS: &[(&str, &str)] = &[
+    ("GPD", r"P(L > u + y | L > u) = {[1 + \frac{ξ y} σ]}^{−1/ξ}"),
+    ("Lifetime", r"F(x) = exp{[−θ ν t {[1 + \frac{ξ (x − u)} σ]}^{−1/ξ}]} \quad \text{for ν exceedances in unit time}"),
+];
+
+pub(super) fn section(context: &Context) -> Option<Section> {
+    let cross = &context.analysis.checks.cross_check;
+    let diagnostics = cross.diagnostics.as_deref()?;
+    let summary = match (cross.gpd.ok(), headline_in_words(context, &cross.lifetime)) {
+        (Some(fit), Some(words)) => format!("ξ = {}, and {words}.", format::fixed(fit.shape, 2)),
+        (Some(_), None) => "The answer lies short of this threshold, where the GPD says nothing.".into(),
+        (None, _) => "The GPD gives no estimate at this threshold.".into(),
+    };
+    let mut section = Section::new("gpd", "Cross-check: peaks over a threshold").folded(summary);
+    section.text(
+        cross.gpd.ok().map_or_else(
+            || cross.gpd.error().map(ToString::to_string).unwrap_or_default(),
+            |fit| in_words(context, fit),
+        ),
+    );
+    section.controls(threshold_control(context)).charts(stability_charts(context, diagnostics));
+    if let Some((fit, charts)) = cross.gpd.ok().zip(diagnostics.charts.as_ref()) {
+        section.facts([
+            fact(
+                "Exceedances",
+                format!("{} in {}", format::count(fit.exceedances), format::counted(fit.clusters, "cluster")),
+            ),
+            fact(context.titled("Scale σ"), format::significant(fit.scale, 3)),
+            fact(format!("Shape ξ ({})", interval_name(context)), with_range(fit.shape, fit.shape_interval)),
+            fact("Log-likelihood", format::fixed(fit.log_likelihood, 2)),
+        ]);
+        section
+            .table(lifetime_table(context, "gpd-lifetime", Model::Gpd, &cross.lifetime))
+            .text(intervals_in_words(context, cross, fit));
+        section.heading("How well it fits").text(goodness_in_words(context, cross)).charts(fit_charts(context, charts));
+    }
+    Some(section.finish(EQUATIONS))
+}
+
+fn threshold_control(context: &Context) -> Option<Control> {
+    let stability = &context.analysis.checks.cross_check.diagnostics.as_ref()?.stability;
+    let ends = stability
+        .first()
+        .zip(stability.last())
+        .map(|(low, high)| [low.threshold, high.threshold].map(|load| context.signed(load)));
+    Some(context.load_slider("threshold", "Threshold", ends.unwrap_or_default()))
+}
+
+fn in_words(context: &Context, fit: &ThresholdFit) -> String {
+    let reading = match fit.shape_interval {
+        [low, _] if low > 0.0 => "Here it is heavier than exponential.",
+        [_, high] if high < 0.0 => "Here it is lighter than exponential.",
+        _ => "Here the record cannot tell it from exponential.",
+    };
+    format!(
+        "A GPD is fitted by maximum likelihood to all {} peaks {} {}. It leaves the tail’s shape free: ξ = 0 is the \
+         exponential tail of a Gumbel line, a positive ξ a heavier one, and a negative ξ one with an end. {reading} \
+         Beyond a good threshold the mean excess follows a straight line, and the shape and the scale stay level.",
+        format::count(fit.exceedances),
+        context.side("above", "below"),
+        context.with_unit(context.digits(fit.threshold, 1)),
+    )
+}
+
+fn intervals_in_words(context: &Context, cross: &CrossCheck, fit: &ThresholdFit) -> String {
+    let mut text = format!(
+        "Clustering multiplies the variance of the fit by {}, and the profile intervals allow for that and for the error \
+         in the rate.",
+        format::fixed(fit.design_effect, 2),
+    );
+    if let Some(bootstrap) = cross.bootstrap {
+        let seed = context.analysis.settings.seed.unwrap_or_default();
+        let boundary = if bootstrap.on_boundary > 0 {
+            format!("; {} ran to a boundary", format::count(bootstrap.on_boundary))
+        } else {
+            String::new()
+        };
+        text += &format!(
+            " The bootstrap interval comes from {} refits to resampled clusters (seed {seed}{boundary}); in a short record \
+             it reaches less far than it should, so prefer the profile.",
+            format::count(bootstrap.fits),
+        );
+    }
+    text + " No interval covers the choice of threshold, a tail that changes beyond the data, or any change in the loads."
+}
+
+fn goodness_in_words(context: &Context, cross: &CrossCheck) -> String {
+    let Some(goodness) = cross.goodness_of_fit else {
+        return "The peaks of the clusters are too few, or too irregular, for a test of the fit.".into();
+    };
+    let status = context.analysis.checks.intervals.as_ref().map(|intervals| intervals.status);
+    let reading = match goodness.p_value {
+        Some(p) => {
+            let judgement = if p < 0.05 {
+                "which speaks against the GPD at this threshold"
+            } else {
+                "which does not speak against the GPD"
+            };
+            format!("Against simulated samples, each fitted anew, its p-value is {}, {judgement}.", p_value(p))
+        }
+        None if status == Some(IntervalStatus::Pending) => "Its p-value is being computed.".into(),
+        None => "It has no p-value without resampling.".into(),
+    };
+    format!(
+        "On the peaks of the clusters, the Anderson–Darling statistic is {}. {reading}",
+        format::fixed(goodness.statistic, 2)
+    )
+}
+
+fn stability_charts(context: &Context, diagnostics: &Diagnostics) -> Vec<Chart> {
+    let chart = |id: &str, caption: &str, title: String, pick: fn(&Stability) -> Option<Banded>| {
+        let rows = || diagnostics.stability.iter().filter_map(|row| Some((context.signed(row.threshold), pick(row)?)));
+        let chart = Chart::new(id, caption, Axis::linear(context.titled("Threshold")), Axis::linear(title))
+            .with(Series::ranges(
+                interval_name(context),
+                Style::Band,
+                Ink::Vermilion,
+                rows().map(|(x, [low, _, high])| [x, low, high]),
+            ))
+            .with(Series::new("Estimate", Style::Line, Ink::Vermilion, rows().map(|(x, [_, y, _])| [x, y])));
+        (rows().count() > 1)
+            .then(|| chart.with(Series::vertical("In use", Ink::Data, context.signed(diagnostics.threshold))))
+    };
+    let shape = chart("shape-stability", "The shape against the threshold.", "Shape ξ".into(), |row| row.shape);
+    let caption = "The scale at each threshold, carried back to the one in use.";
+    [
+        chart("mean-residual-life", "Mean residual life.", context.titled("Mean excess"), |row| Some(row.mean_excess))
+            .map(Chart::wide),
+        shape.map(|chart| chart.with(Series::horizontal("Exponential", Ink::Blue, 0.0))),
+        chart("scale-stability", caption, context.titled("Scale σ"), |row| row.scale),
+    ]
+    .into_iter()
+    .flatten()
+    .collect()
+}
+
+fn fit_charts(context: &Context, charts: &ExcessCharts) -> [Chart; 3] {
+    let quantiles = quantile_chart(
+        context,
+        "gpd-qq",
+        "Q-Q chart of the exceedances.",
+        &[("GPD", Ink::Vermilion, &charts.comparisons)],
+    );
+    let unit_axis = |title: &str| Axis::linear(title).from(0.0).to(1.0);
+    let points = charts.comparisons.iter().map(|point| [point.model_probability, point.probability]);
+    let probabilities = Chart::new(
+        "gpd-pp",
+        "P-P chart of the exceedances.",
+        unit_axis("Model probability"),
+        unit_axis("Observed share"),
+    )
+    .with(Series::new("Agreement", Style::Dashed, Ink::Muted, [[0.0, 0.0], [1.0, 1.0]]))
+    .with(Series::new("GPD", Style::Points, Ink::Vermilion, points));
+    let width = charts.histogram.first().map_or(1.0, |[start, end, _]| end - start);
+    let bars = charts.histogram.iter().map(|&[start, end, density]| [context.signed(start.midpoint(end)), density]);
+    let curve = charts.density.iter().map(|&[load, density]| [context.signed(load), density]);
+    let axis = Axis::linear("Probability density").from(0.0);
+    let density = Chart::new("gpd-density", "The exceedances and the fitted density.", context.load_axis(), axis)
+        .with(Series::new("Observed", Style::Bars(width), Ink::Muted, bars))
+        .with(Series::new("GPD", Style::Line, Ink::Vermilion, curve));
+    [quantiles, probabilities, density.wide()]
+}
