@@ -144,10 +144,15 @@ impl Fitted {
             Spread::Unknown => return None,
             Spread::Draws { laws, confidence } => percentiles(laws.iter().map(&figure).collect(), *confidence),
             Spread::Region { edge, rate_error } => {
-                let tail = extent(edge.iter().map(&figure).chain([centre]));
-                let rate = extent([-rate_error, *rate_error].map(|error| figure(&self.law.times(error.exp()))));
-                // The two errors are independent, so they add in quadrature on each side.
-                let reach = |side: usize| (tail[side] - centre).hypot(rate[side] - centre);
+                let figures: Vec<(f64, &Law)> = edge.iter().chain([&self.law]).map(|law| (figure(law), law)).collect();
+                let order = |a: &&(f64, &Law), b: &&(f64, &Law)| a.0.total_cmp(&b.0);
+                let ends = [figures.iter().min_by(order)?, figures.iter().max_by(order)?];
+                // The errors of the tail and of the rate are independent, so they add in quadrature at each end.
+                let reach = |side: usize| {
+                    let (end, law) = *ends[side];
+                    let moved = extent([-rate_error, *rate_error].map(|error| figure(&law.times(error.exp()))));
+                    (end - centre).hypot(moved[side] - end)
+                };
                 [centre - reach(0), centre + reach(1)]
             }
         };

@@ -12,11 +12,15 @@ use crate::notice::Severity::{Caution, Note, Serious};
 use crate::notice::Warning;
 use crate::record::{Clock, DAY, Kind, Record, Tail, YEAR};
 
-/// The signed root of the likelihood ratio beyond which ξ is taken not to be 0: a one-sided test at 10%.
-const SHAPE_Z: f64 = 1.3;
+/// The signed root of the likelihood ratio beyond which a tail is called heavy: a one-sided test at 10%.
+const HEAVY_Z: f64 = 1.3;
+/// Calling a tail light invites a smaller design load, so it takes more evidence.
+const LIGHT_Z: f64 = 2.0;
 const SHAPE_EFFECT: f64 = 0.05;
 /// A difference matters from this share of the distance between the median peak and the answer.
 const LOAD_EFFECT: f64 = 0.15;
+/// An exponential tail leaves a gap of this many scales below its largest peak in one record in twenty.
+const UNUSUAL_GAP: f64 = 3.0;
 /// Horizons, in record lengths, that call for caution and that no check can support.
 const EXTRAPOLATIONS: [f64; 2] = [4.0, 1000.0];
 
@@ -34,6 +38,8 @@ pub(crate) struct Evidence<'a> {
     /// The longest, in seconds.
     pub horizon: f64,
     pub cross_check: Option<CrossCheck<'a>>,
+    /// The cross-check gave no estimate because its tail is too heavy.
+    pub cross_check_ran_away: bool,
     pub change_in_peaks: Option<&'a Change>,
     pub change_in_rate: Option<&'a Change>,
     pub cycles: &'a [Cycle],
@@ -54,9 +60,10 @@ impl Evidence<'_> {
             .collect()
     }
 
-    /// A load in the file's sign, rounded to about a tenth of the tail's scale.
+    /// A load in the file's sign, rounded to about a tenth of the tail's scale, or more coarsely far from the record.
     fn signed_load(&self, load: f64) -> String {
-        let step = 10f64.powf((self.answer.scale / 6.5).log10().floor());
+        let distance = (self.record.quantity.tail.orient(load) - self.answer.location).abs();
+        let step = 10f64.powf((self.answer.scale / 6.5).max(distance / 500.0).log10().floor());
         let (number, unit) = (format::short((load / step).round() * step, 9), &self.record.quantity.unit);
         if unit.is_empty() { number } else { format!("{number}\u{A0}{unit}") }
     }
@@ -104,6 +111,11 @@ impl Evidence<'_> {
     }
 
     fn tail(&self) -> Option<Warning> {
+        if self.cross_check_ran_away {
+            let message = "The tail is far heavier than Gumbel’s: a few peaks dwarf the rest, and may be of another kind. \
+                           The cross-check can put no limit on the load.";
+            return Some(Warning::new(Serious, "heavy_tail", message));
+        }
         let CrossCheck { model, fitted, shape_z } = self.cross_check.as_ref()?;
         let (shape, other) = (fitted.law.shape, fitted.law.median(self.horizon));
         let (effect, name) = (self.effect(other), model.name());
@@ -112,25 +124,23 @@ impl Evidence<'_> {
         }
         let figure = format!("the {name} cross-check gives {}", self.load(other));
         let written = format::fixed(shape, 2);
-        if *shape_z > SHAPE_Z && shape > SHAPE_EFFECT && effect > 0.0 {
+        if *shape_z > HEAVY_Z && shape > SHAPE_EFFECT && effect > 0.0 {
             let message = format!(
                 "The tail is heavier than Gumbel’s (ξ = {written}), so this figure may be on the unsafe side: {figure}."
             );
             return Some(Warning::new(Serious, "heavy_tail", message));
         }
         let [low, high] = fitted.interval(|law| law.median(self.horizon))?;
-        if effect.abs() < LOAD_EFFECT || (low..=high).contains(&self.answer.median(self.horizon)) {
-            return None;
-        }
-        Some(if *shape_z < -SHAPE_Z && effect < 0.0 {
+        let is_outside = !(low..=high).contains(&self.answer.median(self.horizon));
+        if *shape_z < -LIGHT_Z && effect < -LOAD_EFFECT {
             let message = format!(
                 "The tail is lighter than Gumbel’s (ξ = {written}), so this figure is probably on the safe side: {figure}."
             );
-            Warning::new(Caution, "light_tail", message)
-        } else {
-            let message = format!("The models disagree: {figure}, and its interval does not reach this figure.");
-            Warning::new(if effect > 0.0 { Serious } else { Caution }, "models_disagree", message)
-        })
+            return Some(Warning::new(if is_outside { Caution } else { Note }, "light_tail", message));
+        }
+        let message = format!("The models disagree: {figure}, and its interval does not reach this figure.");
+        let severity = if effect > 0.0 { Serious } else { Caution };
+        (is_outside && effect.abs() > LOAD_EFFECT).then(|| Warning::new(severity, "models_disagree", message))
     }
 
     fn one_peak(&self) -> Option<Warning> {
@@ -142,8 +152,11 @@ impl Evidence<'_> {
             );
             return Some(Warning::new(Serious, "unexplained_peak", message));
         }
-        let without = self.without_largest?.median(self.horizon);
-        (self.effect(without).abs() > LOAD_EFFECT).then(|| {
+        let (rest, second) = (self.without_largest?, self.ranking.leaving(1));
+        let stands_apart = rest.rate_above(second) > UNUSUAL_GAP.exp() * rest.rate_above(self.ranking.largest());
+        let without = rest.median(self.horizon);
+        // Any short record leans on its largest peak, so a modest effect counts only if that peak is unusual.
+        (self.effect(without).abs() > if stands_apart { LOAD_EFFECT } else { 2.0 * LOAD_EFFECT }).then(|| {
             let message = format!(
                 "One peak drives the result: without that of {largest}, it would be {}. Check that the peak is real.",
                 self.load(without)

@@ -28,9 +28,11 @@ pub(super) fn answer(models: Vec<(Model, Fitted)>, analysis: &mut Analysis) {
     let (horizons, tail) = (horizons(analysis), analysis.quantity.tail);
     for row in analysis.lifetime.iter_mut().filter(|row| row.median.is_some()) {
         let with_intervals = CrossLifetime::of(&models[0].1, row.horizon_days * DAY, tail);
-        row.interval = with_intervals.interval;
-        row.mean_interval = with_intervals.mean_interval;
-        row.quantile_95_interval = with_intervals.quantile_95_interval;
+        // An end that is the figure itself may differ from it in the last bit.
+        let holding = |figure: Option<f64>, ends: Option<[f64; 2]>| Some(extent(ends?.into_iter().chain([figure?])));
+        row.interval = holding(row.median, with_intervals.interval);
+        row.mean_interval = holding(row.mean, with_intervals.mean_interval);
+        row.quantile_95_interval = holding(row.quantile_95, with_intervals.quantile_95_interval);
     }
     if let Some((model, fitted)) = models.get(1) {
         let cross = &mut analysis.checks.cross_check;

@@ -1,6 +1,7 @@
 //! Runs the checks beside the paper's stages, and remembers their results. None of them can stop the answer.
 
 mod design;
+mod judgement;
 pub(crate) mod result;
 
 #[cfg(test)]
@@ -10,14 +11,12 @@ mod tests;
 
 use std::sync::Arc;
 
-use self::result::{Assumptions, Attempt, Bootstrap, CrossLifetime, Diagnostics, FailedCheck, GoodnessOfFit};
-use self::result::{IntervalStatus, Intervals};
+use self::judgement::Judgement;
+use self::result::{Attempt, Bootstrap, CrossLifetime, Diagnostics, GoodnessOfFit, IntervalStatus, Intervals};
 use super::horizons;
 use super::memo::Memo;
 use super::result::{Analysis, OtherEstimates};
-use crate::checks::assumptions::change::Change;
-use crate::checks::assumptions::{cycles, influence};
-use crate::checks::back_test::{BackTest, automatic_training};
+use crate::checks::assumptions::influence;
 use crate::checks::extremal::{Estimators, Tuning};
 use crate::checks::law::{Fitted, Law, Model};
 use crate::checks::resampling::{ClusterBootstrap, NullFits, RESAMPLES, Reruns, Resampled, Resampling};
@@ -28,7 +27,7 @@ use crate::checks::tail::excesses::Excesses;
 use crate::checks::tail::goodness::Goodness;
 use crate::checks::tail::threshold;
 use crate::checks::tail::threshold_fit::{Clustering, ThresholdFit};
-use crate::checks::verdict::{self, Evidence};
+use crate::checks::verdict;
 use crate::format;
 use crate::model::arrivals::CoxProcess;
 use crate::model::exceedances::Exceedances;
@@ -53,8 +52,7 @@ pub(super) struct CheckStages {
     diagnostics: Memo<(f64, Clustering, f64), Diagnostics>,
     automatic_block: Memo<(), Option<f64>>,
     blocks: Memo<(Option<Duration>, f64), Result<BlockFits>>,
-    assumptions: Memo<f64, Assumptions>,
-    back_test: Memo<Settings, Result<BackTest>>,
+    judgement: Judgement,
     /// The plan that the last analysis lacked.
     pub outstanding: Option<Arc<Resampling>>,
     delivered: Option<(Arc<Resampling>, Resampled)>,
@@ -140,8 +138,7 @@ impl CheckStages {
         let Some((estimate, others)) = analysis.estimate.zip(others) else { return };
         let (threshold, confidence) = (others.threshold, confidence(analysis));
         let blocks = self.blocks(record, analysis);
-        (analysis.automatic.training, analysis.automatic.resamples) =
-            (Some(automatic_training(record.len())), Some(RESAMPLES));
+        analysis.automatic.resamples = Some(RESAMPLES);
         let own = own_choices(analysis);
         let clustering =
             Clustering { run: others.tuning.run, theta: estimate.theta, declared_independent: own.theta == Some(1.0) };
@@ -192,10 +189,9 @@ impl CheckStages {
         let p_value = resampled.p_value;
         cross.goodness_of_fit =
             diagnostics.goodness.map(|Goodness { statistic, .. }| GoodnessOfFit { statistic, p_value });
-        let shape_z = gpd.ok().map(|fit| fit.shape_z);
         (cross.gpd, cross.diagnostics) = (gpd, Some(diagnostics));
         let without_largest = influence::paper_without_largest(record, ranking, &own, estimate, count);
-        self.judge((record, ranking), threshold, shape_z, without_largest, analysis);
+        self.judgement.run(record, ranking, without_largest, analysis);
     }
 
     /// A file of maxima has no clusters or arrivals, so its answer is the Gumbel fitted to them.
@@ -215,7 +211,7 @@ impl CheckStages {
         }
         let blocks = self.blocks(record, analysis);
         let Some(fits) = blocks.ok() else { return blocks.error().cloned().map_or(Ok(()), Err) };
-        (analysis.automatic.block, analysis.automatic.training) = (None, Some(automatic_training(record.len())));
+        analysis.automatic.block = None;
         let Law { location, scale, .. } = fits.gumbel.model.law;
         let period_maximum = Maximum::Gumbel { alpha: 1.0 / scale, mode: location };
         let period = fits.maxima.exposure;
@@ -230,7 +226,7 @@ impl CheckStages {
         let gev = fits.gev.as_ref().ok().map(|gev| (Model::Gev, gev.model.clone()));
         design::answer(std::iter::once((Model::Gumbel, fits.gumbel.model.clone())).chain(gev).collect(), analysis);
         let without_largest = influence::gumbel_without_largest(record, &fits.maxima);
-        self.judge((record, ranking), f64::INFINITY, fits.shape_z(), without_largest, analysis);
+        self.judgement.run(record, ranking, without_largest, analysis);
         Ok(())
     }
 
@@ -264,54 +260,6 @@ impl CheckStages {
                 (IntervalStatus::Pending, Resampled::default())
             }
         }
-    }
-
-    /// Tests the assumptions, and adds the warnings that matter.
-    fn judge(
-        &mut self,
-        (record, ranking): (&Record, &Ranking),
-        threshold: f64,
-        shape_z: Option<f64>,
-        without_largest: Option<Law>,
-        analysis: &mut Analysis,
-    ) {
-        let assumptions = self.assumptions.get(threshold, || Assumptions {
-            change_in_peaks: Change::in_peaks(record, ranking),
-            change_in_rate: Change::in_rate(record),
-            cycles: cycles::find(record, threshold),
-        });
-        let own = own_choices(analysis);
-        let training = own.training.unwrap_or(automatic_training(record.len()));
-        let back_test = Attempt(Some(self.back_test.get(own.clone(), || BackTest::of(record, &own, training))));
-        let horizon = design::longest_horizon(analysis);
-        let checks = &mut analysis.checks;
-        let cross_check = checks.models.get(1).zip(shape_z);
-        let evidence = Evidence {
-            record,
-            ranking,
-            answer: checks.models[0].1.law,
-            horizon,
-            cross_check: cross_check.map(|((model, fitted), shape_z)| verdict::CrossCheck {
-                model: *model,
-                fitted,
-                shape_z,
-            }),
-            change_in_peaks: assumptions.change_in_peaks.as_ref(),
-            change_in_rate: assumptions.change_in_rate.as_ref(),
-            cycles: &assumptions.cycles,
-            without_largest,
-            back_test: back_test.ok(),
-        };
-        analysis.warnings.splice(..0, evidence.warnings());
-        checks.without_largest = without_largest.map(|law| record.quantity.tail.orient(law.median(horizon)));
-        let cross = &checks.cross_check;
-        let gev = cross.blocks.error().or_else(|| cross.blocks.ok()?.gev.as_ref().err());
-        let failures = [("gpd", cross.gpd.error()), ("gev", gev), ("back_test", back_test.error())];
-        checks.failed_checks = failures
-            .into_iter()
-            .filter_map(|(check, error)| Some(FailedCheck { check, error: error?.clone() }))
-            .collect();
-        (checks.assumptions, checks.back_test) = (Some(assumptions), back_test);
     }
 }
 

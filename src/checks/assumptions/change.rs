@@ -15,7 +15,7 @@ use crate::record::{Kind, Record};
 
 const STRETCHES: usize = 40;
 const FEWEST_STRETCHES: usize = 10;
-const SIGNIFICANCE: f64 = 0.02;
+const PEAK_SIGNIFICANCE: f64 = 0.03;
 /// Stricter, because the model expects the rate to wander and a few busy days can look like a step.
 const RATE_SIGNIFICANCE: f64 = 0.005;
 /// A rise of this many mean excesses doubles the rate at which a high load is passed.
@@ -42,20 +42,29 @@ pub(crate) struct Change {
 }
 
 impl Change {
-    /// Stretches hold equal numbers of events, so a change of rate does not show here.
-    /// The level of one is the mean of its largest few peaks.
+    /// Stretches hold equal numbers of events, so a change of rate does not show here. The level of a stretch of m
+    /// events is the mean of its largest √m peaks, and again of its largest ∜m, since a change may touch only the top.
     pub fn in_peaks(record: &Record, ranking: &Ranking) -> Option<Self> {
         let size = (record.len() / STRETCHES).max(1);
-        let few = size.isqrt();
-        let tail = record.quantity.tail;
         let starts = (record.len() % size..record.len()).step_by(size);
-        let level = |start: usize| tail.orient(mean(&largest(&record.peaks[start..start + size], few)));
-        let mut change = Self::find(starts.map(|start| [record.times[start], level(start)]).collect())?;
+        let top = |start: usize| (record.times[start], largest(&record.peaks[start..start + size], size.isqrt()));
+        let tops: Vec<(f64, Vec<f64>)> = starts.map(top).collect();
         let base = ranking.leaving(tail_count(ranking.len()));
         let above = &ranking.ascending()[ranking.at_or_below(base)..];
         let mean_excess = if above.is_empty() { 0.0 } else { mean(above) - base };
-        change.matters &= (change.levels[1] - change.levels[0]).abs() >= PEAK_EFFECT * mean_excess;
-        Some(change)
+        let mut depths = vec![size.isqrt(), size.isqrt().isqrt()];
+        depths.dedup();
+        let at_depth = |&depth: &usize| {
+            let stretch = |(start, top): &(f64, Vec<f64>)| [*start, record.quantity.tail.orient(mean(&top[..depth]))];
+            let change = Self::find(tops.iter().map(stretch).collect())?;
+            let p_value = (change.p_value * depths.len() as f64).min(1.0);
+            let is_large = (change.levels[1] - change.levels[0]).abs() >= PEAK_EFFECT * mean_excess;
+            Some(Self { p_value, matters: p_value < PEAK_SIGNIFICANCE && is_large, ..change })
+        };
+        // The broader level is the steadier, so it describes a change wherever it shows one.
+        let changes: Vec<Self> = depths.iter().filter_map(at_depth).collect();
+        let likeliest = || changes.iter().min_by(|a, b| a.p_value.total_cmp(&b.p_value));
+        changes.iter().find(|change| change.matters).or_else(likeliest).cloned()
     }
 
     /// Stretches hold equal observed times.
@@ -74,7 +83,7 @@ impl Change {
         let mut change = Self::find(events.into_iter().enumerate().map(stretch).collect())?;
         change.levels = change.levels.map(|rate| rate.max(0.0));
         let [before, after] = change.levels;
-        change.matters &= change.p_value < RATE_SIGNIFICANCE && before.max(after) >= RATE_RATIO * before.min(after);
+        change.matters = change.p_value < RATE_SIGNIFICANCE && before.max(after) >= RATE_RATIO * before.min(after);
         Some(change)
     }
 
@@ -109,7 +118,7 @@ impl Change {
         let of_step = 2.0 * (-2.0 * widest * widest / variance).exp();
         let p_value = (2.0 * of_trend.min(of_step)).min(1.0);
         let (levels, moment) = (ends(&values), stretches[split][0]);
-        Some(Self { is_step, levels, p_value, matters: p_value < SIGNIFICANCE, moment, stretches })
+        Some(Self { is_step, levels, p_value, matters: false, moment, stretches })
     }
 }
 

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::blocks::BlockMaxima;
 use super::gev::{Likelihood, by_l_moments};
+use super::{RUNAWAY_SHAPE, runaway};
 use crate::checks::law::{Fitted, Law, Spread};
 use crate::checks::statistics::normal_width;
 use crate::notice::{Error, Result};
@@ -80,10 +81,14 @@ impl BlockFits {
             }
         };
         let gumbel = fit(likelihood.gumbel(), &|floor| likelihood.gumbel_edge(floor), Some(moments.0));
-        let gev = likelihood.gev().map(|best| fit(best, &|floor| likelihood.gev_edge(best.0, floor), moments.1));
         let message = "The GEV fit runs to a boundary of ξ, so there is no estimate: the maxima are too few, or crowd \
                        at one end. Use more blocks.";
-        Ok(Self { gumbel, gev: gev.ok_or_else(|| Error::new("fit_on_boundary", message)), maxima })
+        let gev = match likelihood.gev() {
+            None => Err(Error::new("fit_on_boundary", message)),
+            Some((law, _)) if law.shape >= RUNAWAY_SHAPE => Err(runaway("GEV")),
+            Some(best) => Ok(fit(best, &|floor| likelihood.gev_edge(best.0, floor), moments.1)),
+        };
+        Ok(Self { gumbel, gev, maxima })
     }
 
     /// The signed root of the GEV's likelihood ratio against the Gumbel.

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::checks::law::{reduce, stretch};
 use crate::checks::statistics::{around, gamma_ratios, outward_root};
 
-/// A fit with a larger ξ has run away.
+/// The search for ξ stops here.
 pub(super) const LARGEST_SHAPE: f64 = 2.0;
 /// The range of the search, in ln(1 + τ × the largest excess).
 const BEND_LIMIT: f64 = 25.0;

@@ -2,6 +2,7 @@
 
 use super::excesses::Excesses;
 use super::goodness::Goodness;
+use super::gpd::{Gpd, Likelihood};
 use crate::model::exceedances::Exceedances;
 use crate::model::ranking::Ranking;
 use crate::record::Record;
@@ -10,6 +11,9 @@ use crate::record::Record;
 const FEWEST_AFTER_RAISING: usize = 50;
 /// An A² that a true GPD passes in under 1% of samples, for any ξ above −0.5.
 const CLEAR_MISFIT: f64 = 1.85;
+/// The 1% point of χ² with two degrees of freedom.
+const CLEAR_BEND: f64 = 9.2;
+const FEWEST_AT_THE_TOP: usize = 30;
 
 /// How many of `events` peaks make the tail: 6√n, so that the threshold rises as a record grows, but at most a fifth
 /// of them. A short record gives up to half.
@@ -31,8 +35,8 @@ pub(super) fn leaving(ranking: &Ranking, count: usize) -> f64 {
     rounded.filter(|middle| (below..above).contains(middle)).unwrap_or(below)
 }
 
-/// The threshold that leaves [`tail_count`] peaks. If the peaks of its clusters clearly do not follow a GPD, it is the
-/// lowest higher one at which they do.
+/// The threshold that leaves [`tail_count`] peaks. If a GPD clearly does not hold there, it is the lowest higher one at
+/// which one does.
 pub(crate) fn automatic(record: &Record, ranking: &Ranking, run: usize) -> f64 {
     let mut count = tail_count(ranking.len());
     let first = leaving(ranking, count);
@@ -40,8 +44,9 @@ pub(crate) fn automatic(record: &Record, ranking: &Ranking, run: usize) -> f64 {
     loop {
         let threshold = leaving(ranking, count);
         exceedances.raise(threshold);
-        let goodness = Goodness::of(Excesses::of(&exceedances, threshold, run).cluster_peaks());
-        if goodness.is_some_and(|goodness| goodness.statistic < CLEAR_MISFIT) {
+        let excesses = Excesses::of(&exceedances, threshold, run);
+        let fits = Goodness::of(excesses.cluster_peaks()).is_some_and(|goodness| goodness.statistic < CLEAR_MISFIT);
+        if fits && holds_at_the_top(&excesses, threshold, ranking) {
             return threshold;
         }
         count = 2 * count / 3;
@@ -49,6 +54,24 @@ pub(crate) fn automatic(record: &Record, ranking: &Ranking, run: usize) -> f64 {
             return first;
         }
     }
+}
+
+/// Whether the largest third, ninth and so on of the exceedances follow the GPD fitted to them all. A², in which the
+/// many small excesses weigh most, can miss a tail that bends near the top, where the extrapolation starts.
+fn holds_at_the_top(excesses: &Excesses, threshold: f64, ranking: &Ranking) -> bool {
+    let Ok(whole) = Likelihood::new(&excesses.values).maximise(None) else { return false };
+    let limit = CLEAR_BEND * excesses.design_effect(whole);
+    let counts = std::iter::successors(Some(excesses.values.len() / 3), |count| Some(count / 3));
+    counts.take_while(|&count| count >= FEWEST_AT_THE_TOP).all(|count| {
+        let higher = leaving(ranking, count);
+        let top: Vec<f64> =
+            ranking.ascending()[ranking.at_or_below(higher)..].iter().map(|peak| peak - higher).collect();
+        let implied = Gpd { scale: whole.scale + whole.shape * (higher - threshold), ..whole };
+        let likelihood = Likelihood::new(&top);
+        let gain =
+            |own| likelihood.at_maximum(own) - top.iter().map(|&excess| implied.log_density(excess)).sum::<f64>();
+        likelihood.maximise(None).ok().is_none_or(|own| 2.0 * gain(own) < limit)
+    })
 }
 
 #[cfg(test)]

@@ -3,7 +3,8 @@
 use serde::Serialize;
 
 use super::excesses::Excesses;
-use super::gpd::{Gpd, LARGEST_SHAPE, Likelihood};
+use super::gpd::{Gpd, Likelihood};
+use super::{RUNAWAY_SHAPE, runaway};
 use crate::checks::law::{Fitted, Law, Spread};
 use crate::checks::statistics::{normal_width, student_width};
 use crate::checks::timeline::observed_times;
@@ -72,7 +73,10 @@ impl ThresholdFit {
             return Err(too_few(shown, count, clusters));
         }
         let likelihood = Likelihood::new(&excesses.values);
-        let best = likelihood.maximise(None).map_err(on_boundary)?;
+        let best = match likelihood.maximise(None) {
+            Ok(fit) | Err(fit) if fit.shape >= RUNAWAY_SHAPE => return Err(runaway("GPD")),
+            outcome => outcome.map_err(|_| on_boundary())?,
+        };
         let design_effect = excesses.design_effect(best).max(1.0 / clustering.theta);
         let (width, lean) = match clustering.declared_independent {
             true => (normal_width(confidence), 0.0),
@@ -128,17 +132,9 @@ fn too_few(threshold: f64, exceedances: usize, clusters: usize) -> Error {
     Error::new("few_exceedances", message)
 }
 
-fn on_boundary(boundary: Gpd) -> Error {
-    let message = if boundary.shape < 0.0 {
-        "The GPD fit runs to the boundary ξ = −1, so there is no estimate: the largest peaks crowd against a limit, \
-         or are too few to show a tail. Lower the threshold, and check that the sensor did not saturate."
-            .into()
-    } else {
-        format!(
-            "The GPD fit runs past ξ = {LARGEST_SHAPE}, so there is no estimate: a few peaks dwarf the rest. Check \
-             them for faults, or raise the threshold."
-        )
-    };
+fn on_boundary() -> Error {
+    let message = "The GPD fit runs to the boundary ξ = −1, so there is no estimate: the most extreme peaks crowd against a \
+                   limit, or are too few to show a tail. Take in more peaks, and check that the sensor did not saturate.";
     Error::new("fit_on_boundary", message)
 }
 

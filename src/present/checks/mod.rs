@@ -51,7 +51,14 @@ pub(super) fn interval_name(context: &Context) -> String {
 
 /// "480 to 610", for loads in the file's sign.
 pub(super) fn load_range(context: &Context, [low, high]: [f64; 2]) -> String {
-    format!("{} to {}", context.digits(low, 0), context.digits(high, 0))
+    format!("{} to {}", rough(context, low), rough(context, high))
+}
+
+/// A load in the file's sign, with fewer digits the further it lies from the answer.
+fn rough(context: &Context, load: f64) -> String {
+    let law = context.analysis.checks.models.first().map(|(_, headline)| headline.law);
+    let scales = law.map_or(0.0, |law| (context.signed(load) - law.location).abs() / law.scale);
+    context.digits(load, -((scales / 8.0).log10().clamp(0.0, 300.0) as i32))
 }
 
 pub(super) fn range_cell(context: &Context, interval: Option<[f64; 2]>) -> Cell {
