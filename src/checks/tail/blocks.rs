@@ -11,6 +11,8 @@ const LENGTHS: [f64; 11] = [YEAR, MONTH, 7.0 * DAY, DAY, 6.0 * HOUR, HOUR, 10.0 
 const COVERED: f64 = 0.8;
 /// The maximum of a block with no event is unknown but low, so leaving out many would bias the rest upwards.
 const MOST_EMPTY: f64 = 0.05;
+/// More blocks are not worth having if each holds fewer events: their maxima would be ordinary loads.
+const EVENTS_PER_BLOCK: f64 = 20.0;
 
 /// Numbered blocks of one length.
 #[derive(Clone, Copy)]
@@ -95,7 +97,7 @@ impl BlockMaxima {
     }
 
     /// The maxima of blocks `length` seconds long, or of the longest round length that gives twice `fewest` blocks.
-    /// Years, which hold every season, need only `fewest`; so does any length when none gives more.
+    /// Years, which hold every season, need only `fewest`; so does any length when no shorter one will do.
     ///
     /// # Errors
     ///
@@ -111,7 +113,12 @@ impl BlockMaxima {
                 let mut usable = LENGTHS.into_iter().filter_map(with_length);
                 let longest = usable.next();
                 let enough = |found: &Self| found.length == YEAR || found.ascending.len() >= 2 * fewest;
-                if longest.as_ref().is_none_or(enough) { longest } else { usable.find(enough).or(longest) }
+                let is_full = |found: &Self| found.exposure * record.rate() >= EVENTS_PER_BLOCK;
+                if longest.as_ref().is_none_or(enough) {
+                    longest
+                } else {
+                    usable.find(enough).filter(is_full).or(longest)
+                }
             }
         };
         found.ok_or_else(|| {
@@ -177,7 +184,7 @@ mod tests {
     #[test]
     fn the_automatic_block_is_the_longest_that_gives_enough() {
         let length = |days| BlockMaxima::of(&daily(&[[0, days]]), None, 10).map(|maxima| maxima.length);
-        assert_eq!([4000, 1000, 365, 11].map(|days| length(days).unwrap()), [YEAR, MONTH, 7.0 * DAY, DAY]);
+        assert_eq!([4000, 1000, 365, 100, 11].map(|days| length(days).unwrap()), [YEAR, MONTH, MONTH, 7.0 * DAY, DAY]);
         assert_eq!(length(8).unwrap_err().code, "few_blocks");
     }
 }

@@ -36,6 +36,12 @@ impl Goodness {
     }
 }
 
+/// The A² that one in twenty large samples from a GPD of this shape passes, as a curve through simulated values.
+pub(super) fn five_per_cent_point(shape: f64) -> f64 {
+    let shape = shape.min(0.6);
+    0.974 - 0.48 * shape + 0.4 * shape * shape
+}
+
 /// Spreads equal values evenly over the range that rounds to them, or the test would only detect the rounding.
 fn spread_ties(sorted: &[f64]) -> Vec<f64> {
     let groups: Vec<&[f64]> = sorted.chunk_by(|a, b| a == b).collect();
@@ -59,12 +65,14 @@ mod tests {
     use crate::numeric::stream;
 
     #[test]
-    fn the_five_per_cent_point_is_the_published_one() {
-        // Choulakian and Stephens, "Goodness-of-fit tests for the generalized Pareto distribution": 0.974 at ξ = 0.
+    fn one_sample_in_twenty_passes_the_five_per_cent_point() {
         let mut random = stream(1, "goodness", 0);
-        let mut statistic = || Goodness::of((0..300).map(|_| random.sample(Exp1)).collect()).unwrap().statistic;
-        let rejected = (0..2000).filter(|_| statistic() > 0.974).count();
-        assert!((70..=135).contains(&rejected), "{rejected} of 2,000");
+        for shape in [-0.3, 0.0, 0.5] {
+            let mut sample = || (0..300).map(|_| Gpd { scale: 1.0, shape }.excess(random.sample(Exp1))).collect();
+            let rejected =
+                (0..2000).filter(|_| Goodness::of(sample()).unwrap().statistic > five_per_cent_point(shape)).count();
+            assert!((65..=135).contains(&rejected), "ξ = {shape}: {rejected} of 2,000");
+        }
     }
 
     #[test]

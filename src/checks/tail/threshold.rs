@@ -1,19 +1,22 @@
 //! The automatic threshold of the cross-checks.
 
 use super::excesses::Excesses;
-use super::goodness::Goodness;
+use super::goodness::{Goodness, five_per_cent_point};
 use super::gpd::{Gpd, Likelihood};
 use crate::model::exceedances::Exceedances;
 use crate::model::ranking::Ranking;
 use crate::record::Record;
 
 /// The threshold is raised no further than leaves this many exceedances.
-const FEWEST_AFTER_RAISING: usize = 50;
-/// An A² that a true GPD passes in under 1% of samples, for any ξ above −0.5.
-const CLEAR_MISFIT: f64 = 1.85;
-/// The 1% point of χ² with two degrees of freedom.
-const CLEAR_BEND: f64 = 9.2;
+const FEWEST_AFTER_RAISING: usize = 40;
 const FEWEST_AT_THE_TOP: usize = 30;
+
+/// The largest A² and the largest deviance, on two degrees of freedom, that a GPD may show at a threshold.
+/// One that takes in over a tenth of the peaks may well lie among ordinary loads, and must pass at 5%; a higher one is
+/// given up only at about 1%.
+fn limits(share: f64, shape: f64) -> [f64; 2] {
+    if share > 0.1 { [five_per_cent_point(shape), 6.0] } else { [1.85, 9.2] }
+}
 
 /// How many of `events` peaks make the tail: 6√n, so that the threshold rises as a record grows, but at most a fifth
 /// of them. A short record gives up to half.
@@ -35,8 +38,8 @@ pub(super) fn leaving(ranking: &Ranking, count: usize) -> f64 {
     rounded.filter(|middle| (below..above).contains(middle)).unwrap_or(below)
 }
 
-/// The threshold that leaves [`tail_count`] peaks. If a GPD clearly does not hold there, it is the lowest higher one at
-/// which one does.
+/// The threshold that leaves [`tail_count`] peaks. If a GPD clearly does not hold there, their number is halved
+/// until one does.
 pub(crate) fn automatic(record: &Record, ranking: &Ranking, run: usize) -> f64 {
     let mut count = tail_count(ranking.len());
     let first = leaving(ranking, count);
@@ -45,11 +48,14 @@ pub(crate) fn automatic(record: &Record, ranking: &Ranking, run: usize) -> f64 {
         let threshold = leaving(ranking, count);
         exceedances.raise(threshold);
         let excesses = Excesses::of(&exceedances, threshold, run);
-        let fits = Goodness::of(excesses.cluster_peaks()).is_some_and(|goodness| goodness.statistic < CLEAR_MISFIT);
-        if fits && holds_at_the_top(&excesses, threshold, ranking) {
+        let holds = |goodness: Goodness| {
+            let [misfit, bend] = limits(count as f64 / ranking.len() as f64, goodness.fit.shape);
+            goodness.statistic < misfit && holds_at_the_top(&excesses, threshold, ranking, bend)
+        };
+        if Goodness::of(excesses.cluster_peaks()).is_some_and(holds) {
             return threshold;
         }
-        count = 2 * count / 3;
+        count /= 2;
         if count < FEWEST_AFTER_RAISING {
             return first;
         }
@@ -58,9 +64,9 @@ pub(crate) fn automatic(record: &Record, ranking: &Ranking, run: usize) -> f64 {
 
 /// Whether the largest third, ninth and so on of the exceedances follow the GPD fitted to them all. A², in which the
 /// many small excesses weigh most, can miss a tail that bends near the top, where the extrapolation starts.
-fn holds_at_the_top(excesses: &Excesses, threshold: f64, ranking: &Ranking) -> bool {
+fn holds_at_the_top(excesses: &Excesses, threshold: f64, ranking: &Ranking, deviance: f64) -> bool {
     let Ok(whole) = Likelihood::new(&excesses.values).maximise(None) else { return false };
-    let limit = CLEAR_BEND * excesses.design_effect(whole);
+    let limit = deviance * excesses.design_effect(whole);
     let counts = std::iter::successors(Some(excesses.values.len() / 3), |count| Some(count / 3));
     counts.take_while(|&count| count >= FEWEST_AT_THE_TOP).all(|count| {
         let higher = leaving(ranking, count);
