@@ -8,7 +8,7 @@ use super::{Ink, Layout, Point, Series, Style};
 
 /// Backends take whole coordinates, so each device pixel is divided into this many for smooth curves.
 pub(crate) const SUBPIXELS: f64 = 4.0;
-const FONT: &str = "system-ui, sans-serif";
+const FONT: &str = "Segoe UI, Helvetica Neue, Roboto, Arial, sans-serif";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Theme {

@@ -11,8 +11,8 @@ pub(super) const SWATCH: f64 = 18.0;
 /// A generous estimate, since SVG text cannot be measured without a browser.
 pub(super) fn text_width(text: &str) -> f64 {
     let width = |letter: char| match letter {
-        ' ' | '.' | ',' | 'i' | 'j' | 'l' | 'f' | 't' | 'r' | '(' | ')' | '\'' | '’' => 0.36,
-        'a'..='z' | '0'..='9' => 0.59,
+        ' ' | '.' | ',' | 'i' | 'j' | 'l' | 'f' | 't' | 'r' | '(' | ')' | '\'' | '’' => 0.33,
+        'a'..='z' | '0'..='9' => 0.57,
         '\u{2E80}'.. => 1.0,
         _ => 0.75,
     };

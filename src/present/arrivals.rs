@@ -55,17 +55,19 @@ pub(super) fn section(context: &Context) -> Option<Section> {
 
 fn test_in_words(context: &Context, overview: &Overview) -> String {
     let tests = &overview.poisson_tests;
-    match tests.iter().rposition(|(_, test)| test.p_value < 0.05) {
-        _ if tests.is_empty() => "There are too few interarrival times for a χ² test.".into(),
-        None => "A χ² test finds the interarrival times consistent with Poisson arrivals at every threshold.".into(),
-        Some(last) if last + 1 == tests.len() => {
-            "A χ² test rejects Poisson arrivals even at the highest threshold.".into()
-        }
-        Some(last) => format!(
-            "A χ² test of the interarrival times rejects Poisson arrivals at lower thresholds, but no longer does from {}.",
-            context.load(context.signed(tests[last + 1].0)),
+    let rejections: Vec<f64> = tests.iter().filter(|(_, test)| test.p_value < 0.05).map(|(level, _)| *level).collect();
+    let finding = match rejections[..] {
+        _ if tests.is_empty() => return "There are too few interarrival times for a χ² test.".into(),
+        [] => "finds nothing against Poisson arrivals at any threshold".into(),
+        _ if rejections.len() == tests.len() => "rejects Poisson arrivals at every threshold".into(),
+        [.., highest] => format!(
+            "rejects Poisson arrivals at {} of {} thresholds, up to {}",
+            rejections.len(),
+            tests.len(),
+            context.load(context.signed(highest)),
         ),
-    }
+    };
+    format!("A χ² test of the interarrival times {finding}.")
 }
 
 fn fit_in_words(fit: &ArrivalFit) -> String {
@@ -91,7 +93,7 @@ fn fit_in_words(fit: &ArrivalFit) -> String {
 fn poisson_tests(context: &Context, overview: &Overview) -> Chart {
     let points =
         overview.poisson_tests.iter().map(|(level, test)| [context.signed(*level), test.p_value.max(SMALLEST_P_VALUE)]);
-    let caption = "The χ² test of exponential interarrival times. A p-value under 1e−8 is drawn at 1e−8.";
+    let caption = "The χ² test of exponential interarrival times, with p-values cut off at 1e−8.";
     let chart =
         Chart::new("poisson-test", caption, Axis::linear(context.titled("Threshold")), Axis::log("p-value").to(1.2))
             .with(Series::new("χ² test", Style::LinePoints, Ink::Blue, points));
@@ -121,9 +123,14 @@ fn moment(
     let line = evenly(0.0, longest_hours, 40).map(|hours| [hours * HOUR / unit, fitted(&fit.process, hours)]);
     let points = fit.windows.iter().map(|window| [window.hours * HOUR / unit, observed(window)]);
     let title = if name == "mean" { "Mean of M (events)" } else { "Variance of M (events²)" };
-    Chart::figure(number, format!("The {name} of the mean measure M."), axis.from(0.0), Axis::linear(title))
-        .with(Series::new(equation, Style::Line, Ink::Blue, line))
-        .with(Series::new("From the counts", Style::Points, Ink::Data, points))
+    Chart::figure(
+        number,
+        format!("The {name} of M, the mean measure of a window."),
+        axis.from(0.0),
+        Axis::linear(title),
+    )
+    .with(Series::new(equation, Style::Line, Ink::Blue, line))
+    .with(Series::new("From the counts", Style::Points, Ink::Data, points))
 }
 
 fn paths(process: &CoxProcess, hours: f64, seed: u64) -> Chart {

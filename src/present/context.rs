@@ -104,7 +104,7 @@ impl<'a> Context<'a> {
     }
 
     pub fn slider(&self, key: &str, label: &str, [min, max]: [f64; 2], step: f64) -> Control {
-        Control { input: Input::Slider { min, max, step, suffix: String::new() }, ..self.field(key, label, "") }
+        Control { input: Input::Slider { min, max, step, suffix: String::new() }, ..self.field(key, label, "none") }
     }
 
     /// A slider of about a hundred round steps between two loads in the file's sign.

@@ -75,7 +75,7 @@ fn column_controls(context: &Context, file: Option<&FileImport>) -> Vec<Control>
         controls.push(choice("sheet", "Sheet", file.sheets.iter().map(|name| (name.clone(), name.clone())).collect()));
     }
     controls.push(context.field("missing", "Missing values", "such as NA,-999"));
-    controls.push(context.field("interval", "Time between rows, if the file has none", "such as 1h"));
+    controls.push(context.field("interval", "Time between rows", "from the times"));
     controls
 }
 

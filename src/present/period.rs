@@ -82,7 +82,7 @@ fn table(context: &Context, summary: &PeriodSummary) -> Table {
             } else {
                 Cell::fixed(level.cdf, if level.cdf > 0.999 { 7 } else { 4 })
             },
-            Cell::significant(level.cdf_se, 1),
+            Cell::fixed(level.cdf_se, 5),
         ]
     };
     let (period, extreme) = (adjective(summary.period_hours * HOUR), context.side("maximum", "minimum"));

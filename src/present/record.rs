@@ -79,11 +79,11 @@ fn controls(context: &Context, preparation: &Preparation) -> Vec<Control> {
     controls.extend([
         context.field("scale", "Multiply by", "1"),
         context.field("unit", "Unit", "such as kN"),
-        context.field("gap", "An outage is a silence over", "such as 6h, or none"),
-        context.field("exposure", "Exposure", "such as 11d"),
+        context.field("gap", "Shortest outage", "such as 6h, or none"),
+        context.field("exposure", "Exposure", "from the times"),
         context.field("from", "From", "the start"),
         context.field("to", "To", "the end"),
-        context.field("exclude", "Exclude", "a time, or start..end"),
+        context.field("exclude", "Exclude", "time, or from..to"),
     ]);
     controls
 }

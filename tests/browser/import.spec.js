@@ -85,7 +85,7 @@ test("the panel counts what was skipped, and the column can be changed", async (
 });
 
 test("dates that could be read either way are asked about", async ({ page }) => {
-  const body = rows(300, 7, Date.UTC(2021, 2, 1)).map(([time, peak]) => [`${time.slice(8, 10)}/03/2021 ${time.slice(11)}`, peak]);
+  const body = rows(40, 7, Date.UTC(2021, 2, 4)).map(([time, peak]) => [`04/03/2021 ${time.slice(11)}`, peak]);
   await drop(page, "record.csv", csv(body, ["time", "peak"]), "error");
   await button(page, "The day comes first").click();
   await settle(page);
