@@ -53,14 +53,18 @@ impl Spacing {
         let repeated = sample.windows(2).filter(|pair| alike(pair[0], pair[1])).count();
         let step = quantile(&mut sample, 0.5)?;
         let usual = sample.iter().filter(|other| alike(step, **other)).count();
+        let (mut longest, mut previous, mut run) = (step, step, 0);
         if 10 * repeated.max(usual) < 7 * sample.len() {
-            return None;
+            // A signal may be sampled unevenly, but its steps vary far less than the waits between events.
+            longest = quantile(&mut sample, 0.9)?;
+            if all < 50 || longest > 4.0 * quantile(&mut sample, 0.1)? || !is_smooth(readings) {
+                return None;
+            }
         }
         // Many rows to a time are events with coarse times, unless they trace a signal.
         if 10 * sample.len() < 9 * all && !is_smooth(readings) {
             return None;
         }
-        let (mut longest, mut previous, mut run) = (step, step, 0);
         for next in steps().filter(|next| *next > 0.0) {
             run = if (next - previous).abs() <= 0.01 * next { run + 1 } else { 0 };
             previous = next;

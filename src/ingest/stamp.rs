@@ -76,6 +76,10 @@ pub(super) struct Stamp {
 
 impl Stamp {
     pub fn parse(text: &[u8]) -> Option<Self> {
+        Self::date_then_time(text).or_else(|| Self::date_then_time(rearranged(text)?.as_bytes()))
+    }
+
+    fn date_then_time(text: &[u8]) -> Option<Self> {
         let mut cursor = Cursor(text);
         let mut stamp = Self { day: Day::Absent, clock: 0, offset: None, precision: DAY };
         let leading = text.iter().take_while(|byte| byte.is_ascii_digit()).count();
@@ -95,6 +99,17 @@ impl Stamp {
         }
         (stamp.day == Day::Absent || stamp.clock <= DAY + SECOND).then_some(stamp)
     }
+}
+
+/// Rewrites `13:05 31/01/2024`, `Wed Jan 31 13:05:00 2024` and `2024年1月31日` in a form that is read directly.
+fn rearranged(text: &[u8]) -> Option<String> {
+    let text = str::from_utf8(text).ok().filter(|text| text.len() < 40)?;
+    if text.contains('年') {
+        return Some(text.replace(['年', '月'], "-").replace('日', " "));
+    }
+    let clock = text.split(' ').find(|word| word.contains(':'))?;
+    let (before, after) = text.split_once(clock).filter(|(_, after)| after.len() > 4)?;
+    Some(format!("{} {clock}", format!("{}{after}", before.trim_end()).trim_start()))
 }
 
 /// The offset from UTC of `Z`, `+02:00`, `GMT-4` or a common abbreviation.

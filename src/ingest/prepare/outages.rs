@@ -64,16 +64,13 @@ fn in_series(times: &[f64], spacing: Spacing) -> f64 {
 /// A power law is drawn through the 95th and 99th percentiles of the waits. Its tail is heavier than that of any
 /// Poisson or lognormal Cox process, so a wait that even it would rarely give is no lull.
 fn among_events(times: &[f64]) -> f64 {
-    let mut waits: Vec<f64> = waits(times).filter(|wait| *wait > 0.0).collect();
-    let count = waits.len();
+    let count = waits(times).filter(|wait| *wait > 0.0).count();
     if count < 10 {
         return f64::INFINITY;
     }
     let near = (count / 100).max((count / 10).min(8)).max(2);
     let far = (5 * near).min(count / 2);
-    waits.select_nth_unstable_by(far, |one, other| other.total_cmp(one));
-    let longest = &mut waits[..=far];
-    longest.sort_unstable_by(|one, other| other.total_cmp(one));
+    let longest = longest_waits(times, far + 1);
 
     let slope = (longest[near] / longest[far]).ln() / (far as f64 / near as f64).ln();
     let rarely = 0.05;
@@ -93,6 +90,24 @@ fn among_events(times: &[f64]) -> f64 {
     let gap = round_up(cliff.map_or(extrapolated, |rank| 3.0 * longest[rank + 1]).max(floor));
     let mut silences = (1..times.len()).filter(|end| times[*end] - times[end - 1] > gap);
     if silences.all(|end| is_lull(times, end)) { gap.max(round_up(1.01 * longest[0])) } else { gap }
+}
+
+/// The `count` longest waits, longest first. Only a few more are ever held, which matters with millions of events.
+fn longest_waits(times: &[f64], count: usize) -> Vec<f64> {
+    let longer_first = |one: &f64, other: &f64| other.total_cmp(one);
+    let (mut longest, mut least) = (Vec::with_capacity(2 * count), 0.0);
+    for wait in waits(times) {
+        if wait > least {
+            longest.push(wait);
+            if longest.len() == 2 * count {
+                least = *longest.select_nth_unstable_by(count - 1, longer_first).1;
+                longest.truncate(count);
+            }
+        }
+    }
+    longest.sort_unstable_by(longer_first);
+    longest.truncate(count);
+    longest
 }
 
 /// Whether events thin out around the silence that ends at `end`. A logger stops and starts abruptly.

@@ -163,10 +163,11 @@ fn header_row(grid: &Grid, line: &str) -> Option<Vec<String>> {
     }
     if cells.len() + 1 == width {
         let date_then_time = grid.contents.windows(2).position(|pair| pair == [Content::Dates, Content::TimesOfDay]);
-        match date_then_time {
+        let has_dates = grid.contents.get(1) == Some(&Content::Dates);
+ match date_then_time {
             Some(date) => cells.insert(date + 1, String::new()),
             // R writes no name above its row numbers.
-            None if grid.is_index(0) && !Heading::new(cells.first()?).mentions("index no n id time year day t") => {
+            None if grid.is_index(0) && (has_dates || !Heading::new(cells.first()?).mentions("index no n id time year day t")) => {
                 cells.insert(0, String::new());
             }
             None => {}
@@ -174,7 +175,7 @@ fn header_row(grid: &Grid, line: &str) -> Option<Vec<String>> {
     }
     let filled = filled_width(&cells.iter().map(String::as_str).collect::<Vec<_>>());
     let fits = match (is_aligned, is_comment) {
-        (true, _) => (cells.len() == width || !is_comment && cells.len() == width + 1) && !cells.contains(&"|".into()),
+        (true, _) => cells.len() == width && !cells.contains(&"|".into()),
         (_, true) => cells.len() >= width && (width > 1 || !uncommented.trim().contains(' ')),
         _ => filled >= width.min(2) || cells.len() >= width || grid.is_sheet,
     };

@@ -5,7 +5,7 @@ use super::grid::{Content, Grid, is_digits};
 use super::heading::{Heading, is_among};
 use super::lvm::Segments;
 use super::time_plan::{Addend, Base, TimePlan};
-use super::value_choice::TIMES;
+use super::value_choice::{TIMES, merit_of_name};
 use crate::ingest::number;
 use crate::ingest::report::quoted;
 use crate::ingest::stamp::{self, Day, Stamp, YEARS};
@@ -40,7 +40,11 @@ pub(super) fn choose(grid: &Grid, family: Family, settings: &Settings, value: Op
             let numeric = || free().filter(|column| grid.contents[*column] == Content::Numbers);
             let named = || numeric().find(|column| is_named_time(grid, *column));
             let unnamed =
-                || numeric().next().filter(|column| settings.time_unit.is_some() || looks_like_time(grid, *column));
+                || {
+                let first = numeric().next().filter(|column| settings.time_unit.is_some() || looks_like_time(grid, *column));
+                let after_index = || numeric().nth(1).filter(|column| grid.is_index(column - 1) && looks_like_time(grid, *column));
+                first.or_else(after_index)
+            };
             let single = |column| in_column(grid, column, settings.time_unit);
             let compact = numeric().find(|column| is_named_time(grid, *column) && is_compact(grid, *column));
             let found = (holding(Content::Dates).or(compact).and_then(single))
@@ -88,32 +92,35 @@ fn is_compact(grid: &Grid, column: usize) -> bool {
     10 * grid.column(column).filter(|cell| is_date(cell)).count() >= 9 * grid.rows.len()
 }
 
-fn is_rising(numbers: &[f64]) -> bool {
+/// Whether numbers go one way, up or down, with few exceptions.
+fn is_ordered(numbers: &[f64]) -> bool {
+    let rises = numbers.windows(2).filter(|pair| pair[1] > pair[0]).count();
     let falls = numbers.windows(2).filter(|pair| pair[1] < pair[0]).count();
-    numbers.len() > 1 && numbers[0] != numbers[numbers.len() - 1] && 50 * falls < numbers.len()
+    50 * rises.min(falls) < rises.max(falls)
 }
 
 fn is_named_time(grid: &Grid, column: usize) -> bool {
     const HINTS: &str =
-        "t elapsed epoch unix temps tiempo tijd seconds secs sec s ms minutes hours hour days day years";
+        "t sec s ms hour day years";
+    const PLAIN: &str = "elapsed epoch unix temps tiempo tijd seconds secs minutes hours days";
     let (heading, words) = (&grid.headings[column], grid.headings[column].words());
-    let is_plain = words.first().is_some_and(|word| is_among(word, TIMES)) || heading.is_called("yyyymmdd messdatum t");
+    let is_plain = words.first().is_some_and(|word| is_among(word, TIMES) || is_among(word, PLAIN)) || heading.is_called("yyyymmdd messdatum t");
     let is_hinted = heading.mentions(TIMES)
         || heading.mentions(YEAR_NAMES)
         || words.first().is_some_and(|word| is_among(word, HINTS));
     // A capital T is as often a temperature.
-    is_plain && heading.name != "T" || is_hinted && is_rising(&grid.numbers(column))
+    is_plain && heading.name != "T" || is_hinted && is_ordered(&grid.numbers(column))
 }
 
 /// Whether the first column of numbers is a time although its name does not say so.
 fn looks_like_time(grid: &Grid, column: usize) -> bool {
     let numbers = grid.numbers(column);
     let has_company = grid.contents[column + 1..].contains(&Content::Numbers);
-    let is_calendar = is_compact(grid, column) || unit_of(&Heading::default(), &numbers).is_some();
+    let unit = unit_of(&Heading::default(), &numbers);
     let is_unnamed = grid.headings[column].name.is_empty() || grid.headings[column].is_called("x");
-    has_company
-        && is_rising(&numbers)
-        && if is_unnamed { is_calendar || !grid.is_index(column) } else { is_compact(grid, column) }
+    let is_plainly_dates = is_compact(grid, column) || matches!(unit, Some(TimeUnit::Unix | TimeUnit::UnixMilliseconds));
+    let runs_like_time = is_ordered(&numbers) && (unit.is_some() || !grid.is_index(column)) && (is_unnamed || numbers.len() >= 10);
+    has_company && merit_of_name(&grid.headings[column]) == Some(0) && (is_plainly_dates || runs_like_time)
 }
 
 /// The unit of a numeric time, from its heading or from the size of its numbers.
@@ -122,12 +129,13 @@ fn unit_of(heading: &Heading, numbers: &[f64]) -> Option<TimeUnit> {
         ("ms msec millis milliseconds", TimeUnit::Milliseconds),
         ("s sec secs second seconds sek", TimeUnit::Seconds),
         ("min mins minute minutes", TimeUnit::Minutes),
-        ("h hr hrs hour hours std", TimeUnit::Hours),
+        ("h hr hrs hour hours", TimeUnit::Hours),
         ("d day days tage", TimeUnit::Days),
-        ("y a yr year years", TimeUnit::Years),
+        ("yr yrs year years", TimeUnit::Years),
     ];
     let within = |low: f64, high: f64| numbers.iter().all(|number| (low..high).contains(number));
-    let unit = heading.unit.to_lowercase();
+    // Only as a unit does a lone letter mean years.
+    let unit = if matches!(&*heading.unit, "a" | "y") { "yr".into() } else { heading.unit.to_lowercase() };
     let stated = UNITS.iter().find(|(names, _)| is_among(&unit, names));
     let stated = stated.or_else(|| UNITS.iter().find(|(names, _)| heading.mentions(names))).map(|(_, unit)| *unit);
     // A signal that starts 1,500 seconds into a test has many rows to each unit.

@@ -103,7 +103,8 @@ fn merit(grid: &Grid, column: usize) -> Option<i32> {
     Some(by_name - if (is_constant || is_flag) && !is_resting { 200 } else { 0 })
 }
 
-fn merit_of_name(heading: &Heading) -> Option<i32> {
+/// Above zero for the name of a load, and `None` for that of a time or a label.
+pub(super) fn merit_of_name(heading: &Heading) -> Option<i32> {
     let words = heading.words();
     let has = |list: &str| words.iter().any(|word| is_among(word, list));
     let by_unit = is_among(&heading.unit.to_lowercase(), LOAD_UNITS).then_some(0);

@@ -98,6 +98,8 @@ fn the_kind_follows_the_times() {
     assert_eq!(kind(rows(&|day| format!("1950-01-{:02}", 1 + day))), (Kind::Events, 24.0 * DAY));
     assert_eq!(kind(timed((0..500).map(|row| (f64::from(row), f64::from(row * 7 % 11))))), (Kind::Series, 500.0));
     assert_eq!(kind(rows(&|row| format!("1950-01-{:02}", 1 + row / 3))).0, Kind::Events);
+    let uneven = (0..500).map(|row| (f64::from(row / 2 * 30 + row % 2 * 10), (f64::from(row) / 9.0).sin()));
+    assert_eq!(kind(timed(uneven)).0, Kind::Series);
     assert_eq!(kind(rows(&|row| row.to_string())), (Kind::Events, 24.0 * DAY));
     assert_eq!(kind((0..500).map(|row| format!("{}\n", (f64::from(row) / 9.0).sin())).collect()).0, Kind::Series);
 }
