@@ -76,9 +76,9 @@ fn smoother(readings: &[Reading]) -> Option<DateOrder> {
     let roughness = |read: fn(f64) -> f64| {
         let mut times: Vec<f64> = readings.iter().step_by(stride).map(|reading| read(reading.time)).collect();
         let in_order = times.is_sorted() || times.iter().rev().is_sorted();
-        times.sort_by(f64::total_cmp);
+        times.sort_unstable_by(f64::total_cmp);
         let mut steps: Vec<f64> = times.windows(2).map(|pair| pair[1] - pair[0]).filter(|step| *step > 0.0).collect();
-        steps.sort_by(f64::total_cmp);
+        steps.sort_unstable_by(f64::total_cmp);
         Some((in_order, steps.last()? / steps[steps.len() / 2]))
     };
     match (roughness(|time| time)?, roughness(exchanged)?) {

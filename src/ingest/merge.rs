@@ -184,26 +184,26 @@ impl Overlap {
         let mut index = later.partition_point(|reading| reading.time < first.time);
         let end = later.partition_point(|reading| reading.time <= last.time);
         let mut overlap = Self { within: end - index, ..Self::default() };
-        let (mut theirs, mut ours) = (Vec::new(), Vec::new());
+        // The earlier file's values at one time, sorted, and how many of each run of equals have been matched.
+        let (mut theirs, mut matched) = (Vec::new(), Vec::new());
         for group in later[index..end].chunk_by(|one, next| one.time == next.time) {
             let time = group[0].time;
             earlier = &earlier[earlier.iter().take_while(|reading| reading.time < time).count()..];
             theirs.clear();
             theirs.extend(earlier.iter().take_while(|reading| reading.time == time).map(|reading| reading.value));
             theirs.retain(|value| !value.is_nan());
-            theirs.sort_by(f64::total_cmp);
-            ours.clear();
-            ours.extend(index..index + group.len());
-            ours.sort_by(|&one, &other| later[one].value.total_cmp(&later[other].value));
-            index += group.len();
-            let mut unmatched = theirs.iter().peekable();
-            for &own in &ours {
-                while unmatched.next_if(|value| **value < later[own].value).is_some() {}
-                if unmatched.next_if(|value| **value == later[own].value).is_some() {
-                    overlap.repeated.push(own);
+            theirs.sort_unstable_by(f64::total_cmp);
+            matched.clear();
+            matched.resize(theirs.len() + 1, 0);
+            for reading in group {
+                let run = theirs.partition_point(|value| *value < reading.value);
+                if theirs.get(run + matched[run]) == Some(&reading.value) {
+                    matched[run] += 1;
+                    overlap.repeated.push(index);
                 } else if !theirs.is_empty() {
-                    overlap.clashing.push(own);
+                    overlap.clashing.push(index);
                 }
+                index += 1;
             }
         }
         overlap

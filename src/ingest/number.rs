@@ -23,7 +23,7 @@ pub(super) fn parse_ungrouped(cell: &[u8]) -> Option<f64> {
 }
 
 /// Up to 15 digits with at most one mark. Both sides of the division are exact, so it rounds correctly.
-#[inline]
+#[inline(always)]
 pub(super) fn plain(cell: &[u8], decimal: Decimal) -> Option<f64> {
     const POWERS: [f64; 15] = [1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14];
     let digits = cell.strip_prefix(b"-").unwrap_or(cell);

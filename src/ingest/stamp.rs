@@ -275,6 +275,14 @@ fn value_of(digits: &[u8]) -> i64 {
     digits.iter().fold(0, |value, digit| 10 * value + i64::from(digit - b'0'))
 }
 
+/// Two digits, if they make a number below `limit`.
+#[inline(always)]
+fn pair(tens: u8, units: u8, limit: i64) -> Option<i64> {
+    let (tens, units) = (tens.wrapping_sub(b'0'), units.wrapping_sub(b'0'));
+    let value = 10 * i64::from(tens) + i64::from(units);
+    if units < 10 && value < limit { Some(value) } else { None }
+}
+
 /// A short cut for `2011-04-01T07:39:31.904`, which remembers the last date it saw.
 #[derive(Default)]
 pub(super) struct IsoReader {
@@ -283,7 +291,7 @@ pub(super) struct IsoReader {
 
 impl IsoReader {
     /// The time and the zone's offset, or `None` for any other form.
-    #[inline]
+    #[inline(always)]
     pub fn read(&mut self, text: &[u8]) -> Option<(i64, Option<i64>)> {
         let (date, rest) = text.split_first_chunk::<10>()?;
         let &[b'T' | b' ', h1, h2, b':', m1, m2, b':', s1, s2, ref rest @ ..] = rest else { return None };
@@ -292,10 +300,7 @@ impl IsoReader {
             _ if date[4] != b'-' || date[7] != b'-' || !date[9].is_ascii_digit() => return None,
             _ => self.last.insert((*date, Stamp::parse(date)?.day.midnight(DateOrder::YearFirst)?)).1,
         };
-        let pair = |tens: u8, units: u8, limit: i64| {
-            let (tens, units) = (tens.wrapping_sub(b'0'), units.wrapping_sub(b'0'));
-            Some(10 * i64::from(tens) + i64::from(units)).filter(|value| units < 10 && *value < limit)
-        };
+
         let time = start + pair(h1, h2, 24)? * HOUR + pair(m1, m2, 60)? * MINUTE + pair(s1, s2, 60)? * SECOND;
         let (rest, offset) = rest.strip_suffix(b"Z").map_or((rest, None), |rest| (rest, Some(0)));
         match rest {

@@ -54,7 +54,7 @@ impl Store {
         self.starts.iter().zip(ends).map(|(start, end)| *start..end).collect()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, reading: Reading) -> Result<()> {
         // A little room is kept, so that flushing a bucket never makes the vector grow.
         if self.readings.len() + 4 >= self.readings.capacity().min(self.capacity) {
@@ -139,7 +139,7 @@ impl Store {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn widen([low, high]: [Reading; 2], next: &Reading) -> [Reading; 2] {
     [if next.value < low.value { *next } else { low }, if next.value > high.value { *next } else { high }]
 }

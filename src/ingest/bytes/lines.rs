@@ -52,7 +52,7 @@ impl Lines {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn check_length(&self, length: usize) -> Result<()> {
         if length <= LONGEST_LINE {
             return Ok(());
@@ -62,7 +62,7 @@ impl Lines {
         Err(Error::new("line_too_long", message))
     }
 
-    #[inline]
+    #[inline(always)]
     fn emit(&mut self, line: &[u8], may_quote: bool, sink: &mut impl Sink) -> Result<()> {
         self.check_length(line.len())?;
         // Files that were joined end to end have byte-order marks in the middle too.

@@ -94,20 +94,18 @@ fn among_events(times: &[f64]) -> f64 {
 
 /// The `count` longest waits, longest first. Only a few more are ever held, which matters with millions of events.
 fn longest_waits(times: &[f64], count: usize) -> Vec<f64> {
-    let longer_first = |one: &f64, other: &f64| other.total_cmp(one);
     let (mut longest, mut least) = (Vec::with_capacity(2 * count), 0.0);
     for wait in waits(times) {
         if wait > least {
             longest.push(wait);
             if longest.len() == 2 * count {
-                least = *longest.select_nth_unstable_by(count - 1, longer_first).1;
-                longest.truncate(count);
+                least = *longest.select_nth_unstable_by(count, f64::total_cmp).1;
+                longest.drain(..count);
             }
         }
     }
-    longest.sort_unstable_by(longer_first);
-    longest.truncate(count);
-    longest
+    longest.sort_unstable_by(f64::total_cmp);
+    longest.into_iter().rev().take(count).collect()
 }
 
 /// Whether events thin out around the silence that ends at `end`. A logger stops and starts abruptly.

@@ -164,10 +164,12 @@ fn header_row(grid: &Grid, line: &str) -> Option<Vec<String>> {
     if cells.len() + 1 == width {
         let date_then_time = grid.contents.windows(2).position(|pair| pair == [Content::Dates, Content::TimesOfDay]);
         let has_dates = grid.contents.get(1) == Some(&Content::Dates);
- match date_then_time {
+        match date_then_time {
             Some(date) => cells.insert(date + 1, String::new()),
             // R writes no name above its row numbers.
-            None if grid.is_index(0) && (has_dates || !Heading::new(cells.first()?).mentions("index no n id time year day t")) => {
+            None if grid.is_index(0)
+                && (has_dates || !Heading::new(cells.first()?).mentions("index no n id time year day t")) =>
+            {
                 cells.insert(0, String::new());
             }
             None => {}

@@ -61,7 +61,7 @@ impl Missing {
     }
 
     /// Whether a reading is withheld as a code.
-    #[inline]
+    #[inline(always)]
     pub fn withholds(&mut self, reading: Reading, line: usize) -> bool {
         let (value, [low, high]) = (reading.value, self.range);
         let (word, bit) = hash(value);
@@ -121,7 +121,7 @@ impl Missing {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn hash(value: f64) -> (usize, u64) {
     let hash = (value + 0.0).to_bits().wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 54;
     ((hash / 64) as usize, 1 << (hash % 64))

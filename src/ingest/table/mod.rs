@@ -133,7 +133,7 @@ struct Filling<'a> {
 }
 
 impl Sink for Filling<'_> {
-    #[inline]
+    #[inline(always)]
     fn line(&mut self, number: usize, text: &[u8]) -> Result<()> {
         let table = &mut *self.table;
         if let Some(rows) = &mut table.rows {

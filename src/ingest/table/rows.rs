@@ -29,7 +29,7 @@ pub(super) struct Cells<'a> {
 
 impl<'a> Cells<'a> {
     /// Empty past the end of a short row.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, column: usize) -> &'a [u8] {
         self.ranges.get(column).map_or(&[], |range| &self.line[range.clone()])
     }
@@ -140,7 +140,7 @@ impl Rows {
         self.skip(Skip::Header, number, line);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn read(&mut self, number: usize, line: &[u8], store: &mut Store) -> Result<()> {
         match self.plain_pair(line) {
             Some(reading) => self.keep(reading, number, store),
@@ -149,14 +149,14 @@ impl Rows {
     }
 
     /// A short cut for the commonest long file: a time, a delimiter and a plain number, and nothing else.
-    #[inline]
+    #[inline(always)]
     fn plain_pair(&mut self, line: &[u8]) -> Option<Reading> {
         let (time, rest) = line.split_at(cells::find(self.pair_delimiter?, line));
         let value = number::plain(rest.get(1..)?, self.numbers.mark?)?;
         Some(Reading { time: self.time.read_plain(time)?, value })
     }
 
-    #[inline]
+    #[inline(always)]
     fn keep(&mut self, reading: Reading, number: usize, store: &mut Store) -> Result<()> {
         if self.missing.withholds(reading, number) {
             return Ok(());

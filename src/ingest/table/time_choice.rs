@@ -39,10 +39,11 @@ pub(super) fn choose(grid: &Grid, family: Family, settings: &Settings, value: Op
             let holding = |content| free().find(|column| grid.contents[*column] == content);
             let numeric = || free().filter(|column| grid.contents[*column] == Content::Numbers);
             let named = || numeric().find(|column| is_named_time(grid, *column));
-            let unnamed =
-                || {
-                let first = numeric().next().filter(|column| settings.time_unit.is_some() || looks_like_time(grid, *column));
-                let after_index = || numeric().nth(1).filter(|column| grid.is_index(column - 1) && looks_like_time(grid, *column));
+            let unnamed = || {
+                let first =
+                    numeric().next().filter(|column| settings.time_unit.is_some() || looks_like_time(grid, *column));
+                let after_index =
+                    || numeric().nth(1).filter(|column| grid.is_index(column - 1) && looks_like_time(grid, *column));
                 first.or_else(after_index)
             };
             let single = |column| in_column(grid, column, settings.time_unit);
@@ -100,11 +101,11 @@ fn is_ordered(numbers: &[f64]) -> bool {
 }
 
 fn is_named_time(grid: &Grid, column: usize) -> bool {
-    const HINTS: &str =
-        "t sec s ms hour day years";
+    const HINTS: &str = "t sec s ms hour day years";
     const PLAIN: &str = "elapsed epoch unix temps tiempo tijd seconds secs minutes hours days";
     let (heading, words) = (&grid.headings[column], grid.headings[column].words());
-    let is_plain = words.first().is_some_and(|word| is_among(word, TIMES) || is_among(word, PLAIN)) || heading.is_called("yyyymmdd messdatum t");
+    let is_plain = words.first().is_some_and(|word| is_among(word, TIMES) || is_among(word, PLAIN))
+        || heading.is_called("yyyymmdd messdatum t");
     let is_hinted = heading.mentions(TIMES)
         || heading.mentions(YEAR_NAMES)
         || words.first().is_some_and(|word| is_among(word, HINTS));
@@ -118,8 +119,10 @@ fn looks_like_time(grid: &Grid, column: usize) -> bool {
     let has_company = grid.contents[column + 1..].contains(&Content::Numbers);
     let unit = unit_of(&Heading::default(), &numbers);
     let is_unnamed = grid.headings[column].name.is_empty() || grid.headings[column].is_called("x");
-    let is_plainly_dates = is_compact(grid, column) || matches!(unit, Some(TimeUnit::Unix | TimeUnit::UnixMilliseconds));
-    let runs_like_time = is_ordered(&numbers) && (unit.is_some() || !grid.is_index(column)) && (is_unnamed || numbers.len() >= 10);
+    let is_plainly_dates =
+        is_compact(grid, column) || matches!(unit, Some(TimeUnit::Unix | TimeUnit::UnixMilliseconds));
+    let runs_like_time =
+        is_ordered(&numbers) && (unit.is_some() || !grid.is_index(column)) && (is_unnamed || numbers.len() >= 10);
     has_company && merit_of_name(&grid.headings[column]) == Some(0) && (is_plainly_dates || runs_like_time)
 }
 

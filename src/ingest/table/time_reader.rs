@@ -57,7 +57,7 @@ impl TimeReader {
     }
 
     /// A short cut for a lone cell of ISO time or plain seconds. Anything else is left to [`Self::read`].
-    #[inline]
+    #[inline(always)]
     pub fn read_plain(&mut self, cell: &[u8]) -> Option<f64> {
         match self.plan.base {
             Base::Dates(_) => {

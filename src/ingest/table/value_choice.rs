@@ -88,7 +88,12 @@ fn automatic(grid: &Grid, times: &[usize], account: &mut Account) -> Result<(usi
 /// How likely a column is to be the load; `None` if it cannot be.
 fn merit(grid: &Grid, column: usize) -> Option<i32> {
     let heading = &grid.headings[column];
-    let by_name = merit_of_name(heading)?;
+    let Some(by_name) = merit_of_name(heading) else {
+        // Labels are whole numbers, so this may be a load with an unlucky name.
+        let has_fractions = grid.contents[column] == Content::Numbers
+            && grid.numbers(column).iter().any(|number| number.fract() != 0.0);
+        return (has_fractions && !heading.mentions(TIMES)).then_some(-300);
+    };
     match grid.contents[column] {
         Content::Numbers if !grid.is_index(column) || by_name > 0 => {}
         // It may fill up further down.

@@ -11,6 +11,7 @@ fn layouts_give_the_same_record() {
         "time,load\nA,12.5\nB,1250\nC,-3",
         "\u{feff}time,load\r\nA,12.5\r\n\r\nB,1250\rC,-3\n\n",
         "A,12.5\nB,1250\nC,-3",
+        "time,gauge id\nA,12.5\nB,1250\nC,-3",
         "load,time\n-3,C\n12.5,A\n1.25e3,B",
         "time;load\nA;12,5\nB;1.250,0\nC;−3",
         "sep=;\ntime;load;\nA;12,5;\nB;1 250;\nC;-3;\n;;\n",
