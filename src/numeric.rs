@@ -32,6 +32,12 @@ pub(crate) fn evenly(low: f64, high: f64, count: usize) -> impl Iterator<Item = 
     (0..count).map(move |step| low + (high - low) * step as f64 / (count - 1) as f64)
 }
 
+/// The least 1, 2 or 5 times a power of ten that is at least `rough`.
+pub(crate) fn round_step(rough: f64) -> f64 {
+    let decade = 10f64.powf(rough.log10().floor());
+    decade * [1.0, 2.0, 5.0].into_iter().find(|factor| factor * decade >= rough * (1.0 - 1e-9)).unwrap_or(10.0)
+}
+
 /// A straight line fitted by weighted least squares.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Line {

@@ -6,7 +6,7 @@ use crate::model::exceedances::Exceedances;
 use crate::model::poisson_test::{ExponentialTest, interarrival_times};
 use crate::model::ranking::Ranking;
 use crate::model::run_length::{Autocorrelation, Fluctuation, of_block_maxima};
-use crate::numeric::mean;
+use crate::numeric::{evenly, mean, round_step};
 use crate::record::{Record, Span};
 
 const TIMELINE_POINTS: usize = 900;
@@ -22,12 +22,16 @@ pub(crate) struct Histogram {
 }
 
 impl Histogram {
-    fn of(values: &[f64], start: f64, end: f64) -> Self {
-        let classes = ((values.len() as f64).sqrt() as usize).clamp(6, 40);
-        let width = if end > start { (end - start) / classes as f64 } else { 1.0 };
-        let mut counts = vec![0; classes];
-        for value in values.iter().filter(|&&value| value <= end) {
-            counts[(((value - start) / width) as usize).min(classes - 1)] += 1;
+    /// Classes are round, so that rounded readings fill them evenly. Values beyond the last are left out.
+    fn of(values: &[f64], low: f64, high: f64) -> Self {
+        let most = (1.5 * (values.len() as f64).sqrt()).clamp(8.0, 50.0);
+        let width = Some(round_step((high - low) / most)).filter(|width| width.is_normal()).unwrap_or(1.0);
+        let start = (low / width + 1e-9).floor() * width;
+        let class = |value: f64| (((value - start) / width + 1e-9) as usize).min(most as usize + 1);
+        let mut counts = vec![0; class(high) + 1];
+        let last = counts.len() - 1;
+        for &value in values.iter().filter(|&&value| value <= high.max(start + (last + 1) as f64 * width)) {
+            counts[class(value).min(last)] += 1;
         }
         Self { start, width, counts }
     }
@@ -38,7 +42,7 @@ pub(crate) struct Overview {
     /// `[time, peak]`: every event, or the largest of each slice of a long record.
     pub timeline: Vec<[f64; 2]>,
     pub peaks: Histogram,
-    /// Interarrival times up to six times their mean.
+    /// Interarrival times up to about six times their mean.
     pub gaps: Histogram,
     pub gap_count: usize,
     pub mean_gap: f64,
@@ -70,7 +74,7 @@ impl Overview {
 
 fn tests_above_thresholds(record: &Record, ranking: &Ranking) -> Vec<(f64, ExponentialTest)> {
     let first = (record.len() * 7 / 10).min(100_000) as f64;
-    let counts = crate::numeric::evenly(first.ln(), 24f64.ln().min(first.ln()), 12).map(f64::exp);
+    let counts = evenly(first.ln(), 24f64.ln().min(first.ln()), 12).map(f64::exp);
     let mut thresholds: Vec<f64> = counts.map(|count| ranking.leaving(count.round() as usize)).collect();
     thresholds.dedup();
     let mut exceedances = Exceedances::above(record, thresholds[0]);

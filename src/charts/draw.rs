@@ -203,7 +203,17 @@ impl<B: DrawingBackend> Pen<'_, B> {
         }
     }
 
-    fn legend_entry(&mut self, series: &Series, [x, y]: [f64; 2]) {
+    /// A line and its band share one entry, and both show in its swatch.
+    fn legend_entry(&mut self, entry: &Series, [x, y]: [f64; 2]) {
+        let layout = self.layout;
+        let mut named: Vec<&Series> = layout.chart.series.iter().filter(|series| series.name == entry.name).collect();
+        named.dedup_by_key(|series| series.style);
+        named.into_iter().for_each(|series| self.swatch(series, [x, y]));
+        let start = x + SWATCH + 5.0;
+        self.text(&entry.name, [start, y], HPos::Left, FontTransform::None, layout.size[0] - start);
+    }
+
+    fn swatch(&mut self, series: &Series, [x, y]: [f64; 2]) {
         let colour = self.surface.theme.ink(series.ink);
         let (stroke, middle) = ([[x, y], [x + SWATCH, y]], x + SWATCH / 2.0);
         let mut swatch =
@@ -220,8 +230,6 @@ impl<B: DrawingBackend> Pen<'_, B> {
         if matches!(series.style, Style::Points | Style::LinePoints) {
             self.dot([middle, y], colour, 2.6);
         }
-        let start = x + SWATCH + 5.0;
-        self.text(&series.name, [start, y], HPos::Left, FontTransform::None, self.layout.size[0] - start);
     }
 }
 

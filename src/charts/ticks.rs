@@ -2,6 +2,7 @@
 
 use super::Scale;
 use crate::format;
+use crate::numeric::round_step;
 use crate::record::{DAY, HOUR, MINUTE, YEAR};
 
 const MONTHS: [&str; 12] = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
@@ -18,12 +19,6 @@ pub(super) fn ticks(scale: Scale, low: f64, high: f64, most: f64) -> Vec<Tick> {
     let slack = |value: f64| 1e-9 * value.abs().min(high - low);
     ticks.retain(|&(value, _)| value >= low - slack(low) && value <= high + slack(high));
     ticks
-}
-
-/// The least 1, 2 or 5 times a power of ten that is at least `rough`.
-fn round_step(rough: f64) -> f64 {
-    let decade = 10f64.powf(rough.log10().floor());
-    decade * [1.0, 2.0, 5.0].into_iter().find(|factor| factor * decade >= rough * (1.0 - 1e-9)).unwrap_or(10.0)
 }
 
 /// The multiples of `step` around `[low, high]`. The cap guards against a step lost in rounding.

@@ -68,21 +68,23 @@ fn in_words(context: &Context, summary: &PeriodSummary) -> String {
 }
 
 fn table(context: &Context, summary: &PeriodSummary) -> Table {
+    // Enough places to tell the top levels of a long record apart.
+    let closest = summary.levels.iter().map(|level| 1.0 - level.p_hat).fold(1.0, f64::min);
+    let decimals = (1.0 - closest.log10()).ceil().clamp(4.0, 8.0) as usize;
     let row = |level: &Level| {
-        let decimals = if 1.0 - level.p_hat < 5e-4 { 7 } else { 4 };
         vec![
             Cell::written(level.level, |load| {
                 context.digits(load, 1) + if level.in_fit { "" } else { " (not fitted)" }
             }),
             Cell::fixed(level.p_hat, decimals),
             Cell::fixed(level.beta_mean, decimals),
-            Cell::significant(level.beta_cov, 3),
-            if level.cdf < 1e-3 {
+            Cell::fixed(level.beta_cov, decimals + 1),
+            if level.cdf < 1e-4 {
                 Cell::significant(level.cdf, 2)
             } else {
-                Cell::fixed(level.cdf, if level.cdf > 0.999 { 7 } else { 4 })
+                Cell::fixed(level.cdf, (decimals - 2).max(4))
             },
-            Cell::fixed(level.cdf_se, 5),
+            Cell::written(level.cdf_se, |error| if error == 0.0 { "exact".into() } else { format::fixed(error, 5) }),
         ]
     };
     let (period, extreme) = (adjective(summary.period_hours * HOUR), context.side("maximum", "minimum"));

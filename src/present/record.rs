@@ -83,7 +83,7 @@ fn controls(context: &Context, preparation: &Preparation) -> Vec<Control> {
         context.field("exposure", "Exposure", "from the times"),
         context.field("from", "From", "the start"),
         context.field("to", "To", "the end"),
-        context.field("exclude", "Exclude", "time, or from..to"),
+        context.field("exclude", "Exclude", "a time, or a range written start..end"),
     ]);
     controls
 }

@@ -65,6 +65,7 @@ impl Value for Duration {
             "h" | "hr" | "hour" | "hours" => HOUR,
             "d" | "day" | "days" => DAY,
             "w" | "week" | "weeks" => 7.0 * DAY,
+            "mo" | "month" | "months" => YEAR / 12.0,
             "y" | "yr" | "year" | "years" => YEAR,
             _ => return None,
         };
@@ -73,6 +74,9 @@ impl Value for Duration {
     }
 
     fn write(&self) -> String {
+        if self.0 == YEAR / 12.0 {
+            return "1mo".into();
+        }
         [(YEAR, "y"), (DAY, "d"), (HOUR, "h"), (MINUTE, "min")]
             .into_iter()
             .map(|(length, unit)| ((self.0 / length * 100.0).round() / 100.0, length, unit))

@@ -26,7 +26,7 @@ test("a dropped file gives the command line's numbers, and every chart", async (
   await expect(answer(page)).toHaveText(expected.lifetime.at(-1).median.toFixed(0));
   await unfoldAll(page);
   const ink = await colouredPixels(page);
-  expect(Object.keys(ink)).toEqual(expect.arrayContaining([...PANELS.map((panel) => `figure-${panel}`), "lifetime-distribution", "return-level"]));
+  expect(Object.keys(ink)).toEqual(expect.arrayContaining([...PANELS.map((panel) => `figure-${panel}`), "lifetime-distribution", "return-levels"]));
   for (const [chart, pixels] of Object.entries(ink)) expect(pixels, chart).toBeGreaterThan(30);
   await expect(page.locator("[data-table=table-1] tbody tr")).toHaveCount(9);
   await expect(page.locator("[data-table=table-2] tbody tr")).toHaveCount(6);

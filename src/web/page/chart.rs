@@ -134,6 +134,7 @@ pub(super) fn chart_view(chart: Memo<Arc<Chart>>) -> AnyView {
                     role="img"
                     aria-label=move || chart.with(|chart| format!("{} {} against {}.", chart.caption, chart.y.title, chart.x.title))
                     data-drawn=move || drawn.get()
+                    on:contextrestored=move |_: ev::Event| _ = repaint()
                     on:pointermove=point
                     on:pointerdown=point
                     on:pointerleave=move |event| pointer.update(|pointer| *pointer = pointer.filter(|_| event.pointer_type() == "touch"))

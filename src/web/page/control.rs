@@ -39,6 +39,7 @@ impl Setting {
 pub(super) fn control_view(control: Memo<Control>) -> AnyView {
     let key = control.with_untracked(|control| control.key.clone());
     let is_seed = key == "seed";
+    let is_long = matches!(&*key, "horizons" | "resistance" | "dead" | "exclude" | "value" | "time" | "missing");
     let given = Memo::new(move |_| session().link.with(|link| link.get(&key).unwrap_or_default().to_owned()));
     let setting = Setting { control, given, complaint: RwSignal::default() };
     let label = move || control.with(|control| control.label.clone());
@@ -65,7 +66,7 @@ pub(super) fn control_view(control: Memo<Control>) -> AnyView {
     let new_seed =
         move |_| getrandom::u32().into_iter().for_each(|seed| setting.commit(&(seed % 1_000_000).to_string()));
     view! {
-        <div class="control" class:given=move || !given.with(String::is_empty)>
+        <div class="control" class:long=is_long class:given=move || !given.with(String::is_empty)>
             <div class="control-head">
                 <label for=setting.id()>{label}</label>
                 <button class="quiet" hidden=move || given.with(String::is_empty) aria-label=move || format!("{}: {}", reset_label(), label()) on:click=reset>
