@@ -194,7 +194,7 @@ fn spaced_time(line: &str) -> Option<Range<usize>> {
     let mut cells = Vec::new();
     Splitter::new(Delimiter::Space).split(line.as_bytes(), &mut cells);
     let stamp =
-        |words: &Range<usize>| Stamp::parse(line[cells[words.start].start..cells[words.end - 1].end].as_bytes());
+        |words: &Range<usize>| Stamp::parse(&line.as_bytes()[cells[words.start].start..cells[words.end - 1].end]);
     // A bare number after a date is a value, not an hour.
     let ends_well = |words: &Range<usize>| {
         number::parse_either(line[cells[words.end - 1].clone()].as_bytes()).is_none()

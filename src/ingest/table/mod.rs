@@ -8,6 +8,7 @@ mod heading;
 mod lvm;
 mod missing;
 mod rows;
+mod skips;
 mod time_choice;
 mod time_plan;
 mod time_reader;

@@ -9,13 +9,14 @@ use super::family::Family;
 use super::grid::{Content, Grid, is_digits};
 use super::heading::{Heading, is_among};
 use super::missing::Missing;
+use super::skips::{Skip, Skips};
 use super::time_plan::{Base, TimePlan};
 use super::time_reader::TimeReader;
-use crate::format;
+
 use crate::ingest::bytes::decode;
 use crate::ingest::date_order::{self, Order};
 use crate::ingest::number::{self, LARGEST};
-use crate::ingest::report::{Account, Skipped, quoted};
+use crate::ingest::report::{Account, quoted};
 use crate::ingest::samples::Reading;
 use crate::ingest::store::Store;
 use crate::notice::{Error, Result, Severity};
@@ -39,30 +40,6 @@ impl<'a> Cells<'a> {
     }
 }
 
-/// Why a line gave no reading. Those from `Value` on are faults, which the user is warned of.
-#[derive(Clone, Copy, PartialEq)]
-enum Skip {
-    Header,
-    Blank,
-    Comment,
-    Missing,
-    Words,
-    Value,
-    Time,
-    Ragged,
-}
-
-const REASONS: [&str; 8] = [
-    "Title or header",
-    "Blank line",
-    "Comment",
-    "Missing value",
-    "Text or totals",
-    "Value is not a number",
-    "Time is missing or unreadable",
-    "Cells do not line up with the columns",
-];
-
 pub(super) struct Rows {
     splitter: Splitter,
     /// The delimiter, if the table is a time and then a value.
@@ -79,8 +56,7 @@ pub(super) struct Rows {
     /// The column that names the station, its first entry, and whether another has been met.
     station: Option<(usize, Vec<u8>, bool)>,
     readings: usize,
-    /// For each reason, its lines and the first of them.
-    skipped: [(Skipped, String); REASONS.len()],
+    skips: Skips,
 }
 
 /// What a row must be like for its value to be trusted.
@@ -132,12 +108,12 @@ impl Rows {
             station: station.map(|column| (column, grid.column(column).next().unwrap_or_default().into(), false)),
             heading,
             readings: 0,
-            skipped: REASONS.map(|reason| (Skipped::new(reason, 0), String::new())),
+            skips: Skips::new(),
         })
     }
 
     pub fn skip_header(&mut self, number: usize, line: &[u8]) {
-        self.skip(Skip::Header, number, line);
+        self.skips.add(Skip::Header, number, line);
     }
 
     #[inline(always)]
@@ -172,7 +148,7 @@ impl Rows {
         let outcome = self.reading(number, &Cells { line, ranges: &ranges }, store);
         self.ranges = ranges;
         match outcome? {
-            Err(reason) => self.skip(reason, number, line),
+            Err(reason) => self.skips.add(reason, number, line),
             Ok(reading) => self.keep(reading, number, store)?,
         }
         Ok(())
@@ -288,21 +264,13 @@ impl Rows {
         Err(Error::new("columns_change", message))
     }
 
-    fn skip(&mut self, reason: Skip, number: usize, line: &[u8]) {
-        let (lines, example) = &mut self.skipped[reason as usize];
-        if lines.count == 0 {
-            *example = format!("line {number}, {}", quoted(&decode(line).replace('\t', " ")));
-        }
-        lines.add(number);
-    }
-
     pub fn end(&mut self, store: &mut Store, account: &mut Account) -> Result<Part> {
         for reading in self.missing.restore(self.readings) {
             self.readings += 1;
             store.push(reading)?;
         }
-        let (lost, example) = &self.skipped[Skip::Time as usize];
-        if lost.count > self.readings {
+        let (lost, example) = self.skips.tally(Skip::Time);
+        if lost > self.readings {
             let message = format!(
                 "Most times cannot be read, beginning with {example}. Set time to another column, or set dates or time_unit."
             );
@@ -346,20 +314,7 @@ impl Rows {
         if self.time.has_mixed_zones {
             account.explain("The zone changes within the file; all times were brought to the first.");
         }
-        for (reason, (lines, example)) in self.skipped.into_iter().enumerate().filter(|(_, (lines, _))| lines.count > 0)
-        {
-            if reason >= Skip::Value as usize {
-                let message = format!(
-                    "{}: {} left out ({}), beginning with {example}. Check that no large load is among them.",
-                    account.file.name,
-                    format::counted(lines.count, "row"),
-                    lines.reason.to_lowercase(),
-                );
-                let severity = if lines.count > self.readings / 10 { Severity::Serious } else { Severity::Caution };
-                account.warn(severity, "unreadable_rows", message);
-            }
-            account.file.skipped.push(lines);
-        }
+        self.skips.describe(self.readings, account);
         self.missing.describe(account);
     }
 }
