@@ -10,6 +10,8 @@ use crate::model::extremal_index::Extrapolation;
 use crate::model::run_length::Fluctuation;
 use crate::numeric::evenly;
 
+const LONGEST_RUN_OFFERED: f64 = 40.0;
+
 const EQUATIONS: &[(&str, &str)] = &[
     ("Eq. 19", r"r ≈ τ_c = 2 ∫_0^T {[1 − \frac τ T]} ρ(τ) d τ"),
     ("Eq. 13", r"\hat θ_R (x; r) = \frac{∑_i I(L_i > x ≥ max(L_{i+1}, …, L_{i+r−1}))}{∑_i I(L_i > x)}"),
@@ -27,10 +29,8 @@ pub(super) fn section(context: &Context) -> Option<Section> {
     });
     section.charts(std::iter::once(runs(context, clustering, dependence.run_length)).chain(peaks).chain(blocks));
     section.text(theta_in_words(dependence, fit)).charts([extrapolation(context, fit, dependence.run_length)]);
-    let longest_run =
-        clustering.runs.first().map_or(10, |(_, estimates)| estimates.len() + 1).max(dependence.run_length);
     section.controls([
-        context.slider("run", "Run length r", [2.0, longest_run as f64], 1.0),
+        context.slider("run", "Run length r", [2.0, LONGEST_RUN_OFFERED], 1.0),
         context.slider("theta", "Extremal index θ", [0.05, 1.0], 0.01),
     ]);
     section.facts([

@@ -82,7 +82,7 @@ test("a slider moved quickly ends on its last value, as one step of history", as
 
 test("one seed gives one result on any number of workers", async ({ browser, site }) => {
   const results = [];
-  for (const cores of [1, 3]) {
+  for (const cores of [1, 4]) {
     const page = await browser.newPage();
     await page.addInitScript((value) => Object.defineProperty(navigator, "hardwareConcurrency", { value }), cores);
     await visit(page, `${site}#v=1&example=bridge`);

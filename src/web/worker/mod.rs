@@ -19,7 +19,7 @@ use crate::analysis::{Analysis, Engine};
 use crate::export::link::{Carrier, Link};
 use crate::notice::{Error, Result};
 use crate::present::document;
-use crate::settings::{Scope, Settings};
+use crate::settings::{Example, Scope, Settings};
 
 /// Starts listening, as the page's worker or as a member of its pool.
 pub fn start() {
@@ -30,9 +30,28 @@ pub fn start() {
                 enqueue(Task::Request(request, Array::from(&files).iter().map(File::from).collect()))
             });
             pool::open(size, |outputs| enqueue(Task::Resampled(outputs)));
+            after(50, rehearse);
         }
         Err(_) => pool::serve(),
     }
+}
+
+/// Browsers compile each function on its first call, and optimise it after many. So a worker with nothing to do
+/// analyses an example, and the user's first file finds the code ready.
+fn rehearse() {
+    if SESSION.with_borrow(|session| session.as_ref().is_none_or(|session| session.loaded.is_some())) {
+        return;
+    }
+    let mut engine = Engine::default();
+    let analysis = engine.analyse(&Settings { example: Some(Example::Bridge), ..Settings::default() });
+    encode(&document(&analysis), &JsValue::NULL);
+    // No request is current, so the outputs are dropped.
+    engine.outstanding().into_iter().for_each(|plan| pool::run(plan, true));
+}
+
+fn after(milliseconds: i32, job: impl FnOnce() + 'static) {
+    let job = Closure::once_into_js(job);
+    scope().set_timeout_with_callback_and_timeout_and_arguments_0(job.unchecked_ref(), milliseconds).unwrap_throw();
 }
 
 fn scope() -> DedicatedWorkerGlobalScope {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::prelude::*;
 
-use super::{listen, scope, send};
+use super::{after, listen, scope, send};
 use crate::analysis::Resampling;
 use crate::web::protocol::{Connection, Reply, encode};
 
@@ -92,14 +92,12 @@ pub(super) fn run(plan: Arc<Resampling>, at_once: bool) {
         pool.job_number += 1;
         pool.job_number
     });
-    let start = Closure::once_into_js(move || {
+    after(if at_once { 0 } else { PAUSE_MILLISECONDS }, move || {
         POOL.with_borrow_mut(|pool| {
             pool.job.iter_mut().for_each(|job| job.started |= pool.job_number == number);
             pool.dispatch();
         });
     });
-    let pause = if at_once { 0 } else { PAUSE_MILLISECONDS };
-    scope().set_timeout_with_callback_and_timeout_and_arguments_0(start.unchecked_ref(), pause).unwrap_throw();
 }
 
 pub(super) fn cancel() {

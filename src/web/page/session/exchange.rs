@@ -1,0 +1,119 @@
+//! The session's side of the conversation with the worker.
+
+use std::sync::Arc;
+
+use js_sys::Array;
+use leptos::prelude::*;
+use wasm_bindgen::JsValue;
+
+use super::{Phase, Session, WIRING, phase_of};
+use crate::notice::Error;
+use crate::web::page::{download, schedule};
+use crate::web::protocol::{Analysed, Connection, Export, Reply, Request, encode};
+
+const LARGEST_POOL: f64 = 4.0;
+
+impl Session {
+    /// Starts the worker early, so that it is ready when a file comes.
+    pub(super) fn connect(self) {
+        let Some(script) = document().get_element_by_id("worker").and_then(|meta| meta.get_attribute("content")) else {
+            return;
+        };
+        // One core is left for drawing.
+        let pool = (window().navigator().hardware_concurrency() - 1.0).clamp(1.0, LARGEST_POOL) as u32;
+        WIRING.with_borrow_mut(|wiring| {
+            if wiring.worker.is_none() {
+                let receive = move |reply, attachment| self.receive(reply, &attachment);
+                wiring.worker = Connection::open(&script, &pool.to_string(), receive, move || self.worker_died()).ok();
+            }
+        });
+    }
+
+    pub(super) fn analyse(self) {
+        self.phase.set(Phase::Running);
+        let idle = WIRING.with_borrow_mut(|wiring| {
+            wiring.latest = wiring.next_number();
+            wiring.in_flight.is_none()
+        });
+        if idle {
+            self.send(None);
+        }
+    }
+
+    pub(super) fn send(self, export: Option<Export>) {
+        self.connect();
+        let sent = WIRING.with_borrow_mut(|wiring| {
+            if export.is_none() {
+                wiring.in_flight = Some(wiring.latest);
+            }
+            let (id, source, dropped) = (wiring.latest, wiring.input.number, wiring.dropped);
+            let request = Request { id, source, dropped, link: self.link.get_untracked(), export };
+            wiring
+                .worker
+                .as_ref()
+                .map(|worker| worker.send(encode(&request, &wiring.input.files.iter().collect::<Array>())))
+        });
+        if sent.is_none() {
+            self.worker_died();
+        }
+    }
+
+    fn receive(self, reply: Reply, attachment: &JsValue) {
+        match reply {
+            Reply::Reading(share) => self.reading.set((share < 1.0).then_some(share)),
+            Reply::Resampling(share) => self.resampling.update(|done| *done = done.map(|_| share)),
+            Reply::Analysed(analysed) => self.show(*analysed),
+            Reply::Download { name, media_type } => {
+                self.notice.set(String::new());
+                download::bytes(&name, &media_type, attachment);
+            }
+            Reply::LinkWithEvents(fragment) => self.link_with_events.set(Some(fragment)),
+            Reply::Refused(message) => self.notice.set(message),
+        }
+    }
+
+    fn show(self, Analysed { id, document, link, saved, differs, resampling }: Analysed) {
+        let (latest, answered) =
+            WIRING.with_borrow_mut(|wiring| (wiring.latest, wiring.in_flight.take_if(|sent| *sent == id).is_some()));
+        // Replies come in order, so the answer to the request in flight is newer than what is shown, even if a
+        // slider has moved on since. Any other reply that is not the latest is stale.
+        if id != latest && !answered {
+            return;
+        }
+        if let Some(link) = link {
+            self.adopt(link, saved);
+        }
+        let document = Arc::new(document);
+        self.document.set(Some(Arc::clone(&document)));
+        self.reading.set(None);
+        if id != latest {
+            return self.send(None);
+        }
+        if resampling {
+            self.resampling.set(Some(0.0));
+        }
+        WIRING.with_borrow_mut(|wiring| {
+            wiring.differs = differs;
+            wiring.settled = Some((self.link.get_untracked(), wiring.input.clone(), Arc::clone(&document)));
+            wiring.settled_lacks_intervals = resampling;
+        });
+        schedule::when_idle(move || {
+            if WIRING.with_borrow(|wiring| wiring.latest == id) {
+                self.phase.set(phase_of(&document));
+                if !resampling {
+                    self.resampling.set(None);
+                }
+            }
+        });
+    }
+
+    fn worker_died(self) {
+        // The next request starts a new worker. Doing so here could loop for ever.
+        WIRING.with_borrow_mut(|wiring| {
+            (wiring.worker, wiring.in_flight, wiring.latest) = (None, None, wiring.next_number())
+        });
+        let message = "The calculation stopped unexpectedly: the file may be damaged or too large for this device, or \
+                       the page could not load all of itself. Your file and settings are kept. Try again, or reload.";
+        self.fail(Error::new("worker_died", message));
+    }
+}
