@@ -10,8 +10,8 @@ use crate::settings::Variable;
 
 /// The integral runs over this many standard deviations each way.
 const REACH: f64 = 10.0;
-/// An index is given only within ±8: beyond that the integral's own range would decide it.
-const LARGEST_INDEX: f64 = 8.0;
+/// An index is given only between these: beyond them the integral's own range would decide it.
+pub(crate) const INDICES: [f64; 2] = [-6.0, 8.0];
 
 /// R or −D as an increasing function of a standard normal variable.
 #[derive(Clone, Copy)]
@@ -90,14 +90,14 @@ impl Capacity {
         (unknown <= 0.1 * probability).then(|| Reliability {
             horizon_days: horizon / DAY,
             failure_probability: probability,
-            beta: Some(index(probability)).filter(|beta| beta.abs() < LARGEST_INDEX),
+            beta: Some(index(probability)).filter(|beta| !INDICES.contains(beta)),
             beta_interval: None,
         })
     }
 
     pub fn index_interval(&self, model: &Fitted, horizon: f64) -> Option<[f64; 2]> {
         let interval = model.interval(|law| index(self.failure_probability(law, horizon)))?;
-        Some(interval.map(|beta| beta.clamp(-LARGEST_INDEX, LARGEST_INDEX)))
+        Some(interval.map(|beta| beta.clamp(INDICES[0], INDICES[1])))
     }
 
     /// The service life at which β falls to `target`, if that lies between `shortest` and `longest`.
@@ -109,16 +109,16 @@ impl Capacity {
     }
 }
 
-/// β = −Φ⁻¹(P_f), held within ±[`LARGEST_INDEX`].
+/// β = −Φ⁻¹(P_f), held within [`INDICES`].
 fn index(failure_probability: f64) -> f64 {
-    (-normal_quantile(failure_probability)).clamp(-LARGEST_INDEX, LARGEST_INDEX)
+    (-normal_quantile(failure_probability)).clamp(INDICES[0], INDICES[1])
 }
 
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Reliability {
     pub horizon_days: f64,
     pub failure_probability: f64,
-    /// `None` beyond ±8.
+    /// `None` beyond [`INDICES`].
     pub beta: Option<f64>,
     /// From the uncertainty of the live load alone; given for the longest horizon.
     pub beta_interval: Option<[f64; 2]>,

@@ -107,29 +107,20 @@ pub(super) fn percentiles(values: Vec<f64>, confidence: f64) -> [f64; 2] {
     [0.5 - confidence / 2.0, 0.5 + confidence / 2.0].map(|probability| quantile(&values, probability))
 }
 
-/// The `count` largest of `values`, largest first.
+/// The `count` largest of `values`, largest first. `count` must be from 1 to their number.
 pub(super) fn largest(values: &[f64], count: usize) -> Vec<f64> {
-    let mut top = values.to_vec();
-    if count < top.len() {
-        top.select_nth_unstable_by(count, |a, b| b.total_cmp(a));
-        top.truncate(count);
-    }
-    top.sort_unstable_by(|a, b| b.total_cmp(a));
-    top
+    let mut values = values.to_vec();
+    let first = values.len() - count;
+    values.select_nth_unstable_by(first, f64::total_cmp);
+    sorted(values.split_off(first)).into_iter().rev().collect()
 }
 
-/// About 200 of the places `0..count`: every one near the two ends, and fewer between.
+/// Under 300 of the places `0..count`, in order: every one near the end, and fewer further from it.
 pub(super) fn thinned(count: usize) -> Vec<usize> {
-    let mut places: Vec<usize> = match count {
-        0..=200 => (0..count).collect(),
-        _ => {
-            let from_top = crate::numeric::evenly(0.0, (count as f64).ln(), 160).map(|log| log.exp().round() as usize);
-            let even = (0..60).map(|step| (count as f64 * f64::from(step) / 60.0) as usize);
-            from_top.map(|rank| count - rank.min(count)).chain(even).collect()
-        }
-    };
-    places.sort_unstable();
-    places.dedup();
+    let further = |from_end: &usize| Some(from_end + (from_end / 20).min(count / 80).max(1));
+    let mut places: Vec<usize> =
+        std::iter::successors(Some(1), further).map_while(|back| count.checked_sub(back)).collect();
+    places.reverse();
     places
 }
 

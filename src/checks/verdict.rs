@@ -138,9 +138,13 @@ impl Evidence<'_> {
             );
             return Some(Warning::new(if is_outside { Caution } else { Note }, "light_tail", message));
         }
-        let message = format!("The models disagree: {figure}, and its interval does not reach this figure.");
-        let severity = if effect > 0.0 { Serious } else { Caution };
-        (is_outside && effect.abs() > LOAD_EFFECT).then(|| Warning::new(severity, "models_disagree", message))
+        let (severity, outcome) = match is_outside {
+            true => (if effect > 0.0 { Serious } else { Caution }, "its interval does not reach this figure"),
+            false => (Caution, "the record is too short to tell which is right"),
+        };
+        let message = format!("The models disagree: {figure}, and {outcome}.");
+        let least = if is_outside { LOAD_EFFECT } else { 3.0 * LOAD_EFFECT };
+        (effect.abs() > least).then(|| Warning::new(severity, "models_disagree", message))
     }
 
     fn one_peak(&self) -> Option<Warning> {

@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::Estimate;
-use crate::checks::statistics::student_width;
+use crate::checks::statistics::{sorted, student_width};
 use crate::numeric::variance;
 
 const FEWEST_BLOCKS: usize = 5;
@@ -40,24 +40,27 @@ pub(super) fn estimate(peaks: &[f64], segments: &[Range<usize>], size: usize, co
     }
     let won = windows_won(peaks, segments, size);
     let lowest = peaks.iter().zip(&won).filter(|(_, won)| **won > 0).map(|(peak, _)| *peak).reduce(f64::min)?;
-    let mut high: Vec<(f64, usize)> = peaks.iter().copied().zip(0..).filter(|(peak, _)| *peak >= lowest).collect();
-    high.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    let high = || (0..peaks.len()).filter(|&index| peaks[index] >= lowest);
+    let ascending = sorted(high().map(|index| peaks[index]).collect());
+    // Tied peaks share the last of their places.
+    let places: Vec<usize> = high().map(|index| ascending.partition_point(|&peak| peak <= peaks[index])).collect();
+    let at_or_below = |place: usize| (peaks.len() - ascending.len() + place) as f64;
 
+    // By exceeding them, an event raises the Y of every window with a lower maximum.
     let (events, size) = (peaks.len() as f64, size as f64);
+    let mut lift_below = vec![0.0; ascending.len() + 2];
+    for (index, &place) in high().zip(&places) {
+        lift_below[place + 1] += f64::from(won[index]) * size / at_or_below(place);
+    }
+    (1..lift_below.len()).for_each(|place| lift_below[place] += lift_below[place - 1]);
+
     let stretches = (blocks / 3).clamp(FEWEST_BLOCKS, 50);
     let (mut sums, mut windows, mut lifts) = (vec![0.0; stretches], vec![0.0; stretches], vec![0.0; stretches]);
-    let (mut at_or_below, mut lift) = (peaks.len() - high.len(), 0.0);
-    for tied in high.chunk_by(|a, b| a.0 == b.0) {
-        at_or_below += tied.len();
-        let (y, lift_below) = (-size * (at_or_below as f64 / events).ln(), lift);
-        for &(_, index) in tied {
-            let (stretch, won) = ((index as f64 / events * stretches as f64) as usize, f64::from(won[index]));
-            sums[stretch] += won * y;
-            windows[stretch] += won;
-            // By exceeding them, this event raises the Y of every window with a lower maximum.
-            lifts[stretch] += lift_below;
-            lift += won * size / at_or_below as f64;
-        }
+    for (index, &place) in high().zip(&places) {
+        let (stretch, won) = ((index as f64 / events * stretches as f64) as usize, f64::from(won[index]));
+        sums[stretch] -= won * size * (at_or_below(place) / events).ln();
+        windows[stretch] += won;
+        lifts[stretch] += lift_below[place];
     }
     let total: f64 = sums.iter().sum();
     let mean = total / windows.iter().sum::<f64>();

@@ -115,7 +115,7 @@ fn of_the_answer(context: &Context, record: &Record) -> Option<Vec<Finding>> {
     let ratio = format::short(headline.horizon_days * DAY / record.exposure, 2);
     Some(vec![
         finding("The tail has the shape assumed", shape, &["heavy_tail", "light_tail"]),
-        finding("The models agree", other, &["heavy_tail", "light_tail", "models_disagree"]),
+        finding("The models broadly agree", other, &["heavy_tail", "light_tail", "models_disagree"]),
         finding("The most extreme peak does not decide the answer", without, &["one_peak", "unexplained_peak"]),
         finding(
             "The record is long enough",

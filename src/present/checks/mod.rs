@@ -58,7 +58,7 @@ pub(super) fn load_range(context: &Context, [low, high]: [f64; 2]) -> String {
 fn rough(context: &Context, load: f64) -> String {
     let law = context.analysis.checks.models.first().map(|(_, headline)| headline.law);
     let scales = law.map_or(0.0, |law| (context.signed(load) - law.location).abs() / law.scale);
-    context.digits(load, -((scales / 8.0).log10().clamp(0.0, 300.0) as i32))
+    context.digits(load, if scales > 30.0 { -((scales / 3.0).log10().min(300.0) as i32) } else { 0 })
 }
 
 pub(super) fn range_cell(context: &Context, interval: Option<[f64; 2]>) -> Cell {

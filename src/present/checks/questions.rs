@@ -19,7 +19,8 @@ pub(super) fn section(context: &Context) -> Option<Section> {
     let (questions, horizon) = (checks.questions?, context.analysis.headline()?.horizon_days);
     let (life, pass) = (format::duration(horizon * DAY), context.side("exceeding", "falling below"));
     let load = context.with_unit(format::short(questions.load, 6));
-    let (probability, traffic) = (chance(questions.probability), format::short(questions.traffic, 3));
+    let (probability, traffic) =
+        (format::short(100.0 * questions.probability, 6) + "%", format::short(questions.traffic, 3));
     let last = |answers: &Answers, pick: Pick| {
         answers.horizons.iter().max_by(|a, b| a.horizon_days.total_cmp(&b.horizon_days)).and_then(pick)
     };
@@ -77,18 +78,20 @@ type Pick = fn(&HorizonAnswers) -> Option<Figure>;
 /// A probability, never written as certain or as impossible.
 fn chance(probability: f64) -> String {
     match probability {
-        ..1e-12 => "under 1e−10%".into(),
-        0.999.. => "over 99.9%".into(),
+        ..1e-6 => "<0.0001%".into(),
+        0.999.. => ">99.9%".into(),
         0.99.. => format!("{}%", format::fixed(100.0 * probability, 1)),
         _ => format::percent(probability),
     }
 }
 
 fn chance_cell(figure: Option<Figure>) -> Cell {
-    let write = |probability: f64| if probability < 1e-6 { "under 0.0001%".into() } else { chance(probability) };
-    let range = figure.and_then(|figure| figure.interval).map(|ends| ends.map(write)).filter(|[low, high]| low != high);
-    let brackets = range.map(|[low, high]| format!(" ({low} to {high})")).unwrap_or_default();
-    Cell::written(figure.map(|figure| figure.value), |value| write(value) + &brackets)
+    let brackets = match figure.and_then(|figure| figure.interval) {
+        Some([..1e-6, 0.999..]) => " (any)".into(),
+        Some([low, high]) if chance(low) != chance(high) => format!(" ({} to {})", chance(low), chance(high)),
+        _ => String::new(),
+    };
+    Cell::written(figure.map(|figure| figure.value), |value| chance(value) + &brackets)
 }
 
 fn load_cell(context: &Context, figure: Option<Figure>) -> Cell {

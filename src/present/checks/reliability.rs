@@ -3,7 +3,7 @@
 use super::{ink, interval_name};
 use crate::analysis::cross_checks::result::ServiceLife;
 use crate::charts::{Axis, Chart, Ink, Series, Style};
-use crate::checks::reliability::Reliability;
+use crate::checks::reliability::{INDICES, Reliability};
 use crate::format;
 use crate::present::context::Context;
 use crate::present::document::Section;
@@ -48,12 +48,16 @@ pub(super) fn section(context: &Context) -> Option<Section> {
     Some(section.finish(EQUATIONS))
 }
 
-fn index(row: &Reliability) -> String {
-    match row.beta {
-        Some(beta) => format::fixed(beta, 2),
-        None if row.failure_probability < 0.5 => "over 8".into(),
-        None => "under −8".into(),
+fn written(beta: f64) -> String {
+    match INDICES {
+        [least, _] if beta <= least => format!("under {}", format::fixed(least, 0)),
+        [_, most] if beta >= most => format!("over {}", format::fixed(most, 0)),
+        _ => format::fixed(beta, 2),
     }
+}
+
+fn index(row: &Reliability) -> String {
+    written(row.beta.unwrap_or(INDICES[usize::from(row.failure_probability < 0.5)]))
 }
 
 fn in_words(context: &Context, life: &ServiceLife, longest: Option<&Reliability>) -> String {
@@ -71,7 +75,7 @@ fn in_words(context: &Context, life: &ServiceLife, longest: Option<&Reliability>
         _ => format!("{name}: R − D lies too often short of the threshold for this model to give a service life."),
     };
     if let Some((row, [low, high])) = longest.and_then(|row| Some((row, row.beta_interval?))) {
-        let (low, high) = (format::fixed(low, 2), if high < 8.0 { format::fixed(high, 2) } else { "over 8".into() });
+        let (low, high) = (written(low), written(high));
         text +=
             &format!(" At {}, the {} of the live load puts β at {low} to {high}.", after(row), interval_name(context));
     }
