@@ -96,7 +96,10 @@ impl Capacity {
     }
 
     pub fn index_interval(&self, model: &Fitted, horizon: f64) -> Option<[f64; 2]> {
-        let interval = model.interval(|law| index(self.failure_probability(law, horizon)))?;
+        // This takes hundreds of integrals and needs only two decimals, so cells are merged in fives.
+        let merged = |cells: &[[f64; 2]]| [cells[cells.len() / 2][0], cells.iter().map(|[_, chance]| chance).sum()];
+        let coarse = Self(self.0.chunks(5).map(merged).collect());
+        let interval = model.interval(|law| index(coarse.failure_probability(law, horizon)))?;
         Some(interval.map(|beta| beta.clamp(INDICES[0], INDICES[1])))
     }
 

@@ -87,7 +87,7 @@ fn chance(probability: f64) -> String {
 
 fn chance_cell(figure: Option<Figure>) -> Cell {
     let brackets = match figure.and_then(|figure| figure.interval) {
-        Some([..1e-6, 0.999..]) => " (any)".into(),
+        Some([low, high]) if low < 1e-6 && high >= 0.999 => " (any)".into(),
         Some([low, high]) if chance(low) != chance(high) => format!(" ({} to {})", chance(low), chance(high)),
         _ => String::new(),
     };
