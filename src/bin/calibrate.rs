@@ -10,7 +10,7 @@ use pulsemax::study::Study;
 #[derive(Parser)]
 struct Arguments {
     /// Records for each of the twenty cases.
-    #[arg(long, default_value = "1000")]
+    #[arg(long, default_value = "500")]
     records: NonZeroUsize,
     /// The seed of the records.
     #[arg(long, default_value_t = 1)]

@@ -14,6 +14,9 @@ use crate::record::{Clock, DAY, Kind, Record, Tail, YEAR};
 
 /// The signed root of the likelihood ratio beyond which a tail is called heavy: a one-sided test at 10%.
 const HEAVY_Z: f64 = 1.3;
+/// A fit to under `SMALL_SAMPLE` values is tested at 5%, since searching for its threshold makes chance findings likelier.
+const SMALL_SAMPLE_Z: f64 = 1.65;
+const SMALL_SAMPLE: usize = 200;
 /// Calling a tail light invites a smaller design load, so it takes more evidence.
 const LIGHT_Z: f64 = 2.0;
 const SHAPE_EFFECT: f64 = 0.05;
@@ -29,6 +32,8 @@ pub(crate) struct CrossCheck<'a> {
     pub model: Model,
     pub fitted: &'a Fitted,
     pub shape_z: f64,
+    /// The number of values fitted.
+    pub sample: usize,
 }
 
 pub(crate) struct Evidence<'a> {
@@ -116,7 +121,7 @@ impl Evidence<'_> {
                            The cross-check can put no limit on the load.";
             return Some(Warning::new(Serious, "heavy_tail", message));
         }
-        let CrossCheck { model, fitted, shape_z } = self.cross_check.as_ref()?;
+        let CrossCheck { model, fitted, shape_z, sample } = self.cross_check.as_ref()?;
         let (shape, other) = (fitted.law.shape, fitted.law.median(self.horizon));
         let (effect, name) = (self.effect(other), model.name());
         if other < fitted.floor {
@@ -124,14 +129,20 @@ impl Evidence<'_> {
         }
         let figure = format!("the {name} cross-check gives {}", self.load(other));
         let written = format::fixed(shape, 2);
-        if *shape_z > HEAVY_Z && shape > SHAPE_EFFECT && effect > 0.0 {
-            let message = format!(
-                "The tail is heavier than Gumbel’s (ξ = {written}), so this figure may be on the unsafe side: {figure}."
-            );
-            return Some(Warning::new(Serious, "heavy_tail", message));
-        }
         let [low, high] = fitted.interval(|law| law.median(self.horizon))?;
         let is_outside = !(low..=high).contains(&self.answer.median(self.horizon));
+        let is_heavy = *shape_z > if *sample < SMALL_SAMPLE { SMALL_SAMPLE_Z } else { HEAVY_Z } && shape > SHAPE_EFFECT;
+        // A Fréchet answer already allows for a heavy tail, unless the cross-check goes higher still.
+        if is_heavy && (effect > 0.0 || !is_outside && self.answer.shape == 0.0) {
+            let (severity, reach) = match effect > 0.0 {
+                true => (Serious, String::new()),
+                false => (Caution, format!(", but its interval reaches {}", self.load(high))),
+            };
+            let message = format!(
+                "The tail is heavier than Gumbel’s (ξ = {written}), so this figure may be on the unsafe side: {figure}{reach}."
+            );
+            return Some(Warning::new(severity, "heavy_tail", message));
+        }
         if *shape_z < -LIGHT_Z && effect < -LOAD_EFFECT {
             let message = format!(
                 "The tail is lighter than Gumbel’s (ξ = {written}), so this figure is probably on the safe side: {figure}."

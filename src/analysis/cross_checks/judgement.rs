@@ -40,17 +40,22 @@ impl Judgement {
         let checks = &mut analysis.checks;
         let cross = &checks.cross_check;
         let gev_error = cross.blocks.error().or_else(|| cross.blocks.ok()?.gev.as_ref().err());
-        let (shape_z, error) = match threshold {
-            Some(_) => (cross.gpd.ok().map(|fit| fit.shape_z), cross.gpd.error()),
-            None => (cross.blocks.ok().and_then(BlockFits::shape_z), gev_error),
+        let (test, error) = match threshold {
+            Some(_) => (cross.gpd.ok().map(|fit| (fit.shape_z, fit.exceedances)), cross.gpd.error()),
+            None => (cross.blocks.ok().and_then(BlockFits::shape_z).zip(Some(record.len())), gev_error),
         };
-        let cross_check = checks.models.get(1).zip(shape_z);
+        let cross_check = checks.models.get(1).zip(test);
         let evidence = Evidence {
             record,
             ranking,
             answer: checks.models[0].1.law,
             horizon,
-            cross_check: cross_check.map(|((model, fitted), shape_z)| CrossCheck { model: *model, fitted, shape_z }),
+            cross_check: cross_check.map(|((model, fitted), (shape_z, sample))| CrossCheck {
+                model: *model,
+                fitted,
+                shape_z,
+                sample,
+            }),
             cross_check_ran_away: error.is_some_and(|error| error.code == RUNAWAY),
             change_in_peaks: assumptions.change_in_peaks.as_ref(),
             change_in_rate: assumptions.change_in_rate.as_ref(),

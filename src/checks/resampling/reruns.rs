@@ -6,7 +6,7 @@
 //! For the Fréchet family all of this applies to the logarithm of the load.
 
 use rand::RngExt;
-use rand_distr::{Binomial, Gamma, Open01, Poisson};
+use rand_distr::{Exp1, Open01};
 use serde::{Deserialize, Serialize};
 
 use super::Job;
@@ -34,6 +34,8 @@ const MOST_EVENTS: usize = 3000;
 const STRETCHES: usize = 16;
 const STRETCH: usize = 500;
 const DRAWS: usize = 32;
+/// Only this many of the highest clusters are drawn. The rest are so many that their expected number will do.
+const MOST_CLUSTERS: usize = 600;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 enum ThetaRule {
@@ -135,36 +137,41 @@ impl Reruns {
         }
     }
 
-    /// The levels, each with the number of peaks at or below it. Clusters have exponential heights and a geometric
-    /// number of peaks with mean 1 / θ. Only counts are drawn, so the cost does not grow with the record.
-    fn draw_tail(&self, random: &mut Random) -> Option<Vec<(f64, usize)>> {
+    /// The levels, each with the number of peaks at or below it. Clusters have exponential heights above the first
+    /// level, and their peaks step down evenly, by the amount that makes the mean size of a cluster 1 / θ.
+    fn draw_tail(&self, random: &mut Random) -> Vec<(f64, usize)> {
         let (lowest, scale) = (self.levels[0], self.mean_excess);
         let load =
             |height: f64| if self.logarithmic { lowest * (scale * height).exp() } else { lowest + scale * height };
         let height = |load: f64| if self.logarithmic { (load / lowest).ln() / scale } else { (load - lowest) / scale };
-        let clusters = random.sample(Binomial::new(self.events as u64, self.share * self.theta).ok()?).max(1);
-        let top = -(-(random.sample::<f64, _>(Open01).ln() / clusters as f64).exp_m1()).ln();
+        // The expected numbers of clusters above the highest, the second highest and so on form a Poisson process.
+        let expected = self.events as f64 * self.share * self.theta;
+        let first = -(random.sample::<f64, _>(Open01) * (-expected).exp_m1()).ln_1p();
+        let ranks = std::iter::successors(Some(first), |rank| Some(rank + random.sample::<f64, _>(Exp1)));
+        let heights: Vec<f64> =
+            ranks.take(MOST_CLUSTERS).take_while(|&rank| rank <= expected).map(|rank| (expected / rank).ln()).collect();
+        let undrawn_below = heights.get(MOST_CLUSTERS - 1).copied().unwrap_or(0.0);
+        let step = -(-self.theta).ln_1p();
+        let counted = |level: f64| {
+            let above = height(level).max(0.0);
+            let peaks = |height: f64| ((height - above) / step).floor() + 1.0;
+            let mut count: f64 =
+                heights.iter().take_while(|&&height| height > above).map(|&height| peaks(height)).sum();
+            if above < undrawn_below {
+                let most = peaks(undrawn_below);
+                count += expected
+                    * ((-above).exp() * (1.0 - (1.0 - self.theta).powf(most)) / self.theta
+                        - most * (-undrawn_below).exp());
+            }
+            (level, self.events.saturating_sub(count as usize))
+        };
         let levels = match self.levels_are_fixed {
             true => self.levels.clone(),
-            false => marginal::levels(&Ranking::of(&[lowest, lowest, load(top)]), self.levels.len()),
-        };
-        // From the top down, the clusters not yet met lie below `ceiling`.
-        let (mut unmet, mut ceiling, mut above) = (clusters - 1, top, 0.0);
-        let mut counted = Vec::with_capacity(levels.len());
-        for level in levels.into_iter().rev() {
-            if height(level) < ceiling {
-                let chance = 1.0 - (-height(level)).exp_m1() / (-ceiling).exp_m1();
-                let met = random.sample(Binomial::new(unmet, chance.clamp(0.0, 1.0)).ok()?);
-                let clusters = met as f64 + f64::from(ceiling == top);
-                // A Poisson count with a gamma mean is negative binomial: the peaks that follow each cluster's first.
-                let mean = Gamma::new(clusters, 1.0 / self.theta - 1.0).map_or(0.0, |gamma| random.sample(gamma));
-                above += clusters + Poisson::new(mean).map_or(0.0, |poisson| random.sample(poisson));
-                (unmet, ceiling) = (unmet - met, height(level));
+            false => {
+                marginal::levels(&Ranking::of(&[lowest, lowest, load((expected / first).ln())]), self.levels.len())
             }
-            counted.push((level, self.events.saturating_sub(above as usize)));
-        }
-        counted.reverse();
-        Some(counted)
+        };
+        levels.into_iter().map(counted).collect()
     }
 
     /// The mode and the scale of the i.i.d. maximum over a period, and θ.
@@ -173,7 +180,7 @@ impl Reruns {
         crate::model::check(&record).ok()?;
         let theta = self.estimate_theta(&record)?;
         let count = PeriodCount::simulate(&ArrivalFit::of(&record).process, self.period / HOUR, DRAWS, random.random());
-        let fit = PeriodMaximum::fit(&self.draw_tail(random)?, self.events, theta, &count).ok()?;
+        let fit = PeriodMaximum::fit(&self.draw_tail(random), self.events, theta, &count).ok()?;
         let [mode, scale] =
             mode_and_scale(fit.family(if self.logarithmic { Family::Frechet } else { Family::Gumbel }).ok()?);
         Some([mode, scale, theta])
@@ -272,5 +279,40 @@ impl Rerun {
         };
         let spread = Spread::Draws { laws: self.errors.iter().map(corrected).collect(), confidence };
         Fitted { spread, ..Fitted::bare(Law::of(estimate)) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numeric::stream;
+    use crate::testing::assert_close;
+
+    #[test]
+    fn a_drawn_tail_is_exponential_whatever_the_clustering_and_the_length() {
+        for (events, theta) in [(500, 1.0), (500, 0.3), (100_000, 1.0), (100_000, 0.3)] {
+            let plan = Reruns {
+                replicates: 0,
+                pool: Vec::new(),
+                block: 1,
+                events,
+                rate: 1.0,
+                period: 1.0,
+                run: None,
+                rule: ThetaRule::Fixed,
+                theta,
+                levels: vec![10.0, 12.0, 16.0],
+                levels_are_fixed: true,
+                logarithmic: false,
+                share: 0.2,
+                mean_excess: 2.0,
+            };
+            let mut random = stream(1, "tail", events);
+            let tails: Vec<Vec<(f64, usize)>> = (0..3000).map(|_| plan.draw_tail(&mut random)).collect();
+            for (index, height) in [0.0, 1.0, 3.0f64].into_iter().enumerate() {
+                let above: Vec<f64> = tails.iter().map(|tail| (events - tail[index].1) as f64).collect();
+                assert_close(mean(&above) / (0.2 * events as f64 * (-height).exp()), 1.0, 0.05);
+            }
+        }
     }
 }

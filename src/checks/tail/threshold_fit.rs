@@ -6,7 +6,7 @@ use super::excesses::Excesses;
 use super::gpd::{Gpd, Likelihood};
 use super::{RUNAWAY_SHAPE, runaway};
 use crate::checks::law::{Fitted, Law, Spread};
-use crate::checks::statistics::{normal_width, student_width};
+use crate::checks::statistics::normal_width;
 use crate::checks::timeline::observed_times;
 use crate::format;
 use crate::model::exceedances::Exceedances;
@@ -78,10 +78,8 @@ impl ThresholdFit {
             outcome => outcome.map_err(|_| on_boundary())?,
         };
         let design_effect = excesses.design_effect(best).max(1.0 / clustering.theta);
-        let (width, lean) = match clustering.declared_independent {
-            true => (normal_width(confidence), 0.0),
-            false => width_and_lean(confidence, count, clusters, design_effect),
-        };
+        let width = normal_width(confidence);
+        let lean = if clustering.declared_independent { 0.0 } else { lean(count, design_effect).min(width / 2.0) };
         let rate = clustering.theta * count as f64 / record.exposure;
         let law = |Gpd { scale, shape }| Law { location: threshold, scale, shape, rate };
         let edge: Vec<Law> = likelihood.edge(best, design_effect, width, lean).into_iter().map(law).collect();
@@ -114,11 +112,9 @@ impl ThresholdFit {
 
 /// A plain profile interval misses mostly on the unsafe side. Maximum likelihood underestimates ξ in a finite sample,
 /// the more so with clusters, and also for any tail that approaches the exponential from the light side. So the
-/// region leans towards heavier tails, by an amount found by simulation. Its width is Student's, since the design
-/// effect is estimated from the clusters.
-fn width_and_lean(confidence: f64, exceedances: usize, clusters: usize, design_effect: f64) -> (f64, f64) {
-    let width = student_width(confidence, clusters as f64);
-    (width, (LEAN + SHAPE_BIAS * design_effect / (exceedances as f64).sqrt()).min(width / 2.0))
+/// region leans towards heavier tails by this many standard errors.
+fn lean(exceedances: usize, design_effect: f64) -> f64 {
+    LEAN + SHAPE_BIAS * design_effect / (exceedances as f64).sqrt()
 }
 
 fn too_few(threshold: f64, exceedances: usize, clusters: usize) -> Error {
