@@ -80,7 +80,7 @@ fn chart(context: &Context, others: &OtherEstimates, papers: f64) -> Chart {
     );
     let axes = (Axis::linear(context.titled("Threshold")), Axis::linear("Extremal index θ").from(0.0).to(1.03));
     Chart::new("estimators-by-threshold", caption, axes.0, axes.1)
-        .with(Series::ranges("", Style::Band, INKS[banded as usize], band))
+        .with(Series::ranges(banded.name(), Style::Band, INKS[banded as usize], band))
         .with_all(Method::ALL.into_iter().zip(INKS).map(line))
         .with(Series::horizontal("The paper’s", Ink::Blue, papers))
         .with(Series::vertical("Threshold in use", Ink::Muted, context.signed(others.threshold)))

@@ -36,7 +36,7 @@ pub(in crate::present) fn return_levels(context: &Context) -> Option<Chart> {
             let [low, high] = analysis.quantity.tail.orient_interval(fitted.interval(|law| law.return_level(period))?);
             (fitted.law.return_level(period) >= fitted.floor).then_some([period / unit, low, high])
         };
-        Series::ranges("", Style::Band, ink(context, *model), periods().filter_map(range))
+        Series::ranges(model.name(), Style::Band, ink(context, *model), periods().filter_map(range))
     };
     let independent = (estimate.theta < 1.0).then(|| Law::of(estimate.with_theta(1.0)));
     let third = cross.gev.as_ref().filter(|_| cross.model != Some(Model::Gev)).map(|gev| {
