@@ -9,6 +9,8 @@ pub(crate) mod summary;
 pub(crate) mod svg;
 
 #[cfg(test)]
+mod property_tests;
+#[cfg(test)]
 mod tests;
 
 /// `text` as the content of an HTML element or a quoted attribute.

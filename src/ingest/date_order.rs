@@ -31,9 +31,9 @@ pub(super) fn exchanged(time: f64) -> f64 {
 
 pub(super) fn describe(order: DateOrder) -> &'static str {
     match order {
-        DateOrder::DayFirst => "day first",
-        DateOrder::MonthFirst => "month first",
-        DateOrder::YearFirst => "year first",
+        DateOrder::Dmy => "day first",
+        DateOrder::Mdy => "month first",
+        DateOrder::Ymd => "year first",
     }
 }
 
@@ -56,7 +56,7 @@ pub(super) fn settle(
         );
         Error::new("ambiguous_dates", message)
     })?;
-    if order == DateOrder::MonthFirst {
+    if order == DateOrder::Mdy {
         readings.iter_mut().for_each(|reading| reading.time = exchanged(reading.time));
     }
     let why = if others.is_some() { "as in the other files" } else { "since the other order would make them jump" };
@@ -82,10 +82,10 @@ fn smoother(readings: &[Reading]) -> Option<DateOrder> {
         Some((in_order, steps.last()? / steps[steps.len() / 2]))
     };
     match (roughness(|time| time)?, roughness(exchanged)?) {
-        ((true, _), (false, _)) => Some(DateOrder::DayFirst),
-        ((false, _), (true, _)) => Some(DateOrder::MonthFirst),
-        ((_, day_first), (_, month_first)) if 8.0 * day_first < month_first => Some(DateOrder::DayFirst),
-        ((_, day_first), (_, month_first)) if 8.0 * month_first < day_first => Some(DateOrder::MonthFirst),
+        ((true, _), (false, _)) => Some(DateOrder::Dmy),
+        ((false, _), (true, _)) => Some(DateOrder::Mdy),
+        ((_, day_first), (_, month_first)) if 8.0 * day_first < month_first => Some(DateOrder::Dmy),
+        ((_, day_first), (_, month_first)) if 8.0 * month_first < day_first => Some(DateOrder::Mdy),
         _ => None,
     }
 }

@@ -53,11 +53,9 @@ impl Day {
         match (self, order) {
             (Self::Absent, _) => None,
             (Self::Known(start), _) => Some(start),
-            (Self::Open { fields: [day, month, year], .. }, DateOrder::DayFirst)
-            | (Self::Open { fields: [month, day, year], .. }, DateOrder::MonthFirst)
-            | (Self::Open { fields: [year, month, day], .. }, DateOrder::YearFirst) => {
-                midnight(full_year(year), month, day)
-            }
+            (Self::Open { fields: [day, month, year], .. }, DateOrder::Dmy)
+            | (Self::Open { fields: [month, day, year], .. }, DateOrder::Mdy)
+            | (Self::Open { fields: [year, month, day], .. }, DateOrder::Ymd) => midnight(full_year(year), month, day),
         }
     }
 }
@@ -298,7 +296,7 @@ impl IsoReader {
         let start = match self.last {
             Some((last, start)) if last == *date => start,
             _ if date[4] != b'-' || date[7] != b'-' || !date[9].is_ascii_digit() => return None,
-            _ => self.last.insert((*date, Stamp::parse(date)?.day.midnight(DateOrder::YearFirst)?)).1,
+            _ => self.last.insert((*date, Stamp::parse(date)?.day.midnight(DateOrder::Ymd)?)).1,
         };
 
         let time = start + pair(h1, h2, 24)? * HOUR + pair(m1, m2, 60)? * MINUTE + pair(s1, s2, 60)? * SECOND;

@@ -22,6 +22,7 @@ mod recovery_tests;
 
 use crate::format;
 use crate::notice::{Error, Result};
+use crate::numeric::extent;
 use crate::record::{Kind, Record};
 
 /// With fewer events the top 18%, which is all the fit sees, holds under four.
@@ -40,13 +41,17 @@ pub(crate) fn check(record: &Record) -> Result<()> {
         let message = format!("The record has {found}, and the method needs at least {fewest}. {remedy}");
         return Err(Error::new("too_few_events", message));
     }
-    if record.peaks.iter().all(|&peak| peak == record.peaks[0]) {
-        let peak = format::short(record.quantity.tail.orient(record.peaks[0]), 6);
+    let [low, high] = extent(record.peaks.iter().copied());
+    if low == high {
+        let peak = format::short(record.quantity.tail.orient(low), 6);
         let message = format!("All peaks are equal ({peak}), so there is no tail to fit. Choose another value column.");
         return Err(Error::new("constant_peaks", message));
     }
-    if record.peaks.iter().any(|peak| peak.abs() > 1e100) {
-        let message = "Some peaks exceed 1e100, which is no load. Add them to the missing values, or set a scale.";
+    // Beyond these bounds, squares overflow or differences are lost in rounding.
+    let size = high.max(-low);
+    if !(1e-100..=1e100).contains(&size) || high - low < 1e-12 * size {
+        let message = "The peaks are too large, too small or too nearly equal to compute with. If some mark missing \
+                       data, add them to the missing values; otherwise set a scale, or remove the offset.";
         return Err(Error::new("absurd_peaks", message));
     }
     if !(record.exposure > 0.0 && record.spanned() > 0.0) {

@@ -75,7 +75,7 @@ fn column_controls(context: &Context, file: Option<&FileImport>) -> Vec<Control>
         controls.push(choice("sheet", "Sheet", file.sheets.iter().map(|name| (name.clone(), name.clone())).collect()));
     }
     controls.push(context.field("missing", "Missing values", "such as NA,-999"));
-    controls.push(context.field("interval", "Time between rows", "from the times"));
+    controls.push(context.field("interval", "Interval between rows", "from the times"));
     controls
 }
 
@@ -100,9 +100,9 @@ fn format_controls(context: &Context) -> [Control; 5] {
             "Order of dates",
             &[("dmy", "Day first"), ("mdy", "Month first"), ("ymd", "Year first")],
         ),
-        context.choice("time_unit", "Numbers as times", &time_units),
+        context.choice("time_unit", "Time unit", &time_units),
         context.choice("decimal", "Decimal mark", &[("point", "Point"), ("comma", "Comma")]),
-        context.choice("delimiter", "Column separator", &delimiters),
+        context.choice("delimiter", "Delimiter", &delimiters),
         context.field("encoding", "Text encoding", "such as windows-1251"),
     ]
 }

@@ -8,7 +8,7 @@ use crate::charts::{Axis, Chart, Ink, Series, Style};
 use crate::format;
 use crate::ingest::Preparation;
 use crate::numeric::{evenly, extent};
-use crate::record::{Kind, Record, Tail};
+use crate::record::{Clock, Kind, Record, Tail};
 
 /// More outages than this cannot be told apart on a chart; the longest are drawn.
 const OUTAGES_DRAWN: usize = 200;
@@ -45,7 +45,10 @@ pub(super) fn section(context: &Context) -> Option<Section> {
 
 fn introduction(record: &Record) -> String {
     let (Some(first), Some(last)) = (record.times.first(), record.times.last()) else { return String::new() };
-    let [first, last] = [first, last].map(|&time| format::moment(time, record.quantity.clock));
+    let [first, last] = [first, last].map(|&time| match record.quantity.clock {
+        Clock::Calendar => format::moment(time, Clock::Calendar),
+        Clock::Elapsed => format::duration(time),
+    });
     let spacing = format::duration(1.0 / record.rate());
     match record.quantity.kind {
         Kind::Maxima => format!("The record holds one extreme for each block of {spacing}, from {first} to {last}."),
@@ -59,10 +62,10 @@ fn controls(context: &Context, preparation: &Preparation) -> Vec<Control> {
         [] => [preparation.summary.min * scale, preparation.summary.max * scale],
         signal => extent(signal.iter().map(|[_, value]| *value)),
     };
-    let kinds = [("events", "An event"), ("series", "A sample of a signal"), ("maxima", "A block’s maximum")];
+    let kinds = [("events", "Event"), ("series", "Signal sample"), ("maxima", "Block maximum")];
     let mut controls = vec![
-        context.choice("kind", "Each row is", &kinds),
-        context.choice("tail", "Extremes of interest", &[("upper", "Highest"), ("lower", "Lowest")]),
+        context.choice("kind", "Kind of row", &kinds),
+        context.choice("tail", "Tail", &[("upper", "Upper"), ("lower", "Lower")]),
         context.load_slider("trigger", "Trigger", range),
     ];
     if preparation.quantity.kind == Kind::Series {
@@ -70,16 +73,16 @@ fn controls(context: &Context, preparation: &Preparation) -> Vec<Control> {
     }
     controls.push(context.choice(
         "detrend",
-        "Remove",
-        &[("none", "Nothing"), ("offset", "The offset"), ("drift", "Slow drift")],
+        "Detrend",
+        &[("none", "None"), ("offset", "Offset"), ("drift", "Slow drift")],
     ));
     if context.analysis.settings.get("detrend").as_deref() == Some("drift") {
-        controls.push(context.field("drift_window", "Drift is slower than", "such as 10min"));
+        controls.push(context.field("drift_window", "Drift window", "such as 10min"));
     }
     controls.extend([
-        context.field("scale", "Multiply by", "1"),
+        context.field("scale", "Scale factor", "1"),
         context.field("unit", "Unit", "such as kN"),
-        context.field("gap", "Shortest outage", "such as 6h, or none"),
+        context.field("gap", "Gap that is an outage", "such as 6h, or none"),
         context.field("exposure", "Exposure", "from the times"),
         context.field("from", "From", "the start"),
         context.field("to", "To", "the end"),
@@ -99,8 +102,14 @@ fn signal(context: &Context, preparation: &Preparation) -> Option<Chart> {
         None => "The signal.".into(),
     };
     let pulses = context.analysis.overview.iter().flat_map(|overview| &overview.timeline);
+    // No line is drawn across an outage.
+    let spans = context.analysis.events().map_or(&[][..], |record| &record.spans);
+    let span_of = |time: f64| spans.partition_point(|span| span.end < time);
+    let stretch = |points: &[[f64; 2]]| {
+        Series::new("Signal", Style::Thin, Ink::Muted, points.iter().map(|&[time, value]| [time / unit, value]))
+    };
     let chart = Chart::new("signal", caption, axis, context.load_axis())
-        .with(Series::new("Signal", Style::Thin, Ink::Muted, points.iter().map(|&[time, value]| [time / unit, value])))
+        .with_all(points.chunk_by(|a, b| spans.len() > OUTAGES_DRAWN || span_of(a[0]) == span_of(b[0])).map(stretch))
         .with_all(context.analysis.events().map(|record| outages(record, unit)))
         .with(Series::new(
             "Pulses",

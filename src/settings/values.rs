@@ -176,9 +176,9 @@ words!(
 );
 words!(
     enum DateOrder {
-        DayFirst = "dmy",
-        MonthFirst = "mdy",
-        YearFirst = "ymd",
+        Dmy = "dmy",
+        Mdy = "mdy",
+        Ymd = "ymd",
     }
 );
 words!(

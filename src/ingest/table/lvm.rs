@@ -45,7 +45,7 @@ impl Segments {
     pub fn note(&mut self, key: &[u8], cell: &[u8]) {
         let seconds = || number::parse_ungrouped(cell).filter(|seconds| seconds.abs() < 1e10);
         match key {
-            b"Date" => self.date = Stamp::parse(cell).and_then(|stamp| stamp.day.midnight(DateOrder::YearFirst)),
+            b"Date" => self.date = Stamp::parse(cell).and_then(|stamp| stamp.day.midnight(DateOrder::Ymd)),
             b"Time" => self.clock = Stamp::parse(cell).map_or(0, |stamp| stamp.clock),
             b"X0" => (self.x0, self.rows) = (seconds().unwrap_or(0.0), 0),
             b"Delta_X" => self.step = seconds().unwrap_or(0.0),

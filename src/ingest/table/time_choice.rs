@@ -258,7 +258,7 @@ impl TimePlan {
         let is_clear = |start: &Stamp| !matches!(start.day, Day::Open { dotted: false, .. });
         if self.clock() == Clock::Elapsed && step.is_some_and(|step| step.0 >= 1e-5) {
             self.origin =
-                start.filter(is_clear).and_then(|start| Some(start.day.midnight(DateOrder::DayFirst)? + start.clock));
+                start.filter(is_clear).and_then(|start| Some(start.day.midnight(DateOrder::Dmy)? + start.clock));
         }
         self
     }

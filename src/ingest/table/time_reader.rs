@@ -146,15 +146,15 @@ impl TimeReader {
 
     fn date(&mut self, cell: &[u8]) -> Option<(i64, Option<i64>)> {
         let stamp = Stamp::parse(cell)?;
-        let mut order = DateOrder::DayFirst;
+        let mut order = DateOrder::Dmy;
         if let Day::Open { fields: [first, second, third], .. } = stamp.day {
             self.has_short_years |= third < 100;
             match self.order {
                 Order::Known(known) => order = known,
                 _ if first.max(second) > 12 => {
-                    order = if first > 12 { DateOrder::DayFirst } else { DateOrder::MonthFirst };
+                    order = if first > 12 { DateOrder::Dmy } else { DateOrder::Mdy };
                     stamp.day.midnight(order)?;
-                    self.must_exchange = self.order == Order::Open && order == DateOrder::MonthFirst;
+                    self.must_exchange = self.order == Order::Open && order == DateOrder::Mdy;
                     self.order = Order::Known(order);
                 }
                 _ if first != second => self.order = Order::Open,
@@ -216,12 +216,12 @@ fn evident_order(grid: &Grid, column: usize) -> Option<DateOrder> {
         && (changes(1) > 0 || changes(2) + 1 < dates.len());
     let above = |field: usize, limit: i64| dates.iter().filter(|date| date[field] > limit).count();
     if format.contains("yymmdd") && dates[0][2] < 100 || is_year_first || 2 * above(0, 31) > dates.len() {
-        Some(DateOrder::YearFirst)
+        Some(DateOrder::Ymd)
     } else if above(0, 12) != above(1, 12) {
-        Some(if above(0, 12) > above(1, 12) { DateOrder::DayFirst } else { DateOrder::MonthFirst })
+        Some(if above(0, 12) > above(1, 12) { DateOrder::Dmy } else { DateOrder::Mdy })
     } else if format.contains("mmddyy") {
-        Some(DateOrder::MonthFirst)
+        Some(DateOrder::Mdy)
     } else {
-        (dotted || format.contains("ddmmyy")).then_some(DateOrder::DayFirst)
+        (dotted || format.contains("ddmmyy")).then_some(DateOrder::Dmy)
     }
 }

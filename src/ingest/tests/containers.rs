@@ -38,6 +38,7 @@ fn encodings_and_archives_give_the_same_record() {
         encoding_rs::WINDOWS_1252.encode(TEXT).0.into(),
         gzip(TEXT.as_bytes()),
         [gzip(&TEXT.as_bytes()[..30]), gzip(&TEXT.as_bytes()[30..])].concat(),
+        include_bytes!("../../../tests/fixtures/two-rows.xls").into(),
         zip(&[("record.csv", TEXT)]),
         zip(&[("Metadaten.txt", "1;2"), ("produkt_klima.txt", TEXT)]),
     ];

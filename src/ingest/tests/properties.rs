@@ -77,7 +77,7 @@ proptest! {
         let expected = text.parse::<jiff::Timestamp>().ok().map(|time| time.as_microsecond());
         prop_assert_eq!(stamp::IsoReader::default().read(text.as_bytes()).map(|(time, _)| time), expected);
         let general = stamp::Stamp::parse(text.as_bytes());
-        prop_assert_eq!(general.and_then(|stamp| Some(stamp.day.midnight(crate::settings::DateOrder::YearFirst)? + stamp.clock)), expected);
+        prop_assert_eq!(general.and_then(|stamp| Some(stamp.day.midnight(crate::settings::DateOrder::Ymd)? + stamp.clock)), expected);
     }
 }
 
