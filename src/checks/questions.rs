@@ -19,11 +19,13 @@ impl Figure {
         Some(Self { value: tail.orient(value), interval: model.interval(load).map(|ends| tail.orient_interval(ends)) })
     }
 
-    /// The chance that the oriented `load` is passed within `horizon`.
+    /// The chance that the oriented `load` is passed within `horizon`. Below the model's floor it is known only if
+    /// the floor itself is all but sure to be passed.
     fn chance(model: &Fitted, horizon: f64, load: f64) -> Option<Self> {
-        let chance = |law: &Law| law.exceedance(horizon, load);
+        let chance = |law: &Law| law.exceedance(horizon, load.max(model.floor));
         let interval = || model.interval(chance).map(|ends| ends.map(|end| end.clamp(0.0, 1.0)));
-        (load >= model.floor).then(|| Self { value: chance(&model.law), interval: interval() })
+        let value = chance(&model.law);
+        (load >= model.floor || value > 0.999).then(|| Self { value, interval: interval() })
     }
 }
 

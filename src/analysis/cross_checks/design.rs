@@ -41,10 +41,21 @@ pub(super) fn answer(models: Vec<(Model, Fitted)>, analysis: &mut Analysis) {
     }
     let questions = questions(&models[0].1, analysis);
     analysis.checks.questions = Some(questions);
-    analysis.checks.answers =
-        models.iter().map(|(model, fitted)| questions.put_to(*model, fitted, &horizons, tail)).collect();
+    let lowest = lowest_fitted(analysis);
+    let answers = |(model, fitted): &(Model, Fitted)| {
+        let floor = if *model == Model::Gpd { fitted.floor } else { lowest };
+        questions.put_to(*model, &Fitted { floor, ..fitted.clone() }, &horizons, tail)
+    };
+    analysis.checks.answers = models.iter().map(answers).collect();
     reliability(&models, &horizons, analysis);
     analysis.checks.models = models;
+}
+
+/// The lowest of the paper's levels, or the least of a file's maxima. A line carried below it describes no real load.
+fn lowest_fitted(analysis: &Analysis) -> f64 {
+    let level = analysis.period_maximum.as_ref().and_then(|fit| fit.levels.first());
+    let least = || analysis.overview.as_ref().map_or(f64::NEG_INFINITY, |overview| overview.ranking.smallest());
+    level.map_or_else(least, |row| analysis.quantity.tail.orient(row.level))
 }
 
 /// Until the user names a load, the question is put for a round one that one lifetime in ten passes.

@@ -162,7 +162,8 @@ fn both_intervals_usually_hold_the_truth_in_either_family() {
     let process = Process { dependence: Dependence::MaxAutoregressive(0.5), ..Process::like_the_paper() };
     let truth = process.true_quantile(75.0 * YEAR, 0.5);
     // The exponential of an exponential tail is a power law, for which the Fréchet family is right.
-    let families: [(&str, fn(f64) -> f64); 2] = [("", |load| load), ("family=frechet", |load| (load / 250.0).exp())];
+    type Transform = fn(f64) -> f64;
+    let families: [(&str, Transform); 2] = [("", |load| load), ("family=frechet", |load| (load / 250.0).exp())];
     for (query, change) in families {
         let mut held = [0, 0];
         for seed in 0..60 {
@@ -200,6 +201,15 @@ fn a_file_of_maxima_is_answered_by_its_gumbel() {
     );
     assert_close(number(&analysis, "/cross_check/lifetime/4/median"), truth, 0.3);
     assert!(has(&analysis, "unused_settings") && analysis.lifetime[0].horizon_days == 365.25);
+}
+
+#[test]
+fn a_question_about_ordinary_loads_gets_no_figure_from_a_model_of_the_tail() {
+    let analysis = analyse(&month(|_, peak| peak), "return_period=1s&load=20");
+    for answers in &analysis.checks.answers {
+        assert_eq!(answers.return_level, None);
+        assert!(answers.horizons[5].chance_of_load.unwrap().value > 0.999);
+    }
 }
 
 #[test]

@@ -13,6 +13,7 @@ use crate::numeric::Random;
 
 /// From more excesses than this, evenly spaced clusters are resampled, and the scatter is scaled to the full number.
 const MOST_EXCESSES: usize = 4000;
+const FEWEST_POOLED_CLUSTERS: usize = 20;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct ClusterBootstrap {
@@ -27,6 +28,9 @@ pub(crate) struct ClusterBootstrap {
 impl ClusterBootstrap {
     pub fn plan(fit: &ThresholdFit, replicates: usize) -> Option<Self> {
         let pool = fit.excesses.thinned(MOST_EXCESSES);
+        if pool.cluster_count() < fit.clusters.min(FEWEST_POOLED_CLUSTERS) {
+            return None;
+        }
         let pool_fit = Likelihood::new(&pool.values).maximise(None).ok()?;
         let shrinkage = (pool.cluster_count() as f64 / fit.clusters as f64).sqrt();
         Some(Self { replicates, pool, pool_fit, full_fit: fit.gpd(), shrinkage })

@@ -41,7 +41,7 @@ pub(super) fn section(context: &Context) -> Option<Section> {
          record can hide a fault: passing these checks does not prove that the loads are stationary.",
     );
     let row = |(assumption, evidence, holds): Finding| {
-        let outcome = holds.map_or("Not tested", |holds| if holds { "Passes" } else { "In doubt" });
+        let outcome = holds.map_or("Not tested", |holds| if holds { "Passes" } else { "In\u{A0}doubt" });
         vec![Cell::text(assumption), Cell::text(outcome), Cell::text(evidence)]
     };
     let header = ["Assumption", "Finding", "Evidence"];

@@ -1,7 +1,6 @@
 //! The chance of a load, the load for a chance, and the effect of more traffic.
 
 use super::{interval_name, load_range};
-use crate::checks::law::Model;
 use crate::checks::questions::{Answers, Figure, HorizonAnswers};
 use crate::format;
 use crate::present::context::Context;
@@ -29,7 +28,7 @@ pub(super) fn section(context: &Context) -> Option<Section> {
     };
     let (of_load, at_probability, with_traffic): (Pick, Pick, Pick) =
         (|row| row.chance_of_load, |row| row.load_at_probability, |row| row.median_with_traffic);
-    let rows = [
+    let rows: [Vec<Cell>; 4] = [
         row(format!("Chance of {pass} {load} within {life}"), &|answers| chance_cell(last(answers, of_load))),
         row(context.titled(&format!("Load with a {probability} chance of being passed within {life}")), &|answers| {
             load_cell(context, last(answers, at_probability))
@@ -51,8 +50,8 @@ pub(super) fn section(context: &Context) -> Option<Section> {
         caption += &format!(", with {}s in brackets", interval_name(context));
     }
     caption += ". More traffic means more events, not larger ones.";
-    if checks.cross_check.model == Some(Model::Gpd) {
-        caption += " The GPD says nothing of loads short of its threshold.";
+    if rows.iter().flatten().any(|cell: &Cell| cell.text == format::NO_VALUE) {
+        caption += " A dash marks a load short of those that the model was fitted to.";
     }
 
     let by_horizon = |(index, first): (usize, &HorizonAnswers)| {
