@@ -34,6 +34,8 @@ pub(crate) struct CrossCheck<'a> {
     pub shape_z: f64,
     /// The number of values fitted.
     pub sample: usize,
+    /// ξ for the largest of them alone.
+    pub shape_at_the_top: Option<f64>,
 }
 
 pub(crate) struct Evidence<'a> {
@@ -69,7 +71,12 @@ impl Evidence<'_> {
     fn signed_load(&self, load: f64) -> String {
         let distance = (self.record.quantity.tail.orient(load) - self.answer.location).abs();
         let step = 10f64.powf((self.answer.scale / 6.5).max(distance / 500.0).log10().floor());
-        let (number, unit) = (format::short((load / step).round() * step, 9), &self.record.quantity.unit);
+        let rounded = (load / step).round() * step;
+        let number = match step {
+            1e-7..1e7 => format::fixed(rounded, (-step.log10()).round() as usize),
+            _ => format::short(rounded, 9),
+        };
+        let unit = &self.record.quantity.unit;
         if unit.is_empty() { number } else { format!("{number}\u{A0}{unit}") }
     }
 
@@ -121,7 +128,7 @@ impl Evidence<'_> {
                            The cross-check can put no limit on the load.";
             return Some(Warning::new(Serious, "heavy_tail", message));
         }
-        let CrossCheck { model, fitted, shape_z, sample } = self.cross_check.as_ref()?;
+        let CrossCheck { model, fitted, shape_z, sample, shape_at_the_top } = self.cross_check.as_ref()?;
         let (shape, other) = (fitted.law.shape, fitted.law.median(self.horizon));
         let (effect, name) = (self.effect(other), model.name());
         if other < fitted.floor {
@@ -135,6 +142,9 @@ impl Evidence<'_> {
         // A Fréchet answer already allows for a heavy tail, unless the cross-check goes higher still.
         if is_heavy && (effect > 0.0 || !is_outside && self.answer.shape == 0.0) {
             let (severity, reach) = match effect > 0.0 {
+                true if *sample >= SMALL_SAMPLE && shape_at_the_top.is_some_and(|top| top < SHAPE_EFFECT / 2.0) => {
+                    (Caution, ". The evidence fades at higher thresholds".into())
+                }
                 true => (Serious, String::new()),
                 false => (Caution, format!(", but its interval reaches {}", self.load(high))),
             };

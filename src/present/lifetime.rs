@@ -26,11 +26,9 @@ pub(super) fn section(context: &Context) -> Option<Section> {
     let mut section = Section::new("lifetime", format!("The lifetime {}", context.side("maximum", "minimum")));
     if let Some((estimate, headline)) = analysis.estimate.zip(analysis.headline()) {
         section.text(in_words(context, estimate, headline.horizon_days * DAY));
-        section.charts(return_levels(context).into_iter().chain([distribution(
-            context,
-            estimate,
-            headline.horizon_days * DAY,
-        )]));
+        let charts =
+            return_levels(context).into_iter().chain([distribution(context, estimate, headline.horizon_days * DAY)]);
+        section.charts(charts.map(Chart::wide));
         section.table(horizons(context)).text(intervals_in_words(context)).table(theta_effect(context));
     }
     let mut controls = vec![context.field("horizons", "Horizons", "such as 1y,50y")];

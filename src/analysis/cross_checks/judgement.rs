@@ -55,6 +55,7 @@ impl Judgement {
                 fitted,
                 shape_z,
                 sample,
+                shape_at_the_top: cross.gpd.ok().and_then(|fit| fit.shape_at_the_top),
             }),
             cross_check_ran_away: error.is_some_and(|error| error.code == RUNAWAY),
             change_in_peaks: assumptions.change_in_peaks.as_ref(),

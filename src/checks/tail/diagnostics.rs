@@ -9,6 +9,8 @@ use crate::model::ranking::Ranking;
 use crate::numeric::{evenly, mean, variance};
 
 const THRESHOLDS: usize = 30;
+/// In a long record, fits to fewer exceedances are wild enough to flatten the rest of a chart.
+const FEWEST_CHARTED: usize = 40;
 
 /// An estimate between the two ends of its interval.
 pub(crate) type Banded = [f64; 3];
@@ -29,7 +31,9 @@ pub(crate) struct Stability {
 pub(crate) fn stability(ranking: &Ranking, chosen: f64, design_effect: f64, confidence: f64) -> Vec<Stability> {
     let usual = tail_count(ranking.len());
     let most = (4 * usual).max(ranking.above(chosen).min(20 * usual)).min(ranking.len() - 1);
-    let ends = [most, FEWEST_EXCEEDANCES].map(|count| (count as f64).ln());
+    let ends =
+        [most, (most / 8).clamp(FEWEST_EXCEEDANCES, FEWEST_CHARTED).min(ranking.above(chosen).max(FEWEST_EXCEEDANCES))]
+            .map(|count| (count as f64).ln());
     let mut thresholds: Vec<f64> =
         evenly(ends[0], ends[1], THRESHOLDS).map(|log| leaving(ranking, log.exp().round() as usize)).collect();
     thresholds.dedup();

@@ -9,7 +9,7 @@ use crate::record::Record;
 
 /// The threshold is raised no further than leaves this many exceedances.
 const FEWEST_AFTER_RAISING: usize = 40;
-const FEWEST_AT_THE_TOP: usize = 30;
+pub(super) const FEWEST_AT_THE_TOP: usize = 30;
 
 /// The largest A² and the largest deviance, on two degrees of freedom, that a GPD may show at a threshold.
 /// One that takes in over a tenth of the peaks may well lie among ordinary loads, and must pass at 5%; a higher one is

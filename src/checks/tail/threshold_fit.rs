@@ -4,9 +4,10 @@ use serde::Serialize;
 
 use super::excesses::Excesses;
 use super::gpd::{Gpd, Likelihood};
+use super::threshold::FEWEST_AT_THE_TOP;
 use super::{RUNAWAY_SHAPE, runaway};
 use crate::checks::law::{Fitted, Law, Spread};
-use crate::checks::statistics::normal_width;
+use crate::checks::statistics::{largest, normal_width};
 use crate::checks::timeline::observed_times;
 use crate::format;
 use crate::model::exceedances::Exceedances;
@@ -48,6 +49,8 @@ pub(crate) struct ThresholdFit {
     /// The signed root of the adjusted likelihood ratio against ξ = 0, less the bias that clusters cause.
     /// It is about standard normal for an exponential tail.
     pub shape_z: f64,
+    /// ξ for the largest third of the exceedances alone, where they are enough to fit.
+    pub shape_at_the_top: Option<f64>,
     #[serde(skip)]
     pub model: Fitted,
     #[serde(skip)]
@@ -95,6 +98,7 @@ impl ThresholdFit {
             log_likelihood: likelihood.at_maximum(best),
             design_effect,
             shape_z: signed_root + SHAPE_BIAS * (design_effect - 1.0) / (count as f64).sqrt(),
+            shape_at_the_top: shape_at_the_top(&excesses.values),
             model: Fitted {
                 law: law(best),
                 floor: threshold,
@@ -115,6 +119,16 @@ impl ThresholdFit {
 /// region leans towards heavier tails by this many standard errors.
 fn lean(exceedances: usize, design_effect: f64) -> f64 {
     LEAN + SHAPE_BIAS * design_effect / (exceedances as f64).sqrt()
+}
+
+fn shape_at_the_top(excesses: &[f64]) -> Option<f64> {
+    let top = largest(excesses, excesses.len() / 3 + 1);
+    let base = top[top.len() - 1];
+    let above: Vec<f64> = top.iter().filter(|&&excess| excess > base).map(|excess| excess - base).collect();
+    // As for any threshold, halfway between two values keeps rounding from biasing the excesses.
+    let half_step = above.last()? / 2.0;
+    let above: Vec<f64> = above.iter().map(|excess| excess - half_step).collect();
+    (above.len() >= FEWEST_AT_THE_TOP).then(|| Likelihood::new(&above).maximise(None).ok())?.map(|fit| fit.shape)
 }
 
 fn too_few(threshold: f64, exceedances: usize, clusters: usize) -> Error {
@@ -145,4 +159,23 @@ fn rate_error(record: &Record, exceedances: &Exceedances, clustering: Clustering
     }
     let scatter = variance(&counts) / (STRETCHES as f64 * mean(&counts).powi(2));
     (scatter.max(1.0 / clusters) + (1.0 - clustering.theta) / clusters).sqrt()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::assert_close;
+
+    #[test]
+    fn the_shape_at_the_top_ignores_a_second_population_below_it() {
+        let ideal = |gpd: Gpd, count: u32| {
+            (0..count).map(move |rank| gpd.excess(-((f64::from(rank) + 0.5) / f64::from(count)).ln()))
+        };
+        for shape in [0.0, 0.2] {
+            let excesses: Vec<f64> =
+                ideal(Gpd { scale: 1.0, shape }, 3000).chain(ideal(Gpd { scale: 0.02, shape: 0.0 }, 3000)).collect();
+            assert_close(shape_at_the_top(&excesses).unwrap(), shape, 0.01);
+            assert!(Likelihood::new(&excesses).maximise(None).unwrap_or_else(|boundary| boundary).shape > 1.0);
+        }
+    }
 }

@@ -37,7 +37,7 @@ pub(super) fn section(context: &Context) -> Option<Section> {
     };
     let mut section = Section::new("assumptions", "The assumptions, checked").folded(summary);
     section.text(
-        "An assumption is put in doubt only by evidence that is both beyond chance and large enough to matter. A short \
+        "An assumption is put in doubt only by evidence that is both beyond chance (a small p-value) and large enough to matter. A short \
          record can hide a fault: passing these checks does not prove that the loads are stationary.",
     );
     let row = |(assumption, evidence, holds): Finding| {
@@ -77,14 +77,13 @@ fn change(assumption: &str, change: Option<&Change>, record: &Record, write: imp
         } else {
             "a trend".into()
         };
-        format!("The likeliest change is {course}, from {before} to {after}; p-value {}.", p_value(change.p_value))
+        format!("The likeliest change is {course}, from {before} to {after}; {}.", p_value(change.p_value))
     });
     (assumption.into(), evidence, change.map(|change| !change.matters))
 }
 
 fn cycle(cycle: &Cycle) -> Finding {
-    let swing =
-        |pattern: &Pattern| format!("±{} (p-value {})", format::percent(pattern.amplitude), p_value(pattern.p_value));
+    let swing = |pattern: &Pattern| format!("±{} ({})", format::percent(pattern.amplitude), p_value(pattern.p_value));
     let size = cycle.size.as_ref().map(|size| format!(", and the share of exceedances by {}", swing(size)));
     let evidence = format!("The rate swings by {}{}.", swing(&cycle.rate), size.unwrap_or_default());
     (format!("There is no cycle of a {}", cycle.period), evidence, Some(!cycle.matters()))

@@ -20,14 +20,15 @@ pub(super) fn section(context: &Context) -> Option<Section> {
     };
     let (extreme, extremes) = (context.side("maximum", "minimum"), context.side("maxima", "minima"));
     let (fitted, block) = (format::duration(test.training_days * DAY), block_length(test.block_days));
-    let summary = match test.predictions.first().and_then(|first| Some((first.model, first.median?))) {
-        Some((model, median)) => format!(
-            "From the first {fitted}, the median {extreme} of {block} was predicted as {} ({}); it proved to be {}.",
-            context.load(median),
-            model.name(),
+    let predicted = |each: &Prediction| Some(format!("{} ({})", context.load(each.median?), each.model.name()));
+    let predictions: Vec<String> = test.predictions.iter().take(2).filter_map(predicted).collect();
+    let summary = match predictions.is_empty() {
+        true => format!("No model could be fitted to the first {fitted}."),
+        false => format!(
+            "From the first {fitted}, the median {extreme} of {block} was predicted as {}; it proved to be {}.",
+            predictions.join(" and "),
             context.load(test.observed_median),
         ),
-        None => format!("No model could be fitted to the first {fitted}."),
     };
     let mut text = format!(
         "Each model is fitted afresh to the {} up to {}, and set against the {extremes} of the {} of {block} that \

@@ -1,6 +1,7 @@
 //! The GEV and the Gumbel of block maxima.
 
 use super::{block_length, headline_in_words, ink, lifetime_table, quantile_chart, with_range};
+use crate::charts::Ink;
 use crate::checks::law::Model;
 use crate::checks::tail::block_fit::{BlockFit, BlockFits, Parameters};
 use crate::checks::tail::diagnostics::compare_maxima;
@@ -52,7 +53,10 @@ pub(super) fn section(context: &Context) -> Option<Section> {
     }
     let compare = |fit: &BlockFit| compare_maxima(&fits.maxima.ascending, &fit.model.law, fits.maxima.exposure);
     let (gumbel, gev) = (compare(&fits.gumbel), fits.gev.as_ref().map(compare).unwrap_or_default());
-    let models = [("Gumbel", ink(context, Model::Gumbel), &gumbel[..]), ("GEV", ink(context, Model::Gev), &gev[..])];
+    let models = [
+        ("Gumbel", if is_given { Ink::Blue } else { Ink::Data }, &gumbel[..]),
+        ("GEV", ink(context, Model::Gev), &gev[..]),
+    ];
     let chart = quantile_chart(context, "block-qq", &format!("Q-Q chart of the block {extremes}."), &models);
     section.text(text).controls(control).charts([chart.wide()]).table(parameters(context, fits));
     section.table(lifetime_table(context, "gev-lifetime", Model::Gev, lifetime));

@@ -71,7 +71,7 @@ fn with_range(value: f64, [low, high]: [f64; 2]) -> String {
 }
 
 fn p_value(p: f64) -> String {
-    if p < 0.001 { "under 0.001".into() } else { format::significant(p, 2) }
+    if p < 0.001 { "p\u{A0}<\u{A0}0.001".into() } else { format!("p\u{A0}=\u{A0}{}", format::significant(p, 2)) }
 }
 
 /// "1 month" for a twelfth of a year, and any other length as usual.

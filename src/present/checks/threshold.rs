@@ -108,7 +108,7 @@ fn goodness_in_words(context: &Context, cross: &CrossCheck) -> String {
             } else {
                 "which does not speak against the GPD"
             };
-            format!("Against simulated samples, each fitted anew, its p-value is {}, {judgement}.", p_value(p))
+            format!("Its p-value comes from simulated samples, each fitted anew: {}, {judgement}.", p_value(p))
         }
         None if status == Some(IntervalStatus::Pending) => "Its p-value is being computed.".into(),
         None => "It has no p-value without resampling.".into(),
