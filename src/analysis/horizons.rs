@@ -29,6 +29,10 @@ pub(super) fn tabulate(estimate: Estimate, shortest: f64, analysis: &mut Analysi
         }
         analysis.warnings.push(Warning::new(Severity::Note, "short_horizon", message));
     }
+    if horizons.iter().any(|horizon| estimate.with_theta(1.0).over(horizon.0).quantile(0.95) > 1e150) {
+        let message = "The fitted tail is so heavy that the maximum is beyond any number. Use the Gumbel family.";
+        return Err(Error::new("no_fit", message));
+    }
     let tail = analysis.quantity.tail;
     let load = |load: f64| load.is_finite().then(|| tail.orient(load));
     let mut thetas = vec![1.0, estimate.theta, 0.75, 0.5];

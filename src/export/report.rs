@@ -10,11 +10,12 @@ use crate::present::{Answer, Block, Cell, Fact, Section, Table, document};
 
 const STYLE: &str = concat!(include_str!("../../style/document.css"), include_str!("../../style/report.css"));
 
-const REFERENCES: [&str; 5] = [
+const REFERENCES: [&str; 6] = [
     "B. Bhattacharya, “The Extremal Index and the Maximum of a Dependent Stationary Pulse Load Process Observed above a High Threshold”.",
     "S. Coles, “An Introduction to Statistical Modeling of Extreme Values”, 2001.",
     "C. A. T. Ferro and J. Segers, “Inference for clusters of extreme values”, 2003.",
     "M. Süveges and A. C. Davison, “Model misspecification in peaks over threshold analysis”, 2010.",
+    "J. Holešovský and M. Fusek, “Estimation of the extremal index using censored distributions”, 2020.",
     "P. J. Northrop, “An efficient semiparametric maxima estimator of the extremal index”, 2015.",
 ];
 
@@ -110,9 +111,10 @@ fn section(section: &Section) -> String {
     };
     let blocks = section.blocks.iter().enumerate().filter(|&(index, _)| !introduces_controls(index));
     format!(
-        "<section id=\"{}\">{}{}</section>",
+        "<section id=\"{}\">{}{}{}</section>",
         section.id,
         element("h2", &section.title),
+        each(&section.summary, |summary| format!("<p class=\"summary\">{}</p>", escape(summary))),
         each(blocks, |(_, part)| block(part))
     )
 }
@@ -126,7 +128,8 @@ fn block(block: &Block) -> String {
         Block::Charts(charts) => format!("<div class=\"charts\">{}</div>", each(charts, |chart| figure(chart))),
         Block::Table(content) => table(content),
         Block::Method { equations, .. } => each(equations, |equation| {
-            format!("<div class=\"equation\">{}{}</div>", equation.mathml, element("span", &equation.label))
+            let (label, symbols) = (element("span", &equation.label), element("p", &equation.symbols));
+            format!("<div class=\"equation\">{}{label}{symbols}</div>", equation.mathml)
         }),
         Block::Controls(_) | Block::Actions(_) => String::new(),
     }

@@ -3,6 +3,7 @@
 use super::checks::{at_headline, interval_name, load_range};
 use super::context::{Context, adjective};
 use super::document::{Answer, Fact, fact};
+use super::glossary::terms_in_answer;
 use crate::analysis::cross_checks::result::IntervalStatus;
 use crate::analysis::result::LifetimeRow;
 use crate::format;
@@ -38,7 +39,7 @@ pub(super) fn answer(context: &Context) -> Option<Answer> {
         let exposure = format::duration(record.exposure_hours * HOUR);
         facts.push(fact("Record", format!("{} in {exposure}", format::counted(record.events, noun))));
     }
-    Some(Answer {
+    let answer = Answer {
         heading: format!(
             "Median {} {}: {}",
             adjective(horizon),
@@ -52,7 +53,9 @@ pub(super) fn answer(context: &Context) -> Option<Answer> {
         facts,
         verdict: analysis.checks.verdict?.into(),
         warnings: analysis.warnings.clone(),
-    })
+        terms: Vec::new(),
+    };
+    Some(Answer { terms: terms_in_answer(&answer), ..answer })
 }
 
 fn interval(context: &Context, row: &LifetimeRow) -> String {
@@ -90,9 +93,7 @@ fn cross_check(context: &Context) -> Option<Fact> {
 fn effect_of_theta(context: &Context, theta: f64, median: f64, independent: f64) -> String {
     let written = format::fixed(theta, 2);
     if context.digits(median, 0) == context.digits(independent, 0) {
-        return format!(
-            "With θ = {written}, allowing for clusters of extremes leaves the answer as it would be for independent events."
-        );
+        return format!("With θ = {written}, the answer is the same as for independent events.");
     }
     format!(
         "Extremes come in clusters of about {} (θ = {written}); treating the events as independent would give {}.",

@@ -14,11 +14,23 @@ use crate::record::HOUR;
 const SMALLEST_P_VALUE: f64 = 1e-8;
 const PATH_STEPS: usize = 72;
 
-const EQUATIONS: &[(&str, &str)] = &[
-    ("Eq. 39", r"Λ(t) = exp(μ + σ z(t)), \quad ρ(τ) = e^{−|τ|/τ_0}"),
-    ("Eqs. 20, 40", r"M_t = ∫_0^t Λ(τ) d τ, \quad E(M_t) = μ_Λ t"),
-    ("Eq. 41, corrected", r"var(M_t) = 2 σ_Λ^2 {[t τ_0 + τ_0^2 (e^{−t/τ_0} − 1)]}"),
-    ("Counts", r"var(N_t) = E(M_t) + var(M_t)"),
+const EQUATIONS: &[(&str, &str, &str)] = &[
+    (
+        "Eq. 39",
+        r"Λ(t) = exp(μ + σ z(t)), \quad ρ(τ) = e^{−|τ|/τ_0}",
+        "z(t) is a standard normal process, and ρ(τ) its autocorrelation at lag τ.",
+    ),
+    (
+        "Eqs. 20, 40",
+        r"M_t = ∫_0^t Λ(τ) d τ, \quad E(M_t) = μ_Λ t",
+        "E is the mean, t the length of a window, and μ with subscript Λ the mean rate.",
+    ),
+    (
+        "Eq. 41, corrected",
+        r"var(M_t) = 2 σ_Λ^2 {[t τ_0 + τ_0^2 (e^{−t/τ_0} − 1)]}",
+        "σ with subscript Λ is the standard deviation of the rate.",
+    ),
+    ("Counts", r"var(N_t) = E(M_t) + var(M_t)", "N is the number of events in a window."),
 ];
 
 pub(super) fn section(context: &Context) -> Option<Section> {
@@ -79,13 +91,18 @@ fn fit_in_words(fit: &ArrivalFit) -> String {
         .into();
     };
     let (spread, spell) = (fit.process.rate_variance.sqrt() / fit.process.mean_rate, format::duration(tau * HOUR));
-    let bound = if fit.correlation_time_on_bound {
+    let squares =
+        |term: &dyn Fn(&WindowMoments) -> f64| fit.windows.iter().map(|window| term(window).powi(2)).sum::<f64>();
+    let misfit = squares(&|window| window.variance - fit.process.measure_variance(window.hours));
+    let caveat = if misfit > 0.2 * squares(&|window| window.variance) {
+        " Eq. 41 follows the counts poorly (Figure 3b), as it does when the rate runs in a daily or seasonal cycle."
+    } else if fit.correlation_time_on_bound {
         " That time sits on a bound of the fit: the counts fix the variance, but not τ₀."
     } else {
         ""
     };
     format!(
-        "As a Cox process, the rate wanders by about {} of its mean, in spells of about {spell}.{bound}",
+        "As a Cox process, the rate wanders by about {} of its mean, in spells of about {spell}.{caveat}",
         format::percent(spread)
     )
 }

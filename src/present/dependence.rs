@@ -12,10 +12,18 @@ use crate::numeric::evenly;
 
 const LONGEST_RUN_OFFERED: f64 = 40.0;
 
-const EQUATIONS: &[(&str, &str)] = &[
-    ("Eq. 19", r"r ≈ τ_c = 2 ∫_0^T {[1 − \frac τ T]} ρ(τ) d τ"),
-    ("Eq. 13", r"\hat θ_R (x; r) = \frac{∑_i I(L_i > x ≥ max(L_{i+1}, …, L_{i+r−1}))}{∑_i I(L_i > x)}"),
-    ("Eq. 38", r"\hat θ_R = θ + β_1 q^{β_2}"),
+const EQUATIONS: &[(&str, &str, &str)] = &[
+    (
+        "Eq. 19",
+        r"r ≈ τ_c = 2 ∫_0^T {[1 − \frac τ T]} ρ(τ) d τ",
+        "ρ(τ) is the autocorrelation at lag τ, and T the window.",
+    ),
+    (
+        "Eq. 13",
+        r"\hat θ_R (x; r) = \frac{∑_i I(L_i > x ≥ max(L_{i+1}, …, L_{i+r−1}))}{∑_i I(L_i > x)}",
+        "L is a peak and x the threshold; I counts 1 where its condition holds. A hat marks an estimate.",
+    ),
+    ("Eq. 38", r"\hat θ_R = θ + β_1 q^{β_2}", "q is the probability that a peak exceeds the threshold."),
 ];
 
 pub(super) fn section(context: &Context) -> Option<Section> {

@@ -34,6 +34,7 @@ pub(crate) struct Answer {
     pub verdict: String,
     /// The most serious first.
     pub warnings: Vec<Warning>,
+    pub terms: Vec<Fact>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -77,6 +78,8 @@ pub(crate) fn fact(label: impl Into<String>, value: impl Into<String>) -> Fact {
 pub(crate) struct Equation {
     pub label: String,
     pub mathml: String,
+    /// What its symbols stand for.
+    pub symbols: String,
 }
 
 /// The control of one setting.
@@ -171,9 +174,13 @@ impl Section {
         self.push(block(items), empty)
     }
 
-    /// Ends the section with its `(label, TeX)` equations, and the meaning of each glossary term it uses.
-    pub fn finish(mut self, equations: &[(&str, &str)]) -> Self {
-        let typeset = |&(label, tex): &(&str, &str)| Equation { label: label.into(), mathml: super::math::mathml(tex) };
+    /// Ends the section with its `(label, TeX, symbols)` equations, and the meaning of each glossary term it uses.
+    pub fn finish(mut self, equations: &[(&str, &str, &str)]) -> Self {
+        let typeset = |&(label, tex, symbols): &(&str, &str, &str)| Equation {
+            label: label.into(),
+            mathml: super::math::mathml(tex),
+            symbols: symbols.into(),
+        };
         let equations: Vec<Equation> = equations.iter().map(typeset).collect();
         let terms = super::glossary::terms_in(&self);
         let empty = equations.is_empty() && terms.is_empty();

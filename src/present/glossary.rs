@@ -1,6 +1,6 @@
 //! The meaning of each term and symbol, offered in every section that uses it.
 
-use super::document::{Block, Fact, Section, fact};
+use super::document::{Answer, Block, Fact, Section, fact};
 
 /// The lower-case spellings to look for, the term, and its meaning.
 const TERMS: &[(&[&str], &str, &str)] = &[
@@ -164,6 +164,17 @@ pub(super) fn terms_in(section: &Section) -> Vec<Fact> {
             Block::Actions(_) | Block::Method { .. } => {}
         }
     }
+    terms_among(&words)
+}
+
+pub(super) fn terms_in_answer(answer: &Answer) -> Vec<Fact> {
+    let labels = answer.facts.iter().map(|fact| &fact.label);
+    let messages = answer.warnings.iter().map(|warning| &warning.message);
+    let words = [&answer.heading, &answer.interval].into_iter().chain(&answer.sentences).chain(labels).chain(messages);
+    terms_among(&Vec::from_iter(words.map(String::as_str)))
+}
+
+fn terms_among(words: &[&str]) -> Vec<Fact> {
     let text = words.join(" ").to_lowercase();
     let used = TERMS.iter().filter(|(spellings, ..)| spellings.iter().any(|spelling| text.contains(spelling)));
     used.map(|&(_, term, meaning)| fact(term, meaning)).collect()

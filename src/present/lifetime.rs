@@ -13,9 +13,13 @@ use crate::model::pipeline::Estimate;
 use crate::numeric::evenly;
 use crate::record::DAY;
 
-const EQUATIONS: &[(&str, &str)] = &[
-    ("Eq. 35", r"F(x) = {\hat F(x)}^θ"),
-    ("Eq. 43", r"u_r = \hat u − \frac 1 α ln \frac 1 θ + \frac 1 α ln r \quad \text{for r periods}"),
+const EQUATIONS: &[(&str, &str, &str)] = &[
+    ("Eq. 35", r"F(x) = {\hat F(x)}^θ", "F is the CDF of the maximum; with a hat, that for independent events."),
+    (
+        "Eq. 43",
+        r"u_r = \hat u − \frac 1 α ln \frac 1 θ + \frac 1 α ln r \quad \text{for r periods}",
+        "u is the Gumbel mode, and 1/α its spread.",
+    ),
 ];
 
 pub(super) fn section(context: &Context) -> Option<Section> {

@@ -10,11 +10,19 @@ use crate::model::lifetime::Maximum;
 use crate::model::period_maximum::{Fit, Level};
 use crate::record::HOUR;
 
-const EQUATIONS: &[(&str, &str)] = &[
-    ("Eqs. 25, 33", r"\hat p = \frac k {n + 1}, \quad P ∼ Beta((k + 1) θ + 1, (n − k) θ + 1)"),
-    ("Eq. 34", r"\hat F(l) = E {[exp(−M_t (1 − P))]}"),
-    ("Eq. 42", r"\hat F(x) = exp(−e^{−α(x − u)})"),
-    ("Fréchet", r"\hat F(x) = exp(−{(x / s)}^{−k})"),
+const EQUATIONS: &[(&str, &str, &str)] = &[
+    (
+        "Eqs. 25, 33",
+        r"\hat p = \frac k {n + 1}, \quad P ∼ Beta((k + 1) θ + 1, (n − k) θ + 1)",
+        "k of the n peaks lie at or below a level, and P is the true share that does.",
+    ),
+    (
+        "Eq. 34",
+        r"\hat F(l) = E {[exp(−M_t (1 − P))]}",
+        "l is the level, M the mean measure of one period, and E the mean over M and P.",
+    ),
+    ("Eq. 42", r"\hat F(x) = exp(−e^{−α(x − u)})", "x is a load. The hat marks the maximum of independent events."),
+    ("Fréchet", r"\hat F(x) = exp(−{(x / s)}^{−k})", "s is the scale and k the shape."),
 ];
 
 pub(super) fn section(context: &Context) -> Option<Section> {

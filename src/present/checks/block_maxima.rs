@@ -11,9 +11,13 @@ use crate::present::document::Section;
 use crate::present::table::{Cell, Table};
 use crate::record::{DAY, Kind};
 
-const EQUATIONS: &[(&str, &str)] = &[
-    ("GEV", r"F(x) = exp{[−{[1 + \frac{ξ (x − μ)} σ]}^{−1/ξ}]}"),
-    ("Gumbel", r"F(x) = exp{[−exp{[−\frac{x − μ} σ]}]}"),
+const EQUATIONS: &[(&str, &str, &str)] = &[
+    (
+        "GEV",
+        r"F(x) = exp{[−{[1 + \frac{ξ (x − μ)} σ]}^{−1/ξ}]}",
+        "F is the CDF of one block’s maximum, μ its location, σ its scale and ξ its shape.",
+    ),
+    ("Gumbel", r"F(x) = exp{[−exp{[−\frac{x − μ} σ]}]}", ""),
 ];
 
 pub(super) fn section(context: &Context) -> Option<Section> {

@@ -10,12 +10,28 @@ use crate::present::context::Context;
 use crate::present::document::Section;
 use crate::present::table::{Cell, Table};
 
-const EQUATIONS: &[(&str, &str)] = &[
-    ("Blocks", r"\hat θ = \frac{ln(1 − \text{share of blocks that exceed})}{b ln(1 − q)}"),
-    ("Intervals", r"\hat θ = \frac{2 {[∑ (T − 1)]}^2}{(N − 1) ∑ (T − 1)(T − 2)}"),
-    ("K-gaps", r"ℓ(θ) = N_0 ln(1 − θ) + 2 N_1 ln θ − θ q ∑ max(T − K, 0)"),
-    ("D-gaps", r"ℓ(θ) = N_0 ln(1 − θ e^{−θ q D}) + 2 N_1 ln θ − θ q ∑_{T > D} T"),
-    ("Sliding maxima", r"1 / \hat θ = \text{the mean of } −b ln \hat F(M_b)"),
+const EQUATIONS: &[(&str, &str, &str)] = &[
+    (
+        "Blocks",
+        r"\hat θ = \frac{ln(1 − \text{share of blocks that exceed})}{b ln(1 − q)}",
+        "A block holds b events, and q is the share of peaks that exceed.",
+    ),
+    (
+        "Intervals",
+        r"\hat θ = \frac{2 {[∑ (T − 1)]}^2}{(N − 1) ∑ (T − 1)(T − 2)}",
+        "N is the number of exceedances, and T the number of events from one to the next.",
+    ),
+    (
+        "K-gaps",
+        r"ℓ(θ) = N_0 ln(1 − θ) + 2 N_1 ln θ − θ q ∑ max(T − K, 0)",
+        "ℓ is the log-likelihood; N₀ of the gaps T are at most K, and N₁ are longer.",
+    ),
+    ("D-gaps", r"ℓ(θ) = N_0 ln(1 − θ e^{−θ q D}) + 2 N_1 ln θ − θ q ∑_{T > D} T", "The same, with D in place of K."),
+    (
+        "Sliding maxima",
+        r"1 / \hat θ = \text{the mean of } −b ln \hat F(M_b)",
+        "M is the maximum of b successive peaks, and F the share of peaks below a value.",
+    ),
 ];
 const CHOICES: [(&str, &str); 7] = [
     ("paper", "The paper’s"),

@@ -8,9 +8,13 @@ use crate::present::document::Section;
 use crate::present::table::{Cell, Table};
 use crate::record::DAY;
 
-const EQUATIONS: &[(&str, &str)] = &[
-    ("Chance", r"P(L_t > x) = 1 − exp(−t / T(x)) \quad \text{where T is the return period of x}"),
-    ("Traffic", r"F_k (x) = {F(x)}^k \quad \text{for k times the events}"),
+const EQUATIONS: &[(&str, &str, &str)] = &[
+    (
+        "Chance",
+        r"P(L_t > x) = 1 − exp(−t / T(x)) \quad \text{where T is the return period of x}",
+        "L is the maximum over a horizon t, and x a load.",
+    ),
+    ("Traffic", r"F_k (x) = {F(x)}^k \quad \text{for k times the events}", "F is the CDF of that maximum."),
 ];
 
 pub(super) fn section(context: &Context) -> Option<Section> {

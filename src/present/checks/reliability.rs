@@ -10,8 +10,14 @@ use crate::present::document::Section;
 use crate::present::table::{Cell, Table};
 use crate::record::{DAY, Tail};
 
-const EQUATIONS: &[(&str, &str)] =
-    &[("Eq. 2", r"P_f = P(R − D − L_{\text{max}, t} < 0)"), ("Index", r"β = −Φ^{−1} (P_f)")];
+const EQUATIONS: &[(&str, &str, &str)] = &[
+    (
+        "Eq. 2",
+        r"P_f = P(R − D − L_{\text{max}, t} < 0)",
+        "P is a probability, f stands for failure, and L is the live load’s maximum over the life t.",
+    ),
+    ("Index", r"β = −Φ^{−1} (P_f)", "Φ is the standard normal CDF."),
+];
 
 pub(super) fn section(context: &Context) -> Option<Section> {
     let checks = &context.analysis.checks;

@@ -10,9 +10,17 @@ use crate::format;
 use crate::present::context::Context;
 use crate::present::document::{Control, Section, fact};
 
-const EQUATIONS: &[(&str, &str)] = &[
-    ("GPD", r"P(L > u + y | L > u) = {[1 + \frac{ξ y} σ]}^{−1/ξ}"),
-    ("Lifetime", r"F(x) = exp{[−θ ν t {[1 + \frac{ξ (x − u)} σ]}^{−1/ξ}]} \quad \text{for ν exceedances in unit time}"),
+const EQUATIONS: &[(&str, &str, &str)] = &[
+    (
+        "GPD",
+        r"P(L > u + y | L > u) = {[1 + \frac{ξ y} σ]}^{−1/ξ}",
+        "L is a peak, u the threshold, y the excess over it, σ the scale and ξ the shape.",
+    ),
+    (
+        "Lifetime",
+        r"F(x) = exp{[−θ ν t {[1 + \frac{ξ (x − u)} σ]}^{−1/ξ}]} \quad \text{for ν exceedances in unit time}",
+        "F is the CDF of the maximum over a horizon t.",
+    ),
 ];
 
 pub(super) fn section(context: &Context) -> Option<Section> {

@@ -3,7 +3,7 @@
 use leptos::prelude::*;
 
 use super::app::part;
-use super::section::facts_view;
+use super::section::{Method, facts_view};
 use super::session::session;
 use crate::notice::{Severity, Warning};
 use crate::present::Answer;
@@ -18,7 +18,7 @@ fn warning_list(warnings: Vec<Warning>) -> impl IntoView {
 #[component]
 pub(super) fn AnswerView() -> impl IntoView {
     let answer = part(|document| document.answer.clone());
-    let show = |Answer { heading, value, unit, interval, sentences, facts, verdict, warnings }| {
+    let show = |Answer { heading, value, unit, interval, sentences, facts, verdict, warnings, terms }| {
         let (notes, warnings): (Vec<_>, Vec<_>) =
             warnings.into_iter().partition(|warning| warning.severity == Severity::Note);
         let summary = crate::format::counted(notes.len(), "further note");
@@ -37,6 +37,7 @@ pub(super) fn AnswerView() -> impl IntoView {
                     {warning_list(warnings)}
                     {notes}
                 </div>
+                <Method equations=Vec::new() terms />
             </section>
         }
     };

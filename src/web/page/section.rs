@@ -91,11 +91,17 @@ fn action_view(Action { label, changes }: Action) -> impl IntoView {
 
 /// The equations and the terms of a section, on demand.
 #[component]
-fn Method(equations: Vec<Equation>, terms: Vec<Fact>) -> impl IntoView {
+pub(super) fn Method(equations: Vec<Equation>, terms: Vec<Fact>) -> impl IntoView {
     let summary = if equations.is_empty() { "Terms" } else { "Equations and terms" };
-    let equation = |Equation { label, mathml }| {
+    let equation = |Equation { label, mathml, symbols }| {
         let name = format!("Equation: {label}");
-        view! { <div class="equation"><div class="scroller" tabindex="0" role="group" aria-label=name inner_html=mathml /><span>{label}</span></div> }
+        view! {
+            <div class="equation">
+                <div class="scroller" tabindex="0" role="group" aria-label=name inner_html=mathml />
+                <span>{label}</span>
+                <p>{symbols}</p>
+            </div>
+        }
     };
     view! {
         <details class="method">
