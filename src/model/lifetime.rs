@@ -38,6 +38,7 @@ impl Maximum {
         }
     }
 
+    #[cfg(test)]
     pub fn cdf(self, load: f64) -> f64 {
         (-(-self.reduced_variate(load)).exp()).exp()
     }

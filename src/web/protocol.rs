@@ -21,8 +21,15 @@ pub(super) struct Request {
     /// The files have just been dropped, so a saved analysis among them brings its own settings.
     pub dropped: bool,
     pub link: Link,
-    /// Asks for this instead of the document.
-    pub export: Option<Export>,
+    pub want: Want,
+}
+
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub(super) enum Want {
+    Document,
+    /// The same document with its intervals. The page asks once it has drawn, so that the two do not compete.
+    Intervals,
+    Export(Export),
 }
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -65,7 +72,7 @@ pub(super) struct Analysed {
     pub saved: bool,
     /// The files are not those that the link was made from.
     pub differs: bool,
-    /// Another reply with this id will bring the intervals.
+    /// The intervals are still to be asked for.
     pub resampling: bool,
 }
 

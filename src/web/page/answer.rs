@@ -2,9 +2,8 @@
 
 use leptos::prelude::*;
 
-use super::app::part;
 use super::section::{Method, facts_view};
-use super::session::session;
+use super::session::{part, session};
 use crate::notice::{Severity, Warning};
 use crate::present::Answer;
 

@@ -11,9 +11,10 @@ use super::intake::{Intake, pick_files};
 use super::keyed;
 use super::landing::{Landing, Lessons};
 use super::section::section_view;
-use super::session::{Phase, session};
+use super::session::{Phase, part, session};
 use super::share::Toolbar;
-use crate::present::{Document, Section};
+use super::status::Status;
+use crate::present::Section;
 
 #[component]
 pub(super) fn App() -> impl IntoView {
@@ -64,11 +65,6 @@ fn focus(selector: &str) {
     }
 }
 
-/// Reads part of the document that is shown.
-pub(super) fn part<T: Default + PartialEq + Send + Sync + 'static>(read: fn(&Document) -> T) -> Memo<T> {
-    Memo::new(move |_| session().document.with(|document| document.as_deref().map(read).unwrap_or_default()))
-}
-
 #[component]
 fn Outcome() -> impl IntoView {
     let title = part(|document| document.title.clone());
@@ -108,46 +104,5 @@ fn Outcome() -> impl IntoView {
                 </ul>
             </nav>
         </div>
-    }
-}
-
-/// Progress with Cancel, passing notices, and what a screen reader is told.
-#[component]
-fn Status() -> impl IntoView {
-    let session = session();
-    let running = move || session.phase.get() == Phase::Running;
-    let share = move || if running() { session.reading.get() } else { session.resampling.get() };
-    let activity = Memo::new(move |_| match (running(), share()) {
-        (true, Some(_)) => "Reading",
-        (true, None) => "Computing",
-        (false, Some(_)) => "Computing the intervals",
-        (false, None) => "",
-    });
-    let cancel = move |_| if running() { session.cancel() } else { session.change(&[("resamples", "0")]) };
-    let answer = part(|document| {
-        let answer = document.answer.as_ref();
-        answer.map(|answer| {
-            format!("{}: {} {}. {} {}", answer.heading, answer.value, answer.unit, answer.interval, answer.verdict)
-        })
-    });
-    let announcement = Memo::new(move |_| match (session.phase.get(), share()) {
-        (Phase::Running, Some(share)) => format!("Reading, {}%.", (share * 4.0) as u32 * 25),
-        (Phase::Running, None) => "Computing.".into(),
-        (Phase::Done, _) => answer.get().unwrap_or_default(),
-        (Phase::Empty | Phase::Error, _) => String::new(),
-    });
-    view! {
-        <div class="status">
-            <div class="activity" hidden=move || activity.get().is_empty()>
-                <label for="progress">{move || activity.get()}</label>
-                <progress id="progress" max="100" value=move || share().map(|share| (100.0 * share) as u32) />
-                <button on:click=cancel>"Cancel"</button>
-            </div>
-            <div class="notice" class:unseen=move || session.notice.with(String::is_empty)>
-                <span role="status">{move || session.notice.get()}</span>
-                <button hidden=move || session.notice.with(String::is_empty) on:click=move |_| session.notice.set(String::new())>"Close"</button>
-            </div>
-        </div>
-        <p id="announcement" class="unseen" role="status">{move || announcement.get()}</p>
     }
 }

@@ -68,7 +68,10 @@ fn paint(canvas: &HtmlCanvasElement, chart: &Chart, size: [f64; 2], theme: Theme
         canvas.set_width(width);
         canvas.set_height(height);
     }
-    let context: CanvasRenderingContext2d = canvas.get_context("2d").ok()??.unchecked_into();
+    // A chart is opaque and still, so it gains nothing from a layer of its own on the graphics card.
+    let options = js_sys::JSON::parse(r#"{"alpha": false, "willReadFrequently": true}"#).ok()?;
+    let context: CanvasRenderingContext2d =
+        canvas.get_context_with_context_options("2d", &options).ok()??.unchecked_into();
     context.set_transform(1.0 / SUBPIXELS, 0.0, 0.0, 1.0 / SUBPIXELS, 0.0, 0.0).ok()?;
     context.set_line_join("bevel");
     let mut backend = CanvasBackend::with_canvas_object(canvas.clone())?;

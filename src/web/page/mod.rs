@@ -11,6 +11,7 @@ mod schedule;
 mod section;
 mod session;
 mod share;
+mod status;
 mod store;
 mod table;
 

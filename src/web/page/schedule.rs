@@ -1,10 +1,15 @@
-//! Building sections and painting charts, one to a task, so that the page never freezes.
+//! Building sections and painting charts in short tasks, so that the page never freezes.
 
 use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 
+use js_sys::Date;
+use leptos::task::{spawn_local, tick};
 use wasm_bindgen::prelude::*;
 use web_sys::{MessageChannel, MessagePort};
+
+/// No job starts later than this into a task. Much shorter tasks would each be followed by a costly frame.
+const TASK_MILLISECONDS: f64 = 20.0;
 
 type Job = Box<dyn FnOnce()>;
 
@@ -15,7 +20,8 @@ thread_local! {
     // A message starts a new task at once, where a timer would wait 4 ms. Both ports are kept from the collector.
     static PORTS: [MessagePort; 2] = {
         let channel = MessageChannel::new().unwrap_throw();
-        channel.port1().set_onmessage(Some(Closure::<dyn Fn()>::new(step).into_js_value().unchecked_ref()));
+        let work = Closure::<dyn Fn()>::new(|| spawn_local(work())).into_js_value();
+        channel.port1().set_onmessage(Some(work.unchecked_ref()));
         [channel.port1(), channel.port2()]
     };
 }
@@ -37,10 +43,20 @@ fn wake() {
     }
 }
 
-fn step() {
+async fn work() {
     AWAKE.set(false);
-    if let Some(job) = JOBS.with_borrow_mut(VecDeque::pop_front).or_else(|| LAST.take()) {
-        wake();
+    let deadline = Date::now() + TASK_MILLISECONDS;
+    while let Some(job) = JOBS.with_borrow_mut(VecDeque::pop_front) {
+        job();
+        // A job's effects run now, and so count against the deadline. Theirs may add jobs in turn.
+        for _ in 0..3 {
+            tick().await;
+        }
+        if Date::now() > deadline {
+            return wake();
+        }
+    }
+    if let Some(job) = LAST.take() {
         job();
     }
 }

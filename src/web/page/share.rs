@@ -6,8 +6,7 @@ use wasm_bindgen::JsValue;
 use wasm_bindgen_futures::JsFuture;
 use web_sys::HtmlInputElement;
 
-use super::app::part;
-use super::session::session;
+use super::session::{part, session};
 use crate::export::link::Link;
 use crate::format;
 use crate::web::protocol::Export;

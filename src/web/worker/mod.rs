@@ -13,7 +13,7 @@ use serde::de::DeserializeOwned;
 use wasm_bindgen::prelude::*;
 use web_sys::{DedicatedWorkerGlobalScope, File, MessageEvent};
 
-use super::protocol::{Analysed, Export, Reply, Request, decode, encode};
+use super::protocol::{Analysed, Export, Reply, Request, Want, decode, encode};
 use crate::analysis::source::Source;
 use crate::analysis::{Analysis, Engine};
 use crate::export::link::{Carrier, Link};
@@ -30,7 +30,9 @@ pub fn start() {
                 enqueue(Task::Request(request, Array::from(&files).iter().map(File::from).collect()))
             });
             pool::open(size, |outputs| enqueue(Task::Resampled(outputs)));
-            after(50, rehearse);
+            // The wait lets a request that is already on its way go first.
+            let rehearse = Closure::once_into_js(rehearse);
+            scope().set_timeout_with_callback_and_timeout_and_arguments_0(rehearse.unchecked_ref(), 50).unwrap_throw();
         }
         Err(_) => pool::serve(),
     }
@@ -46,12 +48,7 @@ fn rehearse() {
     let analysis = engine.analyse(&Settings { example: Some(Example::Bridge), ..Settings::default() });
     encode(&document(&analysis), &JsValue::NULL);
     // No request is current, so the outputs are dropped.
-    engine.outstanding().into_iter().for_each(|plan| pool::run(plan, true));
-}
-
-fn after(milliseconds: i32, job: impl FnOnce() + 'static) {
-    let job = Closure::once_into_js(job);
-    scope().set_timeout_with_callback_and_timeout_and_arguments_0(job.unchecked_ref(), milliseconds).unwrap_throw();
+    engine.outstanding().into_iter().for_each(pool::run);
 }
 
 fn scope() -> DedicatedWorkerGlobalScope {
@@ -120,18 +117,19 @@ struct Session {
 
 impl Session {
     async fn answer(&mut self, mut request: Request, files: &[File]) {
-        if request.export == Some(Export::Template) {
-            return exports::send_template();
+        match request.want {
+            Want::Export(Export::Template) => return exports::send_template(),
+            Want::Intervals => return self.engine.outstanding().into_iter().for_each(pool::run),
+            _ => {}
         }
         let reading = request.link.settings().0.within(&[Scope::Reading]);
         let is_loaded = |(source, read_with): &(u32, Settings)| {
             *source == request.source && (*read_with == reading || self.saved || files.is_empty())
         };
-        let new_source = !self.loaded.as_ref().is_some_and(is_loaded);
-        if new_source {
+        if !self.loaded.as_ref().is_some_and(is_loaded) {
             // The old record goes first, so that two need not fit in memory together.
             self.engine = Engine::default();
-            pool::cancel();
+            pool::keep_only(None);
             mark("read-start");
             match self.load(&mut request, files).await {
                 Ok(source) => (self.engine, self.failure) = (Engine::new(source), None),
@@ -140,24 +138,22 @@ impl Session {
             mark("read-end");
             self.loaded = Some((request.source, reading));
         }
-        let export = request.export.take();
         let analysis = self.analyse(&request.link);
         let outstanding = self.engine.outstanding().filter(|_| analysis.error().is_none());
-        match export {
-            Some(export @ (Export::Report | Export::Json)) if outstanding.is_some() => self.waiting.push(export),
-            Some(export) => exports::send(&export, &analysis),
-            None => {
+        pool::keep_only(outstanding.as_ref());
+        match (&request.want, outstanding) {
+            (Want::Export(export @ (Export::Report | Export::Json)), Some(plan)) => {
+                self.waiting.push(export.clone());
+                pool::run(plan);
+            }
+            (Want::Export(export), _) => exports::send(export, &analysis),
+            (_, outstanding) => {
                 self.show(&request, &analysis, outstanding.is_some());
                 if !std::mem::take(&mut self.waiting).is_empty() {
-                    send(&Reply::Refused(
-                        "The settings changed before the download was ready. Ask for it again.".into(),
-                    ));
+                    let message = "The settings changed before the download was ready. Ask for it again.";
+                    send(&Reply::Refused(message.into()));
                 }
             }
-        }
-        match outstanding {
-            Some(plan) => pool::run(plan, new_source),
-            None => pool::cancel(),
         }
         self.current = Some(Request { dropped: false, ..request });
     }

@@ -7,14 +7,12 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::prelude::*;
 
-use super::{after, listen, scope, send};
+use super::{listen, scope, send};
 use crate::analysis::Resampling;
 use crate::web::protocol::{Connection, Reply, encode};
 
-/// After a change of setting another is likely, and resampling would take the processor from it.
-const PAUSE_MILLISECONDS: i32 = 150;
 /// Batches for each worker: enough to share the work evenly, and to abandon it soon.
-const BATCHES: usize = 12;
+const BATCHES: usize = 6;
 
 #[derive(Serialize, Deserialize)]
 struct Order {
@@ -45,7 +43,6 @@ struct Member {
 
 struct Job {
     outputs: Outputs,
-    started: bool,
     ordered: usize,
     done: usize,
 }
@@ -81,37 +78,32 @@ pub(super) fn open(size: usize, on_done: fn(Outputs)) {
     POOL.with_borrow_mut(|pool| pool.members = (0..size).map(member).collect());
 }
 
-/// Replaces the job in hand, unless it is the same plan.
-pub(super) fn run(plan: Arc<Resampling>, at_once: bool) {
-    if POOL.with_borrow(|pool| pool.job.as_ref().is_some_and(|job| job.outputs.plan == plan)) {
-        return;
-    }
-    let number = POOL.with_borrow_mut(|pool| {
-        let pieces = vec![Vec::new(); plan.pieces()];
-        pool.job = Some(Job { outputs: Outputs { plan, pieces }, started: false, ordered: 0, done: 0 });
-        pool.job_number += 1;
-        pool.job_number
-    });
-    after(if at_once { 0 } else { PAUSE_MILLISECONDS }, move || {
-        POOL.with_borrow_mut(|pool| {
-            pool.job.iter_mut().for_each(|job| job.started |= pool.job_number == number);
+/// Starts on `plan`, unless it is in hand already.
+pub(super) fn run(plan: Arc<Resampling>) {
+    keep_only(Some(&plan));
+    POOL.with_borrow_mut(|pool| {
+        if pool.job.is_none() {
+            let pieces = vec![Vec::new(); plan.pieces()];
+            pool.job = Some(Job { outputs: Outputs { plan, pieces }, ordered: 0, done: 0 });
+            pool.job_number += 1;
             pool.dispatch();
-        });
+        }
     });
 }
 
-pub(super) fn cancel() {
-    POOL.with_borrow_mut(|pool| pool.job = None);
+/// Abandons the job in hand if it is for another plan.
+pub(super) fn keep_only(plan: Option<&Arc<Resampling>>) {
+    POOL.with_borrow_mut(|pool| pool.job.take_if(|job| Some(&job.outputs.plan) != plan));
 }
 
 impl Pool {
     fn dispatch(&mut self) {
-        let Some(job) = self.job.as_mut().filter(|job| job.started) else { return };
+        let Some(job) = self.job.as_mut() else { return };
         let total = job.outputs.pieces.len();
         let size = total.div_ceil(BATCHES * self.members.len());
         for member in self.members.iter_mut().filter(|member| !member.busy) {
             let pieces = job.ordered..total.min(job.ordered + size);
-            if pieces.is_empty() && total > 0 {
+            if pieces.is_empty() {
                 return;
             }
             let plan = (member.job != self.job_number).then(|| Arc::clone(&job.outputs.plan));

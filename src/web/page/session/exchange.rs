@@ -9,7 +9,7 @@ use wasm_bindgen::JsValue;
 use super::{Phase, Session, WIRING, phase_of};
 use crate::notice::Error;
 use crate::web::page::{download, schedule};
-use crate::web::protocol::{Analysed, Connection, Export, Reply, Request, encode};
+use crate::web::protocol::{Analysed, Connection, Reply, Request, Want, encode};
 
 const LARGEST_POOL: f64 = 4.0;
 
@@ -19,8 +19,7 @@ impl Session {
         let Some(script) = document().get_element_by_id("worker").and_then(|meta| meta.get_attribute("content")) else {
             return;
         };
-        // One core is left for drawing.
-        let pool = (window().navigator().hardware_concurrency() - 1.0).clamp(1.0, LARGEST_POOL) as u32;
+        let pool = window().navigator().hardware_concurrency().clamp(1.0, LARGEST_POOL) as u32;
         WIRING.with_borrow_mut(|wiring| {
             if wiring.worker.is_none() {
                 let receive = move |reply, attachment| self.receive(reply, &attachment);
@@ -36,18 +35,18 @@ impl Session {
             wiring.in_flight.is_none()
         });
         if idle {
-            self.send(None);
+            self.send(Want::Document);
         }
     }
 
-    pub(super) fn send(self, export: Option<Export>) {
+    pub(super) fn send(self, want: Want) {
         self.connect();
         let sent = WIRING.with_borrow_mut(|wiring| {
-            if export.is_none() {
+            if want == Want::Document {
                 wiring.in_flight = Some(wiring.latest);
             }
             let (id, source, dropped) = (wiring.latest, wiring.input.number, wiring.dropped);
-            let request = Request { id, source, dropped, link: self.link.get_untracked(), export };
+            let request = Request { id, source, dropped, link: self.link.get_untracked(), want };
             wiring
                 .worker
                 .as_ref()
@@ -87,7 +86,7 @@ impl Session {
         self.document.set(Some(Arc::clone(&document)));
         self.reading.set(None);
         if id != latest {
-            return self.send(None);
+            return self.send(Want::Document);
         }
         if resampling {
             self.resampling.set(Some(0.0));
@@ -100,9 +99,7 @@ impl Session {
         schedule::when_idle(move || {
             if WIRING.with_borrow(|wiring| wiring.latest == id) {
                 self.phase.set(phase_of(&document));
-                if !resampling {
-                    self.resampling.set(None);
-                }
+                if resampling { self.send(Want::Intervals) } else { self.resampling.set(None) }
             }
         });
     }

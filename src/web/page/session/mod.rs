@@ -14,7 +14,7 @@ use super::store;
 use crate::export::link::Link;
 use crate::notice::Error;
 use crate::present::Document;
-use crate::web::protocol::{Connection, Export};
+use crate::web::protocol::{Connection, Export, Want};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Phase {
@@ -89,6 +89,11 @@ thread_local! {
 /// First called by the root component, which then owns the signals.
 pub(super) fn session() -> Session {
     SESSION.with(|session| *session)
+}
+
+/// Reads part of the document that is shown.
+pub(super) fn part<T: Default + PartialEq + Send + Sync + 'static>(read: fn(&Document) -> T) -> Memo<T> {
+    Memo::new(move |_| session().document.with(|document| document.as_deref().map(read).unwrap_or_default()))
 }
 
 impl Session {
@@ -166,7 +171,7 @@ impl Session {
         if matches!(export, Export::Report | Export::Json) && self.resampling.get_untracked().is_some() {
             self.notice.set("The download will start when the intervals are ready.".into());
         }
-        self.send(Some(export));
+        self.send(Want::Export(export));
     }
 
     /// Stops the work in hand, and returns to the last result.

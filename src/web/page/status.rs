@@ -1,0 +1,57 @@
+//! Progress with Cancel, passing notices, and what a screen reader is told.
+
+use std::time::Duration;
+
+use leptos::prelude::*;
+
+use super::session::{Phase, part, session};
+
+/// Quicker work shows no progress, which would only flicker.
+const PATIENCE: Duration = Duration::from_millis(400);
+
+#[component]
+pub(super) fn Status() -> impl IntoView {
+    let session = session();
+    let running = move || session.phase.get() == Phase::Running;
+    let share = move || if running() { session.reading.get() } else { session.resampling.get() };
+    let activity = Memo::new(move |_| match (running(), share()) {
+        (true, Some(_)) => "Reading",
+        (true, None) => "Computing",
+        (false, Some(_)) => "Computing the intervals",
+        (false, None) => "",
+    });
+    let slow = RwSignal::new(false);
+    let idle = Memo::new(move |_| activity.get().is_empty());
+    Effect::new(move |timer: Option<Option<TimeoutHandle>>| {
+        timer.flatten().inspect(|timer| timer.clear());
+        slow.set(false);
+        (!idle.get()).then(|| set_timeout_with_handle(move || slow.set(true), PATIENCE).ok()).flatten()
+    });
+    let cancel = move |_| if running() { session.cancel() } else { session.change(&[("resamples", "0")]) };
+    let answer = part(|document| {
+        let answer = document.answer.as_ref();
+        answer.map(|answer| {
+            format!("{}: {} {}. {} {}", answer.heading, answer.value, answer.unit, answer.interval, answer.verdict)
+        })
+    });
+    let announcement = Memo::new(move |_| match (session.phase.get(), share()) {
+        (Phase::Running, Some(share)) => format!("Reading, {}%.", (share * 4.0) as u32 * 25),
+        (Phase::Running, None) => "Computing.".into(),
+        (Phase::Done, _) => answer.get().unwrap_or_default(),
+        (Phase::Empty | Phase::Error, _) => String::new(),
+    });
+    view! {
+        <div class="status">
+            <div class="activity" hidden=move || !slow.get()>
+                <label for="progress">{move || activity.get()}</label>
+                <progress id="progress" max="100" value=move || share().map(|share| (100.0 * share) as u32) />
+                <button on:click=cancel>"Cancel"</button>
+            </div>
+            <div class="notice" class:unseen=move || session.notice.with(String::is_empty)>
+                <span role="status">{move || session.notice.get()}</span>
+                <button hidden=move || session.notice.with(String::is_empty) on:click=move |_| session.notice.set(String::new())>"Close"</button>
+            </div>
+        </div>
+        <p id="announcement" class="unseen" role="status">{move || announcement.get()}</p>
+    }
+}
