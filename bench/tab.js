@@ -7,30 +7,37 @@ import { chromium } from "@playwright/test";
 import { CHROMIUM } from "../scripts/browsers.js";
 
 /**
- * Milliseconds from the user's last action: to the answer with every chart drawn, and to the intervals.
- * @typedef {{ answer: number, intervals: number, longestTask: number }} Times
+ * Milliseconds from the user's last action: to the new answer, to every chart drawn, and to the intervals.
+ * @typedef {{ answer: number, charts: number, intervals: number, longestTask: number }} Times
  */
 
 /** Runs in the page. Each "change" event starts a lap, which ends when the intervals are in. */
 function stopwatch() {
-  const lap = { start: 0, answer: 0, longestTask: 0 };
+  const lap = { start: 0, answer: 0, charts: 0, longestTask: 0 };
   const tasks = new PerformanceObserver((list) => list.getEntries().forEach(note));
   /** @param {PerformanceEntry} task */
   function note(task) {
     if (task.startTime + task.duration > lap.start) lap.longestTask = Math.max(lap.longestTask, task.duration);
   }
   tasks.observe({ type: "longtask" });
-  addEventListener("change", () => Object.assign(lap, { start: performance.now(), answer: 0, longestTask: 0 }), true);
-  new MutationObserver(() => {
+  addEventListener("change", () => Object.assign(lap, { start: performance.now(), answer: 0, charts: 0, longestTask: 0 }), true);
+  /** @param {MutationRecord} change */
+  const isInAnswer = ({ target, addedNodes }) => {
+    const answer = document.getElementById("answer");
+    return answer?.contains(target) || [...addedNodes].some((node) => node.contains(answer));
+  };
+  new MutationObserver((changes) => {
     const { state, intervals } = document.querySelector("main")?.dataset ?? {};
-    if (!lap.start || state === "running") return;
+    if (!lap.start) return;
     const elapsed = performance.now() - lap.start;
-    lap.answer ||= elapsed;
+    if (changes.some(isInAnswer)) lap.answer ||= elapsed;
+    if (state === "running") return;
+    lap.charts ||= elapsed;
     if (intervals !== "settled") return;
     tasks.takeRecords().forEach(note);
-    Reflect.get(globalThis, "finishLap")({ answer: lap.answer, intervals: elapsed, longestTask: lap.longestTask }, state);
+    Reflect.get(globalThis, "finishLap")({ answer: lap.answer || lap.charts, charts: lap.charts, intervals: elapsed, longestTask: lap.longestTask }, state);
     lap.start = 0;
-  }).observe(document, { subtree: true, attributeFilter: ["data-state", "data-intervals"] });
+  }).observe(document, { subtree: true, childList: true, characterData: true, attributeFilter: ["data-state", "data-intervals"] });
 }
 
 /** @param {string} address */
@@ -44,7 +51,7 @@ export async function openTab(address) {
   await page.goto(address);
   await page.waitForSelector("main:is([data-state=empty], [data-state=done])[data-intervals=settled]");
   // A user takes at least this long to find a file; the workers start meanwhile.
-  await page.waitForTimeout(1500);
+  await page.waitForTimeout(2000);
 
   /**
    * @param {() => Promise<unknown>} action

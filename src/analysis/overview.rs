@@ -10,8 +10,8 @@ use crate::numeric::{evenly, mean, round_step};
 use crate::record::{Record, Span};
 
 const TIMELINE_POINTS: usize = 900;
-/// Enough cells for a smooth autocorrelation; a longer record is read from its start.
-const MOST_CELLS: usize = 40_000;
+/// The χ² test looks at the first gaps of a long record; with more it would reject on any trifle.
+const MOST_GAPS_TESTED: usize = 50_000;
 /// How far past the chosen window the scale of fluctuation is drawn.
 const REACH: usize = 3;
 
@@ -58,7 +58,9 @@ impl Overview {
             |events: std::ops::Range<usize>| record.times[events].windows(2).map(|pair: &[f64]| pair[1] - pair[0]);
         let gaps: Vec<f64> = record.segments().into_iter().flat_map(steps).collect();
         let mean_gap = if gaps.is_empty() { 0.0 } else { mean(&gaps) };
-        let mut poisson_tests = Vec::from_iter(ExponentialTest::of(&gaps).map(|test| (ranking.smallest(), test)));
+        let mut poisson_tests = Vec::from_iter(
+            ExponentialTest::of(&gaps[..gaps.len().min(MOST_GAPS_TESTED)]).map(|test| (ranking.smallest(), test)),
+        );
         poisson_tests.extend(tests_above_thresholds(record, &ranking));
         Self {
             timeline: timeline(record),
@@ -73,7 +75,7 @@ impl Overview {
 }
 
 fn tests_above_thresholds(record: &Record, ranking: &Ranking) -> Vec<(f64, ExponentialTest)> {
-    let first = (record.len() * 7 / 10).min(100_000) as f64;
+    let first = (record.len() * 7 / 10).min(MOST_GAPS_TESTED) as f64;
     let counts = evenly(first.ln(), 24f64.ln().min(first.ln()), 12).map(f64::exp);
     let mut thresholds: Vec<f64> = counts.map(|count| ranking.leaving(count.round() as usize)).collect();
     thresholds.dedup();
@@ -130,7 +132,7 @@ impl Clustering {
             Some((threshold, (2..=longest_run).map(|run| exceedances.runs_estimate(run)).collect::<Option<_>>()?))
         };
         let runs = thresholds.iter().filter_map(by_run).collect();
-        let grid = Grid::over(record, cell);
+        let grid = Grid::over(record, cell).for_a_chart();
         let levels = [None, Some(ranking.quantile(0.5)), Some(ranking.quantile(0.8))];
         let correlation = |level: Option<f64>| Some((level, count_correlation(record, &grid, level)?));
         let count_correlations = levels.into_iter().filter_map(correlation).collect();
@@ -139,11 +141,9 @@ impl Clustering {
 }
 
 fn count_correlation(record: &Record, grid: &Grid, threshold: Option<f64>) -> Option<Vec<f64>> {
-    let mut counts = grid.counts(record, threshold.unwrap_or(f64::NEG_INFINITY));
-    counts.truncate(MOST_CELLS);
-    let segments: Vec<_> = grid.segments().iter().map(|cells| cells.start..cells.end.min(MOST_CELLS)).collect();
-    let correlation = Autocorrelation::of(&counts, &segments)?;
-    let longest = segments.iter().map(ExactSizeIterator::len).max()?;
+    let counts = grid.counts(record, threshold.unwrap_or(f64::NEG_INFINITY));
+    let correlation = Autocorrelation::of(&counts, grid.segments())?;
+    let longest = grid.segments().iter().map(ExactSizeIterator::len).max()?;
     Some((1..=(4 * WINDOWS).min(longest / 2)).map(|lag| correlation.at(lag)).collect())
 }
 

@@ -21,6 +21,14 @@ impl Grid {
         Self { width, segments: segments.collect() }
     }
 
+    /// Only the first cells of a long record: enough for a smooth curve that does not enter the answer.
+    pub fn for_a_chart(mut self) -> Self {
+        const MOST_CELLS: usize = 40_000;
+        self.segments.retain(|cells| cells.start < MOST_CELLS);
+        self.segments.iter_mut().for_each(|cells| cells.end = cells.end.min(MOST_CELLS));
+        self
+    }
+
     pub fn len(&self) -> usize {
         self.segments.last().map_or(0, |segment| segment.end)
     }
@@ -35,9 +43,10 @@ impl Grid {
         for ((span, cells), events) in record.spans.iter().zip(&self.segments).zip(record.segments()) {
             for event in events {
                 let offset = ((record.times[event] - span.start) / self.width) as usize;
-                if offset < cells.len() {
-                    visitor(cells.start + offset, event);
+                if offset >= cells.len() {
+                    break;
                 }
+                visitor(cells.start + offset, event);
             }
         }
     }

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use wide::f64x8;
+
 use super::counts::Grid;
 use crate::numeric::{extent, mean};
 use crate::record::Record;
@@ -38,16 +40,14 @@ impl<'a> Autocorrelation<'a> {
     }
 }
 
-/// Eight running sums, so that the compiler may use SIMD.
+/// Spelled out in SIMD, since a build for size does not vectorise by itself.
 fn dot(left: &[f64], right: &[f64]) -> f64 {
     let ((left, left_rest), (right, right_rest)) = (left.as_chunks::<8>(), right.as_chunks::<8>());
-    let mut sums = [0.0; 8];
-    for (left, right) in left.iter().zip(right) {
-        for lane in 0..8 {
-            sums[lane] += left[lane] * right[lane];
-        }
+    let mut sums = f64x8::ZERO;
+    for (&left, &right) in left.iter().zip(right) {
+        sums += f64x8::from_array(left) * f64x8::from_array(right);
     }
-    sums.iter().sum::<f64>() + left_rest.iter().zip(right_rest).map(|(a, b)| a * b).sum::<f64>()
+    sums.to_array().iter().sum::<f64>() + left_rest.iter().zip(right_rest).map(|(a, b)| a * b).sum::<f64>()
 }
 
 /// The scale of fluctuation τ_c of a sequence, in steps of that sequence.
@@ -95,7 +95,7 @@ impl Fluctuation {
 /// The scale of fluctuation of the maxima of blocks `length` seconds long (Eq. 37).
 /// A block with no event takes the smallest peak, as the load stayed below the trigger.
 pub(crate) fn of_block_maxima(record: &Record, length: f64, smallest_peak: f64, reach: usize) -> Option<Fluctuation> {
-    let grid = Grid::over(record, length);
+    let grid = Grid::over(record, length).for_a_chart();
     let mut maxima = vec![smallest_peak; grid.len()];
     grid.visit(record, |cell, event| maxima[cell] = maxima[cell].max(record.peaks[event]));
     Fluctuation::of(&maxima, grid.segments(), reach)
@@ -124,6 +124,15 @@ mod tests {
         assert_close(found.scale, exact, 0.1);
         assert!(found.settled && window >= 6.0 * found.scale);
         assert_eq!(found.run_length(values.len()), 4);
+    }
+
+    #[test]
+    fn the_simd_product_agrees_with_a_plain_sum() {
+        let values: Vec<f64> = (0..40).map(|index| f64::from(index * index % 11)).collect();
+        for length in 0..30 {
+            let plain: f64 = (0..length).map(|index| values[index] * values[index + 3]).sum();
+            assert_eq!(dot(&values[..length], &values[3..length + 3]), plain);
+        }
     }
 
     #[test]

@@ -19,7 +19,8 @@ use crate::analysis::{Analysis, Engine};
 use crate::export::link::{Carrier, Link};
 use crate::notice::{Error, Result};
 use crate::present::document;
-use crate::settings::{Example, Scope, Settings};
+use crate::settings::{Scope, Settings};
+use crate::simulate::{BRIDGE_FILE, bridge_csv};
 
 /// Starts listening, as the page's worker or as a member of its pool.
 pub fn start() {
@@ -30,25 +31,28 @@ pub fn start() {
                 enqueue(Task::Request(request, Array::from(&files).iter().map(File::from).collect()))
             });
             pool::open(size, |outputs| enqueue(Task::Resampled(outputs)));
-            // The wait lets a request that is already on its way go first.
-            let rehearse = Closure::once_into_js(rehearse);
-            scope().set_timeout_with_callback_and_timeout_and_arguments_0(rehearse.unchecked_ref(), 50).unwrap_throw();
+            // The waits let a request that is already on its way go first.
+            for (wait, years) in [(50, 1), (400, 100)] {
+                let job = Closure::once_into_js(move || rehearse(years));
+                scope().set_timeout_with_callback_and_timeout_and_arguments_0(job.unchecked_ref(), wait).unwrap_throw();
+            }
         }
         Err(_) => pool::serve(),
     }
 }
 
-/// Browsers compile each function on its first call, and optimise it after many. So a worker with nothing to do
-/// analyses an example, and the user's first file finds the code ready.
-fn rehearse() {
+/// Browsers compile each function on its first call, and optimise it only after much use. So a worker with nothing
+/// to do analyses the bridge example, repeated over `years`, and the user's first file finds the code ready.
+fn rehearse(years: u32) {
     if SESSION.with_borrow(|session| session.as_ref().is_none_or(|session| session.loaded.is_some())) {
         return;
     }
-    let mut engine = Engine::default();
-    let analysis = engine.analyse(&Settings { example: Some(Example::Bridge), ..Settings::default() });
-    encode(&document(&analysis), &JsValue::NULL);
+    let (example, settings) = (bridge_csv(), Settings::default());
+    let text: String = (2024..2024 + years).map(|year| example.replace("2024-", &format!("{year}-"))).collect();
+    let mut engine = Engine::new(Some(Source::of_bytes(&[(BRIDGE_FILE, text.as_bytes())], &settings)));
+    encode(&document(&engine.analyse(&settings)), &JsValue::NULL);
     // No request is current, so the outputs are dropped.
-    engine.outstanding().into_iter().for_each(pool::run);
+    engine.outstanding().filter(|_| years == 1).into_iter().for_each(pool::run);
 }
 
 fn scope() -> DedicatedWorkerGlobalScope {
