@@ -10,7 +10,7 @@ use wasm_bindgen::prelude::*;
 use web_sys::{Event, MessageEvent, Worker, WorkerOptions, WorkerType};
 
 use crate::export::link::Link;
-use crate::present::Document;
+use crate::present::{Document, Section};
 
 /// Says everything that the worker needs, so that a replacement worker can answer it too. Files travel beside it.
 #[derive(Clone, Serialize, Deserialize)]
@@ -60,6 +60,8 @@ pub(super) enum Reply {
     /// The fragment, or `None` if the events are too many for a link.
     LinkWithEvents(Option<String>),
     Refused(String),
+    /// An example for the empty page to practise on.
+    Rehearsal(Vec<Section>),
 }
 
 #[derive(Serialize, Deserialize)]

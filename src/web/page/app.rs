@@ -10,6 +10,7 @@ use super::chart::Display;
 use super::intake::{Intake, pick_files};
 use super::keyed;
 use super::landing::{Landing, Lessons};
+use super::rehearsal::rehearse;
 use super::section::section_view;
 use super::session::{Phase, part, session};
 use super::share::Toolbar;
@@ -19,7 +20,13 @@ use crate::present::Section;
 #[component]
 pub(super) fn App() -> impl IntoView {
     let session = session();
-    provide_context(Display::watch());
+    let display = Display::watch();
+    provide_context(display);
+    Effect::new(move || {
+        if let Some(sections) = session.rehearsal.get().filter(|_| session.phase.get_untracked() == Phase::Empty) {
+            rehearse(sections, display);
+        }
+    });
     window_event_listener(ev::popstate, move |_| session.follow_address());
     session.follow_address();
     let state = move || match session.phase.get() {

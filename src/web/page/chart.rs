@@ -112,7 +112,8 @@ pub(super) fn chart_view(chart: Memo<Arc<Chart>>) -> AnyView {
         let (canvas, chart, display) =
             (canvas.try_get_untracked()??, chart.try_get_untracked()?, display.get_untracked());
         let theme = if display.dark { Theme::Dark } else { Theme::Light };
-        drawn.try_set(paint(&canvas, &chart, css_size(&canvas), theme, display.pixel_ratio).is_some())
+        let size = if canvas.is_connected() { css_size(&canvas) } else { chart.export_size() };
+        drawn.try_set(paint(&canvas, &chart, size, theme, display.pixel_ratio).is_some())
     };
     Effect::new(move || {
         chart.with(|_| ());

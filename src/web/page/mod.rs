@@ -7,6 +7,7 @@ mod control;
 mod download;
 mod intake;
 mod landing;
+mod rehearsal;
 mod schedule;
 mod section;
 mod session;

@@ -9,7 +9,7 @@ use wasm_bindgen::prelude::*;
 use web_sys::{MessageChannel, MessagePort};
 
 /// No job starts later than this into a task. Much shorter tasks would each be followed by a costly frame.
-const TASK_MILLISECONDS: f64 = 20.0;
+const TASK_MILLISECONDS: f64 = 16.0;
 
 type Job = Box<dyn FnOnce()>;
 

@@ -50,9 +50,12 @@ fn rehearse(years: u32) {
     let (example, settings) = (bridge_csv(), Settings::default());
     let text: String = (2024..2024 + years).map(|year| example.replace("2024-", &format!("{year}-"))).collect();
     let mut engine = Engine::new(Some(Source::of_bytes(&[(BRIDGE_FILE, text.as_bytes())], &settings)));
-    encode(&document(&engine.analyse(&settings)), &JsValue::NULL);
-    // No request is current, so the outputs are dropped.
-    engine.outstanding().filter(|_| years == 1).into_iter().for_each(pool::run);
+    let sections = document(&engine.analyse(&settings)).sections;
+    if years == 1 {
+        send(&Reply::Rehearsal(sections));
+        // No request is current, so the outputs are dropped.
+        engine.outstanding().into_iter().for_each(pool::run);
+    }
 }
 
 fn scope() -> DedicatedWorkerGlobalScope {

@@ -13,7 +13,7 @@ use web_sys::File;
 use super::store;
 use crate::export::link::Link;
 use crate::notice::Error;
-use crate::present::Document;
+use crate::present::{Document, Section};
 use crate::web::protocol::{Connection, Export, Want};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,6 +39,7 @@ pub(super) struct Session {
     pub notice: RwSignal<String>,
     /// The last link with events that the worker made; `Some(None)` if they were too many.
     pub link_with_events: RwSignal<Option<Option<String>>>,
+    pub rehearsal: RwSignal<Option<Vec<Section>>>,
 }
 
 #[derive(Clone, Default)]
@@ -83,6 +84,7 @@ thread_local! {
         resampling: RwSignal::default(),
         notice: RwSignal::default(),
         link_with_events: RwSignal::default(),
+        rehearsal: RwSignal::default(),
     };
 }
 
