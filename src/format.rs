@@ -56,6 +56,13 @@ pub(crate) fn short(value: f64, digits: i32) -> String {
     }
 }
 
+/// `value` rounded to the digit that stands for 10^`place`.
+pub(crate) fn to_place(value: f64, place: i32) -> String {
+    let step = 10f64.powi(place);
+    let rounded = (value / step).round() * step;
+    if place >= -7 && rounded.abs() < 1e9 { fixed(rounded, (-place).max(0) as usize) } else { short(rounded, 9) }
+}
+
 /// A whole number with its thousands marked.
 pub(crate) fn count(number: usize) -> String {
     grouped(&number.to_string())
@@ -125,6 +132,10 @@ mod tests {
         assert_eq!(significant(1.5e-7, 2), "1.5e−7");
         assert_eq!(significant(f64::NAN, 3), NO_VALUE);
         assert_eq!(fixed(-0.001, 2), "0.00");
+        assert_eq!(
+            [to_place(287_431.0, 3), to_place(4.696, -2), to_place(1.26e-9, -10)],
+            ["287,000", "4.70", "1.3e−9"]
+        );
         assert_eq!(short(2.50, 4), "2.5");
         assert_eq!(percent(0.999), "99.9%");
     }

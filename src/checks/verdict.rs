@@ -70,12 +70,7 @@ impl Evidence<'_> {
     /// A load in the file's sign, rounded to about a tenth of the tail's scale, or more coarsely far from the record.
     fn signed_load(&self, load: f64) -> String {
         let distance = (self.record.quantity.tail.orient(load) - self.answer.location).abs();
-        let step = 10f64.powf((self.answer.scale / 6.5).max(distance / 500.0).log10().floor());
-        let rounded = (load / step).round() * step;
-        let number = match step {
-            1e-7..1e7 => format::fixed(rounded, (-step.log10()).round() as usize),
-            _ => format::short(rounded, 9),
-        };
+        let number = format::to_place(load, (self.answer.scale / 6.5).max(distance / 500.0).log10().floor() as i32);
         let unit = &self.record.quantity.unit;
         if unit.is_empty() { number } else { format!("{number}\u{A0}{unit}") }
     }

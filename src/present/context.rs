@@ -36,13 +36,7 @@ impl<'a> Context<'a> {
 
     /// A load in the file's sign, to the digits that mean something and `extra` more.
     pub fn digits(&self, load: f64, extra: i32) -> String {
-        let place = self.last_place - extra;
-        match place {
-            _ if load.abs() >= 1e9 => format::significant(load, 3),
-            1.. => format::fixed((load / 10f64.powi(place)).round() * 10f64.powi(place), 0),
-            -7..=0 => format::fixed(load, -place as usize),
-            _ => format::significant(load, (load.abs().log10().floor().max(-99.0) as i32 - place + 1).clamp(1, 9)),
-        }
+        if load.abs() >= 1e9 { format::significant(load, 3) } else { format::to_place(load, self.last_place - extra) }
     }
 
     /// A load in the file's sign, with its unit.
