@@ -56,6 +56,9 @@ pub struct Analysis {
     /// The headline model, oriented.
     #[serde(skip)]
     pub(crate) estimate: Option<Estimate>,
+    /// What `theta=1` would give. Unlike Table 2, it changes θ in Eq. 33 as well.
+    #[serde(skip)]
+    pub(crate) independent: Option<Estimate>,
     #[serde(skip)]
     pub(crate) lab: Option<Lab>,
 }
@@ -148,7 +151,7 @@ pub(crate) struct LifetimeRow {
     pub median: Option<f64>,
     /// The load that one lifetime in twenty passes.
     pub quantile_95: Option<f64>,
-    /// The median if θ were 1.
+    /// The median of the same fitted line with θ = 1.
     pub independent_median: Option<f64>,
     /// For the median.
     pub interval: Option<[f64; 2]>,

@@ -99,6 +99,10 @@ impl Stages {
         let estimated = method.map_or(Ok(extrapolation.theta), |method| others.estimators.theta(method));
         (analysis.automatic.estimator, analysis.automatic.theta) = (Some(Estimator::Paper), estimated.clone().ok());
         let theta = analysis.given.theta.map_or(estimated, Ok);
+        if method.is_some() && analysis.given.theta.is_some() && analysis.given.theta != analysis.automatic.theta {
+            let message = "The estimator is not used, because θ has been fixed. Reset θ to use it.";
+            analysis.warnings.push(Warning::new(Severity::Caution, "unused_setting", message));
+        }
         if method.is_none() && theta == Ok(extrapolation.theta) {
             analysis.warnings.extend(doubt_about_theta(fluctuation, &extrapolation));
         }
@@ -139,6 +143,9 @@ impl Stages {
         }
         let estimate = Estimate { theta, period, period_maximum: fit.family(family)? };
         horizons::tabulate(estimate, horizons::shortest(process.mean_rate / HOUR, theta), analysis)?;
+        let refit =
+            PeriodMaximum::fit(&marginal.levels, marginal.events, 1.0, &count).and_then(|fit| fit.family(family));
+        analysis.independent = refit.ok().map(|period_maximum| Estimate { theta: 1.0, period, period_maximum });
         Ok(count)
     }
 }

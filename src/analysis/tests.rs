@@ -32,6 +32,25 @@ fn a_change_of_unit_or_origin_changes_the_answer_by_just_that() {
 }
 
 #[test]
+fn the_independent_analysis_is_what_fixing_theta_at_one_gives() {
+    let text = bridge(|peak| peak);
+    assert_eq!(analyse(&text, "theta=0.4").independent, analyse(&text, "theta=1").estimate);
+}
+
+#[test]
+fn a_setting_that_may_mislead_gets_a_warning() {
+    let warns = |text: &[u8], query, code| analyse(text, query).warnings.iter().any(|warning| warning.code == code);
+    let text = bridge(|peak| peak);
+    assert!(warns(&text, "exposure=1y", "long_exposure") && !warns(&text, "exposure=12d", "long_exposure"));
+    assert!(warns(&text, "theta=0.5&estimator=k_gaps", "unused_setting"));
+    let signal =
+        |level: fn(i32) -> i32| (0..2000).map(|row| format!("{}.{}\n", level(row), row * row % 7)).collect::<String>();
+    let query = "interval=1s&kind=series&detrend=offset";
+    assert!(warns(signal(|row| if (200..1800).contains(&row) { 100 } else { 0 }).as_bytes(), query, "load_removed"));
+    assert!(!warns(signal(|row| row / 20).as_bytes(), query, "load_removed"));
+}
+
+#[test]
 fn the_lower_tail_mirrors_the_upper() {
     let upper = analyse(&bridge(|peak| peak), "trigger=90");
     assert_close(median(&analyse(&bridge(|peak| -peak), "tail=lower&trigger=-90")), -median(&upper), 1e-9);

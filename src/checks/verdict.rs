@@ -136,15 +136,15 @@ impl Evidence<'_> {
         let is_heavy = *shape_z > if *sample < SMALL_SAMPLE { SMALL_SAMPLE_Z } else { HEAVY_Z } && shape > SHAPE_EFFECT;
         // A Fréchet answer already allows for a heavy tail, unless the cross-check goes higher still.
         if is_heavy && (effect > 0.0 || !is_outside && self.answer.shape == 0.0) {
-            let (severity, reach) = match effect > 0.0 {
+            let (severity, evidence) = match effect > 0.0 {
                 true if *sample >= SMALL_SAMPLE && shape_at_the_top.is_some_and(|top| top < SHAPE_EFFECT / 2.0) => {
-                    (Caution, ". The evidence fades at higher thresholds".into())
+                    (Caution, format!("{figure}. The evidence fades at higher thresholds"))
                 }
-                true => (Serious, String::new()),
-                false => (Caution, format!(", but its interval reaches {}", self.load(high))),
+                true => (Serious, figure),
+                false => (Caution, format!("the interval of the {name} cross-check reaches {}", self.load(high))),
             };
             let message = format!(
-                "The tail is heavier than Gumbel’s (ξ = {written}), so this figure may be on the unsafe side: {figure}{reach}."
+                "The tail is heavier than Gumbel’s (ξ = {written}), so this figure may be on the unsafe side: {evidence}."
             );
             return Some(Warning::new(severity, "heavy_tail", message));
         }

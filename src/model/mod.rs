@@ -33,7 +33,11 @@ const FEWEST_MAXIMA: usize = 10;
 pub(crate) fn check(record: &Record) -> Result<()> {
     let (fewest, noun, remedy) = match record.quantity.kind {
         Kind::Events => (FEWEST_EVENTS, "event", "Use a longer record or a lower trigger."),
-        Kind::Series => (FEWEST_EVENTS, "pulse", "Use a longer record, a lower trigger or a shorter separation."),
+        Kind::Series => (
+            FEWEST_EVENTS,
+            "pulse",
+            "Use a longer record, a shorter separation, or another trigger: a high one misses pulses, and a low one joins them.",
+        ),
         Kind::Maxima => (FEWEST_MAXIMA, "block", "Use a longer record."),
     };
     if record.len() < fewest {

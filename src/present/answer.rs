@@ -23,8 +23,8 @@ pub(super) fn answer(context: &Context) -> Option<Answer> {
         context.load(row.quantile_95?),
     )];
     let mut facts = Vec::from_iter(cross_check(context));
-    if let Some((dependence, independent)) = analysis.dependence.as_ref().zip(row.independent_median) {
-        sentences.push(effect_of_theta(context, dependence.theta, median, independent));
+    if let Some(dependence) = &analysis.dependence {
+        sentences.extend(effect_of_theta(context, dependence.theta, row));
         facts.push(fact("Extremal index θ", format::fixed(dependence.theta, 2)));
     }
     if analysis.quantity.kind == Kind::Maxima {
@@ -90,14 +90,22 @@ fn cross_check(context: &Context) -> Option<Fact> {
     Some(fact(name, figure.unwrap_or("No estimate".into())))
 }
 
-fn effect_of_theta(context: &Context, theta: f64, median: f64, independent: f64) -> String {
+/// θ acts twice, in opposite directions: on the horizon (Eq. 35), and on the uncertainty of the tail (Eq. 33).
+fn effect_of_theta(context: &Context, theta: f64, row: &LifetimeRow) -> Option<String> {
     let written = format::fixed(theta, 2);
-    if context.digits(median, 0) == context.digits(independent, 0) {
-        return format!("With θ = {written}, the answer is the same as for independent events.");
+    let (median, same_line) = (context.load(row.median?), context.load(row.independent_median?));
+    let refit = context.analysis.independent?.over(row.horizon_days * DAY).median();
+    let refit = context.load(context.signed(refit));
+    if written == "1.00" || median == same_line && median == refit {
+        return Some(format!("With θ = {written}, clusters of extremes make no real difference."));
     }
-    format!(
-        "Extremes come in clusters of about {} (θ = {written}); treating the events as independent would give {}.",
-        format::significant(1.0 / theta, if theta > 0.9 { 3 } else { 2 }),
-        context.load(independent),
-    )
+    let size = format::significant(1.0 / theta, if theta > 0.9 { 3 } else { 2 });
+    let clusters = format!("Extremes come in clusters of about {size} (θ = {written})");
+    Some(match refit == same_line {
+        true => format!("{clusters}; treating the events as independent gives {refit}."),
+        false => format!(
+            "{clusters}; without them, the same fitted tail would give {same_line}. Clusters also make that tail less \
+             certain, so assuming independence throughout gives {refit}."
+        ),
+    })
 }

@@ -36,7 +36,11 @@ impl<'a> Context<'a> {
 
     /// A load in the file's sign, to the digits that mean something and `extra` more.
     pub fn digits(&self, load: f64, extra: i32) -> String {
-        if load.abs() >= 1e9 { format::significant(load, 3) } else { format::to_place(load, self.last_place - extra) }
+        // Far beyond the record, only the first few digits mean anything.
+        let distance =
+            self.analysis.estimate.map_or(0.0, |fit| (self.signed(load) - fit.period_maximum.median()).abs());
+        let place = self.last_place.max((distance / 500.0).log10().floor() as i32) - extra;
+        if load.abs() >= 1e9 { format::significant(load, 3) } else { format::to_place(load, place) }
     }
 
     /// A load in the file's sign, with its unit.

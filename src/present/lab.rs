@@ -92,7 +92,7 @@ fn lesson(lesson: Lesson) -> (&'static str, &'static [&'static str]) {
                  40, far longer than the clusters in the simulated record.",
                 "In Figure 2a, see the estimate of θ sink as r grows: separate clusters are being joined.",
                 "Find the plateau of Figure 2b. It is the length over which the peaks remember each other.",
-                "Return r to automatic under Figure 2e, and compare the estimate with the true θ. Too low a θ is the unsafe error.",
+                "The fit in Figure 2e escapes that bias by keeping to the highest thresholds, where little data is left. Draw again several times; then reset r, under Figure 2e, and see the scatter of θ shrink.",
             ],
         ),
         Lesson::Arrivals => (
@@ -111,8 +111,8 @@ fn lesson(lesson: Lesson) -> (&'static str, &'static [&'static str]) {
                 "Seventy-five years are 2,500 times this record. The load that matters is far beyond any that was \
                  seen, so the answer rests on the shape assumed for the tail. The Gumbel line assumes ξ = 0.",
                 "Draw again ten times. The scatter is what sampling alone does.",
-                "Now compare the draws with the truth. Here ξ = 0.15, and most fall short: that error is unsafe, and no interval for the Gumbel line includes it.",
-                "Lengthen the record to a year. The scatter shrinks and the error stays, but the verdict can now detect the heavy tail.",
+                "Now compare the draws with the truth. Here ξ = 0.15, and most fall short: that error is unsafe, and the interval of the Gumbel line does not allow for it.",
+                "Lengthen the record to a year. Most draws still fall short, but the verdict now nearly always detects the heavy tail.",
             ],
         ),
     }

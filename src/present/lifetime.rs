@@ -74,6 +74,10 @@ fn in_words(context: &Context, estimate: Estimate, horizon: f64) -> String {
             format::duration(horizon * estimate.theta),
         );
     }
+    if context.analysis.record.is_some() && context.analysis.dependence.is_some() {
+        text += " Table 2 and the dashed curves change θ here alone. Setting θ yourself also changes Table 1, where a \
+                 lower θ leaves fewer independent peaks, a less certain tail, and so a flatter line.";
+    }
     if let Maximum::Frechet { shape: ..=2.0, .. } = estimate.period_maximum {
         let missing = if estimate.period_maximum.mean().is_some() { "c.o.v. does" } else { "mean and the c.o.v. do" };
         text += &format!(" This Fréchet tail is so heavy that the {missing} not exist; a dash marks the place.");
@@ -131,6 +135,7 @@ fn theta_effect(context: &Context) -> Table {
         let figures = cells.iter().flat_map(|cell| [context.load_cell(cell.mean), Cell::significant(cell.cov, 3)]);
         std::iter::once(Cell::text(format::duration(cells[0].horizon_days * DAY))).chain(figures).collect()
     };
-    let caption = context.titled("The effect of θ on the mean") + " and the c.o.v.";
+    let caption =
+        context.titled("The effect of θ on the mean") + " and the c.o.v., with the line of Figure 4 held fixed.";
     Table::new("table-2", caption, std::iter::once("Horizon".into()).chain(header), rows.map(row)).labelled("Table 2")
 }

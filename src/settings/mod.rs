@@ -130,8 +130,8 @@ settings! {
         probability: f64, "a number between 0 and 1", |p| (1e-12..1.0).contains(p);
         return_period: Duration, "a duration such as 100y";
         traffic: f64, "a number from 0.01 to 1000", |factor| (0.01..=1000.0).contains(factor);
-        resistance: Variable, "a number, normal:mean:cov or lognormal:mean:cov";
-        dead: Variable, "a number, normal:mean:cov or lognormal:mean:cov";
+        resistance: Variable, "a number, normal:mean:cov or lognormal:mean:cov, where cov is a fraction such as 0.1";
+        dead: Variable, "a number, normal:mean:cov or lognormal:mean:cov, where cov is a fraction such as 0.1";
         target_beta: f64, "a number from 0 to 8", |beta| (0.0..=8.0).contains(beta);
         lesson: Lesson, "clustering, run, arrivals or extrapolation";
     }

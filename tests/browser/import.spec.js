@@ -2,7 +2,7 @@ import { appendFileSync, rmSync } from "node:fs";
 import { crc32 } from "node:zlib";
 
 import {
-  answer, button, commandLine, csv, drop, expect, expectAlike, figures, pick, result, rows, settle, test, visit, write,
+  answer, button, commandLine, csv, drop, expect, expectAlike, figures, pick, result, rows, set, settle, test, visit, write,
 } from "./support.js";
 
 /** An uncompressed zip archive. */
@@ -78,6 +78,7 @@ test("the panel counts what was skipped, and the column can be changed", async (
   await drop(page, "record.csv", csv(body));
   await openPanel(page);
   await expect(page.locator("[data-table=skipped-1] tr", { hasText: /missing/i }).locator("td").nth(2)).toHaveText("42");
+  await set(page, "unit", "kN");
   await page.getByLabel("Value column", { exact: true }).selectOption({ label: "temperature (°C)" });
   await settle(page);
   await expect(page.locator("#answer .figure")).toContainText("°C");

@@ -4,6 +4,8 @@ use super::{Trace, round_up};
 use crate::format;
 use crate::ingest::report::Preparation;
 use crate::ingest::samples::quantile;
+use crate::notice::Severity;
+use crate::numeric::extent;
 use crate::record::MINUTE;
 use crate::settings::{Detrend, Duration, Settings};
 
@@ -11,6 +13,11 @@ pub(super) fn apply(trace: &mut Trace, settings: &Settings, account: &mut Prepar
     let detrend =
         settings.detrend.unwrap_or(if settings.drift_window.is_some() { Detrend::Drift } else { Detrend::None });
     account.chosen.detrend = Some(detrend);
+    if detrend != Detrend::None && is_mostly_loaded(&trace.values) {
+        let message = "The signal starts and ends far from its median, as under a sustained load. Detrending has taken \
+                       that load away, so the figure is too mild. If the gauge was zeroed, set detrend to none.";
+        account.warn(Severity::Serious, "load_removed", message);
+    }
     match detrend {
         Detrend::None => {}
         Detrend::Offset => {
@@ -26,6 +33,15 @@ pub(super) fn apply(trace: &mut Trace, settings: &Settings, account: &mut Prepar
             account.reasons.push(format!("A baseline through the median of every {window} was subtracted."));
         }
     }
+}
+
+/// Whether both ends rest together, a long way from the median. A drift would part them.
+fn is_mostly_loaded(values: &[f64]) -> bool {
+    let end = values.len() / 200 + 1;
+    let (first, last) = (median(&values[..end], 1001), median(&values[values.len() - end..], 1001));
+    let ([low, high], middle) = (extent(values.iter().copied()), median(values, 100_000));
+    let distance = (first - middle).abs().min((last - middle).abs());
+    end > 2 && distance > 0.4 * (high - low) && (first - last).abs() < 0.25 * distance
 }
 
 /// The median of at most `most` evenly spread values.

@@ -126,6 +126,13 @@ fn build(samples: &Samples, settings: &Settings, account: &mut Preparation) -> R
     if let Some(Duration(exposure)) = settings.exposure {
         let (given, found) = (format::duration(exposure), format::duration(record.exposure));
         account.reasons.push(format!("The exposure is set to {given}; the times alone give {found}."));
+        if kind != Kind::Maxima && exposure > 1.5 * record.exposure {
+            let message = format!(
+                "The exposure is set to {given}, but the events cover only {found}. The figure holds only if nothing \
+                 passed the trigger in the rest of that time."
+            );
+            account.warn(Severity::Caution, "long_exposure", message);
+        }
         record.exposure = exposure;
     }
     if record.spanned() <= 0.0 {

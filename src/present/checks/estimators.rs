@@ -56,13 +56,14 @@ pub(super) fn section(context: &Context) -> Option<Section> {
     let mut section = Section::new("estimators", "Other estimators of θ").folded(summary);
     section.text(format!(
         "These are taken at the cross-checks’ threshold of {}, which {} pass. At any finite threshold the runs estimate \
-         lies low, because unrelated exceedances sometimes fall together; the paper extrapolates that away. A θ that is \
-         too low makes the answer unsafe, but only mildly: halving θ does what halving the horizon does.",
+         lies low, because unrelated exceedances sometimes fall together; the paper extrapolates that away. A lower θ \
+         shortens the horizon in effect, but also counts the record as fewer independent peaks; in a short record \
+         that can move the answer the other way.",
         context.with_unit(context.digits(context.signed(others.threshold), 1)),
         format::counted(others.exceedances, "peak"),
     ));
     section.charts([chart(context, others, papers)]).controls([
-        context.choice("estimator", "Estimator that drives the analysis", &CHOICES),
+        context.choice("estimator", "Estimator in use", &CHOICES),
         context.field("k", "K of K-gaps", ""),
         context.field("d", "D of D-gaps", ""),
         context.field("block_size", "Block size b, in events", ""),

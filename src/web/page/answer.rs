@@ -55,6 +55,8 @@ pub(super) fn Problem() -> impl IntoView {
     let show = move |error: crate::Error| {
         let mut settings = session.link.with_untracked(|link| link.settings.clone());
         settings.retain(|(key, _)| key != "example");
+        // The latest change is the likeliest cause.
+        settings.reverse();
         let retry = (error.code == "worker_died")
             .then(|| view! { <button on:click=move |_| session.retry()>"Try again"</button> });
         view! {

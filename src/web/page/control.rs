@@ -7,6 +7,10 @@ use super::session::session;
 use crate::present::{Control, Input};
 use crate::settings::{Duration, Settings, Value};
 
+/// Settings in the units of one column, which would silently mislead on another.
+const OF_ONE_COLUMN: [&str; 9] =
+    ["missing", "scale", "unit", "trigger", "levels", "threshold", "load", "resistance", "dead"];
+
 /// What the parts of a control share.
 #[derive(Clone, Copy)]
 struct Setting {
@@ -30,7 +34,14 @@ impl Setting {
         let key = self.key();
         let complaint = Settings::default().set(&key, text).err().map(|error| error.message);
         if complaint.is_none() {
-            session().change(&[(&key, if text.trim() == "auto" { "" } else { text.trim() })]);
+            let is_set = |other: &&str| session().link.with_untracked(|link| link.get(other).is_some());
+            let new_column = matches!(&*key, "value" | "sheet");
+            let stale: Vec<&str> = OF_ONE_COLUMN.into_iter().filter(|_| new_column).filter(is_set).collect();
+            let change = (&*key, if text.trim() == "auto" { "" } else { text.trim() });
+            session().change(&Vec::from_iter(stale.iter().map(|&other| (other, "")).chain([change])));
+            if !stale.is_empty() {
+                session().notice.set(format!("Reset for the new column: {}. Back restores them.", stale.join(", ")));
+            }
         }
         self.complaint.set(complaint.unwrap_or_default());
     }
@@ -39,7 +50,8 @@ impl Setting {
 pub(super) fn control_view(control: Memo<Control>) -> AnyView {
     let key = control.with_untracked(|control| control.key.clone());
     let is_seed = key == "seed";
-    let is_long = matches!(&*key, "horizons" | "resistance" | "dead" | "exclude" | "value" | "time" | "missing");
+    let is_long =
+        matches!(&*key, "horizons" | "resistance" | "dead" | "exclude" | "value" | "time" | "missing" | "estimator");
     let given = Memo::new(move |_| session().link.with(|link| link.get(&key).unwrap_or_default().to_owned()));
     let setting = Setting { control, given, complaint: RwSignal::default() };
     let label = move || control.with(|control| control.label.clone());

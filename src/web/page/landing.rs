@@ -18,11 +18,15 @@ const EXAMPLES: &[Entry] = &[
 ];
 
 const LESSONS: &[Entry] = &[
-    ("example=lab&lesson=clustering&lab_theta=0.25&lab_length=365d", "What clustering does to the maximum", ""),
+    (
+        "example=lab&lesson=clustering&lab_theta=0.25&lab_length=365d&lab_seed=2",
+        "What clustering does to the maximum",
+        "",
+    ),
     ("example=lab&lesson=run&lab_length=120d&run=40", "Choosing the run length", ""),
     ("example=lab&lesson=arrivals&lab_theta=1&lab_sigma=1.2&lab_length=60d", "Poisson against Cox arrivals", ""),
     (
-        "example=lab&lesson=extrapolation&lab_theta=1&lab_shape=0.15&lab_length=11d",
+        "example=lab&lesson=extrapolation&lab_theta=1&lab_shape=0.15&lab_length=11d&lab_seed=4",
         "Why 11 days cannot tell you about 75 years",
         "",
     ),
