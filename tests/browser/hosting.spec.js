@@ -32,8 +32,10 @@ test("it works under a sub-path, and offline after one visit", async ({ page }) 
 
 test("after an update, each page runs the worker of its own build", async ({ page, context }) => {
   const { folder, address, close } = await host();
-  await visit(page, address, "empty");
+  // With its intervals in, the old tab has finished loading every worker.
+  await visit(page, `${address}#v=1&example=bridge`);
   await keptOffline(page);
+  await expect.poll(() => page.workers().length).toBeGreaterThan(0);
   const [old] = readdirSync(join(folder, "assets"));
   renameSync(join(folder, "assets", old), join(folder, "assets", "newer"));
   for (const path of [join(folder, "index.html"), join(folder, "service-worker.js")]) {

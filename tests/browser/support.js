@@ -118,7 +118,8 @@ export function figures({ record, dependence, arrivals, period_maximum, lifetime
 
 /** Equal but for rounding: a browser's exp and ln differ from the system's in the last bit, and optimisers magnify that. */
 export function expectAlike(actual, expected, path = "") {
-  if (typeof expected === "number") {
+  // Settings hold their numbers as text.
+  if (typeof expected === "number" || /^\.settings\./.test(path) && Number.isFinite(Number(expected))) {
     expect(Math.abs(actual - expected), `${path}: ${actual} and ${expected}`).toBeLessThanOrEqual(1e-5 * Math.abs(expected) + 1e-7);
   } else if (expected && typeof expected === "object") {
     expect(Object.keys(actual ?? {}), path).toEqual(Object.keys(expected));
