@@ -5,14 +5,14 @@ import {
 
 const PANELS = ["1a", "1b", "1c", "2a", "2b", "2c", "2d", "2e", "3a", "3b", "3c", "4a", "4b"];
 
-/** For each chart, how many pixels below its legend have a colour: axes and text are grey. */
-function colouredPixels(page) {
+/** For each chart, how many pixels below its legend are data: coloured, or darker than any axis or text. */
+function dataPixels(page) {
   return page.locator("[data-chart]").evaluateAll((charts) =>
     Object.fromEntries(charts.map((chart) => {
       const canvas = chart.querySelector("canvas");
       const { data } = canvas.getContext("2d").getImageData(0, 22, canvas.width, canvas.height - 22);
       let count = 0;
-      for (let at = 0; at < data.length; at += 4) count += Math.abs(data[at] - data[at + 2]) > 60;
+      for (let at = 0; at < data.length; at += 4) count += Math.abs(data[at] - data[at + 2]) > 60 || data[at] < 0x38;
       return [chart.dataset.chart, count];
     })),
   );
@@ -25,7 +25,7 @@ test("a dropped file gives the command line's numbers, and every chart", async (
   expectAlike(await result(page), expected);
   await expect(answer(page)).toHaveText(expected.lifetime.at(-1).median.toFixed(0));
   await unfoldAll(page);
-  const ink = await colouredPixels(page);
+  const ink = await dataPixels(page);
   expect(Object.keys(ink)).toEqual(expect.arrayContaining([...PANELS.map((panel) => `figure-${panel}`), "lifetime-distribution", "return-levels"]));
   for (const [chart, pixels] of Object.entries(ink)) expect(pixels, chart).toBeGreaterThan(30);
   await expect(page.locator("[data-table=table-1] tbody tr")).toHaveCount(9);
