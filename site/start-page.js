@@ -12,6 +12,8 @@ function explain(cause) {
 async function start() {
   addEventListener("formatsloaded", async () => (await navigator.serviceWorker?.ready)?.active?.postMessage("formats"));
   await init();
+  // Keeping the site for use offline can wait for the worker to start.
+  await new Promise((resolve) => setTimeout(resolve, 1000));
   // Without a service worker, as on plain http, the page works but not offline.
   await navigator.serviceWorker?.register("service-worker.js").catch(console.warn);
 }

@@ -1,7 +1,5 @@
 //! What the record looks like, reduced to the size of a chart (Figures 1 and 2a-d). Loads here are oriented.
 
-use std::sync::Arc;
-
 use crate::dependence::exceedances::Exceedances;
 use crate::dependence::run_length::{Autocorrelation, Fluctuation, of_block_maxima};
 use crate::models::paper::arrivals::{WINDOWS, cell_width};
@@ -40,7 +38,6 @@ impl Histogram {
 }
 
 pub(crate) struct Overview {
-    pub ranking: Arc<Ranking>,
     /// `[time, peak]`: every event, or the largest of each slice of a long record.
     pub timeline: Vec<[f64; 2]>,
     pub peaks: Histogram,
@@ -54,7 +51,7 @@ pub(crate) struct Overview {
 
 impl Overview {
     /// The record must have an event.
-    pub fn of(record: &Record, ranking: Arc<Ranking>) -> Self {
+    pub fn of(record: &Record, ranking: &Ranking) -> Self {
         let steps =
             |events: std::ops::Range<usize>| record.times[events].windows(2).map(|pair: &[f64]| pair[1] - pair[0]);
         let gaps: Vec<f64> = record.segments().into_iter().flat_map(steps).collect();
@@ -62,7 +59,7 @@ impl Overview {
         let mut poisson_tests = Vec::from_iter(
             ExponentialTest::of(&gaps[..gaps.len().min(MOST_GAPS_TESTED)]).map(|test| (ranking.smallest(), test)),
         );
-        poisson_tests.extend(tests_above_thresholds(record, &ranking));
+        poisson_tests.extend(tests_above_thresholds(record, ranking));
         Self {
             timeline: timeline(record, [f64::NEG_INFINITY, f64::INFINITY]),
             peaks: Histogram::of(&record.peaks, ranking.smallest(), ranking.largest()),
@@ -70,7 +67,6 @@ impl Overview {
             gap_count: gaps.len(),
             mean_gap,
             poisson_tests,
-            ranking,
         }
     }
 }
@@ -160,7 +156,7 @@ mod tests {
     fn thinning_keeps_the_peaks_and_the_histogram_keeps_the_count() {
         let mut peaks: Vec<f64> = (0..50_000).map(|index| f64::from(index % 7)).collect();
         (peaks[123], peaks[49_999]) = (50.0, 40.0);
-        let overview = Overview::of(&sequence_record(peaks.clone()), Ranking::of(&peaks).into());
+        let overview = Overview::of(&sequence_record(peaks.clone()), &Ranking::of(&peaks));
         assert!(overview.timeline.len() <= TIMELINE_POINTS);
         assert!(overview.timeline.contains(&[123.0 * 3600.0, 50.0]));
         assert!(overview.timeline.contains(&[49_999.0 * 3600.0, 40.0]));

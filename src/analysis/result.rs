@@ -124,7 +124,7 @@ impl Analysis {
     }
 
     pub(crate) fn events(&self) -> Option<&Record> {
-        self.prepared.as_ref()?.record.as_ref().ok()
+        self.prepared.as_ref()?.record.as_deref().ok()
     }
 
     /// The model in front, if it has an answer.
@@ -149,7 +149,7 @@ impl Analysis {
     /// How to write this record's loads.
     pub(crate) fn loads(&self) -> Loads {
         let fitted = self.headline().map(|model| model.fit.fitted.law).map(|law| [law.location, law.scale]);
-        let ranking = self.results.overview.as_ref().map(|overview| &overview.ranking);
+        let ranking = self.results.ranking.as_ref();
         let observed = ranking.map(|ranking| [ranking.largest(), (ranking.largest() - ranking.smallest()) / 3.0]);
         let [centre, scale] = fitted.or(observed).filter(|[_, scale]| scale.is_normal()).unwrap_or([0.0, 1.0]);
         let Quantity { unit, tail, .. } = self.quantity.clone();

@@ -40,7 +40,7 @@ pub(crate) fn fingerprint(files: &[FileIdentity]) -> String {
 #[derive(Clone)]
 pub(crate) struct Prepared {
     pub preparation: Preparation,
-    pub record: Result<Record>,
+    pub record: Result<Arc<Record>>,
 }
 
 impl Prepared {
@@ -50,7 +50,7 @@ impl Prepared {
         let summary = ColumnSummary { values: record.len(), min, max, time_of_max, time_of_min: None };
         Self {
             preparation: Preparation { quantity: record.quantity.clone(), summary, ..Preparation::default() },
-            record: Ok(record),
+            record: Ok(Arc::new(record)),
         }
     }
 }
@@ -158,7 +158,7 @@ impl Source {
         match &self.content {
             Content::Read { samples, .. } => {
                 let (preparation, record) = ingest::prepare(samples.as_ref().map_err(Error::clone)?, settings);
-                Ok(Arc::new(Prepared { preparation, record }))
+                Ok(Arc::new(Prepared { preparation, record: record.map(Arc::new) }))
             }
             Content::Stored(prepared) => unchanged(prepared, settings),
             Content::Lab => unchanged(&Arc::new(Prepared::simulated(Recipe::of(settings).record())), settings),

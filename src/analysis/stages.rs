@@ -17,7 +17,8 @@ use crate::models::recommended::{Posterior, posterior};
 use crate::models::regression::History;
 use crate::models::{CONFIDENCE, MODELS, Memory, Sample};
 use crate::notice::{Error, Result};
-use crate::record::{DAY, HOUR, Kind, Tail, YEAR};
+use crate::numeric::Later;
+use crate::record::{DAY, HOUR, Kind, Ranking, Tail, YEAR};
 use crate::settings::{LoadType, ModelName, Scope, Settings, Trait};
 
 /// The length of the record behind the paper's example.
@@ -26,7 +27,8 @@ const PAPERS_EXPOSURE: f64 = 11.0 * DAY;
 /// What the stages made of a record.
 #[derive(Clone, Default)]
 pub(crate) struct Results {
-    pub overview: Option<Arc<Overview>>,
+    pub ranking: Option<Arc<Ranking>>,
+    pub overview: Option<Later<Overview>>,
     pub dependence: Option<Dependence>,
     pub paper: Option<PaperWorking>,
     pub threshold: Option<ThresholdWorking>,
@@ -51,8 +53,10 @@ impl Results {
 
     /// Figure 1, which can be drawn even for a record that no model takes.
     pub(super) fn of_the_record_alone(sample: &Sample, error: Error) -> Self {
+        let has_events = sample.record.len() > 0;
         Self {
-            overview: overview(sample),
+            ranking: has_events.then(|| sample.ranking()),
+            overview: has_events.then(|| sample.later((), Overview::of)),
             automatic: Settings { load_type: Some(sample.guess), ..Settings::default() },
             ..Self::refused(error)
         }
@@ -104,7 +108,8 @@ impl Results {
             [calm_years(sample), outcomes.short_horizon(settings)].into_iter().flatten().collect(),
         ];
         Self {
-            overview: overview(sample),
+            ranking: (record.len() > 0).then(|| sample.ranking()),
+            overview: (record.len() > 0).then(|| sample.later((), Overview::of)),
             dependence,
             paper,
             blocks: Some(BlockFits::of(sample)),
@@ -163,10 +168,6 @@ impl Results {
             ..Self::default()
         }
     }
-}
-
-fn overview(sample: &Sample) -> Option<Arc<Overview>> {
-    (sample.record.len() > 0).then(|| sample.memory.get((), || Overview::of(sample.record, sample.ranking())))
 }
 
 fn calm_years(sample: &Sample) -> Option<Finding> {

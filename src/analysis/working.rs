@@ -21,6 +21,7 @@ use crate::models::paper::period_maximum::{Fit, Level, PeriodMaximum};
 use crate::models::paper::{Estimate, Inputs};
 use crate::models::{Memory, Sample};
 use crate::notice::Result;
+use crate::numeric::Later;
 use crate::record::YEAR;
 use crate::record::{HOUR, Tail};
 use crate::settings::Family;
@@ -37,9 +38,9 @@ pub(crate) struct Dependence {
     pub theta_interval: Option<[f64; 2]>,
     pub extrapolation: Option<Arc<Extrapolation>>,
     #[serde(rename = "estimators")]
-    pub others: Option<Arc<OtherEstimates>>,
+    pub others: Option<Later<OtherEstimates>>,
     #[serde(skip)]
-    pub clustering: Option<Arc<Clustering>>,
+    pub clustering: Option<Later<Clustering>>,
     #[serde(skip)]
     pub(super) findings: Vec<Finding>,
 }
@@ -63,16 +64,16 @@ pub(crate) struct OtherEstimates {
 
 impl Dependence {
     pub(super) fn of(sample: &Sample, theta_interval: Option<[f64; 2]>) -> Option<Self> {
-        let Sample { record, settings, memory, .. } = *sample;
-        let (extrapolation, ranking) = (sample.extrapolation().ok()?, sample.ranking());
-        let clustering = memory.get((), || Clustering::of(record, &ranking));
+        let (settings, extrapolation, estimators) =
+            (sample.settings, sample.extrapolation().ok()?, sample.estimators());
         let key @ (threshold, tuning, confidence) = (sample.threshold(), sample.tuning(), sample.confidence());
-        let others = memory.get(key, || {
-            let (estimators, most) = (*sample.estimators(), (3 * tail_count(record.len())).min(record.len() / 2));
-            let curve = estimators.against_threshold(record, &ranking, most, tuning, confidence);
+        let others = sample.later(key, move |record, ranking| {
+            let (estimators, most) = (*estimators, (3 * tail_count(record.len())).min(record.len() / 2));
+            let curve = estimators.against_threshold(record, ranking, most, tuning, confidence);
             OtherEstimates { estimators, threshold, exceedances: ranking.above(threshold), tuning, curve }
         });
-        let (theta, fluctuation) = (sample.theta(), clustering.of_peaks.as_ref());
+        let (theta, fluctuation) = (sample.theta(), sample.fluctuation());
+        let fluctuation = Option::as_ref(&fluctuation);
         let finding = match settings.estimator.and_then(Method::of) {
             Some(_) => (theta != sample.estimated_theta()).then_some(Finding::UnusedEstimator),
             None if theta != Ok(extrapolation.theta) => None,
@@ -86,7 +87,7 @@ impl Dependence {
             theta_interval,
             extrapolation: Some(extrapolation),
             others: Some(others),
-            clustering: Some(Arc::clone(&clustering)),
+            clustering: Some(sample.later((), Clustering::of)),
             findings: Vec::from_iter(finding),
         })
     }
@@ -152,8 +153,8 @@ pub(crate) struct ThresholdWorking {
 pub(crate) struct Diagnostics {
     /// Oriented.
     pub threshold: f64,
-    pub stability: Vec<Stability>,
-    pub charts: Option<ExcessCharts>,
+    pub stability: Later<Vec<Stability>>,
+    pub charts: Option<Later<ExcessCharts>>,
     pub goodness: Option<Goodness>,
     observed: Vec<[f64; 2]>,
 }
@@ -165,19 +166,15 @@ impl ThresholdWorking {
         let key @ (threshold, run, confidence, ..) =
             (sample.threshold(), sample.run(), sample.confidence(), theta, sample.is_declared_independent());
         let diagnostics = sample.memory.get(key, || {
-            let (record, fit) = (sample.record, result.as_deref().ok());
+            let (record, ranking, fit) = (sample.record, sample.ranking(), result.clone().ok());
+            let design_effect = fit.as_ref().map_or(1.0 / theta, |fit| fit.design_effect);
             let peaks = Excesses::of(&Exceedances::above(record, threshold), threshold, run).cluster_peaks();
             Diagnostics {
                 threshold,
-                stability: stability(
-                    &sample.ranking(),
-                    threshold,
-                    fit.map_or(1.0 / theta, |fit| fit.design_effect),
-                    confidence,
-                ),
-                charts: fit.map(ExcessCharts::of),
+                stability: Later::new(move || stability(&ranking, threshold, design_effect, confidence)),
                 observed: observed_levels(peaks.iter().map(|excess| threshold + excess).collect(), record.exposure),
-                goodness: fit.and_then(|_| Goodness::of(peaks)),
+                goodness: fit.as_ref().and_then(|_| Goodness::of(peaks)),
+                charts: fit.map(|fit| Later::new(move || ExcessCharts::of(&fit))),
             }
         });
         Some(Self { fit: result, diagnostics })

@@ -1,7 +1,8 @@
 //! One peak for each cluster, so that the peaks can be taken as independent.
 
+use std::cmp::{Ordering, Reverse};
+
 use super::exceedances::Exceedances;
-use crate::numeric;
 use crate::record::{Highs, Record};
 
 /// The time and the peak of θ × N clusters of the N exceedances of `threshold`, cut apart at the longest waits (Ferro and Segers,
@@ -13,11 +14,14 @@ pub(crate) fn cluster_peaks(record: &Record, threshold: f64, theta: f64) -> Vec<
         let (this, next) = (events[later - 1], events[later]);
         (next.segment > this.segment, next.index - this.index, record.times[next.index] - record.times[this.index])
     };
-    let mut starts: Vec<usize> = (1..events.len()).collect();
-    numeric::sort_by(&mut starts, |&a, &b| wait(b).partial_cmp(&wait(a)).unwrap_or(std::cmp::Ordering::Equal));
-    starts.truncate(((theta * events.len() as f64).round() as usize).saturating_sub(1));
-    starts.extend([0, events.len()]);
-    numeric::sort_by(&mut starts, Ord::cmp);
+    let mut waits = Vec::from_iter((1..events.len()).map(|later| (wait(later), Reverse(later))));
+    let joined = events.len().saturating_sub(((theta * events.len() as f64).round() as usize).max(1));
+    if joined < waits.len() {
+        waits.select_nth_unstable_by(joined, |one, other| one.partial_cmp(other).unwrap_or(Ordering::Equal));
+    }
+    let mut is_start = vec![true; events.len() + 1];
+    waits[..joined].iter().for_each(|(_, Reverse(later))| is_start[*later] = false);
+    let starts = Vec::from_iter((0..=events.len()).filter(|place| is_start[*place]));
     let peak = |ends: &[usize]| {
         let highest = events[ends[0]..ends[1]].iter().max_by(|one, other| one.peak.total_cmp(&other.peak))?;
         Some([record.times[highest.index], highest.peak])

@@ -1,5 +1,6 @@
 //! The events above a threshold, and the runs estimator (Eq. 13).
 
+use crate::numeric::each_above;
 use crate::record::Record;
 
 #[derive(Clone, Copy, Debug)]
@@ -11,6 +12,12 @@ pub(crate) struct Exceedance {
     pub peak: f64,
 }
 
+impl Exceedance {
+    fn runs_into(&self, next: &Self, run: usize) -> bool {
+        (next.segment == self.segment) & (next.index - self.index < run)
+    }
+}
+
 /// The events strictly above a threshold, in time order.
 #[derive(Clone, Debug)]
 pub(crate) struct Exceedances(pub Vec<Exceedance>);
@@ -19,15 +26,22 @@ impl Exceedances {
     pub fn above(record: &Record, threshold: f64) -> Self {
         let mut found = Vec::new();
         for (segment, range) in record.segments().into_iter().enumerate() {
-            let events = range.map(|index| Exceedance { index, segment, peak: record.peaks[index] });
-            found.extend(events.filter(|event| event.peak > threshold));
+            let (start, peaks) = (range.start, &record.peaks[range]);
+            each_above(peaks, threshold, |at| found.push(Exceedance { index: start + at, segment, peak: peaks[at] }));
         }
         Self(found)
     }
 
     /// Keeps those above a higher threshold.
     pub fn raise(&mut self, threshold: f64) {
-        self.0.retain(|event| event.peak > threshold);
+        // Without a branch, which would often be mispredicted.
+        let mut kept = 0;
+        for place in 0..self.len() {
+            let event = self.0[place];
+            self.0[kept] = event;
+            kept += usize::from(event.peak > threshold);
+        }
+        self.0.truncate(kept);
     }
 
     pub fn len(&self) -> usize {
@@ -36,12 +50,13 @@ impl Exceedances {
 
     /// A cluster ends when the next `run` − 1 values do not exceed, at an outage, and at the last exceedance.
     pub fn clusters(&self, run: usize) -> impl Iterator<Item = &[Exceedance]> {
-        self.0.chunk_by(move |this, next| next.segment == this.segment && next.index - this.index < run)
+        self.0.chunk_by(move |this, next| this.runs_into(next, run))
     }
 
     /// Clusters per exceedance (Eq. 13), or `None` if nothing exceeds.
     pub fn runs_estimate(&self, run: usize) -> Option<f64> {
-        (self.len() > 0).then(|| self.clusters(run).count() as f64 / self.len() as f64)
+        let joined: usize = self.0.windows(2).map(|pair| usize::from(pair[0].runs_into(&pair[1], run))).sum();
+        (self.len() > 0).then(|| (self.len() - joined) as f64 / self.len() as f64)
     }
 }
 

@@ -2,9 +2,7 @@
 
 use std::ops::Range;
 
-use wide::f64x8;
-
-use crate::numeric::{extent, mean};
+use crate::numeric::{dot, mean, range_of};
 use crate::record::Record;
 use crate::record::cells::Grid;
 
@@ -24,7 +22,7 @@ pub(crate) struct Autocorrelation<'a> {
 impl<'a> Autocorrelation<'a> {
     /// `None` if the values do not vary.
     pub fn of(values: &[f64], segments: &'a [Range<usize>]) -> Option<Self> {
-        let [low, high] = extent(values.iter().copied());
+        let [low, high] = range_of(values);
         let centre = mean(values);
         let centred: Vec<f64> = values.iter().map(|value| value - centre).collect();
         let sum_of_squares = dot(&centred, &centred);
@@ -38,16 +36,6 @@ impl<'a> Autocorrelation<'a> {
         });
         products.sum::<f64>() / self.sum_of_squares
     }
-}
-
-/// Spelled out in SIMD, since a build for size does not vectorise by itself.
-fn dot(left: &[f64], right: &[f64]) -> f64 {
-    let ((left, left_rest), (right, right_rest)) = (left.as_chunks::<8>(), right.as_chunks::<8>());
-    let mut sums = f64x8::ZERO;
-    for (&left, &right) in left.iter().zip(right) {
-        sums += f64x8::from_array(left) * f64x8::from_array(right);
-    }
-    sums.to_array().iter().sum::<f64>() + left_rest.iter().zip(right_rest).map(|(a, b)| a * b).sum::<f64>()
 }
 
 /// The scale of fluctuation τ_c of a sequence, in steps of that sequence.
@@ -90,11 +78,6 @@ impl Fluctuation {
     pub fn run_length(&self, events: usize) -> usize {
         (self.scale.round() as usize).min(events / 40).max(2)
     }
-}
-
-/// The run length that the peaks of `record` call for.
-pub(crate) fn run_length(record: &Record) -> usize {
-    Fluctuation::of(&record.peaks, &record.segments(), 1).map_or(2, |scale| scale.run_length(record.len()))
 }
 
 /// The scale of fluctuation of the maxima of blocks `length` seconds long (Eq. 37).

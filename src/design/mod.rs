@@ -20,7 +20,7 @@ use self::figures::{Lifetime, ReturnLevel};
 use self::questions::{Answers, Questions};
 use self::reliability::{Capacity, Reliability};
 use self::values::DesignValues;
-use crate::extremes::fitted::Fitted;
+use crate::extremes::fitted::{Fitted, Spread};
 use crate::extremes::outlook::Outlook;
 use crate::numeric::{evenly, extent};
 use crate::record::{DAY, Kind, Tail, YEAR};
@@ -75,7 +75,7 @@ pub(crate) struct Design {
     brief: Arc<Brief>,
     model: ModelName,
     fitted: Fitted,
-    /// The same for β, which takes dozens of sums for each of its figures.
+    /// The same for β, which takes dozens of sums for each of its figures. It has no spread.
     thinned: Fitted,
     longest: OnceLock<Lifetime>,
     lifetime: OnceLock<Vec<Lifetime>>,
@@ -139,12 +139,16 @@ impl Brief {
     }
 }
 
+fn thinned(model: &Fitted) -> Fitted {
+    Fitted { outlook: model.outlook.as_deref().map(Outlook::thinned), ..model.clone() }
+}
+
 impl Design {
     pub fn new(brief: &Arc<Brief>, model: ModelName, fitted: Fitted) -> Self {
         Self {
             brief: Arc::clone(brief),
             model,
-            thinned: Fitted { outlook: fitted.outlook.as_ref().map(Outlook::thinned), ..fitted.clone() },
+            thinned: Fitted { spread: Spread::Unknown, ..thinned(&fitted) },
             fitted,
             longest: OnceLock::new(),
             lifetime: OnceLock::new(),
@@ -186,7 +190,7 @@ impl Design {
         let row = || {
             let capacity = self.brief.capacity.as_ref()?;
             let row = capacity.reliability(&self.thinned, self.horizon())?;
-            Some(Reliability { beta_interval: capacity.index_interval(&self.thinned, &row), ..row })
+            Some(Reliability { beta_interval: capacity.index_interval(&thinned(&self.fitted), &row), ..row })
         };
         self.last_reliability.get_or_init(row).as_ref()
     }
@@ -221,9 +225,12 @@ impl Design {
                 ([shortest, 4.0 * longest], if fitted.outlook.is_some() || capacity.is_costly() { 12 } else { 20 });
             let curve =
                 evenly(lives[0].ln(), lives[1].ln(), points).filter_map(|log| capacity.reliability(fitted, log.exp()));
-            let days = capacity.life(fitted, *target_beta, lives).map(|life| life / DAY);
             let curve: Vec<Reliability> = curve.collect();
-            let starts_below_target = days.is_none() && curve.first().is_none_or(|row| row.held_beta() < *target_beta);
+            let (meeting, failing) = curve.split_at(curve.partition_point(|row| row.meets(*target_beta)));
+            let end = |row: Option<&Reliability>, side: usize| row.map_or(lives[side], |row| row.horizon_days * DAY);
+            let between = [end(meeting.last(), 0), end(failing.first(), 1)];
+            let days = capacity.life(fitted, *target_beta, between).map(|life| life / DAY);
+            let starts_below_target = days.is_none() && meeting.is_empty();
             Some(ServiceLife { model: self.model, target_beta: *target_beta, days, starts_below_target, curve })
         };
         self.service_life.get_or_init(life).as_ref()

@@ -6,7 +6,7 @@ use super::ageing::{Shares, Structure};
 use super::term::Term;
 use crate::extremes::blend::Blend;
 use crate::extremes::fitted::Fitted;
-use crate::numeric::{evenly, normal_quantile, root};
+use crate::numeric::{evenly, normal_quantile, outward_root, root};
 use crate::record::{DAY, Tail, YEAR};
 use crate::settings::Variable;
 
@@ -117,8 +117,11 @@ impl Capacity {
     pub fn rating(&self, model: &Fitted, horizon: f64, target: f64) -> Option<f64> {
         let shortfall = |log_times: f64| shortfall(target, self.risk(model, horizon, log_times.exp()).0);
         let reach = 100f64.ln();
-        let times =
-            (model.median(horizon) > 0.0 && shortfall(-reach) < 0.0).then(|| root(-reach, reach, shortfall))??.exp();
+        // Outwards from the load as it is, since most ratings are near 1.
+        let side = if shortfall(0.0) < 0.0 { 1.0 } else { -1.0 };
+        let found = (model.median(horizon) > 0.0)
+            .then(|| outward_root(0.0, 0.5 * side, reach * side, |log| side * shortfall(log)));
+        let times = found?.filter(|log| log.abs() < reach)?.exp();
         self.reliability_under(model, horizon, times).map(|_| times)
     }
 
@@ -153,7 +156,7 @@ impl Capacity {
     pub fn life(&self, model: &Fitted, target: f64, [shortest, longest]: [f64; 2]) -> Option<f64> {
         let shortfall = |log_life: f64| shortfall(target, self.risk(model, log_life.exp(), 1.0).0);
         let (low, high) = (shortest.ln(), longest.ln());
-        let life = (shortfall(low) < 0.0).then(|| root(low, high, shortfall))??.exp();
+        let life = root(low, high, shortfall).filter(|log| *log > low)?.exp();
         self.reliability(model, life).map(|_| life)
     }
 }
@@ -182,6 +185,10 @@ pub(crate) struct Reliability {
 }
 
 impl Reliability {
+    pub fn meets(&self, target: f64) -> bool {
+        self.held_beta() >= target
+    }
+
     /// β, or the end of [`INDICES`] that it lies beyond.
     pub fn held_beta(&self) -> f64 {
         index(self.failure_probability)

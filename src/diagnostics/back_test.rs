@@ -10,9 +10,9 @@ use crate::extremes::fitted::Fitted;
 use crate::format;
 use crate::models::{MODELS, Part, Purpose, Sample};
 use crate::notice::{Error, Result};
-use crate::numeric::quantile;
+use crate::numeric::{Later, quantile, range_of};
+use crate::record::DAY;
 use crate::record::timeline::{moment_after, split};
-use crate::record::{DAY, Record};
 use crate::settings::{ModelName, Settings};
 
 const FEWEST_TEST_BLOCKS: usize = 5;
@@ -22,7 +22,7 @@ pub(crate) fn automatic_training(events: usize) -> f64 {
     if events >= 300 { 0.3 } else { 0.5 }
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Serialize)]
 pub(crate) struct Prediction {
     pub model: ModelName,
     /// Of one block's maximum, in the file's sign. `None` if it lies below the model's threshold.
@@ -32,10 +32,10 @@ pub(crate) struct Prediction {
     /// The chance that the model gave to a peak as large as the largest that followed.
     pub chance_of_largest: f64,
     #[serde(skip)]
-    pub comparisons: Vec<Comparison>,
+    pub comparisons: Later<Vec<Comparison>>,
 }
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Serialize)]
 pub(crate) struct BackTest {
     pub training_days: f64,
     pub training_events: usize,
@@ -51,6 +51,31 @@ pub(crate) struct BackTest {
     pub moment: f64,
 }
 
+/// A record cut in two. The early part remembers its stages while the settings change.
+struct Halves {
+    moment: f64,
+    early: Part,
+    /// Of the later part.
+    maxima: Option<Arc<BlockMaxima>>,
+    largest: f64,
+    exposure: f64,
+}
+
+impl Halves {
+    fn of(sample: &Sample, own: &Settings) -> Arc<Self> {
+        let training = own.training.unwrap_or_else(|| automatic_training(sample.record.len()));
+        let (block, year_start) = (own.block.map(|block| block.0), sample.year_start());
+        sample.memory.get((training, block, year_start), || {
+            let moment = moment_after(sample.record, training);
+            let [early, late] = split(sample.record, moment);
+            let maxima = (late.len() >= FEWEST_TEST_BLOCKS)
+                .then(|| BlockMaxima::of(&late, block, year_start, FEWEST_TEST_BLOCKS).ok().map(Arc::new));
+            let (largest, exposure) = (range_of(&late.peaks)[1], late.exposure);
+            Self { moment, early: Part::new(early), maxima: maxima.flatten(), largest, exposure }
+        })
+    }
+}
+
 impl BackTest {
     /// `own` holds the user's own choices: all else is chosen afresh from the early part alone.
     ///
@@ -59,18 +84,13 @@ impl BackTest {
     /// If either part is too short.
     pub fn of(sample: &Sample, own: &Settings) -> Result<Arc<Self>> {
         let settings = sample.for_a_part(own);
-        sample.memory.try_get(settings.clone(), || {
-            let moment =
-                moment_after(sample.record, own.training.unwrap_or_else(|| automatic_training(sample.record.len())));
-            let [early, late] = split(sample.record, moment);
-            Self::across(&Part::new(early), &late, &settings, moment)
-        })
+        sample.memory.try_get(settings.clone(), || Self::across(&Halves::of(sample, own), &settings))
     }
 
-    fn across(early: &Part, late: &Record, settings: &Settings, moment: f64) -> Result<Self> {
+    fn across(halves: &Halves, settings: &Settings) -> Result<Self> {
         // The user's block is that of the test, and may be too long for the early part to be fitted with.
         let for_fits = Settings { block: None, ..settings.clone() };
-        let (sample, early) = (early.sample(&for_fits, Purpose::Refit), &early.record);
+        let (sample, early) = (halves.early.sample(&for_fits, Purpose::Refit), &halves.early.record);
         let too_short = |part: &str, remedy: &str| {
             let events = format::counted(early.len(), "event");
             let message =
@@ -78,19 +98,16 @@ impl BackTest {
             Error::new("no_back_test", message)
         };
         sample.check().map_err(|_| too_short("the early part", "Raise the share that is fitted"))?;
-        let block = settings.block.map(|block| block.0);
-        let maxima = (late.len() >= FEWEST_TEST_BLOCKS)
-            .then(|| BlockMaxima::of(late, block, sample.year_start(), FEWEST_TEST_BLOCKS).ok());
-        let maxima = maxima
-            .flatten()
+        let maxima = (halves.maxima.as_ref())
             .ok_or_else(|| too_short("the rest", "Lower the share that is fitted, or shorten the block"))?;
 
         let (tail, exposure) = (early.quantity.tail, maxima.exposure);
-        let largest = late.peaks.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         let predict = |model: ModelName, fitted: &Fitted| {
             let floor = fitted.floor_over(f64::INFINITY);
-            let mut comparisons = compare_maxima(&maxima, fitted);
-            comparisons.retain(|point| point.model_load >= floor);
+            let (later, model_fitted) = (Arc::clone(maxima), fitted.clone());
+            let comparisons = Later::new(move || {
+                compare_maxima(&later, &model_fitted).into_iter().filter(|point| point.model_load >= floor).collect()
+            });
             let high = fitted.load_at(exposure, 0.05).max(floor);
             Prediction {
                 model,
@@ -98,7 +115,7 @@ impl BackTest {
                     .filter(|&median| median >= floor)
                     .map(|median| tail.orient(median)),
                 above_95: maxima.ascending.iter().filter(|&&maximum| maximum > high).count(),
-                chance_of_largest: fitted.exceedance(late.exposure, largest),
+                chance_of_largest: fitted.exceedance(halves.exposure, halves.largest),
                 comparisons,
             }
         };
@@ -118,7 +135,7 @@ impl BackTest {
             observed_median: tail.orient(quantile(&maxima.with_calm_blocks(), 0.5)),
             predictions,
             not_fitted,
-            moment,
+            moment: halves.moment,
         })
     }
 
@@ -131,7 +148,7 @@ impl BackTest {
 mod tests {
     use super::*;
     use crate::numeric::stream;
-    use crate::record::YEAR;
+    use crate::record::{Record, YEAR};
     use crate::simulate::Process;
     use crate::testing::assert_close;
 

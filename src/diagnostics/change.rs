@@ -7,10 +7,10 @@
 use serde::Serialize;
 
 use crate::extremes::threshold::tail_count;
-use crate::numeric::{Line, mean};
+use crate::numeric::{Line, count_while, mean};
 use crate::numeric::{largest, normal_cdf};
 use crate::record::Ranking;
-use crate::record::timeline::{moment_after, observed_times};
+use crate::record::timeline::{moment_after, observed_time};
 use crate::record::{Kind, Record};
 
 const STRETCHES: usize = 40;
@@ -47,7 +47,9 @@ impl Change {
     pub fn in_peaks(record: &Record, ranking: &Ranking) -> Option<Self> {
         let size = (record.len() / STRETCHES).max(1);
         let starts = (record.len() % size..record.len()).step_by(size);
-        let top = |start: usize| (record.times[start], largest(&record.peaks[start..start + size], size.isqrt()));
+        let top = |start: usize| {
+            (record.times[start], largest(record.peaks[start..start + size].iter().copied(), size.isqrt()))
+        };
         let tops: Vec<(f64, Vec<f64>)> = starts.map(top).collect();
         let base = ranking.leaving(tail_count(ranking.len()));
         let above = &ranking.ascending()[ranking.at_or_below(base)..];
@@ -73,14 +75,16 @@ impl Change {
             return None;
         }
         let count = (record.len() / 4).clamp(FEWEST_STRETCHES, STRETCHES);
-        let (mut events, spanned) = (vec![0.0; count], record.spanned());
-        for time in observed_times(record) {
-            events[((time / spanned * count as f64) as usize).min(count - 1)] += 1.0;
-        }
-        let stretch = |(index, events): (usize, f64)| {
+        let (time, spanned) = (observed_time(record), record.spanned());
+        let before = |stretch: usize| {
+            let is_before = |event| stretch == count || ((time(event) / spanned * count as f64) as usize) < stretch;
+            count_while(record.len(), is_before)
+        };
+        let stretch = |index: usize| {
+            let events = (before(index + 1) - before(index)) as f64;
             [moment_after(record, index as f64 / count as f64), events * count as f64 / record.exposure]
         };
-        let mut change = Self::find(events.into_iter().enumerate().map(stretch).collect())?;
+        let mut change = Self::find((0..count).map(stretch).collect())?;
         change.levels = change.levels.map(|rate| rate.max(0.0));
         let [before, after] = change.levels;
         change.matters = change.p_value < RATE_SIGNIFICANCE && before.max(after) >= RATE_RATIO * before.min(after);

@@ -8,6 +8,7 @@ use std::f64::consts::TAU;
 use serde::Serialize;
 
 use crate::calendar::Calendar;
+use crate::numeric::each_above;
 use crate::record::{DAY, Kind, Record, YEAR};
 
 /// The name, the length and the number of phases of each cycle.
@@ -64,6 +65,8 @@ struct Cell {
 
 /// The cycles that the record is long and fine enough to test.
 pub(crate) fn find(record: &Record, threshold: f64) -> Vec<Cycle> {
+    let mut high_times = Vec::new();
+    each_above(&record.peaks, threshold, |event| high_times.push(record.times[event]));
     let cycle = |(period, length, phases): (&'static str, f64, usize)| {
         let width = length / phases as f64;
         // Times rounded more coarsely than a phase would show a cycle of their own making.
@@ -75,18 +78,27 @@ pub(crate) fn find(record: &Record, threshold: f64) -> Vec<Cycle> {
         let calendar = Calendar::new(record, width);
         // Day 0 of the calendar clock is a Thursday, and a week is shown from Monday.
         let offset = if phases == 7 && record.quantity.clock == crate::record::Clock::Calendar { 3 } else { 0 };
+        let (mut events, mut high) = (&record.times[..], &high_times[..]);
         let cell = |(index, seconds): (i64, f64)| {
-            let peaks = &record.peaks[calendar.within(&record.times, index)];
-            let exceedances = peaks.iter().filter(|&&peak| peak > threshold).count() as f64;
+            let ends = [calendar.start(index), calendar.start(index + 1)];
+            let [events, exceedances] = [&mut events, &mut high].map(|times| take_within(times, ends));
             let (turn, phase) =
                 ((index + offset).div_euclid(phases as i64), (index + offset).rem_euclid(phases as i64));
-            Cell { turn, phase: phase as usize, seconds, events: peaks.len() as f64, exceedances }
+            Cell { turn, phase: phase as usize, seconds, events, exceedances }
         };
         let cells: Vec<Cell> = calendar.coverage(record).into_iter().map(cell).collect();
         let rate = pattern(&cells, phases, |cell| [cell.events, cell.seconds])?;
         Some(Cycle { period, length, rate, size: pattern(&cells, phases, |cell| [cell.exceedances, cell.events]) })
     };
     CYCLES.into_iter().filter_map(cycle).collect()
+}
+
+/// Counts the `times` from `start` to before `end`, and leaves those that follow.
+fn take_within(times: &mut &[f64], [start, end]: [f64; 2]) -> f64 {
+    let first = times.iter().take_while(|time| **time < start).count();
+    let count = times[first..].iter().take_while(|time| **time < end).count();
+    *times = &times[first + count..];
+    count as f64
 }
 
 /// `measure` gives what a cell counted, and its opportunity to count it.

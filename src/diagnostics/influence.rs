@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::extremes::fitted::Fitted;
 use crate::models::{Model, Part, Purpose, Sample};
+use crate::numeric::each_above;
 use crate::record::Ranking;
 use crate::settings::{Scope, Settings};
 
@@ -31,9 +32,9 @@ impl Influence {
         settings.fill_from(&sample.settings.within(&[Scope::Change]));
         sample.memory.get((model.name(), settings.clone()), || {
             let (next, stands_apart) = next_peak(&sample.ranking());
-            let events = record.times.iter().zip(&record.peaks).map(|(&time, &peak)| [time, peak]);
-            let peaks: Vec<[f64; 2]> = events.filter(|[_, peak]| *peak > next).collect();
-            let rest = sample.memory.get((), || Part::new(record.up_to(next)));
+            let mut peaks = Vec::new();
+            each_above(&record.peaks, next, |event| peaks.push([record.times[event], record.peaks[event]]));
+            let rest = sample.memory.get((), || Part::up_to(sample, next));
             let without = model.try_on(&rest.sample(&settings, Purpose::Refit)).ok().map(|fit| fit.fitted);
             Self { peaks, next, stands_apart, without }
         })

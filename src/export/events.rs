@@ -197,7 +197,7 @@ fn read_source(bytes: &[u8]) -> Option<Source> {
     };
     (rest.is_empty() && ends.is_sorted() && is_sound(&record)).then(|| Source {
         gauge,
-        ..Source::new(files, Content::Stored(Arc::new(Prepared { preparation, record: Ok(record) })))
+        ..Source::new(files, Content::Stored(Arc::new(Prepared { preparation, record: Ok(Arc::new(record)) })))
     })
 }
 

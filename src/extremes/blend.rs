@@ -1,7 +1,7 @@
 //! Laws that take turns within a stretch of time. The rate of clusters over the stretch is the mean of theirs.
 
-use super::law::Law;
-use crate::numeric::rising_root;
+use super::law::{Law, rates_above};
+use crate::numeric::{dot, rising_root};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Blend<'a> {
@@ -21,14 +21,16 @@ impl<'a> Blend<'a> {
 
     /// Clusters a second above `load`.
     pub fn rate_above(self, load: f64) -> f64 {
-        self.turns().map(|(law, share)| share * law.rate_above(load)).sum()
+        if let ([law], [share]) = (self.laws, self.shares) {
+            return share * law.rate_above(load);
+        }
+        dot(self.shares, &rates_above(self.laws, load))
     }
 
-    /// [`Self::rate_above`], and how fast it falls as the load rises.
-    pub fn rate_and_density(self, load: f64) -> [f64; 2] {
+    /// [`Self::rate_above`], and how fast it falls as the load rises. `rates` are those of each law.
+    pub fn rate_and_density(self, load: f64, rates: &[f64]) -> [f64; 2] {
         let mut sums = [0.0; 2];
-        for (law, share) in self.turns() {
-            let above = law.rate_above(load);
+        for ((law, share), &above) in self.turns().zip(rates) {
             sums[0] += share * above;
             sums[1] += if above > 0.0 { share * law.rate_density(load, above) } else { 0.0 };
         }
@@ -43,7 +45,7 @@ impl<'a> Blend<'a> {
             return alone;
         }
         let shortfall = |load: f64| {
-            let [rate, density] = self.rate_and_density(load);
+            let [rate, density] = self.rate_and_density(load, &rates_above(self.laws, load));
             [-(rate * period).ln(), density / rate]
         };
         rising_root(alone, first.scale + (alone - first.location).abs(), shortfall).unwrap_or(f64::NAN)

@@ -5,7 +5,7 @@ use super::law::{Calm, Law};
 use crate::calendar::{Calendar, LENGTHS};
 use crate::format;
 use crate::notice::{Error, Result};
-use crate::numeric::sorted;
+use crate::numeric::{range_of, sorted};
 use crate::record::{DAY, Kind, Record, YEAR};
 
 /// The fewest maxima that are fitted.
@@ -125,15 +125,15 @@ impl BlockMaxima {
         blocks.retain(|&(index, seconds)| seconds >= COVERED * (calendar.start(index + 1) - calendar.start(index)));
         let maximum = |&(index, _): &(i64, f64)| {
             let peaks = &record.peaks[calendar.within(&record.times, index)];
-            let maximum =
-                peaks.iter().chain(&highs.values[calendar.within(&highs.times, index)]).copied().reduce(f64::max);
+            let maximum = range_of(peaks)[1].max(range_of(&highs.values[calendar.within(&highs.times, index)])[1]);
+            let maximum = Some(maximum).filter(|maximum| maximum.is_finite());
             Some([calendar.start(index).midpoint(calendar.start(index + 1)), maximum?])
         };
         let mut found = Self::of_dated(blocks.iter().filter_map(maximum).collect(), length);
         let empty = blocks.len() - found.ascending.len() - found.calm;
         if highs.values.is_empty() && empty > 0 {
             found.calm += empty;
-            found.calm_level = record.peaks.iter().copied().fold(f64::INFINITY, f64::min);
+            found.calm_level = range_of(&record.peaks)[0];
         } else if empty as f64 > MOST_EMPTY * blocks.len() as f64 {
             // The blocks are shorter than the cells in which the signal's highs were kept.
             return None;

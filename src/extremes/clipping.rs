@@ -37,14 +37,19 @@ fn is_pile(ascending: &[f64], count: usize) -> bool {
     let beneath = &rest[rest.len().saturating_sub(count.max(FEWEST_BENEATH))..];
     let Some(&lowest) = beneath.first() else { return false };
     let (top, both) = (pile[count - 1], &ascending[rest.len() - beneath.len()..]);
-    let rounding = both.windows(2).map(|pair| pair[1] - pair[0]).filter(|gap| *gap > 0.0).fold(f64::INFINITY, f64::min);
+    // Most piles fail even before rounding is allowed for, and this spares a scan of them.
+    let is_rare = |share: f64| {
+        checked_beta_reg((count - 1) as f64, beneath.len() as f64, share).is_ok_and(|chance| chance < SIGNIFICANCE)
+    };
     let width = top - pile[0];
+    if !is_rare(width / (top - lowest)) {
+        return false;
+    }
+    let rounding = both.windows(2).map(|pair| pair[1] - pair[0]).filter(|gap| *gap > 0.0).fold(f64::INFINITY, f64::min);
     // Readings that are rounded in more ways than one make piles all the way down.
     let as_wide = |start: usize| beneath[start..].partition_point(|&peak| peak <= beneath[start] + width);
-    let stands_out = (0..beneath.len()).all(|start| 2 * as_wide(start) < count);
-    let share = (width + rounding) / (top - lowest + rounding);
-    stands_out
-        && checked_beta_reg((count - 1) as f64, beneath.len() as f64, share).is_ok_and(|chance| chance < SIGNIFICANCE)
+    is_rare((width + rounding) / (top - lowest + rounding))
+        && (0..beneath.len()).all(|start| 2 * as_wide(start) < count)
 }
 
 #[cfg(test)]

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::blend::Blend;
-use super::law::Law;
+use super::law::{Law, return_levels};
 use super::life::Life;
 use super::mixture::Mixture;
 use super::outlook::Outlook;
@@ -160,7 +160,11 @@ impl Fitted {
     pub fn posterior_level(&self, period: f64) -> Option<(f64, Option<[f64; 2]>)> {
         self.during(None, |model| {
             let (Some(_), Spread::Draws { confidence, .. }) = (&model.predictive, &model.spread) else { return None };
-            let mut levels = Vec::from_iter(model.others().map(|blend| self.held(blend.return_level(period))));
+            let mut levels = match model.best().shares {
+                [share] => return_levels(model.spread.laws(), share * period),
+                _ => model.others().map(|blend| blend.return_level(period)).collect(),
+            };
+            levels.iter_mut().for_each(|level| *level = self.held(*level));
             let median = select_quantile(&mut levels, 0.5);
             Some((median, percentiles(levels, *confidence).filter(|ends| ends.iter().all(|end| end.is_finite()))))
         })

@@ -4,7 +4,7 @@ use std::f64::consts::EULER_GAMMA;
 
 use statrs::function::gamma::gamma;
 
-use crate::numeric::evenly;
+use crate::numeric::{evenly, exp_each, exp_m1_each, ln_1p_each};
 
 /// Independent clusters pass the load x at the rate `rate` × (1 + ξ (x − `location`) / `scale`)^(−1/ξ), so the maximum
 /// over any horizon is a GEV. The Gumbel, the Fréchet and the GPD with Poisson clusters are all of this form.
@@ -40,6 +40,35 @@ pub(crate) fn stretch(shape: f64, reduced: f64) -> f64 {
 /// The inverse of [`stretch`]: infinite beyond the end of the distribution.
 pub(crate) fn reduce(shape: f64, standardised: f64) -> f64 {
     if shape == 0.0 { standardised } else { (shape * standardised).max(-1.0).ln_1p() / shape }
+}
+
+/// [`Law::rate_above`] for many laws at once, which is quicker.
+pub(crate) fn rates_above(laws: &[Law], load: f64) -> Vec<f64> {
+    let mut each = Vec::from_iter(laws.iter().map(|law| {
+        let growth = law.shape * (load - law.location) / law.scale;
+        if growth > -1.0 { growth } else { -1.0 }
+    }));
+    ln_1p_each(&mut each);
+    each.iter_mut().zip(laws).for_each(|(logarithm, law)| *logarithm /= -law.shape);
+    exp_each(&mut each);
+    for (share, law) in each.iter_mut().zip(laws) {
+        *share = if law.shape == 0.0 { law.rate_above(load) } else { law.among_calm_blocks(law.rate * *share) };
+    }
+    each
+}
+
+/// [`Law::return_level`] for many laws at once, which is quicker.
+pub(crate) fn return_levels(laws: &[Law], period: f64) -> Vec<f64> {
+    let mut each = Vec::from_iter(laws.iter().map(|law| law.rate * period - 1.0));
+    ln_1p_each(&mut each);
+    each.iter_mut().zip(laws).for_each(|(logarithm, law)| *logarithm *= law.shape);
+    exp_m1_each(&mut each);
+    for (level, law) in each.iter_mut().zip(laws) {
+        // Taking 1 from a very small count would round it away.
+        let is_plain = law.shape != 0.0 && law.calm.is_none() && law.rate * period > 0.01;
+        *level = if is_plain { law.location + law.scale * *level / law.shape } else { law.return_level(period) };
+    }
+    each
 }
 
 impl Law {
@@ -89,7 +118,12 @@ impl Law {
 
     /// Clusters a second above `load`.
     pub fn rate_above(&self, load: f64) -> f64 {
-        let rate = self.rate * (-reduce(self.shape, (load - self.location) / self.scale)).exp();
+        self.among_calm_blocks(self.rate * (-reduce(self.shape, (load - self.location) / self.scale)).exp())
+    }
+
+    /// The rate over all blocks, from that in the blocks with an event.
+    #[inline]
+    fn among_calm_blocks(&self, rate: f64) -> f64 {
         self.calm.map_or(rate, |calm| -((1.0 - calm.share) * (-rate * calm.block).exp_m1()).ln_1p() / calm.block)
     }
 
@@ -154,6 +188,22 @@ mod tests {
         assert_close(dry.quantile(100.0, 0.65), law(0.1).median(100.0), 1e-9);
         assert_eq!(dry.quantile(100.0, 0.29), 0.0);
         assert_close(dry.mean(100.0), 0.7 * law(0.1).mean(100.0), 0.3);
+    }
+
+    #[test]
+    fn many_laws_at_once_give_what_each_gives_alone() {
+        let dry = Law { calm: Some(Calm { share: 0.3, block: 100.0, level: 0.0 }), ..law(0.1) };
+        let laws = [law(-0.5), law(0.0), law(1e-9), law(0.5), dry];
+        let is_near = |one: f64, other: f64| one == other || (one / other - 1.0).abs() < 1e-12;
+        for load in [0.0, 59.0, 100.0, 130.0, 141.0, 1e4] {
+            assert!(
+                rates_above(&laws, load).into_iter().zip(laws).all(|(rate, law)| is_near(rate, law.rate_above(load)))
+            );
+        }
+        for period in [1e-9, 2.0, 100.0, 1e9] {
+            let levels = return_levels(&laws, period);
+            assert!(levels.into_iter().zip(laws).all(|(level, law)| is_near(level, law.return_level(period))));
+        }
     }
 
     #[test]

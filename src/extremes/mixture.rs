@@ -9,8 +9,8 @@ use std::sync::Mutex;
 use statrs::function::gamma::ln_gamma;
 
 use super::blend::Blend;
-use super::law::Law;
-use crate::numeric::{self, evenly, rising_root};
+use super::law::{Law, rates_above};
+use crate::numeric::{self, evenly, exp_m1_each, ln_1p_each, rising_root};
 
 /// Laws are left out of a sum once their weight is this small beside it.
 const NEGLIGIBLE: f64 = 1e-7;
@@ -18,6 +18,8 @@ const NEGLIGIBLE: f64 = 1e-7;
 const KNOTS: usize = 64;
 /// The same where laws take turns, and each sum costs many times more.
 const FEWER_KNOTS: usize = 24;
+/// About this many laws are worked out at once.
+const BATCH: usize = 128;
 const MOST_REMEMBERED: usize = 100;
 /// A search for a load comes near on the laws that have this share of the heaviest one's weight, and only then takes all.
 const ROUGH: f64 = 0.02;
@@ -35,8 +37,9 @@ pub(crate) struct Node {
 pub(crate) struct Mixture {
     /// The heaviest first; their weights sum to 1.
     nodes: Vec<Node>,
-    /// Where laws take turns in place of each node's own: those of one node after another, and their shares.
-    turns: Option<(Vec<Law>, Vec<f64>)>,
+    /// Each node's own law, or those that take turns in its place, one node after another.
+    laws: Vec<Law>,
+    shares: Vec<f64>,
     /// The last answers, by horizon and chance. The checks ask for the same few again and again, and most settings leave
     /// the mixture as it is.
     found: Mutex<Vec<([f64; 2], Option<f64>)>>,
@@ -48,12 +51,13 @@ impl Mixture {
         let total: f64 = nodes.iter().map(|node| node.weight).sum();
         nodes.iter_mut().for_each(|node| node.weight /= total);
         numeric::sort_by(&mut nodes, |a, b| b.weight.total_cmp(&a.weight));
-        Self { nodes, turns: None, found: Mutex::default() }
+        let laws = nodes.iter().map(|node| node.law).collect();
+        Self::taking_turns(nodes, laws, vec![1.0])
     }
 
     /// For `nodes` as another mixture has them.
     pub fn taking_turns(nodes: Vec<Node>, laws: Vec<Law>, shares: Vec<f64>) -> Self {
-        Self { nodes, turns: Some((laws, shares)), found: Mutex::default() }
+        Self { nodes, laws, shares, found: Mutex::default() }
     }
 
     pub fn nodes(&self) -> &[Node] {
@@ -82,16 +86,12 @@ impl Mixture {
     pub fn part(&self, places: &[usize]) -> Self {
         let total: f64 = places.iter().map(|place| self.nodes[*place].weight).sum();
         let nodes = places.iter().map(|place| Node { weight: self.nodes[*place].weight / total, ..self.nodes[*place] });
-        let laws = || places.iter().flat_map(|place| self.blend(*place).laws).copied().collect();
-        let turns = self.turns.as_ref().map(|(_, shares)| (laws(), shares.clone()));
-        Self { nodes: nodes.collect(), turns, found: Mutex::default() }
+        let laws = Vec::from_iter(places.iter().map(|place| self.blend(*place).laws)).concat();
+        Self::taking_turns(nodes.collect(), laws, self.shares.clone())
     }
 
     fn blend(&self, node: usize) -> Blend<'_> {
-        match &self.turns {
-            Some((laws, shares)) => Blend { laws: &laws[node * shares.len()..][..shares.len()], shares },
-            None => Blend::of(&self.nodes[node].law),
-        }
+        Blend { laws: &self.laws[node * self.shares.len()..][..self.shares.len()], shares: &self.shares }
     }
 
     /// The chance that `load` is passed within `horizon`, and the density of the maximum there.
@@ -102,16 +102,27 @@ impl Mixture {
     /// Over so many of the heaviest laws.
     fn sums(&self, nodes: usize, horizon: f64, load: f64) -> [f64; 2] {
         let (mut chance, mut density, mut summed) = (0.0, 0.0, 0.0);
-        for (node, &Node { weight, count, .. }) in self.nodes[..nodes].iter().enumerate() {
-            if weight < NEGLIGIBLE * chance {
+        let turns = self.shares.len();
+        for first in (0..nodes).step_by(BATCH.div_ceil(turns)) {
+            let batch = &self.nodes[first..nodes.min(first + BATCH.div_ceil(turns))];
+            if batch[0].weight < NEGLIGIBLE * chance {
                 break;
             }
-            let [rate, fall] = self.blend(node).rate_and_density(load);
-            let expected = horizon * rate;
-            let passed = -(-count * (expected / count).ln_1p()).exp_m1();
-            (chance, summed) = (chance + weight * passed, summed + weight);
-            if passed > 0.0 && passed < 1.0 {
-                density += weight * (1.0 - passed) * horizon * fall / (1.0 + expected / count);
+            let rates = rates_above(&self.laws[first * turns..][..batch.len() * turns], load);
+            let rates = Vec::from_iter(
+                (first..).zip(rates.chunks(turns)).map(|(node, rates)| self.blend(node).rate_and_density(load, rates)),
+            );
+            let mut each =
+                Vec::from_iter(batch.iter().zip(&rates).map(|(node, [rate, _])| horizon * rate / node.count));
+            ln_1p_each(&mut each);
+            each.iter_mut().zip(batch).for_each(|(logarithm, node)| *logarithm *= -node.count);
+            exp_m1_each(&mut each);
+            for ((Node { weight, count, .. }, [rate, fall]), lost) in batch.iter().zip(rates).zip(each) {
+                let passed = -lost;
+                (chance, summed) = (chance + weight * passed, summed + weight);
+                if passed > 0.0 && passed < 1.0 {
+                    density += weight * (1.0 - passed) * horizon * fall * count / (count + horizon * rate);
+                }
             }
         }
         // The laws that were left out must not pass for a chance of survival.
@@ -124,7 +135,7 @@ impl Mixture {
 
     /// [`Self::exceedance`] for loads in increasing order, interpolated on Gumbel paper, where it is nearly straight.
     pub fn exceedances(&self, horizon: f64, loads: &[f64]) -> Vec<f64> {
-        let count = if self.turns.is_some() { FEWER_KNOTS } else { KNOTS };
+        let count = if self.shares.len() > 1 { FEWER_KNOTS } else { KNOTS };
         if loads.len() <= count {
             return loads.iter().map(|&load| self.exceedance(horizon, load)).collect();
         }
@@ -179,12 +190,14 @@ impl Mixture {
             let [found, density] = self.sums(nodes, horizon, load);
             [(expected(chance) / expected(found)).ln(), density / ((1.0 - found) * expected(found))]
         };
-        let root = |nodes, near: f64| {
-            rising_root(near, typical.scale + (near - typical.location).abs(), |load| shortfall(nodes, load))
+        // Scaling the equation down ends its search sooner: the whole one within about 1e-7, as near as its sums are.
+        let root = |nodes, near: f64, scale: f64| {
+            let scaled = |load| shortfall(nodes, load).map(|part| scale * part);
+            rising_root(near, typical.scale + (near - typical.location).abs(), scaled)
         };
         let heavy = self.nodes.partition_point(|node| node.weight >= ROUGH * self.nodes[0].weight);
-        let rough = (3 * heavy < self.nodes.len()).then(|| root(heavy, near)).flatten();
-        root(self.nodes.len(), rough.unwrap_or(near))
+        let rough = (3 * heavy < self.nodes.len()).then(|| root(heavy, near, 1e-4)).flatten();
+        root(self.nodes.len(), rough.unwrap_or(near), 1e-2)
     }
 
     /// Infinite if the laws of least weight, whose tails are the heaviest, decide it.

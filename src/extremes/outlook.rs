@@ -44,13 +44,13 @@ impl Outlook {
     }
 
     /// The same with fewer nodes, if a season and a slope together give each of them very many turns.
-    pub fn thinned(self: &Arc<Self>) -> Arc<Self> {
+    pub fn thinned(&self) -> Arc<Self> {
         const MOST_LAWS: usize = 30_000;
         const FEWEST_NODES: usize = 200;
         let Paths { best, nodes, others } = &*self.paths;
         let step = (nodes.len() * self.life.turns(Some(YEAR)).len() / MOST_LAWS).min(nodes.len() / FEWEST_NODES);
         if step < 2 || self.life.frame.cycle.is_none() {
-            return Arc::clone(self);
+            return Self::new(Arc::clone(&self.paths), self.life);
         }
         let mut nodes = Vec::from_iter(nodes.iter().skip(step / 2).step_by(step).copied());
         let total: f64 = nodes.iter().map(|(node, _)| node.weight).sum();

@@ -18,11 +18,11 @@ pub(super) fn merge(mut store: Store, parts: Vec<Part>, import: &mut Import) -> 
     store.close();
     let files = store.files();
     let mut readings = store.readings;
-    let scratch = import.clone();
+    let scratch = first.covariate.is_some().then(|| import.clone());
     align(&mut readings, &files, &parts, import)?;
     let mut shifts = vec![0.0; files.len()];
     let overlaps = drop_overlaps(&mut readings, &files, first.timing.clock, &mut shifts, import);
-    let covariate = covariate(&parts, &shifts, scratch);
+    let covariate = scratch.and_then(|scratch| covariate(&parts, &shifts, scratch));
     if files.len() > 1 {
         sort(&mut readings);
     }

@@ -74,16 +74,15 @@ pub(super) struct Stamp {
 
 impl Stamp {
     pub fn parse(text: &[u8]) -> Option<Self> {
-        Self::date_then_time(text).or_else(|| Self::date_then_time(rearranged(text)?.as_bytes()))
+        let direct = |text: &[u8]| split_date(text).and_then(|(day, rest)| Self::on(day, rest));
+        direct(text).or_else(|| direct(rearranged(text)?.as_bytes()))
     }
 
-    fn date_then_time(text: &[u8]) -> Option<Self> {
-        let mut cursor = Cursor(text);
-        let mut stamp = Self { day: Day::Absent, clock: 0, offset: None, precision: DAY };
-        let leading = text.iter().take_while(|byte| byte.is_ascii_digit()).count();
-        if leading >= 8 || text.get(leading) != Some(&b':') {
-            stamp.day = cursor.date(leading)?;
-            cursor.skip(b" T_-,:");
+    /// `rest` is all that follows the date.
+    fn on(day: Day, rest: &[u8]) -> Option<Self> {
+        let (mut cursor, mut stamp) = (Cursor(rest), Self { day, clock: 0, offset: None, precision: DAY });
+        if day != Day::Absent {
+            cursor.take(|byte| is_before_time(*byte));
             if cursor.0.is_empty() {
                 return Some(stamp);
             }
@@ -96,6 +95,38 @@ impl Stamp {
             stamp.offset = Some(zone(cursor.0)?);
         }
         (stamp.day == Day::Absent || stamp.clock <= DAY + SECOND).then_some(stamp)
+    }
+}
+
+fn is_before_time(byte: u8) -> bool {
+    matches!(byte, b' ' | b'T' | b'_' | b'-' | b',' | b':')
+}
+
+fn split_date(text: &[u8]) -> Option<(Day, &[u8])> {
+    let (mut cursor, leading) = (Cursor(text), text.iter().take_while(|byte| byte.is_ascii_digit()).count());
+    let day = if leading >= 8 || text.get(leading) != Some(&b':') { cursor.date(leading)? } else { Day::Absent };
+    Some((day, cursor.0))
+}
+
+/// [`Stamp::parse`] for the rows of a file, where many in a row share their date.
+#[derive(Default)]
+pub(super) struct StampReader {
+    /// The last date, and its text with the byte that ended it.
+    last: Option<Day>,
+    written: Vec<u8>,
+}
+
+impl StampReader {
+    pub fn read(&mut self, text: &[u8]) -> Option<Stamp> {
+        if self.last.is_none() || !text.starts_with(&self.written) {
+            let is_ended = |rest: &[u8]| rest.first().is_some_and(|byte| is_before_time(*byte));
+            let Some((day, rest)) = split_date(text).filter(|(day, rest)| *day != Day::Absent && is_ended(rest)) else {
+                return Stamp::parse(text);
+            };
+            self.last = Some(day);
+            text[..=text.len() - rest.len()].clone_into(&mut self.written);
+        }
+        Stamp::on(self.last?, &text[self.written.len() - 1..]).or_else(|| Stamp::parse(text))
     }
 }
 
@@ -159,6 +190,7 @@ enum Field {
 }
 
 impl<'a> Cursor<'a> {
+    #[inline(always)]
     fn take(&mut self, wanted: impl Fn(&u8) -> bool) -> &'a [u8] {
         let (taken, rest) = self.0.split_at(self.0.iter().take_while(|byte| wanted(byte)).count());
         self.0 = rest;

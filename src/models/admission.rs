@@ -2,7 +2,6 @@
 
 use crate::format;
 use crate::notice::{Error, Result};
-use crate::numeric::extent;
 use crate::record::{Kind, Record};
 
 /// With fewer events the top 18%, which is all the fit sees, holds under four.
@@ -30,7 +29,7 @@ pub(crate) fn check(record: &Record) -> Result<()> {
 
 /// Refuses loads that do not vary or cannot be computed with, however many they are.
 pub(super) fn check_loads(record: &Record) -> Result<()> {
-    let [low, high] = extent(record.peaks.iter().chain(&record.highs.values).copied());
+    let [low, high] = record.loads();
     if low == high {
         let peak = format::short(record.quantity.tail.orient(low), 6);
         let message = format!("All peaks are equal ({peak}), so there is no tail to fit. Choose another value column.");

@@ -1,5 +1,6 @@
 //! A record with its settings, and the stages that the models share. Each is computed when it is first asked for.
 
+use std::panic::UnwindSafe;
 use std::sync::Arc;
 
 use super::admission::{check, check_loads};
@@ -7,13 +8,13 @@ use super::memory::Memory;
 use super::regression::Asked;
 use crate::dependence::estimators::{Estimators, Method, Tuning};
 use crate::dependence::extrapolation::Extrapolation;
-use crate::dependence::run_length::run_length;
+use crate::dependence::run_length::Fluctuation;
 use crate::extremes::blocks::{BlockMaxima, FEWEST_BLOCKS};
 use crate::extremes::clipping::Clipping;
 use crate::extremes::threshold;
 use crate::format;
 use crate::notice::{Error, Result};
-use crate::numeric::extent;
+use crate::numeric::Later;
 use crate::record::{Clock, DAY, Kind, Ranking, Record, Tail};
 use crate::settings::{Duration, Estimator, LoadType, Scope, Settings};
 
@@ -31,13 +32,20 @@ pub(crate) enum Purpose {
 
 /// A record made from another, with a memory of its own.
 pub(crate) struct Part {
-    pub record: Record,
+    pub record: Arc<Record>,
     memory: Memory,
 }
 
 impl Part {
     pub fn new(record: Record) -> Self {
-        Self { record, memory: Memory::default() }
+        Self { record: Arc::new(record), memory: Memory::default() }
+    }
+
+    /// The sample without its loads above `limit`. One of its peaks must be left.
+    pub fn up_to(sample: &Sample, limit: f64) -> Self {
+        let part = Self::new(sample.record.up_to(limit));
+        part.memory.get((), || sample.ranking().up_to(limit));
+        part
     }
 
     /// `settings` must name the load type, if it is known.
@@ -48,7 +56,7 @@ impl Part {
 
 #[derive(Clone, Copy)]
 pub(crate) struct Sample<'a> {
-    pub record: &'a Record,
+    pub record: &'a Arc<Record>,
     /// The user's own.
     pub settings: &'a Settings,
     /// The load type, unless the settings name one.
@@ -66,7 +74,7 @@ mod key {
             pub(super) struct $name;
         )*};
     }
-    keys!(Clip Events Loads Extent Run Threshold Hemisphere);
+    keys!(Clip Events Loads Extent Threshold Hemisphere);
 }
 
 impl Sample<'_> {
@@ -85,6 +93,16 @@ impl Sample<'_> {
     /// The record must have an event.
     pub fn ranking(&self) -> Arc<Ranking> {
         self.memory.get((), || Ranking::of(&self.record.peaks))
+    }
+
+    /// A stage that only some views show, from the record and its ranking. `key` is as for [`Memory::get`].
+    pub fn later<T: 'static>(
+        &self,
+        key: impl PartialEq + 'static,
+        work: impl FnOnce(&Record, &Ranking) -> T + Send + UnwindSafe + 'static,
+    ) -> Later<T> {
+        let (record, ranking) = (Arc::clone(self.record), self.ranking());
+        Later::clone(&self.memory.get(key, || Later::new(move || work(&record, &ranking))))
     }
 
     pub fn clipping(&self) -> Option<Clipping> {
@@ -106,8 +124,7 @@ impl Sample<'_> {
 
     /// A load that was never negative has no negative maximum. Only some kinds of load have no negative minimum.
     pub fn possible(&self) -> [f64; 2] {
-        let loads = || extent(self.record.peaks.iter().chain(&self.record.highs.values).copied());
-        let [least, most] = *self.memory.get(key::Extent, loads);
+        let [least, most] = *self.memory.get(key::Extent, || self.record.loads());
         let stops_at_zero = !matches!(self.load_type(), LoadType::Traffic | LoadType::Sea | LoadType::Other);
         match self.record.quantity.tail {
             Tail::Upper if least >= 0.0 => [0.0, f64::INFINITY],
@@ -116,8 +133,13 @@ impl Sample<'_> {
         }
     }
 
+    /// Of the peaks. `None` if they do not vary.
+    pub fn fluctuation(&self) -> Arc<Option<Fluctuation>> {
+        self.memory.get((), || Fluctuation::of(&self.record.peaks, &self.record.segments(), 1))
+    }
+
     fn automatic_run(&self) -> usize {
-        *self.memory.get(key::Run, || run_length(self.record))
+        Option::as_ref(&self.fluctuation()).map_or(2, |scale| scale.run_length(self.record.len()))
     }
 
     pub fn run(&self) -> usize {
@@ -157,9 +179,9 @@ impl Sample<'_> {
         self.tuning_from(self.settings)
     }
 
-    pub fn estimators(&self) -> Arc<Estimators> {
+    pub fn estimators(&self) -> Later<Estimators> {
         let key @ (threshold, tuning, confidence) = (self.threshold(), self.tuning(), self.confidence());
-        self.memory.get(key, || Estimators::at(self.record, threshold, tuning, confidence))
+        self.later(key, move |record, _| Estimators::at(record, threshold, tuning, confidence))
     }
 
     /// θ by the estimator in use.

@@ -1,6 +1,8 @@
 //! Small numerical tools that know nothing of loads.
 
 mod job;
+mod lanes;
+mod later;
 mod matrix;
 mod roots;
 mod statistics;
@@ -11,6 +13,8 @@ use std::cmp::Ordering;
 use rand::SeedableRng;
 
 pub(crate) use job::Job;
+pub(crate) use lanes::*;
+pub(crate) use later::Later;
 pub(crate) use matrix::{Cholesky, moments};
 pub(crate) use roots::*;
 pub(crate) use statistics::*;
@@ -59,6 +63,16 @@ pub(crate) fn sort_by<T: Clone>(items: &mut [T], order: impl Fn(&T, &T) -> Order
 
 pub(crate) fn sort_by_key<T: Clone, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
     sort_by(items, |one, other| key(one).cmp(&key(other)));
+}
+
+/// How many of `0..count` pass, where all that do come first.
+pub(crate) fn count_while(count: usize, passes: impl Fn(usize) -> bool) -> usize {
+    let (mut low, mut high) = (0, count);
+    while low < high {
+        let middle = low.midpoint(high);
+        if passes(middle) { low = middle + 1 } else { high = middle }
+    }
+    low
 }
 
 /// `count` ≥ 2 evenly spaced numbers, both ends included.

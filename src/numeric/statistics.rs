@@ -89,11 +89,19 @@ pub(crate) fn percentiles(mut values: Vec<f64>, confidence: f64) -> Option<[f64;
 }
 
 /// The `count` largest of `values`, largest first. `count` must be from 1 to their number.
-pub(crate) fn largest(values: &[f64], count: usize) -> Vec<f64> {
-    let mut values = values.to_vec();
-    let first = values.len() - count;
-    values.select_nth_unstable_by(first, f64::total_cmp);
-    sorted(values.split_off(first)).into_iter().rev().collect()
+pub(crate) fn largest(values: impl IntoIterator<Item = f64>, count: usize) -> Vec<f64> {
+    // Only a few more are ever held, which matters with millions of values.
+    let (mut kept, mut least) = (Vec::with_capacity(2 * count), f64::NEG_INFINITY);
+    for value in values {
+        if value > least {
+            kept.push(value);
+            if kept.len() == 2 * count {
+                least = *kept.select_nth_unstable_by(count, f64::total_cmp).1;
+                kept.drain(..count);
+            }
+        }
+    }
+    sorted(kept).into_iter().rev().take(count).collect()
 }
 
 /// Under 300 of the places `0..count`, in order: every one near the end, and fewer further from it.

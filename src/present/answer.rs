@@ -76,8 +76,8 @@ fn facts(context: &Context, ask: Ask, headline: &Answered) -> Vec<Fact> {
     let mut facts = Vec::from_iter(beta.map(|beta| fact(beta.heading(), beta.in_short(headline))));
     let dependence = analysis.results.dependence.as_ref();
     facts.extend(dependence.map(|dependence| fact("Extremal index θ", format::fixed(dependence.theta, 2))));
-    if let Some((record, overview)) = analysis.events().zip(analysis.results.overview.as_ref()) {
-        let extreme = context.with_unit(format::short(context.signed(overview.ranking.largest()), 5));
+    if let Some((record, ranking)) = analysis.events().zip(analysis.results.ranking.as_ref()) {
+        let extreme = context.with_unit(format::short(context.signed(ranking.largest()), 5));
         facts.push(fact(context.side("Largest observed", "Lowest observed"), extreme));
         let count = format::counted(record.len(), if record.quantity.kind == Kind::Maxima { "block" } else { "event" });
         facts.push(fact("Record", format!("{count} in {}", format::duration(record.exposure))));

@@ -68,8 +68,9 @@ pub(super) fn share_in_words(context: &Context) -> Option<String> {
         tenths => format!("About {}%", 10 * tenths),
     };
     let effect = steady.filter(|_| fit.fitted.outlook.is_none()).map(|posterior| {
-        let [lighter, heavier] = [-1.0, 1.0]
-            .map(|sds| context.load(context.signed(fit.fitted.held(posterior.with_prior_moved(sds).median(horizon)))));
+        let [lighter, heavier] = [0, 1].map(|side| {
+            context.load(context.signed(fit.fitted.held(posterior.with_prior_moved()[side].median(horizon))))
+        });
         format!("; a prior one standard deviation lighter or heavier would give {lighter} or {heavier}")
     });
     let (name, effect) = (prior_name(context), effect.unwrap_or_default());

@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) use ranking::Ranking;
 
 use crate::notice::Result;
+use crate::numeric::{each_above, range_of};
 
 pub(crate) const MINUTE: f64 = 60.0;
 pub(crate) const HOUR: f64 = 3600.0;
@@ -193,10 +194,19 @@ impl Record {
         Span { start: self.spans[0].start, end: self.spans[self.spans.len() - 1].end }
     }
 
+    /// The least and the greatest of the peaks and the highs.
+    pub fn loads(&self) -> [f64; 2] {
+        let [[least, most], [lowest, highest]] = [&self.peaks, &self.highs.values].map(|loads| range_of(loads));
+        [least.min(lowest), most.max(highest)]
+    }
+
     /// The same record without the loads above `limit`.
     pub fn up_to(&self, limit: f64) -> Self {
-        let events = self.times.iter().copied().zip(self.peaks.iter().copied());
-        let (times, peaks): (_, Vec<f64>) = events.filter(|&(_, peak)| peak <= limit).unzip();
+        let (mut stretches, mut start) = (Vec::new(), 0);
+        each_above(&self.peaks, limit, |place| stretches.push(std::mem::replace(&mut start, place + 1)..place));
+        stretches.push(start..self.len());
+        let [times, peaks] = [&self.times, &self.peaks]
+            .map(|all| Vec::from_iter(stretches.iter().map(|kept| &all[kept.clone()])).concat());
         // A maximum takes its block with it.
         let share = if self.quantity.kind == Kind::Maxima { peaks.len() as f64 / self.len() as f64 } else { 1.0 };
         let (quantity, spans, highs) =

@@ -13,6 +13,11 @@ impl Ranking {
         Self { ascending }
     }
 
+    /// Without the peaks above `limit`. One must be left.
+    pub fn up_to(&self, limit: f64) -> Self {
+        Self { ascending: self.ascending[..self.at_or_below(limit)].to_vec() }
+    }
+
     pub fn ascending(&self) -> &[f64] {
         &self.ascending
     }

@@ -2,14 +2,17 @@
 
 use super::{Record, Span};
 
-/// The seconds observed before each event.
-pub(crate) fn observed_times(record: &Record) -> Vec<f64> {
-    let (mut times, mut before) = (Vec::with_capacity(record.len()), 0.0);
-    for (span, events) in record.spans.iter().zip(record.segments()) {
-        times.extend(record.times[events].iter().map(|time| before + time - span.start));
-        before += span.length();
+/// The seconds observed before the event at each place.
+pub(crate) fn observed_time(record: &Record) -> impl Fn(usize) -> f64 {
+    let (segments, mut total) = (record.segments(), 0.0);
+    let before = Vec::from_iter(record.spans.iter().map(|span| {
+        let through = total + span.length();
+        std::mem::replace(&mut total, through)
+    }));
+    move |event| {
+        let span = segments.partition_point(|events| events.end <= event);
+        before[span] + record.times[event] - record.spans[span].start
     }
-    times
 }
 
 /// The moment by which the share `share` of the observed time has passed.
@@ -53,7 +56,7 @@ mod tests {
         let spans = vec![Span { start: 10.0, end: 14.0 }, Span { start: 100.0, end: 106.0 }];
         let mut record = Record::new(Quantity::default(), vec![11.0, 100.0, 105.0], vec![1.0, 2.0, 3.0], spans);
         record.exposure = 20.0;
-        assert_eq!(observed_times(&record), [1.0, 4.0, 9.0]);
+        assert_eq!([0, 1, 2].map(observed_time(&record)), [1.0, 4.0, 9.0]);
         assert_eq!(moment_after(&record, 0.6), 102.0);
         let [early, late] = split(&record, 102.0);
         assert_eq!((early.peaks, early.exposure, late.peaks, late.exposure), (vec![1.0, 2.0], 12.0, vec![3.0], 8.0));

@@ -67,7 +67,7 @@ impl Value for Duration {
     fn read(text: &str) -> Option<Self> {
         let text = text.trim();
         let number = text.trim_end_matches(char::is_alphabetic);
-        let unit = match text[number.len()..].to_lowercase().as_str() {
+        let unit = match text[number.len()..].to_ascii_lowercase().as_str() {
             "ms" => 0.001,
             "s" | "sec" | "second" | "seconds" => 1.0,
             "min" | "minute" | "minutes" => MINUTE,
@@ -289,7 +289,7 @@ macro_rules! words {
     ($type:ident { $($variant:ident = $word:literal),* $(,)? }) => {
         impl Value for $type {
             fn read(text: &str) -> Option<Self> {
-                match text.to_lowercase().as_str() {
+                match text.to_ascii_lowercase().as_str() {
                     $($word => Some(Self::$variant),)*
                     _ => None,
                 }

@@ -66,6 +66,8 @@ pub(super) enum Reply {
     /// The fragment, or `None` if the events are too many for a link.
     LinkWithEvents(Option<String>),
     Refused(String),
+    /// What an idle worker made of the example, for the page to rehearse on.
+    Rehearsal(Box<Document>),
 }
 
 #[derive(Serialize, Deserialize)]

@@ -91,7 +91,8 @@ fn build(samples: &Samples, settings: &Settings, account: &mut Preparation) -> R
     check(samples, kind, settings, account)?;
 
     let readings = &samples.readings;
-    let (times, values) = readings.iter().map(|reading| (reading.time, reading.value)).unzip();
+    let times = readings.iter().map(|reading| reading.time).collect();
+    let values = readings.iter().map(|reading| reading.value).collect();
     let mut trace = Trace { times, values };
     let selection = Selection::new(settings, samples.clock)?;
     let mut observed =

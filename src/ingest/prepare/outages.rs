@@ -5,6 +5,7 @@ use crate::format;
 use crate::ingest::report::Preparation;
 use crate::ingest::samples::Spacing;
 use crate::notice::Severity;
+use crate::numeric::{extent, largest};
 use crate::record::{DAY, Kind, Span};
 use crate::settings::{Duration, Gap};
 
@@ -70,7 +71,7 @@ fn among_events(times: &[f64]) -> f64 {
     }
     let near = (count / 100).max((count / 10).min(8)).max(2);
     let far = (5 * near).min(count / 2);
-    let longest = longest_waits(times, far + 1);
+    let longest = largest(waits(times), far + 1);
 
     let slope = (longest[near] / longest[far]).ln() / (far as f64 / near as f64).ln();
     let rarely = 0.05;
@@ -90,22 +91,6 @@ fn among_events(times: &[f64]) -> f64 {
     let gap = round_up(cliff.map_or(extrapolated, |rank| 3.0 * longest[rank + 1]).max(floor));
     let mut silences = (1..times.len()).filter(|end| times[*end] - times[end - 1] > gap);
     if silences.all(|end| is_lull(times, end)) { gap.max(round_up(1.01 * longest[0])) } else { gap }
-}
-
-/// The `count` longest waits, longest first. Only a few more are ever held, which matters with millions of events.
-fn longest_waits(times: &[f64], count: usize) -> Vec<f64> {
-    let (mut longest, mut least) = (Vec::with_capacity(2 * count), 0.0);
-    for wait in waits(times) {
-        if wait > least {
-            longest.push(wait);
-            if longest.len() == 2 * count {
-                least = *longest.select_nth_unstable_by(count, f64::total_cmp).1;
-                longest.drain(..count);
-            }
-        }
-    }
-    longest.sort_unstable_by(f64::total_cmp);
-    longest.into_iter().rev().take(count).collect()
 }
 
 /// Whether events thin out around the silence that ends at `end`. A logger stops and starts abruptly.
@@ -156,7 +141,7 @@ fn explain(
         );
         account.warn(if lost > observed / 4.0 { Severity::Caution } else { Severity::Note }, "outages", message);
     }
-    let longest = bridged().fold(0.0, f64::max);
+    let longest = extent(bridged().chain([0.0]))[1];
     if longest > 0.15 * observed && longest > 15.0 * observed / times.len() as f64 {
         let message = format!(
             "A silence of {} is counted as observed. If nothing was being recorded, set gap below that.",

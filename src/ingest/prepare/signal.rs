@@ -6,7 +6,7 @@ use crate::format;
 use crate::ingest::report::Preparation;
 use crate::ingest::samples::{Reading, quantile};
 use crate::notice::Severity;
-use crate::numeric::extent;
+use crate::numeric::{extent, range_of};
 use crate::record::{Kind, MINUTE, Tail};
 use crate::settings::{Detrend, Settings};
 
@@ -23,7 +23,7 @@ pub(super) struct Levels {
 impl Levels {
     /// For at least one value.
     pub fn of(values: &[f64]) -> Self {
-        let [lowest, highest] = extent(values.iter().copied());
+        let [lowest, highest] = range_of(values);
         // Steps of the golden ratio, since a fixed stride could fall in step with a day or a vibration.
         const SAMPLE: usize = 30_000;
         let spread =

@@ -8,7 +8,7 @@ use crate::ingest::date_order::{self, Order};
 use crate::ingest::entry::Entry;
 use crate::ingest::number::{self, Marks};
 use crate::ingest::report::quoted;
-use crate::ingest::stamp::{self, Day, IsoReader, Stamp};
+use crate::ingest::stamp::{self, Day, IsoReader, Stamp, StampReader};
 use crate::notice::{Error, Result};
 use crate::record::{Clock, DAY, HOUR, MINUTE, YEAR};
 use crate::settings::{DateOrder, Decimal, Settings, TimeUnit};
@@ -33,6 +33,7 @@ pub(super) struct TimeReader {
     /// The mark in numeric times, where they prove it or the user gives it.
     decimal: Option<Decimal>,
     iso: IsoReader,
+    stamps: StampReader,
     rows: usize,
     /// For times of day: the last, and the midnight before it.
     last_clock: (i64, i64),
@@ -68,6 +69,7 @@ impl TimeReader {
                 .and_then(|column| Marks::of(grid.column(column).map(str::as_bytes)).proven())
                 .or(settings.decimal),
             iso: IsoReader::default(),
+            stamps: StampReader::default(),
             rows: 0,
             last_clock: (0, 0),
             plan,
@@ -223,7 +225,7 @@ impl TimeReader {
     }
 
     fn date(&mut self, cell: &[u8]) -> Option<(i64, Option<i64>)> {
-        let stamp = Stamp::parse(cell)?;
+        let stamp = self.stamps.read(cell)?;
         let mut order = DateOrder::Dmy;
         if let Day::Open { fields: [first, second, third], .. } = stamp.day {
             self.has_short_years |= third < 100;

@@ -15,7 +15,7 @@ use crate::models::{RUNAWAY_SHAPE, Sample, runaway};
 use crate::notice::{Error, Result};
 use crate::numeric::{extent, largest, mean, normal_width, variance};
 use crate::record::Record;
-use crate::record::timeline::observed_times;
+use crate::record::timeline::observed_time;
 
 pub(crate) const FEWEST_EXCEEDANCES: usize = 10;
 const FEWEST_CLUSTERS: usize = 5;
@@ -129,7 +129,7 @@ fn lean(exceedances: usize, design_effect: f64) -> f64 {
 }
 
 fn shape_at_the_top(excesses: &[f64]) -> Option<f64> {
-    let top = largest(excesses, excesses.len() / 3 + 1);
+    let top = largest(excesses.iter().copied(), excesses.len() / 3 + 1);
     let base = top[top.len() - 1];
     let above: Vec<f64> = top.iter().filter(|&&excess| excess > base).map(|excess| excess - base).collect();
     // As for any threshold, halfway between two values keeps rounding from biasing the excesses.
@@ -159,10 +159,10 @@ fn on_boundary() -> Error {
 /// differ. The error of θ is that of a proportion.
 fn rate_error(record: &Record, exceedances: &Exceedances, clustering: Clustering) -> f64 {
     let clusters = clustering.theta * exceedances.len() as f64;
-    let (times, spanned) = (observed_times(record), record.spanned());
+    let (time, spanned) = (observed_time(record), record.spanned());
     let mut counts = [0.0; STRETCHES];
     for event in &exceedances.0 {
-        counts[((times[event.index] / spanned * STRETCHES as f64) as usize).min(STRETCHES - 1)] += 1.0;
+        counts[((time(event.index) / spanned * STRETCHES as f64) as usize).min(STRETCHES - 1)] += 1.0;
     }
     let scatter = variance(&counts) / (STRETCHES as f64 * mean(&counts).powi(2));
     (scatter.max(1.0 / clusters) + (1.0 - clustering.theta) / clusters).sqrt()

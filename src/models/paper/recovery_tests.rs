@@ -3,7 +3,7 @@
 use super::arrivals::{ArrivalFit, CoxProcess};
 use super::published;
 use crate::dependence::extrapolation::Extrapolation;
-use crate::dependence::run_length::run_length;
+use crate::dependence::run_length::Fluctuation;
 use crate::numeric::{mean, stream};
 use crate::record::Ranking;
 use crate::record::{DAY, Record, Span, YEAR};
@@ -14,7 +14,7 @@ fn theta_error(dependence: Dependence, events: usize, records: usize) -> f64 {
     let squared_error = |index| {
         let survivals = dependence.survivals(events, &mut stream(7, "theta", index));
         let record = sequence_record(survivals.into_iter().map(|q| Parent::Pareto { shape: 0.0 }.excess(q)).collect());
-        let run = run_length(&record);
+        let run = Fluctuation::of(&record.peaks, &record.segments(), 1).unwrap().run_length(record.len());
         let fit = Extrapolation::of(&record, &Ranking::of(&record.peaks), run).unwrap();
         (fit.theta - dependence.theta()).powi(2)
     };

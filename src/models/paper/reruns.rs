@@ -19,7 +19,7 @@ use crate::dependence::estimators::{Method, Sequence, Tuning};
 use crate::extremes::fitted::Spread;
 use crate::models::{Memory, Part, Purpose, Sample};
 use crate::numeric::{Job, Random, mean, percentiles, quantile, sorted};
-use crate::record::timeline::observed_times;
+use crate::record::timeline::observed_time;
 use crate::record::{Quantity, Ranking, Record, Span};
 use crate::settings::{Family, Settings};
 
@@ -198,7 +198,7 @@ impl Reruns {
 }
 
 fn pool(record: &Record, ranking: &Ranking) -> Vec<[f32; 2]> {
-    let (times, events) = (observed_times(record), record.len());
+    let (time, events) = (observed_time(record), record.len());
     let kept: Vec<usize> = match events > STRETCHES * STRETCH {
         true => {
             (0..STRETCHES).flat_map(|stretch| (0..STRETCH).map(move |at| events / STRETCHES * stretch + at)).collect()
@@ -206,8 +206,8 @@ fn pool(record: &Record, ranking: &Ranking) -> Vec<[f32; 2]> {
         false => (0..events).collect(),
     };
     let wait = |event: usize| match event {
-        0 => times[0] + record.spanned() - times[events - 1],
-        _ => times[event] - times[event - 1],
+        0 => time(0) + record.spanned() - time(events - 1),
+        _ => time(event) - time(event - 1),
     };
     let mean_wait = kept.iter().map(|&event| wait(event)).sum::<f64>() / kept.len() as f64;
     let (least, range) = (ranking.smallest(), ranking.largest() - ranking.smallest());

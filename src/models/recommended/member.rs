@@ -8,8 +8,9 @@ use std::sync::Arc;
 use crate::extremes::blocks::BlockMaxima;
 use crate::extremes::fitted::Fitted;
 use crate::extremes::gev::pooled;
-use crate::extremes::law::{Law, reduce};
+use crate::extremes::law::Law;
 use crate::models::Selected;
+use crate::numeric::{exp_each, ln_1p_each, sum_of_logarithms};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Source {
@@ -99,12 +100,9 @@ impl Member {
         let count = self.values as f64;
         match &self.loads {
             Loads::Peaks { excesses, .. } => {
-                // One logarithm serves eight factors.
-                let logarithm =
-                    |chunk: &[f64]| chunk.iter().map(|excess| 1.0 + shape / scale * excess).product::<f64>().ln();
                 let hazard = match shape.abs() < 1e-7 {
                     true => excesses.iter().sum::<f64>() / scale,
-                    false => excesses.chunks(8).map(logarithm).sum::<f64>() / shape,
+                    false => sum_of_logarithms(excesses, shape / scale) / shape,
                 };
                 -count * scale.ln() - (1.0 + shape) * hazard
             }
@@ -132,8 +130,13 @@ impl Member {
 
 /// The sums over the maxima of the GPD's hazard and of its survival function.
 fn sums(points: &[[f64; 2]], shape: f64, scale: f64) -> [f64; 2] {
-    points.iter().fold([0.0; 2], |[hazards, survivals], [value, count]| {
-        let hazard = reduce(shape, value / scale);
-        [hazards + count * hazard, survivals + count * (-hazard).exp()]
-    })
+    // The limit at ξ = 0 is met to the last digit.
+    let shape = if shape == 0.0 { 1e-100 } else { shape };
+    let mut each = Vec::from_iter(points.iter().map(|[value, _]| (shape / scale * value).max(-1.0)));
+    let total = |each: &[f64]| each.iter().zip(points).map(|(own, [_, count])| count * own).sum::<f64>();
+    ln_1p_each(&mut each);
+    let hazards = total(&each) / shape;
+    each.iter_mut().for_each(|logarithm| *logarithm /= -shape);
+    exp_each(&mut each);
+    [hazards, total(&each)]
 }

@@ -1,6 +1,6 @@
 //! The posterior of the scale and the shape, by quadrature: rows of constant ξ, each a lattice of scales.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::lattice::Hump;
 use super::member::{Member, Source};
@@ -124,9 +124,9 @@ impl Weighed {
     /// With the prior's density multiplied by e^(`tilt` ξ).
     fn nodes(&self, tilt: f64) -> Vec<Node> {
         let (_, weights) = normalised(self.rows.iter().map(|row| row.weight.ln() + tilt * row.shape));
-        let mut nodes = Vec::new();
+        let (mut nodes, least) = (Vec::new(), (-DROPS[1] - 4.0).exp());
         for (row, weight) in self.rows.iter().zip(weights) {
-            for &[place, share] in row.scales.iter().filter(|[_, share]| (weight * share).ln() > -DROPS[1] - 4.0) {
+            for &[place, share] in row.scales.iter().filter(|[_, share]| weight * share > least) {
                 let (law, count) = self.member.law(row.shape, scale(row.shape, place));
                 nodes.push(Node { weight: self.weight * weight * share, law, count });
             }
@@ -154,6 +154,7 @@ pub(crate) struct Posterior {
     /// Without its intervals.
     pub fitted: Fitted,
     pub draws: Arc<[Law]>,
+    moved: OnceLock<[Fitted; 2]>,
 }
 
 impl Posterior {
@@ -166,7 +167,7 @@ impl Posterior {
         let lowest = members.iter().rfind(|each| matches!(each.source, Source::Peaks { .. })).unwrap_or(&members[0]);
         let predictive = Some(Arc::new(Mixture::new(members.iter().flat_map(|member| member.nodes(0.0)).collect())));
         let fitted = Fitted { predictive, ..lowest.member.fitted(lowest.typical()) };
-        Ok(Self { prior, fitted, draws: draws(&members), members })
+        Ok(Self { prior, fitted, draws: draws(&members), members, moved: OnceLock::new() })
     }
 
     fn average(&self, figure: impl Fn(&Weighed) -> f64) -> f64 {
@@ -207,10 +208,13 @@ impl Posterior {
         })
     }
 
-    /// The model that a prior `sds` of its standard deviations heavier would give, without intervals.
-    pub fn with_prior_moved(&self, sds: f64) -> Fitted {
-        let nodes = self.members.iter().flat_map(|member| member.nodes(sds / self.prior.sd));
-        Fitted { predictive: Some(Arc::new(Mixture::new(nodes.collect()))), ..self.fitted.clone() }
+    /// The models that priors one standard deviation lighter and heavier would give, without intervals.
+    pub fn with_prior_moved(&self) -> &[Fitted; 2] {
+        let moved = |sds: f64| {
+            let nodes = self.members.iter().flat_map(|member| member.nodes(sds / self.prior.sd));
+            Fitted { predictive: Some(Arc::new(Mixture::new(nodes.collect()))), ..self.fitted.clone() }
+        };
+        self.moved.get_or_init(|| [-1.0, 1.0].map(moved))
     }
 }
 

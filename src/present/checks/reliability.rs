@@ -124,7 +124,7 @@ fn index(row: &Reliability) -> String {
 
 fn in_words(context: &Context, life: &ServiceLife, longest: Option<&Reliability>) -> String {
     let (name, target) = (context.model_title(life.model), format::short(life.target_beta, 3));
-    let meets = |row: &Reliability| row.beta.map_or(row.failure_probability < 0.5, |beta| beta >= life.target_beta);
+    let meets = |row: &Reliability| row.meets(life.target_beta);
     let after = |row: &Reliability| format::duration(row.horizon_days * DAY);
     let mut text = match (life.days, life.curve.first().zip(life.curve.last())) {
         (Some(days), _) => format!(

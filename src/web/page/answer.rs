@@ -16,7 +16,7 @@ fn warning_list(warnings: Vec<(Warning, Vec<Action>)>) -> impl IntoView {
     let item = |(Warning { code, message, severity }, remedies): (_, Vec<_>)| {
         let remedies = (!remedies.is_empty())
             .then(|| view! { <span class="actions">{remedies.into_iter().map(action_view).collect_view()}</span> });
-        view! { <li class=severity.name().to_lowercase() data-code=code><b>{severity.name()}</b> <span>{message} {remedies}</span></li> }
+        view! { <li class=severity.name().to_ascii_lowercase() data-code=code><b>{severity.name()}</b> <span>{message} {remedies}</span></li> }
     };
     (!warnings.is_empty()).then(|| view! { <ul class="warnings">{warnings.into_iter().map(item).collect_view()}</ul> })
 }

@@ -1,5 +1,8 @@
 //! The frame of the page.
 
+use std::sync::Arc;
+use std::time::Duration;
+
 use leptos::ev;
 use leptos::prelude::*;
 use wasm_bindgen::JsCast;
@@ -12,11 +15,11 @@ use super::keyed;
 use super::landing::{Landing, Lessons};
 use super::picker::Pickers;
 use super::section::section_view;
-use super::session::{Phase, part, session};
+use super::session::{Phase, StandIn, part, session};
 use super::share::Toolbar;
 use super::status::Status;
 use super::tabs::Tabs;
-use crate::present::Section;
+use crate::present::{Document, Section};
 
 #[component]
 pub(super) fn App() -> impl IntoView {
@@ -39,6 +42,8 @@ pub(super) fn App() -> impl IntoView {
             request_animation_frame(|| focus("h1"));
         }
     });
+    let title = part(|document| format!("{} · ", document.title));
+    Effect::new(move || document().set_title(&(title.get() + "pulsemax")));
     let content = move || match screen.get() {
         (true, _) => view! { <Outcome /> }.into_any(),
         (false, true) => view! { <Landing /> }.into_any(),
@@ -62,6 +67,18 @@ pub(super) fn App() -> impl IntoView {
     }
 }
 
+/// A browser compiles each function on its first call, which takes longer than drawing an answer does. So an idle page
+/// draws one in an element that it never shows.
+pub(super) fn rehearse(example: Document) {
+    let Ok(unseen) = document().create_element("div") else { return };
+    let mounted = mount_to(unseen.unchecked_into(), move || {
+        provide_context::<StandIn>(RwSignal::new(Some(Arc::new(example))));
+        provide_context(Memo::new(|_| Display::PLAIN));
+        view! { <Outcome /> }
+    });
+    set_timeout(move || drop(mounted), Duration::from_millis(500));
+}
+
 /// Focuses an element at the top of the page.
 pub(super) fn focus(selector: &str) {
     if let Ok(Some(element)) = document().query_selector(selector) {
@@ -73,8 +90,6 @@ pub(super) fn focus(selector: &str) {
 #[component]
 fn Outcome() -> impl IntoView {
     let title = part(|document| document.title.clone());
-    Effect::new(move || document().set_title(&format!("{} · pulsemax", title.get())));
-    on_cleanup(|| document().set_title("pulsemax"));
     let preface = part(|document| Vec::from_iter(document.preface.clone()));
     let gauges = part(|document| Vec::from_iter(document.gauges.clone()));
     let sections = part(|document| document.sections.clone());

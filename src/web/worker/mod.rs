@@ -42,7 +42,7 @@ pub fn start() {
                 |member, summary| enqueue(Task::Summarised(member, Box::new(summary))),
             );
             // The waits let a request that is already on its way go first.
-            for (wait, years) in [(50, 1), (400, 100)] {
+            for (wait, years) in [(20, 1), (600, 100)] {
                 let job = Closure::once_into_js(move || rehearse(years));
                 scope().set_timeout_with_callback_and_timeout_and_arguments_0(job.unchecked_ref(), wait).unwrap_throw();
             }
@@ -57,13 +57,14 @@ fn rehearse(years: u32) {
     if SESSION.with_borrow(|session| session.as_ref().is_none_or(|session| session.loaded.is_some())) {
         return;
     }
-    let (example, settings) = (bridge_csv(), Settings::default());
+    let (example, settings) = (bridge_csv(), Settings { resamples: Some(50), ..Settings::default() });
     let text: String = (2024..2024 + years).map(|year| example.replace("2024-", &format!("{year}-"))).collect();
     let mut engine = Engine::new(Some(Source::of_bytes(&[(BRIDGE_FILE, text.as_bytes())], &settings)));
-    page(&engine.analyse(&settings));
-    if years == 1 {
+    let document = page(&engine.analyse(&settings));
+    match years {
+        1 => send(&Reply::Rehearsal(Box::new(document))),
         // No request is current, so the outputs are dropped.
-        engine.outstanding().into_iter().for_each(pool::run);
+        _ => engine.outstanding().into_iter().for_each(pool::run),
     }
 }
 

@@ -1,7 +1,7 @@
 //! Runs the pieces of a resampling plan, the rows of a table of gauges, and the hashing of files, on other workers.
 //! Nothing is shared: each gets a copy of the plan.
 
-use std::cell::RefCell;
+use std::cell::{LazyCell, RefCell};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -52,7 +52,8 @@ pub(super) struct Outputs {
 }
 
 struct Member {
-    connection: Connection,
+    /// Opened on first use, so that it does not hold up the first answer.
+    connection: LazyCell<Connection, Box<dyn FnOnce() -> Connection>>,
     busy: bool,
     /// The job whose plan it holds.
     job: u32,
@@ -114,10 +115,9 @@ pub(super) fn open(size: usize, on_done: fn(Outputs), on_summary: fn(usize, Summ
         };
         // Failing in turn lets the page replace this worker and its pool together.
         let die = || wasm_bindgen::throw_str("a resampling worker died");
-        let connection =
-            Connection::open(&scope().location().href().replace(FULL_WORKER, TEXT_WORKER), "pool", receive, die)
-                .unwrap_throw();
-        Member { connection, busy: false, job: 0 }
+        let script = scope().location().href().replace(FULL_WORKER, TEXT_WORKER);
+        let connect = move || Connection::open(&script, "pool", receive, die).unwrap_throw();
+        Member { connection: LazyCell::new(Box::new(connect)), busy: false, job: 0 }
     };
     POOL.with_borrow_mut(|pool| pool.members = (0..size).map(member).collect());
 }

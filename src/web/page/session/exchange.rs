@@ -8,6 +8,7 @@ use wasm_bindgen::JsValue;
 
 use super::{Phase, Readers, Session, WIRING, phase_of};
 use crate::notice::Error;
+use crate::web::page::app::rehearse;
 use crate::web::page::{download, schedule};
 use crate::web::protocol::{Analysed, Connection, FULL_WORKER, Reply, Request, TEXT_WORKER, Want, encode};
 
@@ -80,6 +81,8 @@ impl Session {
                 download::bytes(&name, &media_type, attachment);
             }
             Reply::LinkWithEvents(fragment) => self.link_with_events.set(Some(fragment)),
+            Reply::Rehearsal(document) if self.phase.get_untracked() == Phase::Empty => rehearse(*document),
+            Reply::Rehearsal(_) => {}
             Reply::Refused(message) => self.notice.set(message),
         }
     }

@@ -1,0 +1,126 @@
+//! Work on whole slices, two numbers at a time. A build for size does not vectorise by itself.
+
+use wide::f64x2;
+
+fn in_pairs(values: &mut [f64], function: impl Fn(f64x2) -> f64x2) {
+    for pair in values.chunks_mut(2) {
+        let last = pair.len() - 1;
+        [pair[0], pair[last]] = function(f64x2::from_array([pair[0], pair[last]])).to_array();
+    }
+}
+
+#[inline(never)]
+pub(crate) fn exp_each(values: &mut [f64]) {
+    in_pairs(values, f64x2::exp);
+}
+
+#[inline(never)]
+pub(crate) fn exp_m1_each(values: &mut [f64]) {
+    in_pairs(values, f64x2::exp_m1);
+}
+
+#[inline(never)]
+pub(crate) fn ln_1p_each(values: &mut [f64]) {
+    in_pairs(values, f64x2::ln_1p);
+}
+
+/// Σ ln(1 + `slope` × value), for values from 0 to 1. Not finite unless every factor is positive.
+pub(crate) fn sum_of_logarithms(values: &[f64], slope: f64) -> f64 {
+    // One logarithm serves as many factors as cannot overflow or vanish together.
+    let count = match 1.0 + slope {
+        0.1..10.0 => 256,
+        1e-4..1e4 => 64,
+        1e-30..1e30 => 8,
+        _ => 1,
+    };
+    let product = |values: &[f64]| {
+        let (fours, rest) = values.as_chunks();
+        let (mut products, factors) = ([f64x2::ONE; 2], |pair| f64x2::ONE + f64x2::from_array(pair) * slope);
+        for &[a, b, c, d] in fours {
+            products = [products[0] * factors([a, b]), products[1] * factors([c, d])];
+        }
+        rest.iter().fold((products[0] * products[1]).reduce_mul(), |product, value| product * (1.0 + slope * value))
+    };
+    values.chunks(count).map(|values| product(values).ln()).sum()
+}
+
+/// The least and the greatest of `values`, none of which may be NaN.
+pub(crate) fn range_of(values: &[f64]) -> [f64; 2] {
+    let (fours, rest) = values.as_chunks();
+    let ([low, high], mut ends) = (super::extent(rest.iter().copied()), [f64x2::INFINITY, f64x2::NEG_INFINITY]);
+    for &[a, b, c, d] in fours {
+        let [one, other] = [f64x2::from_array([a, b]), f64x2::from_array([c, d])];
+        ends = [ends[0].fast_min(one.fast_min(other)), ends[1].fast_max(one.fast_max(other))];
+    }
+    [ends[0].reduce_min().min(low), ends[1].reduce_max().max(high)]
+}
+
+/// Calls `found` with the place of each value above `level`, in order.
+pub(crate) fn each_above(values: &[f64], level: f64, mut found: impl FnMut(usize)) {
+    let (eights, rest) = values.as_chunks();
+    let above = |pair| f64x2::from_array(pair).simd_gt(f64x2::splat(level)).to_bitmask();
+    for (eight, &[a, b, c, d, e, f, g, h]) in eights.iter().enumerate() {
+        let mut mask = above([a, b]) | above([c, d]) << 2 | above([e, f]) << 4 | above([g, h]) << 6;
+        while mask != 0 {
+            found(8 * eight + mask.trailing_zeros() as usize);
+            mask &= mask - 1;
+        }
+    }
+    (values.len() - rest.len()..values.len()).filter(|place| values[*place] > level).for_each(found);
+}
+
+pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
+    let ((left, left_rest), (right, right_rest)) = (left.as_chunks(), right.as_chunks());
+    let (mut sums, product) = ([f64x2::ZERO; 2], |one, other| f64x2::from_array(one) * f64x2::from_array(other));
+    for (&[a, b, c, d], &[e, f, g, h]) in left.iter().zip(right) {
+        sums = [sums[0] + product([a, b], [e, f]), sums[1] + product([c, d], [g, h])];
+    }
+    (sums[0] + sums[1]).reduce_add() + left_rest.iter().zip(right_rest).map(|(a, b)| a * b).sum::<f64>()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numeric::evenly;
+    use crate::testing::assert_close;
+
+    #[test]
+    fn each_function_agrees_with_the_standard_one_to_its_ends() {
+        let far =
+            [f64::NEG_INFINITY, -1e300, -800.0, -700.0, -40.0, -1.0, -1e-200, 0.0, 1e-17, 709.0, 1e300, f64::INFINITY];
+        let inputs = Vec::from_iter(evenly(-3.0, 30.0, 998).chain(far).chain([f64::NAN]));
+        let check = |each: fn(&mut [f64]), one: fn(f64) -> f64| {
+            let mut found = inputs.clone();
+            each(&mut found);
+            for (input, found) in inputs.iter().zip(found) {
+                let expected = one(*input);
+                let is_same = found == expected || found.is_nan() && expected.is_nan();
+                assert!(is_same || (found / expected - 1.0).abs() < 1e-14, "{input} gave {found}, not {expected}");
+            }
+        };
+        check(exp_each, f64::exp);
+        check(exp_m1_each, f64::exp_m1);
+        check(ln_1p_each, f64::ln_1p);
+    }
+
+    #[test]
+    fn logarithms_are_summed_without_overflow_at_any_slope() {
+        for values in [Vec::from_iter(evenly(0.0, 1.0, 1001)), vec![1.0; 1001]] {
+            for slope in [-1.0 + 1e-15, -0.9998, -0.89, 0.01, 8.9, 9e3, 9e29, 1e200] {
+                let expected: f64 = values.iter().map(|value| (slope * value).ln_1p()).sum();
+                assert_close(sum_of_logarithms(&values, slope) / expected, 1.0, 1e-12);
+            }
+        }
+    }
+
+    #[test]
+    fn scans_reach_the_last_value_of_any_length() {
+        for count in 1..20 {
+            let (values, mut places) = (Vec::from_iter((0..count).map(|place| place as f64)), Vec::new());
+            each_above(&values, 2.0, |place| places.push(place));
+            assert_eq!(places, Vec::from_iter(3..count));
+            assert_eq!(range_of(&values), [0.0, count as f64 - 1.0]);
+            assert_eq!(dot(&values, &values), ((count - 1) * count * (2 * count - 1) / 6) as f64);
+        }
+    }
+}
