@@ -73,7 +73,7 @@ impl Analysis {
             Ok(answered) => answered,
             Err(error) => return json!({ "error": error }),
         };
-        let mut names = fit.parameters.clone();
+        let mut names = Value::clone(&fit.parameters);
         names["lifetime"] = json!(design.lifetime());
         names["return_levels"] = json!(design.return_levels());
         names["reliability"] = json!(design.reliability());

@@ -13,6 +13,7 @@ mod sample;
 mod selected;
 
 use std::cell::RefCell;
+use std::panic::UnwindSafe;
 use std::sync::Arc;
 
 pub(crate) use admission::FEWEST_EVENTS;
@@ -24,6 +25,7 @@ use self::selected::Selected;
 use crate::extremes::fitted::Fitted;
 use crate::extremes::outlook::{Outlook, Paths};
 use crate::notice::{Error, Result};
+use crate::numeric::Later;
 use crate::record::Kind;
 use crate::settings::{ModelName, Scope, Settings, Trait};
 
@@ -125,7 +127,7 @@ pub(crate) struct Fit {
     pub fitted: Fitted,
     pub shape: Shape,
     /// The model's own names in the result.
-    pub parameters: serde_json::Value,
+    pub parameters: Later<serde_json::Value>,
     /// `None` for a steady fit that takes every load as measured.
     pub regression: Option<Arc<Regression>>,
     /// Why it has less than was asked.
@@ -133,8 +135,12 @@ pub(crate) struct Fit {
 }
 
 impl Fit {
-    fn new(fitted: Fitted, shape: Shape, parameters: serde_json::Value) -> Self {
-        Self { fitted, shape, parameters, regression: None, refusal: None }
+    fn new(
+        fitted: Fitted,
+        shape: Shape,
+        parameters: impl FnOnce() -> serde_json::Value + Send + UnwindSafe + 'static,
+    ) -> Self {
+        Self { fitted, shape, parameters: Later::new(parameters), regression: None, refusal: None }
     }
 
     fn held(self, sample: &Sample) -> Self {

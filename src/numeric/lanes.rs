@@ -1,6 +1,21 @@
 //! Work on whole slices, two numbers at a time. A build for size does not vectorise by itself.
 
+use wide::bytemuck::{Pod, cast_slice, pod_read_unaligned};
 use wide::f64x2;
+
+/// `f64x2::splat` goes through memory in such a build, which stalls a loop.
+fn both(value: f64) -> f64x2 {
+    f64x2::from_array([value, value])
+}
+
+/// The pairs in groups of `N`, and the values that are left over.
+fn grouped<const N: usize>(values: &[f64]) -> (impl Iterator<Item = [f64x2; N]>, &[f64])
+where
+    [f64x2; N]: Pod,
+{
+    let groups = values.as_chunks::<2>().0.as_chunks::<N>().0;
+    (groups.iter().map(|group| pod_read_unaligned(cast_slice(group))), &values[2 * N * groups.len()..])
+}
 
 fn in_pairs(values: &mut [f64], function: impl Fn(f64x2) -> f64x2) {
     for pair in values.chunks_mut(2) {
@@ -33,23 +48,23 @@ pub(crate) fn sum_of_logarithms(values: &[f64], slope: f64) -> f64 {
         1e-30..1e30 => 8,
         _ => 1,
     };
+    let slopes = both(slope);
     let product = |values: &[f64]| {
-        let (fours, rest) = values.as_chunks();
-        let (mut products, factors) = ([f64x2::ONE; 2], |pair| f64x2::ONE + f64x2::from_array(pair) * slope);
-        for &[a, b, c, d] in fours {
-            products = [products[0] * factors([a, b]), products[1] * factors([c, d])];
+        let ((groups, rest), mut products) = (grouped(values), [f64x2::ONE, f64x2::ONE]);
+        for [one, other] in groups {
+            products = [products[0] * (f64x2::ONE + one * slopes), products[1] * (f64x2::ONE + other * slopes)];
         }
-        rest.iter().fold((products[0] * products[1]).reduce_mul(), |product, value| product * (1.0 + slope * value))
+        let [one, other] = (products[0] * products[1]).to_array();
+        rest.iter().fold(one * other, |product, value| product * (1.0 + slope * value))
     };
     values.chunks(count).map(|values| product(values).ln()).sum()
 }
 
 /// The least and the greatest of `values`, none of which may be NaN.
 pub(crate) fn range_of(values: &[f64]) -> [f64; 2] {
-    let (fours, rest) = values.as_chunks();
+    let (groups, rest) = grouped(values);
     let ([low, high], mut ends) = (super::extent(rest.iter().copied()), [f64x2::INFINITY, f64x2::NEG_INFINITY]);
-    for &[a, b, c, d] in fours {
-        let [one, other] = [f64x2::from_array([a, b]), f64x2::from_array([c, d])];
+    for [one, other] in groups {
         ends = [ends[0].fast_min(one.fast_min(other)), ends[1].fast_max(one.fast_max(other))];
     }
     [ends[0].reduce_min().min(low), ends[1].reduce_max().max(high)]
@@ -57,10 +72,10 @@ pub(crate) fn range_of(values: &[f64]) -> [f64; 2] {
 
 /// Calls `found` with the place of each value above `level`, in order.
 pub(crate) fn each_above(values: &[f64], level: f64, mut found: impl FnMut(usize)) {
-    let (eights, rest) = values.as_chunks();
-    let above = |pair| f64x2::from_array(pair).simd_gt(f64x2::splat(level)).to_bitmask();
-    for (eight, &[a, b, c, d, e, f, g, h]) in eights.iter().enumerate() {
-        let mut mask = above([a, b]) | above([c, d]) << 2 | above([e, f]) << 4 | above([g, h]) << 6;
+    let ((groups, rest), levels) = (grouped(values), both(level));
+    let above = |pair: f64x2| pair.simd_gt(levels).to_bitmask();
+    for (eight, [a, b, c, d]) in groups.enumerate() {
+        let mut mask = above(a) | above(b) << 2 | above(c) << 4 | above(d) << 6;
         while mask != 0 {
             found(8 * eight + mask.trailing_zeros() as usize);
             mask &= mask - 1;
@@ -69,13 +84,26 @@ pub(crate) fn each_above(values: &[f64], level: f64, mut found: impl FnMut(usize
     (values.len() - rest.len()..values.len()).filter(|place| values[*place] > level).for_each(found);
 }
 
+/// Of slices of one length.
 pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
-    let ((left, left_rest), (right, right_rest)) = (left.as_chunks(), right.as_chunks());
-    let (mut sums, product) = ([f64x2::ZERO; 2], |one, other| f64x2::from_array(one) * f64x2::from_array(other));
-    for (&[a, b, c, d], &[e, f, g, h]) in left.iter().zip(right) {
-        sums = [sums[0] + product([a, b], [e, f]), sums[1] + product([c, d], [g, h])];
+    let ((left, left_rest), (right, right_rest)) = (grouped(left), grouped(right));
+    let mut sums = [f64x2::ZERO, f64x2::ZERO];
+    for ([a, b], [c, d]) in left.zip(right) {
+        sums = [sums[0] + a * c, sums[1] + b * d];
     }
     (sums[0] + sums[1]).reduce_add() + left_rest.iter().zip(right_rest).map(|(a, b)| a * b).sum::<f64>()
+}
+
+/// The sum of `later` less `earlier`, which are of one length, and that of the squares.
+pub(crate) fn differences(later: &[f64], earlier: &[f64]) -> [f64; 2] {
+    let ((later, later_rest), (earlier, earlier_rest)) = (grouped(later), grouped(earlier));
+    let (mut sums, mut squares) = (f64x2::ZERO, f64x2::ZERO);
+    for ([a, b], [c, d]) in later.zip(earlier) {
+        let (one, other) = (a - c, b - d);
+        (sums, squares) = (sums + (one + other), squares + (one * one + other * other));
+    }
+    let rest = later_rest.iter().zip(earlier_rest).map(|(later, earlier)| later - earlier);
+    rest.fold([sums.reduce_add(), squares.reduce_add()], |[sum, squares], one| [sum + one, squares + one * one])
 }
 
 #[cfg(test)]
@@ -119,6 +147,7 @@ mod tests {
             let (values, mut places) = (Vec::from_iter((0..count).map(|place| place as f64)), Vec::new());
             each_above(&values, 2.0, |place| places.push(place));
             assert_eq!(places, Vec::from_iter(3..count));
+            assert_eq!(differences(&vec![5.0; count], &vec![2.0; count]), [3.0, 9.0].map(|each| each * count as f64));
             assert_eq!(range_of(&values), [0.0, count as f64 - 1.0]);
             assert_eq!(dot(&values, &values), ((count - 1) * count * (2 * count - 1) / 6) as f64);
         }

@@ -1,5 +1,6 @@
 //! A value that is worked out when it is first read, since a view shows only a few.
 
+use std::fmt::{self, Debug, Formatter};
 use std::ops::Deref;
 use std::panic::UnwindSafe;
 use std::sync::{Arc, LazyLock};
@@ -14,6 +15,12 @@ pub(crate) struct Later<T>(Arc<LazyLock<T, Work<T>>>);
 impl<T> Later<T> {
     pub fn new(work: impl FnOnce() -> T + Send + UnwindSafe + 'static) -> Self {
         Self(Arc::new(LazyLock::new(Box::new(work))))
+    }
+}
+
+impl<T> Debug for Later<T> {
+    fn fmt(&self, formatter: &mut Formatter) -> fmt::Result {
+        formatter.write_str("Later")
     }
 }
 

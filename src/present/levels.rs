@@ -14,7 +14,7 @@ use crate::numeric::{evenly, extent};
 use crate::record::{DAY, YEAR};
 use crate::settings::{ModelName, Value};
 
-const POINTS: usize = 36;
+const POINTS: usize = 25;
 const EQUATIONS: &[(&str, &str, &str)] = &[(
     "Chance",
     r"P(\text{passed within } t) = 1 − exp(−t / T)",
@@ -118,7 +118,7 @@ pub(super) fn chart(context: &Context, headline: &Answered) -> Option<Chart> {
     let (name, colour) = (headline.model.title(), ink(headline.model));
     let band = Series::ranges(name, Style::Band, colour, ranges);
     let predictive = periods()
-        .step_by(5)
+        .step_by(4)
         .filter(|_| fitted.predictive.is_some())
         .filter_map(|period| Some([period / unit, ReturnLevel::predictive(fitted, period, analysis.quantity.tail)?]));
     let other = |other: &Answered| {

@@ -53,8 +53,8 @@ impl Grid {
 
     /// The number of events above `threshold` in each cell.
     pub fn counts(&self, record: &Record, threshold: f64) -> Vec<f64> {
-        let mut counts = vec![0.0; self.len()];
-        self.visit(record, |cell, event| counts[cell] += f64::from(record.peaks[event] > threshold));
-        counts
+        let mut counts = vec![0; self.len()];
+        self.visit(record, |cell, event| counts[cell] += u32::from(record.peaks[event] > threshold));
+        counts.into_iter().map(f64::from).collect()
     }
 }

@@ -61,6 +61,11 @@ fn regress(sample: &Sample, asked: &Asked) -> Result<Fit> {
 }
 
 fn fit(fit: &BlockFit, shape: Shape, block: f64, tail: Tail) -> Fit {
+    let kept = fit.clone();
+    Fit::new(fit.model.clone(), shape, move || names(&kept, shape, block, tail))
+}
+
+fn names(fit: &BlockFit, shape: Shape, block: f64, tail: Tail) -> serde_json::Value {
     let (Parameters { location, scale, .. }, model) = (fit.parameters, &fit.model);
     let of_a_block = |law: &Law| Law { calm: None, ..*law }.over(block);
     let location_interval = model.interval(tail.orient(location), |law| of_a_block(law).location);
@@ -71,5 +76,5 @@ fn fit(fit: &BlockFit, shape: Shape, block: f64, tail: Tail) -> Fit {
     if let Shape::Estimated { interval, .. } = shape {
         terms.push(term("shape", fit.parameters.shape, Some(interval)));
     }
-    Fit::new(model.clone(), shape, serde_json::json!({ "log_likelihood": fit.log_likelihood, "terms": terms }))
+    serde_json::json!({ "log_likelihood": fit.log_likelihood, "terms": terms })
 }

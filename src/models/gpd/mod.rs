@@ -37,21 +37,19 @@ impl Model for PeaksOverThreshold {
 
     fn fit(&self, sample: &Sample) -> Result<Fit> {
         let fit = ThresholdFit::of(sample)?;
-        let terms = [
-            term("scale", fit.scale, fit.model.interval(fit.scale, |law| law.scale)),
-            term("shape", fit.shape, Some(fit.shape_interval)),
-        ];
         let shape = Shape::Estimated {
             interval: fit.shape_interval,
             z: fit.shape_z,
             values: fit.exceedances,
             at_the_top: fit.shape_at_the_top,
         };
-        Ok(Fit::new(
-            fit.model.clone(),
-            shape,
-            serde_json::json!({ "log_likelihood": fit.log_likelihood, "terms": terms }),
-        ))
+        Ok(Fit::new(fit.model.clone(), shape, move || {
+            let terms = [
+                term("scale", fit.scale, fit.model.interval(fit.scale, |law| law.scale)),
+                term("shape", fit.shape, Some(fit.shape_interval)),
+            ];
+            serde_json::json!({ "log_likelihood": fit.log_likelihood, "terms": terms })
+        }))
     }
 }
 

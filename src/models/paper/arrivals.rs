@@ -4,7 +4,7 @@ use rand::RngExt;
 use rand_distr::StandardNormal;
 use serde::{Deserialize, Serialize};
 
-use crate::numeric::{Random, minimise};
+use crate::numeric::{Random, differences, minimise};
 use crate::record::cells::Grid;
 use crate::record::{DAY, HOUR, MINUTE, Record, YEAR};
 
@@ -176,10 +176,8 @@ fn window_moments(record: &Record) -> Vec<WindowMoments> {
         let (mut windows, mut disjoint, mut sum, mut squares) = (0.0, 0, 0.0, 0.0);
         for segment in grid.segments().iter().filter(|segment| segment.len() >= cells) {
             let totals = &totals[segment.start..=segment.end];
-            for (later, earlier) in totals[cells..].iter().zip(totals) {
-                sum += later - earlier;
-                squares += (later - earlier) * (later - earlier);
-            }
+            let [own_sum, own_squares] = differences(&totals[cells..], &totals[..totals.len() - cells]);
+            (sum, squares) = (sum + own_sum, squares + own_squares);
             windows += (totals.len() - cells) as f64;
             disjoint += segment.len() / cells;
         }

@@ -152,7 +152,7 @@ impl Inputs {
     pub fn fit(&self, memory: &Memory) -> Result<Fit> {
         let whole_from = Some(shortest_horizon(self.arrivals.process.mean_rate / HOUR, self.theta));
         let fitted = Fitted { whole_from, ..Fitted::new(self.estimate(memory)?.law(), self.levels[0].0) };
-        Ok(Fit::new(fitted, Shape::Assumed, serde_json::json!({})))
+        Ok(Fit::new(fitted, Shape::Assumed, || serde_json::json!({})))
     }
 }
 

@@ -20,8 +20,9 @@ use super::regression::{self, Asked, Form, Method};
 use super::{Fit, Model, Regress, Sample, Selected, Shape};
 use crate::extremes::fitted::{Fitted, Spread};
 use crate::notice::Result;
+use crate::numeric::Later;
 use crate::record::Kind;
-use crate::settings::{ModelName, Settings, ShapePrior, Value};
+use crate::settings::{LoadType, ModelName, Settings, ShapePrior, Value};
 
 pub(super) struct Recommended;
 
@@ -38,11 +39,15 @@ fn prior_in_force(sample: &Sample) -> ShapePrior {
 }
 
 /// The names that a steady fit and a regression share.
-fn shape_names(sample: &Sample, [mean, sd]: [f64; 2], interval: Option<[f64; 2]>, share: f64) -> serde_json::Value {
-    let prior = prior_in_force(sample);
+fn shape_names(
+    (load_type, prior): (LoadType, ShapePrior),
+    [mean, sd]: [f64; 2],
+    interval: Option<[f64; 2]>,
+    share: f64,
+) -> serde_json::Value {
     serde_json::json!({
         "shape": { "mean": mean, "sd": sd, "interval": interval },
-        "prior": { "load_type": sample.load_type().write(), "mean": prior.mean, "sd": prior.sd, "share": share },
+        "prior": { "load_type": load_type.write(), "mean": prior.mean, "sd": prior.sd, "share": share },
     })
 }
 
@@ -55,13 +60,13 @@ fn regress(sample: &Sample, asked: &Asked) -> Result<Fit> {
     let [fewest, most] = crate::numeric::extent(counts);
     let method =
         Method { form: Form::Gev, period: sample.record.exposure / (fewest * most).sqrt(), prior: Some(prior) };
-    let mut fit = regression::fit(sample, asked, &members, method)?;
+    let fit = regression::fit(sample, asked, &members, method)?;
     let found = fit.regression.as_ref().expect("a regression has its account");
-    let mut names = shape_names(sample, found.shape, found.shape_interval(), found.prior_share);
+    let mut names = shape_names((sample.load_type(), prior), found.shape, found.shape_interval(), found.prior_share);
     for name in ["terms", "trend_origin"] {
-        names[name] = fit.parameters[name].take();
+        names[name] = fit.parameters[name].clone();
     }
-    Ok(Fit { parameters: names, ..fit })
+    Ok(Fit { parameters: Later::new(|| names), ..fit })
 }
 
 impl Model for Recommended {
@@ -85,21 +90,20 @@ impl Model for Recommended {
         let (posterior, confidence) = (posterior(sample)?, sample.confidence());
         let spread = Spread::Draws { laws: Arc::clone(&posterior.draws), confidence };
         let tail = sample.record.quantity.tail;
-        let member = |member: &posterior::Weighed| {
+        let member = move |member: &posterior::Weighed| {
             let threshold = match member.source {
                 Source::Peaks { threshold } => Some(tail.orient(threshold)),
                 Source::Maxima { .. } => None,
             };
             serde_json::json!({ "threshold": threshold, "values": member.values, "weight": member.weight })
         };
-        let mut parameters = shape_names(
-            sample,
-            posterior.shape_moments(),
-            posterior.shape_interval(confidence),
-            posterior.prior_share(),
-        );
-        parameters["members"] = posterior.members.iter().map(member).collect();
-        let shape = Shape::Posterior { conflict: posterior.conflict() };
-        Ok(Fit::new(Fitted { spread, ..posterior.fitted.clone() }, shape, parameters))
+        let (shape, prior) =
+            (Shape::Posterior { conflict: posterior.conflict() }, (sample.load_type(), posterior.prior));
+        Ok(Fit::new(Fitted { spread, ..posterior.fitted.clone() }, shape, move || {
+            let interval = posterior.shape_interval(confidence);
+            let mut names = shape_names(prior, posterior.shape_moments(), interval, posterior.prior_share());
+            names["members"] = posterior.members.iter().map(member).collect();
+            names
+        }))
     }
 }

@@ -164,7 +164,7 @@ pub(super) fn fit(sample: &Sample, asked: &Asked, choices: &[(f64, Selected)], m
         shape: [mean, sd],
         prior_share: members.iter().filter_map(share).sum(),
     };
-    Ok(Fit { regression: Some(Arc::new(regression)), ..Fit::new(fitted, shape, parameters) })
+    Ok(Fit { regression: Some(Arc::new(regression)), ..Fit::new(fitted, shape, || parameters) })
 }
 
 /// All points, with the terms of each member moved to the common mean. The members share their loads, so the scatter

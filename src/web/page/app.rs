@@ -71,12 +71,22 @@ pub(super) fn App() -> impl IntoView {
 /// draws one in an element that it never shows.
 pub(super) fn rehearse(example: Document) {
     let Ok(unseen) = document().create_element("div") else { return };
-    let mounted = mount_to(unseen.unchecked_into(), move || {
+    let mounted = mount_to(unseen.clone().unchecked_into(), move || {
         provide_context::<StandIn>(RwSignal::new(Some(Arc::new(example))));
         provide_context(Memo::new(|_| Display::PLAIN));
         view! { <Outcome /> }
     });
-    set_timeout(move || drop(mounted), Duration::from_millis(500));
+    let finish = move || {
+        // Laying it out finds the fonts too. It is gone again before the next frame.
+        if session().phase.get_untracked() == Phase::Empty
+            && document().body().is_some_and(|body| body.append_child(&unseen).is_ok())
+        {
+            unseen.get_bounding_client_rect();
+            unseen.remove();
+        }
+        drop(mounted);
+    };
+    set_timeout(finish, Duration::from_millis(200));
 }
 
 /// Focuses an element at the top of the page.
