@@ -4,10 +4,12 @@ use std::f64::consts::TAU;
 
 use super::reference_tests::{analyse, assert_holds, codes};
 use super::{Analysis, Engine};
+use crate::design::reliability::Capacity;
 use crate::export::link::{Carrier, Link};
+use crate::extremes::fitted::Fitted;
 use crate::finding::Trust;
-use crate::record::YEAR;
-use crate::settings::{ModelName, Settings};
+use crate::record::{Tail, YEAR};
+use crate::settings::{ModelName, Settings, Variable};
 use crate::testing::{assert_close, shared_file};
 
 fn term(analysis: &Analysis, model: ModelName, name: &str) -> f64 {
@@ -364,4 +366,26 @@ fn a_trend_that_is_not_there_leaves_the_priors_share_alone() {
     };
     let Some((steady, with_trend)) = share("none").zip(share("linear")) else { return };
     assert_close(with_trend, steady, 0.1);
+}
+
+#[test]
+fn fewer_points_give_the_index_of_them_all() {
+    let cases = [
+        ("data/swiss_wim_405_daily_top10.csv", "trend=linear&season=week"),
+        ("faults/three_gauges.csv.gz", "value=SG2&covariate=Temp&season=day&growth=0.01"),
+    ];
+    for (file, query) in cases {
+        let Some(found) = analyse(file, &format!("{query}&life=50y")) else { return };
+        let whole = &found.headline().unwrap().fit.fitted;
+        let outlook = whole.outlook.as_ref().unwrap().thinned(50.0 * YEAR);
+        assert!(2 * outlook.paths.nodes.len() < whole.outlook.as_ref().unwrap().paths.nodes.len());
+        let (thinned, median) = (Fitted { outlook: Some(outlook), ..whole.clone() }, whole.median(50.0 * YEAR));
+        for (years, times) in [(50.0, 1.2), (50.0, 2.0), (50.0, 4.0), (1.0, 1.0), (1.0, 1.5), (200.0, 3.0)] {
+            let resistance = Variable::Lognormal { mean: times * median, cov: 0.1 };
+            let capacity = Capacity::new(resistance, Variable::Fixed(0.0), Tail::Upper);
+            let [all, few] =
+                [whole, &thinned].map(|model| capacity.reliability(model, years * YEAR).unwrap().held_beta());
+            assert_close(few, all, 0.03);
+        }
+    }
 }

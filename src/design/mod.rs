@@ -21,7 +21,6 @@ use self::questions::{Answers, Questions};
 use self::reliability::{Capacity, Reliability};
 use self::values::DesignValues;
 use crate::extremes::fitted::{Fitted, Spread};
-use crate::extremes::outlook::Outlook;
 use crate::numeric::{evenly, extent};
 use crate::record::{DAY, Kind, Tail, YEAR};
 use crate::settings::{Duration, LoadType, ModelName, Period, Settings, Variable};
@@ -75,8 +74,8 @@ pub(crate) struct Design {
     brief: Arc<Brief>,
     model: ModelName,
     fitted: Fitted,
-    /// The same for β, which takes dozens of sums for each of its figures. It has no spread.
-    thinned: Fitted,
+    /// The same for β, which takes dozens of sums for each of its figures: with its spread, and without.
+    thinned: OnceLock<[Fitted; 2]>,
     longest: OnceLock<Lifetime>,
     lifetime: OnceLock<Vec<Lifetime>>,
     return_levels: OnceLock<Vec<ReturnLevel>>,
@@ -139,16 +138,12 @@ impl Brief {
     }
 }
 
-fn thinned(model: &Fitted) -> Fitted {
-    Fitted { outlook: model.outlook.as_deref().map(Outlook::thinned), ..model.clone() }
-}
-
 impl Design {
     pub fn new(brief: &Arc<Brief>, model: ModelName, fitted: Fitted) -> Self {
         Self {
             brief: Arc::clone(brief),
             model,
-            thinned: Fitted { spread: Spread::Unknown, ..thinned(&fitted) },
+            thinned: OnceLock::new(),
             fitted,
             longest: OnceLock::new(),
             lifetime: OnceLock::new(),
@@ -164,6 +159,19 @@ impl Design {
     /// The longest, in seconds.
     pub fn horizon(&self) -> f64 {
         extent(self.brief.horizons.iter().copied())[1]
+    }
+
+    fn thinned(&self) -> &[Fitted; 2] {
+        self.thinned.get_or_init(|| {
+            let outlook = self.fitted.outlook.as_ref().map(|outlook| outlook.thinned(self.horizon()));
+            let model = Fitted { outlook, ..self.fitted.clone() };
+            let bare = Fitted { spread: Spread::Unknown, ..model.living(|life| life) };
+            [model, bare]
+        })
+    }
+
+    fn bare(&self) -> &Fitted {
+        &self.thinned()[1]
     }
 
     pub fn longest(&self) -> &Lifetime {
@@ -189,8 +197,8 @@ impl Design {
     pub fn last_reliability(&self) -> Option<&Reliability> {
         let row = || {
             let capacity = self.brief.capacity.as_ref()?;
-            let row = capacity.reliability(&self.thinned, self.horizon())?;
-            Some(Reliability { beta_interval: capacity.index_interval(&thinned(&self.fitted), &row), ..row })
+            let row = capacity.reliability(self.bare(), self.horizon())?;
+            Some(Reliability { beta_interval: capacity.index_interval(&self.thinned()[0], &row), ..row })
         };
         self.last_reliability.get_or_init(row).as_ref()
     }
@@ -198,29 +206,30 @@ impl Design {
     pub fn reliability(&self) -> &[Reliability] {
         let row = |&horizon: &f64| match horizon == self.horizon() {
             true => self.last_reliability().cloned(),
-            false => self.brief.capacity.as_ref()?.reliability(&self.thinned, horizon),
+            false => self.brief.capacity.as_ref()?.reliability(self.bare(), horizon),
         };
         self.reliability
             .get_or_init(|| self.brief.answerable.iter().filter_map(row).map(|row| self.with_last_year(row)).collect())
     }
 
     pub fn with_last_year(&self, row: Reliability) -> Reliability {
-        self.brief.capacity.iter().fold(row, |row, capacity| capacity.with_last_year(&self.thinned, row))
+        self.brief.capacity.iter().fold(row, |row, capacity| capacity.with_last_year(self.bare(), row))
     }
 
     pub fn values(&self) -> &DesignValues {
         let (Brief { capacity, tail, target_beta, is_traffic, .. }, fitted) = (&*self.brief, &self.fitted);
         self.values.get_or_init(|| DesignValues {
-            rating: capacity.as_ref().and_then(|capacity| capacity.rating(&self.thinned, self.horizon(), *target_beta)),
-            shares: capacity.as_ref().and_then(|capacity| capacity.shares(&self.thinned, self.last_reliability()?)),
+            rating: capacity.as_ref().and_then(|capacity| capacity.rating(self.bare(), self.horizon(), *target_beta)),
+            shares: capacity.as_ref().and_then(|capacity| capacity.shares(self.bare(), self.last_reliability()?)),
             ..DesignValues::of(fitted, *tail, self.horizon(), *target_beta, *is_traffic)
         })
     }
 
     pub fn service_life(&self) -> Option<&ServiceLife> {
-        let (Brief { capacity, answerable, target_beta, .. }, fitted) = (&*self.brief, &self.thinned);
+        let Brief { capacity, answerable, target_beta, .. } = &*self.brief;
         let life = || {
             let (capacity, [shortest, longest]) = (capacity.as_ref()?, extent(answerable.iter().copied()));
+            let fitted = self.bare();
             let (lives, points) =
                 ([shortest, 4.0 * longest], if fitted.outlook.is_some() || capacity.is_costly() { 12 } else { 20 });
             let curve =

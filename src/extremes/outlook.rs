@@ -2,12 +2,13 @@
 
 use std::sync::{Arc, Mutex};
 
+use super::blend::Blend;
 use super::fitted::{Fitted, Spread};
 use super::law::Law;
 use super::life::Life;
 use super::mixture::{Mixture, Node};
 use super::path::Path;
-use crate::record::YEAR;
+use crate::numeric;
 
 /// A path for each law of a [`Fitted`].
 #[derive(Debug)]
@@ -43,18 +44,35 @@ impl Outlook {
         Arc::new(Self { paths, life, last: Mutex::default() })
     }
 
-    /// The same with fewer nodes, if a season and a slope together give each of them very many turns.
-    pub fn thinned(&self) -> Arc<Self> {
-        const MOST_LAWS: usize = 30_000;
-        const FEWEST_NODES: usize = 200;
-        let Paths { best, nodes, others } = &*self.paths;
-        let step = (nodes.len() * self.life.turns(Some(YEAR)).len() / MOST_LAWS).min(nodes.len() / FEWEST_NODES);
-        if step < 2 || self.life.frame.cycle.is_none() {
+    /// The same with fewer nodes, if a season and a slope together give each of them very many turns. Each stands for
+    /// those of like severity over `horizon`. The groups shrink towards the severe end, where failures come from.
+    pub fn thinned(&self, horizon: f64) -> Arc<Self> {
+        const MOST_LAWS: usize = 20_000;
+        const FEWEST_NODES: usize = 80;
+        let (Paths { best, nodes, others }, turns) = (&*self.paths, self.life.turns(Some(horizon)));
+        let groups = (MOST_LAWS / turns.len()).max(FEWEST_NODES);
+        if 2 * groups > nodes.len() || self.life.frame.cycle.is_none() {
             return Self::new(Arc::clone(&self.paths), self.life);
         }
-        let mut nodes = Vec::from_iter(nodes.iter().skip(step / 2).step_by(step).copied());
-        let total: f64 = nodes.iter().map(|(node, _)| node.weight).sum();
-        nodes.iter_mut().for_each(|(node, _)| node.weight /= total);
+        let shares = Vec::from_iter(turns.iter().map(|turn| turn.share));
+        let severity = |path: &Path| {
+            let laws = Vec::from_iter(turns.iter().map(|turn| turn.law(path)));
+            Blend { laws: &laws, shares: &shares }.return_level(30.0 * horizon)
+        };
+        let mut ranked = Vec::from_iter(nodes.iter().map(|node| (severity(&node.1), node)));
+        numeric::sort_by(&mut ranked, |one, other| other.0.total_cmp(&one.0));
+        let mut reached = 0.0;
+        for (group, (node, _)) in &mut ranked {
+            reached += node.weight;
+            *group = (groups as f64 * f64::sqrt(reached - node.weight / 2.0)).floor();
+        }
+        let stand_in = |group: &[(f64, &(Node, Path))]| {
+            let (weight, &(middle, path)) =
+                (group.iter().map(|(_, (node, _))| node.weight).sum(), group[group.len() / 2].1);
+            (Node { weight, ..middle }, path)
+        };
+        let mut nodes = Vec::from_iter(ranked.chunk_by(|one, other| one.0 == other.0).map(stand_in));
+        numeric::sort_by(&mut nodes, |one, other| other.0.weight.total_cmp(&one.0.weight));
         Self::new(
             Arc::new(Paths { best: *best, nodes, others: others.iter().step_by(2).copied().collect() }),
             self.life,

@@ -142,10 +142,10 @@ impl Dataset {
 
     /// Whether time only rises or only falls, so that no two rows share one.
     pub fn is_one_run(&self) -> bool {
-        let times = &self.times;
-        *self
-            .is_one_run
-            .get_or_init(|| times.is_sorted_by(|one, next| one < next) || times.is_sorted_by(|one, next| one > next))
+        *self.is_one_run.get_or_init(|| {
+            let [least, most] = crate::numeric::range_of_steps(&self.times);
+            least > 0.0 || most < 0.0
+        })
     }
 
     /// Forgets the rows, and keeps room for no more than `rows` of them.

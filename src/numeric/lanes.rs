@@ -70,6 +70,18 @@ pub(crate) fn range_of(values: &[f64]) -> [f64; 2] {
     [ends[0].reduce_min().min(low), ends[1].reduce_max().max(high)]
 }
 
+/// The least and the greatest step from one of `values` to the next.
+pub(crate) fn range_of_steps(values: &[f64]) -> [f64; 2] {
+    let ((later, rest), (earlier, _)) = (grouped(values.get(1..).unwrap_or_default()), grouped(values));
+    let last = values.windows(2).rev().take(rest.len()).map(|pair| pair[1] - pair[0]);
+    let ([low, high], mut ends) = (super::extent(last), [f64x2::INFINITY, f64x2::NEG_INFINITY]);
+    for ([a, b], [c, d]) in later.zip(earlier) {
+        let (one, other) = (a - c, b - d);
+        ends = [ends[0].fast_min(one.fast_min(other)), ends[1].fast_max(one.fast_max(other))];
+    }
+    [ends[0].reduce_min().min(low), ends[1].reduce_max().max(high)]
+}
+
 /// Calls `found` with the place of each value above `level`, in order.
 pub(crate) fn each_above(values: &[f64], level: f64, mut found: impl FnMut(usize)) {
     let ((groups, rest), levels) = (grouped(values), both(level));
@@ -148,6 +160,8 @@ mod tests {
             each_above(&values, 2.0, |place| places.push(place));
             assert_eq!(places, Vec::from_iter(3..count));
             assert_eq!(differences(&vec![5.0; count], &vec![2.0; count]), [3.0, 9.0].map(|each| each * count as f64));
+            let squares = Vec::from_iter((0..=count).map(|place| (place * place) as f64));
+            assert_eq!(range_of_steps(&squares), [1.0, (2 * count - 1) as f64]);
             assert_eq!(range_of(&values), [0.0, count as f64 - 1.0]);
             assert_eq!(dot(&values, &values), ((count - 1) * count * (2 * count - 1) / 6) as f64);
         }

@@ -92,7 +92,7 @@ pub(crate) fn percentiles(mut values: Vec<f64>, confidence: f64) -> Option<[f64;
 pub(crate) fn largest(values: impl IntoIterator<Item = f64>, count: usize) -> Vec<f64> {
     // Only a few more are ever held, which matters with millions of values.
     let (mut kept, mut least) = (Vec::with_capacity(2 * count), f64::NEG_INFINITY);
-    for value in values {
+    values.into_iter().for_each(|value| {
         if value > least {
             kept.push(value);
             if kept.len() == 2 * count {
@@ -100,7 +100,7 @@ pub(crate) fn largest(values: impl IntoIterator<Item = f64>, count: usize) -> Ve
                 kept.drain(..count);
             }
         }
-    }
+    });
     sorted(kept).into_iter().rev().take(count).collect()
 }
 

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use js_sys::{Array, Uint8Array};
+use js_sys::{Array, ArrayBuffer, Uint8Array};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::prelude::*;
@@ -96,6 +96,13 @@ pub(super) fn decode<T: DeserializeOwned>(event: &MessageEvent) -> Option<(T, Js
     Some((postcard::from_bytes(&bytes).expect("both ends come from one build"), parts.get(1)))
 }
 
+/// A buffer that travels beside the message is handed over, and not copied.
+fn post(worker: &Worker, message: &JsValue) {
+    let buffers: Array =
+        message.unchecked_ref::<Array>().iter().filter(JsValue::is_instance_of::<ArrayBuffer>).collect();
+    worker.post_message_with_transfer(message, &buffers).unwrap_throw();
+}
+
 /// A worker, which is stopped when this is dropped.
 pub(super) struct Connection {
     worker: Worker,
@@ -118,7 +125,7 @@ impl Connection {
         let (waiting, target) = (Rc::clone(&backlog), worker.clone());
         let listen = move |event: MessageEvent| match decode(&event) {
             Some((message, attachment)) => on_message(message, attachment),
-            None => waiting.take().iter().flatten().for_each(|message| target.post_message(message).unwrap_throw()),
+            None => waiting.take().iter().flatten().for_each(|message| post(&target, message)),
         };
         // Handed over to the garbage collector, since a handler may drop its own connection.
         worker.set_onmessage(Some(Closure::<dyn Fn(_)>::new(listen).into_js_value().unchecked_ref()));
@@ -133,7 +140,7 @@ impl Connection {
     pub fn send(&self, message: JsValue) {
         match &mut *self.backlog.borrow_mut() {
             Some(backlog) => backlog.push(message),
-            None => self.worker.post_message(&message).unwrap_throw(),
+            None => post(&self.worker, &message),
         }
     }
 }

@@ -141,7 +141,7 @@ fn explain(
         );
         account.warn(if lost > observed / 4.0 { Severity::Caution } else { Severity::Note }, "outages", message);
     }
-    let longest = extent(bridged().chain([0.0]))[1];
+    let longest = extent(bridged())[1];
     if longest > 0.15 * observed && longest > 15.0 * observed / times.len() as f64 {
         let message = format!(
             "A silence of {} is counted as observed. If nothing was being recorded, set gap below that.",

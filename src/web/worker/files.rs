@@ -1,10 +1,10 @@
 //! Streams the user's files through the reader.
 
-use js_sys::{Promise, Reflect, Uint8Array};
+use js_sys::{Object, Promise, Reflect, Uint8Array};
 use sha2::{Digest, Sha256};
 use wasm_bindgen::{JsCast, JsValue};
 use wasm_bindgen_futures::JsFuture;
-use web_sys::{File, ReadableStreamByobReader};
+use web_sys::{File, ReadableStreamByobReader, SubtleCrypto};
 
 use super::{pool, scope, send};
 use crate::analysis::source::{FileIdentity, hexadecimal};
@@ -14,9 +14,9 @@ use crate::notice::{Error, Result};
 use crate::settings::Settings;
 use crate::web::protocol::Reply;
 
-/// A larger file is hashed by another worker while this one parses it.
-const LARGEST_HASHED_HERE: f64 = 1e6;
-/// A file up to this size is hashed by the browser, which is faster, but has to hold it whole.
+/// A larger file is hashed by another worker, while this one goes on.
+const LARGEST_HASHED_HERE: f64 = 5e6;
+/// A file up to this size is kept whole for the browser to hash, which is faster, and spares reading it twice.
 const LARGEST_HASHED_WHOLE: f64 = 48e6;
 const REPORTED_EVERY: f64 = 16e6;
 /// Small enough to stay in the processor's cache while it is parsed.
@@ -56,15 +56,15 @@ pub(super) async fn saved_analysis(files: &[File]) -> Result<Option<Link>> {
     Ok(None)
 }
 
-/// `None` outside a secure context, where there is no `crypto.subtle`.
-fn browser_digest(contents: &Uint8Array) -> Option<Promise> {
-    let subtle = Some(scope().crypto().ok()?.subtle()).filter(|subtle| !JsValue::is_undefined(subtle))?;
-    subtle.digest_with_str_and_buffer_source("SHA-256", contents).ok()
+/// `None` outside a secure context.
+fn subtle() -> Option<SubtleCrypto> {
+    Some(scope().crypto().ok()?.subtle()).filter(|subtle| !JsValue::is_undefined(subtle))
 }
 
 /// Hands a file to `take` piece by piece, for as long as it returns true. Says whether it did to the end.
-async fn stream(file: &File, take: &mut dyn FnMut(&[u8]) -> bool) -> Result<bool> {
-    let (stream, mut buffer) = (file.stream(), vec![0; PIECE as usize]);
+/// `copy` gets as much of the file as it can hold.
+async fn stream(file: &File, copy: Option<&Uint8Array>, take: &mut dyn FnMut(&[u8]) -> bool) -> Result<bool> {
+    let (stream, mut buffer, mut copied) = (file.stream(), vec![0; PIECE as usize], 0);
     // Two buffers take turns, or hundreds of megabytes would wait to be collected. A browser that cannot fill ours
     // has the plain reader, which ignores them.
     let source = ReadableStreamByobReader::new(&stream).unwrap_or_else(|_| stream.get_reader().unchecked_into());
@@ -77,6 +77,10 @@ async fn stream(file: &File, take: &mut dyn FnMut(&[u8]) -> bool) -> Result<bool
         };
         next = source.read_with_array_buffer_view(&spare);
         spare = Uint8Array::new(&slice.buffer());
+        if let Some(copy) = copy.filter(|copy| copied + slice.length() <= copy.length()) {
+            copy.set(&slice, copied);
+            copied += slice.length();
+        }
         for offset in (0..slice.length()).step_by(PIECE as usize) {
             let piece = slice.subarray(offset, offset + PIECE);
             let buffer = &mut buffer[..piece.length() as usize];
@@ -89,46 +93,51 @@ async fn stream(file: &File, take: &mut dyn FnMut(&[u8]) -> bool) -> Result<bool
     }
 }
 
-pub(super) async fn sha256(file: &File) -> Result<String> {
-    if file.size() <= LARGEST_HASHED_WHOLE
-        && let Some(digest) = browser_digest(&bytes(file, file.array_buffer()).await?)
-    {
-        return Ok(hexadecimal(&bytes(file, digest).await?.to_vec()));
-    }
-    let mut digest = Sha256::new();
-    stream(file, &mut |piece| {
-        digest.update(piece);
-        true
-    })
-    .await?;
-    Ok(hexadecimal(&digest.finalize()))
+/// Of a file, or of a buffer that holds one. Empty if it could not be read.
+pub(super) async fn sha256(contents: JsValue) -> String {
+    let digest = match contents.dyn_into::<File>() {
+        Ok(file) => {
+            let mut digest = Sha256::new();
+            let mut take = |piece: &[u8]| {
+                digest.update(piece);
+                true
+            };
+            stream(&file, None, &mut take).await.ok().map(|_| digest.finalize().to_vec())
+        }
+        Err(buffer) => browser_digest(&buffer.into()).await,
+    };
+    hexadecimal(&digest.unwrap_or_default())
+}
+
+async fn browser_digest(buffer: &Object) -> Option<Vec<u8>> {
+    let digest = subtle()?.digest_with_str_and_buffer_source("SHA-256", buffer).ok()?;
+    Some(Uint8Array::new(&JsFuture::from(digest).await.ok()?).to_vec())
 }
 
 pub(super) async fn read(files: &[File], settings: &Settings) -> Result<(Vec<FileIdentity>, Readings)> {
     let total: f64 = files.iter().map(|file| file.size()).sum();
     let (mut reader, mut digests, mut done, mut reported) = (Reader::new(settings), Vec::new(), 0.0, 0.0);
     for file in files {
-        let (mut own, elsewhere) = (Sha256::new(), (file.size() > LARGEST_HASHED_HERE).then(|| pool::sha256(file)));
+        let is_modest = file.size() <= LARGEST_HASHED_WHOLE;
+        let copy = (is_modest && subtle().is_some()).then(|| Uint8Array::new_with_length(file.size() as u32));
+        let elsewhere = copy.is_none().then(|| pool::sha256(file));
         reader.start_file(&file.name());
         reader.expect(file.size() as u64);
         let mut take = |piece: &[u8]| {
-            if elsewhere.is_none() {
-                own.update(piece);
-            }
             done += piece.len() as f64;
             if done > reported + REPORTED_EVERY {
                 reported = done;
                 send(&Reply::Reading(done / total));
             }
-            reader.push(piece) || file.size() <= LARGEST_HASHED_HERE
+            reader.push(piece) || is_modest
         };
-        let is_whole = stream(file, &mut take).await?;
+        let is_whole = stream(file, copy.as_ref(), &mut take).await?;
         reader.end_file();
-        digests.push(match elsewhere {
-            None => Promise::resolve(&JsValue::from(hexadecimal(&own.finalize()))),
-            Some(promise) if is_whole || file.size() <= LARGEST_HASHED_WHOLE => promise,
+        digests.push(match copy {
+            Some(copy) if file.size() > LARGEST_HASHED_HERE => pool::sha256(&copy.buffer()),
+            Some(copy) => Promise::resolve(&JsValue::from(sha256(copy.buffer().into()).await)),
             // A refusal need not wait for the rest of a large file.
-            Some(_) => Promise::resolve(&JsValue::from("")),
+            None => elsewhere.filter(|_| is_whole).unwrap_or_else(|| Promise::resolve(&JsValue::from(""))),
         });
     }
     send(&Reply::Reading(1.0));

@@ -8,7 +8,6 @@ use std::sync::Arc;
 use js_sys::{Function, Promise};
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::prelude::*;
-use web_sys::File;
 
 use super::{files, listen, scope, send};
 use crate::analysis::gauges::Summary;
@@ -23,7 +22,7 @@ const BATCHES: usize = 6;
 enum Message {
     Order(Order),
     Batch(Batch),
-    /// The file travels beside it. The number finds whoever waits for the digest.
+    /// The contents travel beside it. The number finds whoever waits for the digest.
     Hash(usize),
     Digest(usize, String),
     /// With the events of one gauge.
@@ -87,7 +86,7 @@ pub(super) fn serve() {
             send(&Message::Batch(Batch { job, first, outputs }));
         }
         Message::Hash(number) => wasm_bindgen_futures::spawn_local(async move {
-            send(&Message::Digest(number, files::sha256(&attachment.into()).await.unwrap_or_default()));
+            send(&Message::Digest(number, files::sha256(attachment).await));
         }),
         Message::Gauge(link) => {
             let analysis = match link.source(Carrier::SavedFile) {
@@ -131,11 +130,11 @@ pub(super) fn summarise(member: usize, link: Link) {
     POOL.with_borrow(|pool| pool.members[member].connection.send(encode(&Message::Gauge(link), &JsValue::NULL)));
 }
 
-/// Resolves to the file's digest, which is empty if it could not be read.
-pub(super) fn sha256(file: &File) -> Promise {
+/// Resolves to [`files::sha256`].
+pub(super) fn sha256(contents: &JsValue) -> Promise {
     Promise::new(&mut |resolve, _| {
         POOL.with_borrow_mut(|pool| {
-            pool.members[0].connection.send(encode(&Message::Hash(pool.digests.len()), file));
+            pool.members[0].connection.send(encode(&Message::Hash(pool.digests.len()), contents));
             pool.digests.push(Some(resolve));
         })
     })
