@@ -57,13 +57,10 @@ impl Calendar {
         }
     }
 
+    #[inline(always)]
     pub fn start(self, index: i64) -> f64 {
         match self {
-            Self::Months { months, first } => {
-                let (year, month) = ((index * months + first).div_euclid(12), (index * months + first).rem_euclid(12));
-                let date = jiff::civil::Date::new(year as i16, month as i8 + 1, 1);
-                date.map_or(f64::NAN, |date| date.duration_since(jiff::civil::date(1970, 1, 1)).as_secs_f64())
-            }
+            Self::Months { months, first } => start_of_month(index * months + first),
             Self::Even { origin, length } => origin + index as f64 * length,
         }
     }
@@ -89,6 +86,12 @@ impl Calendar {
         let first = before(self.start(index));
         first..before(self.start(index + 1)).max(first)
     }
+}
+
+/// Months are counted from January of the year 0.
+fn start_of_month(month: i64) -> f64 {
+    let date = jiff::civil::Date::new(month.div_euclid(12) as i16, month.rem_euclid(12) as i8 + 1, 1);
+    date.map_or(f64::NAN, |date| date.duration_since(jiff::civil::date(1970, 1, 1)).as_secs_f64())
 }
 
 /// Which months of the year, from January, were ever observed. The record must have dates.

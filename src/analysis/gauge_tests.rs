@@ -210,13 +210,15 @@ fn a_sum_converts_its_columns_or_warns() {
 
 #[test]
 fn asterisks_at_the_end_of_a_field_and_a_stuck_sensor_are_warned_of() {
-    let found = |cell: &dyn Fn(usize, f64) -> String| {
+    let found_with = |query: &str, cell: &dyn Fn(usize, f64) -> String| {
         let row = |row: usize| format!("{},{}\n", iso_time(86_400.0 * row as f64), cell(row, 60.0 + 9.0 * noise(row)));
         let codes =
-            codes(&run(&[("gauge.csv", &("date,load\n".to_owned() + &String::from_iter((0..3000).map(row))))], ""));
+            codes(&run(&[("gauge.csv", &("date,load\n".to_owned() + &String::from_iter((0..3000).map(row))))], query));
         ["asterisks", "stuck"].map(|code| codes.contains(&code.into()))
     };
-    assert_eq!(found(&|_, load| if load >= 99.95 { "****".into() } else { format!("{load:.1}") }), [true, false]);
+    let found = |cell: &dyn Fn(usize, f64) -> String| found_with("", cell);
+    let overflowing = |_, load: f64| if load >= 99.95 { "****".into() } else { format!("{load:.1}") };
+    assert_eq!([found(&overflowing), found_with("missing=none,*", &overflowing)], [[true, false], [false, false]]);
     assert_eq!(found(&|row, load| if row % 50 == 9 { "****".into() } else { format!("{load:.1}") }), [false, false]);
     assert_eq!(
         found(&|row, load| format!("{:.1}", if (500..1400).contains(&row) { 61.0 } else { load })),

@@ -6,13 +6,13 @@ use serde::{Deserialize, Serialize};
 
 use super::source::Source;
 use super::{Analysis, Engine};
-use crate::design::figures::{Figure, Reader};
+use crate::design::figures::Figure;
 use crate::design::reliability::Reliability;
 use crate::finding::Trust;
 use crate::format::Loads;
 use crate::notice::{Error, Severity, Warning};
 use crate::numeric::{self, evenly, extent};
-use crate::record::{DAY, Tail};
+use crate::record::Tail;
 use crate::settings::{Ask, ModelName, Scope, Settings};
 
 const STRETCHES: usize = 60;
@@ -63,19 +63,16 @@ impl Summary {
         let outline =
             stretches.map(|stretch| tail.orient_interval(extent(stretch.iter().copied())).map(height)).collect();
         let summary = Self { row, outline, loads: analysis.loads(), ..Self::default() };
-        let Some((headline, questions)) = analysis.headline().zip(analysis.results.outcomes.questions) else {
+        let Some(headline) = analysis.headline() else {
             return summary;
         };
 
         let (fitted, horizon, longest) = (&headline.fit.fitted, headline.horizon(), headline.longest());
-        let reader = Reader::new(fitted, tail);
         // The paper's intervals need resampling, which only the open gauge gets.
         let known = |interval: Option<[f64; 2]>| interval.filter(|_| headline.model != ModelName::Paper);
-        let figure = match analysis.given.ask {
-            Some(Ask::Level) => reader.return_level(questions.return_period_days * DAY),
-            Some(Ask::Characteristic) => reader.load_at(horizon, questions.probability),
-            _ => longest.median.map(|value| Figure { value, interval: longest.interval }),
-        };
+        // β has a column of its own.
+        let figure =
+            headline.design.figure(analysis.given.ask.filter(|ask| *ask != Ask::Beta).unwrap_or(Ask::Lifetime));
         let levels = evenly((horizon / 100.0).ln(), (2.0 * horizon).ln(), CURVE_POINTS)
             .map(|log| [log.exp(), fitted.return_level(log.exp())]);
         Self {

@@ -149,7 +149,7 @@ impl Outcomes {
     pub(super) fn short_horizon(&self, given: &Settings) -> Option<Finding> {
         given.horizons.as_ref()?;
         let Answered { model, design, .. } = self.get(self.headline?)?;
-        design.lifetime().iter().any(|row| row.median.is_none()).then_some(Finding::ShortHorizon { model: *model })
+        (!design.answers_all()).then_some(Finding::ShortHorizon { model: *model })
     }
 }
 

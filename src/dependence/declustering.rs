@@ -5,10 +5,9 @@ use std::cmp::{Ordering, Reverse};
 use super::exceedances::Exceedances;
 use crate::record::{Highs, Record};
 
-/// The time and the peak of θ × N clusters of the N exceedances of `threshold`, cut apart at the longest waits (Ferro and Segers,
+/// The time and the peak of θ × N clusters of N exceedances, cut apart at the longest waits (Ferro and Segers,
 /// "Inference for clusters of extreme values"). With θ = 1 every exceedance stands alone.
-pub(crate) fn cluster_peaks(record: &Record, threshold: f64, theta: f64) -> Vec<[f64; 2]> {
-    let events = Exceedances::above(record, threshold).0;
+pub(crate) fn cluster_peaks(record: &Record, Exceedances(events): &Exceedances, theta: f64) -> Vec<[f64; 2]> {
     // An outage parts clusters first, then the number of events between them, and then the time.
     let wait = |later: usize| {
         let (this, next) = (events[later - 1], events[later]);
@@ -51,10 +50,13 @@ mod tests {
     #[test]
     fn the_longest_waits_part_the_clusters() {
         let record = sequence_record(vec![5.0, 6.0, 0.0, 7.0, 0.0, 0.0, 0.0, 9.0, 8.0, 0.0, 0.0, 4.0]);
-        assert_eq!(without_times(&cluster_peaks(&record, 1.0, 1.0)), [5.0, 6.0, 7.0, 9.0, 8.0, 4.0]);
-        assert_eq!(without_times(&cluster_peaks(&record, 1.0, 0.5)), [7.0, 9.0, 4.0]);
-        assert_eq!(without_times(&cluster_peaks(&record, 1.0, 0.01)), [9.0]);
-        assert_eq!(without_times(&cluster_peaks(&record, 9.0, 0.5)), [0.0; 0]);
+        assert_eq!(
+            without_times(&cluster_peaks(&record, &Exceedances::above(&record, 1.0), 1.0)),
+            [5.0, 6.0, 7.0, 9.0, 8.0, 4.0]
+        );
+        assert_eq!(without_times(&cluster_peaks(&record, &Exceedances::above(&record, 1.0), 0.5)), [7.0, 9.0, 4.0]);
+        assert_eq!(without_times(&cluster_peaks(&record, &Exceedances::above(&record, 1.0), 0.01)), [9.0]);
+        assert_eq!(without_times(&cluster_peaks(&record, &Exceedances::above(&record, 9.0), 0.5)), [0.0; 0]);
     }
 
     #[test]

@@ -26,6 +26,11 @@ impl<'a> Reader<'a> {
         Self { model, tail, floor: model.floor }
     }
 
+    /// For the maximum over `horizon`, of which some models speak below those loads too.
+    fn over(model: &'a Fitted, horizon: f64, tail: Tail) -> Self {
+        Self { model, tail, floor: model.floor_over(horizon) }
+    }
+
     fn load(self, value: f64, interval: impl FnOnce() -> Option<[f64; 2]>) -> Option<Figure> {
         let interval = || interval().map(|ends| self.tail.orient_interval(ends));
         (value.is_finite() && value >= self.floor)
@@ -77,16 +82,22 @@ pub(crate) struct Lifetime {
 }
 
 impl Lifetime {
+    /// Without the mean, which costs more than the rest.
     pub fn of(model: &Fitted, horizon: f64, tail: Tail) -> Self {
-        let reader = Reader { model, tail, floor: model.floor_over(horizon) };
+        let reader = Reader::over(model, horizon, tail);
         let (median, interval) = parts(reader.load_at(horizon, 0.5));
+        let (quantile_95, quantile_95_interval) = parts(reader.load_at(horizon, 0.05));
+        Self { horizon_days: horizon / DAY, median, interval, quantile_95, quantile_95_interval, ..Self::default() }
+    }
+
+    pub fn with_mean(model: &Fitted, horizon: f64, tail: Tail) -> Self {
+        let reader = Reader::over(model, horizon, tail);
         // The mean takes in the whole distribution, so nearly all of that must lie above the floor.
         let is_whole = model.whole_from.is_some() || model.exceedance(horizon, model.floor) > 0.95;
         let with_interval =
             |mean| reader.load(mean, || model.load_interval(None, mean, &|steady| steady.laws[0].mean(horizon)));
         let (mean, mean_interval) = parts(is_whole.then(|| with_interval(model.mean(horizon)?)).flatten());
-        let (quantile_95, quantile_95_interval) = parts(reader.load_at(horizon, 0.05));
-        Self { horizon_days: horizon / DAY, median, interval, mean, mean_interval, quantile_95, quantile_95_interval }
+        Self { mean, mean_interval, ..Self::of(model, horizon, tail) }
     }
 }
 

@@ -16,14 +16,14 @@ use std::sync::{Arc, OnceLock};
 
 use serde::Serialize;
 
-use self::figures::{Lifetime, ReturnLevel};
+use self::figures::{Figure, Lifetime, Reader, ReturnLevel};
 use self::questions::{Answers, Questions};
 use self::reliability::{Capacity, Reliability};
 use self::values::DesignValues;
 use crate::extremes::fitted::{Fitted, Spread};
 use crate::numeric::{evenly, extent};
 use crate::record::{DAY, Kind, Tail, YEAR};
-use crate::settings::{Duration, LoadType, ModelName, Period, Settings, Variable};
+use crate::settings::{Ask, Duration, LoadType, ModelName, Period, Settings, Variable};
 
 const RETURN_YEARS: [f64; 9] = [2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0, 1000.0];
 const PROBABILITY: f64 = 0.02;
@@ -174,13 +174,36 @@ impl Design {
         &self.thinned()[1]
     }
 
+    /// It has no mean.
     pub fn longest(&self) -> &Lifetime {
         self.longest.get_or_init(|| Lifetime::of(&self.fitted, self.horizon(), self.brief.tail))
     }
 
     pub fn lifetime(&self) -> &[Lifetime] {
-        let row = |&horizon: &f64| Lifetime::of(&self.fitted, horizon, self.brief.tail);
+        let row = |&horizon: &f64| Lifetime::with_mean(&self.fitted, horizon, self.brief.tail);
         self.lifetime.get_or_init(|| self.brief.horizons.iter().map(row).collect())
+    }
+
+    /// Whether there is a median for every horizon.
+    pub fn answers_all(&self) -> bool {
+        let has_median = |&horizon: &f64| {
+            let median = self.fitted.median(horizon);
+            median.is_finite() && median >= self.fitted.floor_over(horizon)
+        };
+        self.brief.horizons.iter().all(has_median)
+    }
+
+    /// The figure that `ask` asks for.
+    pub fn figure(&self, ask: Ask) -> Option<Figure> {
+        let (reader, questions) = (Reader::new(&self.fitted, self.brief.tail), self.brief.questions);
+        match ask {
+            Ask::Lifetime => self.longest().median.map(|value| Figure { value, interval: self.longest().interval }),
+            Ask::Level => reader.return_level(questions.return_period_days * DAY),
+            Ask::Characteristic => reader.load_at(self.horizon(), questions.probability),
+            Ask::Beta => {
+                self.last_reliability().map(|row| Figure { value: row.held_beta(), interval: row.beta_interval })
+            }
+        }
     }
 
     pub fn return_levels(&self) -> &[ReturnLevel] {

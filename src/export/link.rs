@@ -109,13 +109,7 @@ impl Link {
     pub fn with_plain_unit(&self, analysis: &Analysis) -> Option<Self> {
         let unit = without_factor(&analysis.quantity.unit)
             .filter(|_| analysis.import.is_some() && analysis.gauges.is_none())?;
-        let is_in_loads = |key: &Key| {
-            key.is(Trait::OfColumn)
-                && !matches!(
-                    key.name,
-                    "load_type" | "missing" | "blank" | "tail" | "detrend" | "separation" | "exclude"
-                )
-        };
+        let is_in_loads = |key: &Key| key.is(Trait::InLoads) || matches!(key.name, "scale" | "unit");
         (analysis.given.filter(is_in_loads) == Settings::default()).then(|| {
             let mut link = self.clone();
             link.set("unit", unit);

@@ -53,6 +53,7 @@ impl Finding {
                 "value_column" => confirm("This is the right column", "value"),
                 "several_series" | "several_stations" => confirm("This is the right series", "where"),
                 "other_sheets" => confirm("This is the right sheet", "sheet"),
+                "asterisks" => vec![added("They mean no reading", "missing", &["*".into()])],
                 code => by_code(code),
             },
             Self::Glitch { outliers, .. } if !outliers.kept => {

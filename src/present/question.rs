@@ -5,7 +5,7 @@ use super::context::{Context, adjective};
 use super::document::{Control, Input};
 use super::recommended::load_type_control;
 use crate::analysis::outcomes::Answered;
-use crate::design::figures::{Figure, Reader};
+use crate::design::figures::Figure;
 use crate::design::questions::Questions;
 use crate::format;
 use crate::record::DAY;
@@ -24,18 +24,7 @@ impl<'a> Question<'a> {
     }
 
     pub fn figure(&self, answered: &Answered) -> Option<Figure> {
-        let reader = Reader::new(&answered.fit.fitted, self.context.analysis.quantity.tail);
-        match self.ask {
-            Ask::Lifetime => {
-                answered.longest().median.map(|value| Figure { value, interval: answered.longest().interval })
-            }
-            Ask::Level => reader.return_level(self.terms.return_period_days * DAY),
-            Ask::Characteristic => reader.load_at(self.horizon, self.terms.probability),
-            Ask::Beta => answered
-                .design
-                .last_reliability()
-                .map(|row| Figure { value: row.held_beta(), interval: row.beta_interval }),
-        }
+        answered.design.figure(self.ask)
     }
 
     pub fn number(&self, value: f64) -> String {

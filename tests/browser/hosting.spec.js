@@ -135,3 +135,18 @@ test("Firefox analyses a file", async ({ site }) => {
     await firefox.close();
   }
 });
+
+test("an idle page lays out its rehearsal, and no frame shows it", async ({ page, site }) => {
+  await page.addInitScript(() => {
+    new MutationObserver((changes) => {
+      const added = changes.flatMap((change) => [...change.addedNodes]).find((node) => node.querySelector?.("#answer"));
+      if (added) globalThis.rehearsal ??= { stayed: added.isConnected };
+    }).observe(document, { subtree: true, childList: true });
+  });
+  await visit(page, site, "empty");
+  expect(await (await page.waitForFunction(() => globalThis.rehearsal)).jsonValue()).toEqual({ stayed: false });
+  await expect(page).toHaveTitle("pulsemax");
+  await pick(page, write("record.csv", csv()));
+  await expect(answer(page)).toHaveText(median());
+  await expect(page).toHaveTitle("record.csv · pulsemax");
+});

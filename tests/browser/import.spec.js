@@ -1,6 +1,10 @@
+import { createHash } from "node:crypto";
 import { appendFileSync, readFileSync, rmSync } from "node:fs";
 import { crc32 } from "node:zlib";
 
+import { chromium } from "@playwright/test";
+
+import { CHROMIUM } from "../../scripts/browsers.js";
 import {
   answer, button, commandLine, csv, drop, expect, expectAlike, figures, open, pick, result, rows, set, settle, test, visit, write,
 } from "./support.js";
@@ -45,8 +49,11 @@ const openPanel = (page) => open(page, "Record");
 test.beforeEach(({ page, site }) => visit(page, site, "empty"));
 
 test("a workbook opens, and another sheet can be chosen", async ({ page }) => {
-  await pick(page, write("book.xlsx", workbook({ March: [HEADER, ...rows()], April: [HEADER, ...rows(300, 9)] })));
+  await pick(page, write("book.xlsx", workbook({ March: [HEADER, ...rows()], April: [HEADER.with(2, "humidity (%)"), ...rows(300, 9)] })));
   expectAlike(figures(await result(page)), plainResult());
+  // A setting that stayed with a column of this sheet must not bar the next.
+  await page.evaluate(() => (location.hash += "&resistance@temperature=90"));
+  await settle(page);
   await openPanel(page);
   await page.getByLabel("Sheet", { exact: true }).selectOption("April");
   await settle(page);
@@ -142,4 +149,20 @@ test("a large file shows progress, and Cancel returns to the last result", async
   await expect(page.locator("h1")).toHaveText("small.csv");
   await expect(answer(page)).toHaveText(before);
   expect((await result(page)).record.events).toBe(600);
+});
+
+test("a file of any size has its SHA-256, on plain http too", async ({ site }) => {
+  // Under another name, the test's own server is no secure context, and so has no hashing by the browser.
+  const browser = await chromium.launch({ ...CHROMIUM, args: [...CHROMIUM.args, "--host-resolver-rules=MAP plain.test 127.0.0.1"] });
+  for (const [address, isSecure] of [[site, true], [site.replace("127.0.0.1", "plain.test"), false]]) {
+    for (const text of [csv(), csv(rows(200_000))]) {
+      const page = await browser.newPage();
+      await visit(page, `${address}#v=2&resamples=0`, "empty");
+      expect(await page.evaluate(() => isSecureContext)).toBe(isSecure);
+      await pick(page, write("record.csv", text));
+      expect(new URL(page.url()).hash).toContain(`file=${createHash("sha256").update(text).digest("hex").slice(0, 16)}`);
+      await page.close();
+    }
+  }
+  await browser.close();
 });

@@ -77,7 +77,7 @@ impl ColumnReader {
     #[inline(never)]
     fn elaborate(&mut self, cell: &[u8], channel: &mut Channel) -> f64 {
         if number::is_missing(cell) {
-            channel.has_asterisks |= cell.starts_with(b"**");
+            channel.has_asterisks |= cell.starts_with(b"**") && !self.missing.iter().any(|word| word.starts_with('*'));
             return f64::NAN;
         }
         let is_usable = |number: &f64| number.abs() < LARGEST;

@@ -6,6 +6,7 @@ use proptest::test_runner::{Config, RngSeed};
 
 use super::containers::{gzip, utf16, workbook};
 use super::*;
+use crate::ingest::stamp::{Stamp, StampReader};
 use crate::settings::Decimal;
 
 fn seeded(cases: u32) -> Config {
@@ -156,6 +157,27 @@ proptest! {
             prop_assert_eq!(record.peaks, expected);
         } else {
             prop_assert!(expected.is_empty() || loads.iter().all(|load| *load == loads[0]));
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(300))]
+
+    #[test]
+    fn a_remembered_date_never_changes_the_next_time(
+        cells in prop::collection::vec(
+            (
+                select(&["2024-01", "2024-01-3", "2024-01-31", "1/2/20", "1/2/2020", "20240131", "3 Jan 24", "13:05", ""][..]),
+                select(&["", "", " ", " ", "-", "T", ", ", "st "][..]),
+                select(&["", "07", "0730", "13:05", "1:05 PM", "13:05:00+02:00", "31/01/2024", "x"][..]),
+            ),
+            0..60,
+        ),
+    ) {
+        let mut reader = StampReader::default();
+        for cell in cells.into_iter().map(|parts| <[&str; 3]>::from(parts).concat()) {
+            prop_assert_eq!(reader.read(cell.as_bytes()), Stamp::parse(cell.as_bytes()), "{}", cell);
         }
     }
 }

@@ -11,6 +11,7 @@ pub(crate) use threshold_fit::{FEWEST_EXCEEDANCES, ThresholdFit};
 use super::regression::{self, Asked, Form, Method};
 use super::{Fit, Model, Regress, Sample, Selected, Shape, term};
 use crate::dependence::declustering::cluster_peaks;
+use crate::dependence::exceedances::Exceedances;
 use crate::extremes::threshold::leaving;
 use crate::notice::Result;
 use crate::record::{Kind, YEAR};
@@ -63,7 +64,7 @@ fn regress(sample: &Sample, asked: &Asked) -> Result<Fit> {
         Some(_) => sample.threshold(),
         None => sample.threshold().min(leaving(&ranking, wanted.min((record.len() + bounds) / 2))),
     };
-    let peaks = cluster_peaks(record, threshold, theta);
+    let peaks = cluster_peaks(record, &Exceedances::above(record, threshold), theta);
     let method = Method {
         form: if asked.frame.cycle.is_some() { Form::Gev } else { Form::Excesses },
         period: if asked.frame.cycle == Some(YEAR) { YEAR } else { record.exposure / peaks.len() as f64 },

@@ -3,12 +3,14 @@
 use std::sync::Arc;
 
 use crate::dependence::declustering::{cluster_peaks, local_maxima, without_times};
+use crate::dependence::exceedances::Exceedances;
 use crate::extremes::blocks::{BlockMaxima, FEWEST_BLOCKS};
 use crate::extremes::threshold::leaving;
 use crate::format;
 use crate::models::regression::Asked;
 use crate::models::{Sample, Selected};
 use crate::notice::{Error, Result};
+use crate::numeric::extent;
 use crate::record::{DAY, Kind, Ranking, YEAR};
 
 /// Each threshold leaves this many times the root of the number of independent peaks. A ladder this wide predicted
@@ -75,7 +77,14 @@ impl Choices {
                 let bounds = asked.map_or(0, |asked| asked.count_bounds(dated.map(|(&time, &peak)| [time, peak])));
                 let counts = rungs(theta * events, bounds)
                     .map(|clusters| (clusters / theta).min((events + bounds as f64) / 2.0));
-                self.over_thresholds(sample, &sample.ranking(), counts, &|level| cluster_peaks(record, level, theta))?
+                let thresholds = self.thresholds(&sample.ranking(), counts);
+                let all = Exceedances::above(record, extent(thresholds)[0]);
+                let above = |level: f64| {
+                    let mut exceedances = all.clone();
+                    exceedances.raise(level);
+                    cluster_peaks(record, &exceedances, theta)
+                };
+                self.over_thresholds(sample, thresholds, &above)?
             }
             Peaks::Storms { window } => {
                 let storms =
@@ -84,7 +93,7 @@ impl Choices {
                 let above = |level: f64| storms.iter().copied().filter(|[_, peak]| *peak > level).collect();
                 let most = asked.map_or(f64::INFINITY, |_| (0.6 * (storms.len() + bounds) as f64).max(fewest));
                 let counts = rungs(record.spanned() / (2.0 * window + DAY), bounds).map(|count| count.min(most));
-                self.over_thresholds(sample, &Ranking::of(&without_times(&storms)), counts, &above)?
+                self.over_thresholds(sample, self.thresholds(&Ranking::of(&without_times(&storms)), counts), &above)?
             }
         };
         // A year's maximum shows neither a season nor a covariate that varies within the year.
@@ -106,15 +115,17 @@ impl Choices {
         Ok(members)
     }
 
+    fn thresholds(self, ranking: &Ranking, counts: [f64; 4]) -> [f64; 4] {
+        counts.map(|count| self.threshold.unwrap_or_else(|| leaving(ranking, count.round() as usize)))
+    }
+
     /// From the highest threshold to the lowest, with weights that sum to 1.
     fn over_thresholds(
         self,
         sample: &Sample,
-        ranking: &Ranking,
-        counts: [f64; 4],
+        thresholds: [f64; 4],
         peaks_above: &dyn Fn(f64) -> Vec<[f64; 2]>,
     ) -> Result<Vec<(f64, Selected)>> {
-        let thresholds = counts.map(|count| self.threshold.unwrap_or_else(|| leaving(ranking, count.round() as usize)));
         let member = |same: &[f64]| {
             let peaks = Some(peaks_above(same[0])).filter(|peaks| peaks.len() >= FEWEST_PEAKS)?;
             Some((same.len() as f64, Selected::Peaks { threshold: same[0], peaks }))

@@ -198,7 +198,12 @@ impl Session {
         };
         let is_set = |other: &&str| untrack(|| self.given(other)).is_some();
         let keeps = matches!(key, "value" | "combine") && ["resistance", "exclude"].iter().any(is_set);
-        let stale: Vec<&str> = KEYS.iter().filter(is_stale).map(|other| other.name).filter(is_set).collect();
+        let link = self.link.get_untracked();
+        // Another sheet has other columns.
+        let of_columns =
+            link.settings.iter().map(|(other, _)| &**other).filter(|other| key == "sheet" && other.contains('@'));
+        let stale =
+            Vec::from_iter(KEYS.iter().filter(is_stale).map(|other| other.name).filter(is_set).chain(of_columns));
         self.change(&Vec::from_iter(stale.iter().map(|&other| (other, "")).chain([(key, value)])));
         // The page itself may have set the first two, and the others replace one another.
         if matches!(key, "scale" | "unit") && !stale.is_empty() {
