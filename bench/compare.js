@@ -7,7 +7,7 @@ import { cpus } from "node:os";
 import { gzipSync } from "node:zlib";
 
 import { serve } from "../scripts/static-server.js";
-import { events, gauges, signal, VEHICLES } from "./records.js";
+import { events, gauges, seasonal, signal, VEHICLES } from "./records.js";
 import { openTab } from "./tab.js";
 
 /** @typedef {Awaited<ReturnType<typeof openTab>>} Tab */
@@ -172,6 +172,13 @@ const JOBS = {
       return tab.set("trend", "linear");
     });
     console.log(`| Fitting a trend to 100,000 events; progress shows after 400 ms | ${round(charts)} ms | | | | |`);
+  },
+
+  async design() {
+    const change = "value=strain&covariate=temperature&season=day&growth=0.01&life=50y";
+    const ageing = "resistance=lognormal:1800:0.1&dead=normal:100:0.1&decay=0.004&model_factor=lognormal:1:0.1";
+    const { charts } = await inNewTabs(3, `${change}&${ageing}&view=design`, (tab) => tab.drop(seasonal()));
+    within("The Design view with ageing, three random variables, a season, a covariate and growth", charts / 1000, 10, " s");
   },
 
   async download() {

@@ -77,3 +77,18 @@ export function gauges(count) {
     return `${new Date(time).toISOString().slice(0, 19)},${names.map(() => (85 - 25 * Math.log(uniform())).toFixed(1))}`;
   });
 }
+
+/**
+ * 10,000 crossings whose strain follows the temperature and the hour of the day.
+ * @returns {string}
+ */
+export function seasonal() {
+  const uniform = uniforms();
+  let time = Date.UTC(2020, 0, 1);
+  return file("seasonal.csv", "time,strain,temperature", 10_000, () => {
+    time += 1000 * Math.ceil(-3000 * Math.log(uniform()));
+    const temperature = 25 * uniform();
+    const strain = 85 + temperature + 15 * Math.sin((2 * Math.PI * time) / 86_400_000) - 25 * Math.log(uniform());
+    return `${new Date(time).toISOString().slice(0, 19)},${strain.toFixed(1)},${temperature.toFixed(1)}`;
+  });
+}

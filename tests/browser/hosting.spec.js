@@ -138,10 +138,11 @@ test("Firefox analyses a file", async ({ site }) => {
 
 test("an idle page lays out its rehearsal, and no frame shows it", async ({ page, site }) => {
   await page.addInitScript(() => {
-    new MutationObserver((changes) => {
-      const added = changes.flatMap((change) => [...change.addedNodes]).find((node) => node.querySelector?.("#answer"));
-      if (added) globalThis.rehearsal ??= { stayed: added.isConnected };
-    }).observe(document, { subtree: true, childList: true });
+    const measure = Element.prototype.getBoundingClientRect;
+    Element.prototype.getBoundingClientRect = function () {
+      if (this.isConnected && this.querySelector("#answer")) queueMicrotask(() => (globalThis.rehearsal ??= { stayed: this.isConnected }));
+      return measure.call(this);
+    };
   });
   await visit(page, site, "empty");
   expect(await (await page.waitForFunction(() => globalThis.rehearsal)).jsonValue()).toEqual({ stayed: false });
