@@ -56,7 +56,7 @@ impl Serialize for Analysis {
             "assumptions": checks.map(|checks| &checks.assumptions),
             "questions": outcomes.questions,
             "answers": Vec::from_iter(answered.iter().map(|each| each.design.answers())),
-            "reliability": released.map_or(&[][..], |each| each.design.reliability()),
+            "reliability": released.map_or(&[][..], |each| each.design.reliability_with_last_years()),
             "service_life": Vec::from_iter(answered.iter().filter_map(|each| each.design.service_life())),
             "failed_checks": self.failed_checks(),
         }
@@ -76,7 +76,7 @@ impl Analysis {
         let mut names = Value::clone(&fit.parameters);
         names["lifetime"] = json!(design.lifetime());
         names["return_levels"] = json!(design.return_levels());
-        names["reliability"] = json!(design.reliability());
+        names["reliability"] = json!(design.reliability_with_last_years());
         names["design"] = json!(design.values());
         if let Some(error) = &fit.refusal {
             names["not_fitted"] = json!(error);
@@ -146,7 +146,7 @@ impl Analysis {
             "model": results.outcomes.get(other).map(|each| each.model),
             "lifetime": rows(other),
             "gev_lifetime": if self.quantity.kind == Kind::Maxima { Vec::new() } else { rows(ModelName::Gev) },
-            "reliability": results.outcomes.get(other).map_or(&[][..], |each| each.design.reliability()),
+            "reliability": results.outcomes.get(other).map_or(&[][..], |each| each.design.reliability_with_last_years()),
         })
     }
 

@@ -72,13 +72,14 @@ impl Structure {
         let points = points(terms, capacity(usual, 0.0) * times);
         let ends = points.iter().flat_map(|(_, _, values)| [0.0, horizon].map(|after| capacity(*values, after)));
         let grid = Grid::over(crate::numeric::extent(ends), model, horizon);
-        let whole = model.exceedances(horizon, &grid.loads);
-        let expected = Vec::from_iter(whole.iter().copied().map(log_expected));
         // They crowd towards the end of the life, where the structure is weakest.
         let moments =
             Vec::from_iter(moments(1.0).map(|[root, share]| [horizon * (1.0 - root * root), 2.0 * root * share]));
         let fall = (capacity(usual, 0.0) - capacity(usual, horizon)) / grid.unit;
-        let strata = (fall > SLIGHT).then(|| Stratum::all(model, [horizon, -(-1.5 / fall).exp_m1()], &moments, &grid));
+        let (strata, whole) =
+            (fall > SLIGHT).then(|| Stratum::all(model, [horizon, -(-1.5 / fall).exp_m1()], &moments, &grid)).unzip();
+        let whole = whole.unwrap_or_else(|| model.exceedances(horizon, &grid.loads));
+        let expected = Vec::from_iter(whole.iter().copied().map(log_expected));
         let if_constant = |values, after: f64| -(-grid.place(capacity(values, after)).read(&expected)).exp_m1();
         // No point fails more often than it would if it were at its weakest throughout.
         let after = if strata.is_some() { horizon } else { horizon / 2.0 };

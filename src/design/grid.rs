@@ -28,11 +28,6 @@ impl Grid {
         let index = (((((load - self.centre) / self.unit).asinh() - self.first) / self.step) as usize).min(LOADS - 2);
         Place(index, ((load - self.loads[index]) / (self.loads[index + 1] - self.loads[index])).clamp(0.0, 1.0))
     }
-
-    /// The logarithm of the number of clusters that is expected above each load.
-    pub fn logarithms(&self, model: &Fitted, horizon: f64) -> Vec<f64> {
-        model.exceedances(horizon, &self.loads).into_iter().map(log_expected).collect()
-    }
 }
 
 /// One of a grid's loads, and the share of the way to the next.

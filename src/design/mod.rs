@@ -7,6 +7,7 @@ pub(crate) mod course;
 pub(crate) mod figures;
 mod grid;
 pub(crate) mod questions;
+mod rates;
 pub(crate) mod reliability;
 mod strata;
 mod term;
@@ -82,6 +83,7 @@ pub(crate) struct Design {
     answers: OnceLock<Answers>,
     last_reliability: OnceLock<Option<Reliability>>,
     reliability: OnceLock<Vec<Reliability>>,
+    with_last_years: OnceLock<Vec<Reliability>>,
     service_life: OnceLock<Option<ServiceLife>>,
     values: OnceLock<DesignValues>,
 }
@@ -151,6 +153,7 @@ impl Design {
             answers: OnceLock::new(),
             last_reliability: OnceLock::new(),
             reliability: OnceLock::new(),
+            with_last_years: OnceLock::new(),
             service_life: OnceLock::new(),
             values: OnceLock::new(),
         }
@@ -231,8 +234,12 @@ impl Design {
             true => self.last_reliability().cloned(),
             false => self.brief.capacity.as_ref()?.reliability(self.bare(), horizon),
         };
-        self.reliability
-            .get_or_init(|| self.brief.answerable.iter().filter_map(row).map(|row| self.with_last_year(row)).collect())
+        self.reliability.get_or_init(|| self.brief.answerable.iter().filter_map(row).collect())
+    }
+
+    pub fn reliability_with_last_years(&self) -> &[Reliability] {
+        self.with_last_years
+            .get_or_init(|| self.reliability().iter().map(|row| self.with_last_year(row.clone())).collect())
     }
 
     pub fn with_last_year(&self, row: Reliability) -> Reliability {

@@ -6,7 +6,8 @@
 
 use std::sync::Arc;
 
-use super::grid::{Grid, Place};
+use super::grid::{Grid, Place, log_expected};
+use super::rates::Rates;
 use crate::extremes::fitted::Fitted;
 use crate::extremes::life::Life;
 
@@ -26,32 +27,43 @@ pub(super) struct Stratum {
 }
 
 impl Stratum {
+    /// With the chance that the whole model gives to each load of the grid within `horizon`.
     /// `moments` are times into the life, each with its share; `weak` is the share of its weak part.
-    pub fn all(model: &Fitted, [horizon, weak]: [f64; 2], moments: &[[f64; 2]], grid: &Grid) -> Vec<Self> {
+    pub fn all(model: &Fitted, [horizon, weak]: [f64; 2], moments: &[[f64; 2]], grid: &Grid) -> (Vec<Self>, Vec<f64>) {
         let whole = model.during(Some(horizon), Fitted::clone);
-        let at = |&[after, _]: &[f64; 2]| {
-            model.living(|life| Life { start: life.start + after, ..life }).during(None, Fitted::clone)
+        let at = |&[after, share]: &[f64; 2]| {
+            (share, model.living(|life| Life { start: life.start + after, ..life }).during(None, Fitted::clone))
         };
-        let drifts = model.life().is_some_and(|life| life.drifts());
-        let frozen = if drifts { Vec::from_iter(moments.iter().map(at)) } else { vec![whole.clone()] };
+        let drifting = model.life().filter(Life::drifts);
+        let frozen =
+            if drifting.is_some() { Vec::from_iter(moments.iter().map(at)) } else { vec![(1.0, whole.clone())] };
+        let cycle = drifting.map(|life| life.frame.cycle.unwrap_or(0.0));
+        let shared = cycle.and_then(|cycle| Rates::of(&whole, &frozen, [horizon, cycle], &grid.loads));
+        let chances = |moment: Option<usize>, nodes: &[usize], seconds: f64| match &shared {
+            Some(rates) => rates.chances(moment, nodes, seconds),
+            None => {
+                let model = moment.map_or(&whole, |moment| &frozen[moment].1);
+                let predictive = model.predictive.as_ref().map(|mixture| Arc::new(mixture.part(nodes)));
+                Fitted { predictive, ..model.clone() }.exceedances(seconds, &grid.loads)
+            }
+        };
         let stratum = |(weight, nodes): (f64, Vec<usize>)| {
-            let part = |model: &Fitted, horizon: f64| {
-                let predictive = model.predictive.as_ref().map(|mixture| Arc::new(mixture.part(&nodes)));
-                grid.logarithms(&Fitted { predictive, ..model.clone() }, horizon)
-            };
-            let each = Vec::from_iter(frozen.iter().map(|model| part(model, INSTANT * horizon)));
+            let part = |moment, seconds| Vec::from_iter(chances(moment, &nodes, seconds).into_iter().map(log_expected));
+            let each = Vec::from_iter((0..frozen.len()).map(|moment| part(Some(moment), INSTANT * horizon)));
             let rates = Vec::from_iter(moments.iter().map(|[_, share]| share / weak).zip(each.into_iter().cycle()));
             let mean =
                 |load: usize| (weak * rates.iter().map(|(share, rates)| share * rates[load].exp()).sum::<f64>()).ln();
             Self {
                 weight,
-                expected: part(&whole, weak * horizon),
+                expected: part(None, weak * horizon),
                 mean_rate: (0..grid.loads.len()).map(mean).collect(),
                 rates,
             }
         };
         let strata = whole.predictive.as_ref().map(|mixture| mixture.strata(grid.centre, &STRATA));
-        strata.unwrap_or_else(|| vec![(1.0, Vec::new())]).into_iter().map(stratum).collect()
+        let every_node = Vec::from_iter(0..whole.predictive.as_ref().map_or(0, |mixture| mixture.nodes().len()));
+        let strata = strata.unwrap_or_else(|| vec![(1.0, Vec::new())]).into_iter().map(stratum).collect();
+        (strata, chances(None, &every_node, horizon))
     }
 
     /// Its part in the chance of failure, for a capacity that is at these places at those moments.

@@ -9,8 +9,9 @@ use std::sync::Mutex;
 use statrs::function::gamma::ln_gamma;
 
 use super::blend::Blend;
+use super::knots::Knots;
 use super::law::{Law, rates_above};
-use crate::numeric::{self, evenly, exp_m1_each, ln_1p_each, rising_root};
+use crate::numeric::{self, dot, exp_m1_each, ln_1p_each, rising_root};
 
 /// Laws are left out of a sum once their weight is this small beside it.
 const NEGLIGIBLE: f64 = 1e-7;
@@ -66,7 +67,7 @@ impl Mixture {
 
     /// The nodes in groups by their rates above `load`, each with its weight. A group ends at one of these shares.
     pub fn strata(&self, load: f64, ends: &[f64]) -> Vec<(f64, Vec<usize>)> {
-        let rates = Vec::from_iter((0..self.nodes.len()).map(|node| self.blend(node).rate_above(load)));
+        let rates = self.rates(load);
         let (mut order, mut strata, mut reached) = (Vec::from_iter(0..rates.len()), vec![0; rates.len()], 0.0);
         // Laws that never reach the load are told apart by where they end.
         let key = |node: &usize| (rates[*node], self.nodes[*node].law.shape);
@@ -133,33 +134,27 @@ impl Mixture {
         self.exceedance_and_density(horizon, load)[0]
     }
 
-    /// [`Self::exceedance`] for loads in increasing order, interpolated on Gumbel paper, where it is nearly straight.
+    /// [`Self::exceedance`] for loads in increasing order.
     pub fn exceedances(&self, horizon: f64, loads: &[f64]) -> Vec<f64> {
-        let count = if self.shares.len() > 1 { FEWER_KNOTS } else { KNOTS };
-        if loads.len() <= count {
-            return loads.iter().map(|&load| self.exceedance(horizon, load)).collect();
+        let exceedance = |load: f64| self.exceedance(horizon, load);
+        if loads.len() <= self.knot_count() {
+            return loads.iter().copied().map(exceedance).collect();
         }
-        // Knots crowd where the distribution has its bulk, and thin out along its tail.
-        let typical = self.blend(0);
-        let centre = typical.median(horizon);
-        let unit = (typical.return_level(horizon / -0.9f64.ln()) - centre).max(1e-3 * typical.laws[0].scale);
-        let place = |load: f64| ((load - centre) / unit).asinh();
-        let [first, last] = [loads[0], loads[loads.len() - 1]].map(place);
-        let step = (last - first) / (count - 1) as f64;
-        let variate = |place: f64| {
-            let chance = self.exceedance(horizon, centre + unit * place.sinh()).clamp(1e-300, 1.0 - 1e-15);
-            (-(-chance).ln_1p()).ln()
-        };
-        let knots: Vec<f64> = evenly(first - step, last + step, count + 2).map(variate).collect();
-        let between = |&load: &f64| {
-            let at = if step > 0.0 { (place(load) - first) / step } else { 0.0 };
-            let index = (at as usize).min(count - 2);
-            let (t, [before, from, to, after]) = (at - index as f64, [0, 1, 2, 3].map(|offset| knots[index + offset]));
-            let bend = (2.0 - t) * (before - 2.0 * from + to) + (1.0 + t) * (from - 2.0 * to + after);
-            let cubic = from + t * (to - from) - t * (1.0 - t) * bend / 6.0;
-            -(-cubic.clamp(from.min(to), from.max(to)).exp()).exp_m1()
-        };
-        loads.iter().map(between).collect()
+        let knots = self.knots(horizon, loads);
+        knots.interpolate(knots.loads().map(exceedance).collect(), loads)
+    }
+
+    fn knot_count(&self) -> usize {
+        if self.shares.len() > 1 { FEWER_KNOTS } else { KNOTS }
+    }
+
+    pub fn knots(&self, horizon: f64, loads: &[f64]) -> Knots {
+        Knots::over(loads, self.blend(0), horizon, self.knot_count())
+    }
+
+    /// Each node's clusters a second above `load`.
+    pub fn rates(&self, load: f64) -> Vec<f64> {
+        rates_above(&self.laws, load).chunks(self.shares.len()).map(|rates| dot(rates, &self.shares)).collect()
     }
 
     /// The load that is passed within `horizon` with this chance, found from a load near it.
@@ -224,6 +219,7 @@ impl Mixture {
 mod tests {
     use super::*;
     use crate::extremes::law::Calm;
+    use crate::numeric::evenly;
     use crate::testing::assert_close;
 
     fn mixture(calm: Option<Calm>) -> Mixture {

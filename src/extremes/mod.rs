@@ -10,6 +10,7 @@ pub(crate) mod fitted;
 pub(crate) mod gev;
 pub(crate) mod goodness;
 pub(crate) mod gpd;
+pub(crate) mod knots;
 pub(crate) mod law;
 pub(crate) mod life;
 pub(crate) mod mixture;

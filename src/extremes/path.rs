@@ -22,16 +22,20 @@ pub(crate) struct Path {
     pub pace: Conditions,
 }
 
+#[inline(always)]
+pub(crate) fn effect(terms: &Conditions, conditions: &Conditions) -> f64 {
+    terms[0] * conditions[0] + terms[1] * conditions[1] + terms[2] * conditions[2] + terms[3] * conditions[3]
+}
+
 impl Path {
     pub fn steady(law: Law) -> Self {
         Self { law, shift: [0.0; 4], stretch: [0.0; 4], pace: [0.0; 4] }
     }
 
     pub fn at(&self, conditions: &Conditions) -> Law {
-        let effect = |terms: &Conditions| terms.iter().zip(conditions).map(|(term, x)| term * x).sum::<f64>();
-        let factor = |terms| Some(effect(terms)).filter(|effect| *effect != 0.0).map_or(1.0, f64::exp);
+        let factor = |terms| Some(effect(terms, conditions)).filter(|effect| *effect != 0.0).map_or(1.0, f64::exp);
         Law {
-            location: self.law.location + effect(&self.shift),
+            location: self.law.location + effect(&self.shift, conditions),
             scale: self.law.scale * factor(&self.stretch),
             rate: self.law.rate * factor(&self.pace),
             ..self.law

@@ -6,13 +6,17 @@
 use super::asked::LOADS_A_PARAMETER;
 use super::{Asked, exposure};
 use crate::extremes::blocks::{BlockMaxima, slack};
-use crate::extremes::law::{Calm, Law, reduce};
-use crate::extremes::path::{Conditions, Frame, Path};
+use crate::extremes::law::{Calm, Law};
+use crate::extremes::path::{Conditions, Frame, Path, effect};
 use crate::format;
 use crate::models::Selected;
 use crate::notice::{Error, Result};
-use crate::numeric::{mean, variance};
+use crate::numeric::{exp_each, ln_1p_each, mean, variance};
 use crate::record::{Covariate, DAY, Kind, Record, YEAR};
+
+/// A fit of more loads would take over about ten seconds. No automatic threshold leaves so many.
+const MOST_LOADS: usize = 20_000;
+const BATCH: usize = 256;
 
 /// What the terms act on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -148,24 +152,50 @@ impl Likelihood {
     }
 
     fn of_loads(&self, path: &Path) -> f64 {
-        let term = |&Observation { ref conditions, between: [low, high], .. }: &Observation| {
+        let rate = path.law.rate * self.block.unwrap_or(YEAR);
+        let bounded = |&Observation { ref conditions, between, .. }: &Observation| {
             let law = Self::law(path, conditions);
-            let rate = law.rate * self.block.unwrap_or(YEAR);
-            let hazard = |load: f64| reduce(law.shape, (load - law.location) / law.scale);
-            if low == high {
-                let hazard = hazard(low);
-                return (rate / law.scale).ln()
-                    - (1.0 + law.shape) * hazard
-                    - self.block.map_or(0.0, |_| rate * (-hazard).exp());
-            }
-            let [above_low, above_high] =
-                [low, high].map(|load| if load.is_finite() { rate * (-hazard(load)).exp() } else { 0.0 });
+            let above = |load: f64| self.block.unwrap_or(YEAR) * law.rate_above(load);
+            let [above_low, above_high] = between.map(|load| if load.is_finite() { above(load) } else { 0.0 });
             match self.block {
                 Some(_) => (-(above_high - above_low).exp_m1()).ln() - above_high,
                 None => (above_low - above_high).ln(),
             }
         };
-        self.observations.iter().map(term).sum()
+        let of_some = |observations: &[Observation]| {
+            let (measured, others): (Vec<&Observation>, Vec<_>) =
+                observations.iter().partition(|each| each.between[0] == each.between[1]);
+            self.of_measured(path, rate, &measured) + others.into_iter().map(bounded).sum::<f64>()
+        };
+        self.observations.chunks(BATCH).map(of_some).sum()
+    }
+
+    /// A survey asks this thousands of times, so the loads go through each function together.
+    fn of_measured(&self, path: &Path, rate: f64, loads: &[&Observation]) -> f64 {
+        let Law { location, scale, shape, .. } = path.law;
+        // The limit at ξ = 0 is met to the last digit.
+        let shape = if shape == 0.0 { 1e-100 } else { shape };
+        let mut each = Vec::from_iter(loads.iter().map(|load| -effect(&path.stretch, &load.conditions)));
+        let paces = loads.iter().map(|load| effect(&path.pace, &load.conditions));
+        let densities =
+            loads.len() as f64 * (rate / scale).ln() + each.iter().sum::<f64>() + paces.clone().sum::<f64>();
+        if path.stretch == [0.0; 4] {
+            each.fill(1.0)
+        } else {
+            exp_each(&mut each)
+        }
+        for (own, load) in each.iter_mut().zip(loads) {
+            let growth = shape / scale * *own * (load.between[0] - location - effect(&path.shift, &load.conditions));
+            *own = if growth > -1.0 { growth } else { -1.0 };
+        }
+        ln_1p_each(&mut each);
+        let of_peaks = densities - (1.0 + shape) * each.iter().sum::<f64>() / shape;
+        if self.block.is_none() {
+            return of_peaks;
+        }
+        each.iter_mut().zip(paces).for_each(|(logarithm, pace)| *logarithm = pace - *logarithm / shape);
+        exp_each(&mut each);
+        of_peaks - rate * each.iter().sum::<f64>()
     }
 
     /// As others report it: a point process with its rate by the year, and excesses without their rate.
@@ -177,6 +207,17 @@ impl Likelihood {
             }
         }
     }
+}
+
+pub(super) fn check_size(loads: &Selected) -> Result<()> {
+    let (count, remedy) = match loads {
+        Selected::Peaks { peaks, .. } => (peaks.len(), "Raise the threshold, or any limit of the sensor"),
+        Selected::Maxima(blocks) => (blocks.dated.len(), "Use longer blocks"),
+    };
+    let [found, most] = [count, MOST_LOADS].map(format::count);
+    let message =
+        format!("This fit would take {found} loads, and can take {most}. {remedy}, or analyse a part of the record.");
+    (count <= MOST_LOADS).then_some(()).ok_or(Error::new("many_for_terms", message))
 }
 
 fn check_blocks(blocks: &BlockMaxima, cycle: f64) -> Result<()> {

@@ -100,6 +100,7 @@ impl Surveyed {
 
 /// `choices` have weights that sum to 1. Those of peaks come first, with the lowest threshold last among them.
 pub(super) fn fit(sample: &Sample, asked: &Asked, choices: &[(f64, Selected)], method: Method) -> Result<Fit> {
+    choices.iter().try_for_each(|(_, loads)| likelihood::check_size(loads))?;
     let seasonal = usize::from(asked.frame.cycle.is_some());
     let surveyed = |(weight, loads): &(f64, Selected)| {
         let count = POINTS[seasonal] as f64 * weight / if sample.purpose == Purpose::Refit { 2.0 } else { 1.0 };
