@@ -398,3 +398,12 @@ fn terms_are_refused_on_more_loads_than_can_be_fitted_in_time() {
     assert!(warning.message.contains("21,000 loads") && warning.message.contains("Raise the threshold"));
     assert_eq!(median(&refused), median(&run(&text, query)));
 }
+
+#[test]
+fn the_curve_of_the_index_crosses_its_target_at_the_stated_life() {
+    let found = run(&daily(3000, 0.0), "kind=events&life=50y&resistance=lognormal:200:0.05&decay=0.005");
+    let life = found.headline().unwrap().design.service_life().unwrap();
+    let crossing = life.curve.iter().find(|row| row.beta.is_some_and(|beta| beta < 3.501)).unwrap();
+    assert_close(crossing.horizon_days / life.days.unwrap(), 1.0, 1e-9);
+    assert_close(crossing.beta.unwrap(), 3.5, 0.001);
+}

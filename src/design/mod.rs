@@ -264,12 +264,15 @@ impl Design {
                 ([shortest, 4.0 * longest], if fitted.outlook.is_some() || capacity.is_costly() { 12 } else { 20 });
             let curve =
                 evenly(lives[0].ln(), lives[1].ln(), points).filter_map(|log| capacity.reliability(fitted, log.exp()));
-            let curve: Vec<Reliability> = curve.collect();
+            let mut curve: Vec<Reliability> = curve.collect();
             let (meeting, failing) = curve.split_at(curve.partition_point(|row| row.meets(*target_beta)));
             let end = |row: Option<&Reliability>, side: usize| row.map_or(lives[side], |row| row.horizon_days * DAY);
             let between = [end(meeting.last(), 0), end(failing.first(), 1)];
             let days = capacity.life(fitted, *target_beta, between).map(|life| life / DAY);
             let starts_below_target = days.is_none() && meeting.is_empty();
+            // A straight line between far points would cross the target at another time than the one that is stated.
+            let place = meeting.len();
+            curve.splice(place..place, days.and_then(|days| capacity.reliability(fitted, days * DAY)));
             Some(ServiceLife { model: self.model, target_beta: *target_beta, days, starts_below_target, curve })
         };
         self.service_life.get_or_init(life).as_ref()

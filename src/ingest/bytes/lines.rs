@@ -1,5 +1,7 @@
 //! Cuts text into lines, whatever their endings and wherever the pieces of the file were cut.
 
+use std::cell::LazyCell;
+
 use memchr::{memchr, memchr2};
 
 use super::Sink;
@@ -22,7 +24,7 @@ pub(super) struct Lines {
 
 impl Lines {
     pub fn push(&mut self, bytes: &[u8], sink: &mut dyn Sink) -> Result<()> {
-        let has_quotes = memchr(b'"', bytes).is_some();
+        let has_quotes = LazyCell::new(|| memchr(b'"', bytes).is_some());
         let mut start = 0;
         loop {
             if self.partial.is_empty() && self.quotation.is_empty() {
@@ -39,7 +41,7 @@ impl Lines {
                 let whole = std::mem::take(&mut self.partial);
                 self.emit(&whole, true, sink)?;
             } else if !(line.is_empty() && after_return && bytes[end] == b'\n') {
-                self.emit(line, has_quotes, sink)?;
+                self.emit(line, *has_quotes, sink)?;
             }
         }
         self.hold(&bytes[start..])
