@@ -65,6 +65,9 @@ pub(crate) struct Offer {
 #[derive(Clone, Debug, Default, Serialize)]
 pub(crate) struct Column {
     pub name: String,
+    /// How a setting names it.
+    #[serde(skip)]
+    pub reference: String,
     pub unit: String,
     pub role: Role,
     pub numeric: bool,

@@ -45,12 +45,9 @@ pub(super) fn section(context: &Context) -> Option<Section> {
 
 /// The value and the label of each column that is wanted, for a choice.
 pub(super) fn columns(file: &FileImport, is_wanted: fn(&Column) -> bool) -> impl Iterator<Item = (String, String)> {
-    file.columns.iter().enumerate().filter(move |(_, column)| is_wanted(column)).map(|(index, column)| {
-        // A name is the sturdier key in a link, but only a position tells twins apart.
-        let unique = file.columns.iter().filter(|other| other.name == column.name).count() == 1;
-        let by_name = unique && column.name.parse::<usize>().is_err() && !matches!(&*column.name, "" | "auto" | "none");
+    file.columns.iter().filter(move |column| is_wanted(column)).map(|column| {
         let unit = if column.unit.is_empty() { String::new() } else { format!(" ({})", column.unit) };
-        (if by_name { column.name.clone() } else { (index + 1).to_string() }, format!("{}{unit}", column.name))
+        (column.reference.clone(), format!("{}{unit}", column.name))
     })
 }
 

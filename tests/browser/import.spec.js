@@ -113,6 +113,14 @@ test("the series of a long table are shown as plots, and one is picked", async (
   expect([record.events, record.max, settings.where]).toEqual([600, 2 * Math.max(...rows().map((row) => row[1])), "strand:Reef"]);
 });
 
+test("on a phone the chosen plot is in sight, though it is the last of many", async ({ page }) => {
+  await page.setViewportSize({ width: 390, height: 844 });
+  const body = rows().map(([time, peak], row) => [time, ...[1, 2, 3, 4, 5].map((step) => (row * step * 7) % 31), peak]);
+  await drop(page, "record.csv", csv(body, ["time", "a", "b", "c", "d", "e", "peak strain (µε)"]));
+  await page.locator("#pick-value").scrollIntoViewIfNeeded();
+  await expect(page.locator("#pick-value [aria-pressed=true]")).toBeInViewport({ ratio: 1 });
+});
+
 for (const [file, choice, settings] of [["stations.nc", "Middle", "where=station:Middle"], ["waveform.tdms", "Curve", "value=Curve"]]) {
   test(`${file} opens as its Python library reads it`, async ({ page }) => {
     const expected = JSON.parse(readFileSync("tests/fixtures/binary/expected.json")).find((each) => each.settings === settings);

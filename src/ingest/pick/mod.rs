@@ -19,7 +19,7 @@ use super::store::Store;
 use super::{date_order, units};
 use crate::format;
 use crate::notice::{Error, Result, Severity};
-use crate::numeric::{dot, extent};
+use crate::numeric::{extent, has_nan};
 use crate::settings::{Blank, Decimal, Settings};
 use codes::Codes;
 use flags::Flags;
@@ -234,10 +234,10 @@ impl Picker {
 /// What the cells themselves say.
 fn fates(channel: &Channel) -> Vec<Fate> {
     let plain = |value: &f64| if value.is_nan() { Fate::Skipped(Skip::Missing) } else { Fate::Kept };
-    // One value that is not a number makes the whole sum none.
-    let is_whole = !dot(&channel.values, &channel.values).is_nan();
-    let mut fates =
-        if is_whole { vec![Fate::Kept; channel.values.len()] } else { channel.values.iter().map(plain).collect() };
+    let mut fates = match has_nan(&channel.values) {
+        true => channel.values.iter().map(plain).collect(),
+        false => vec![Fate::Kept; channel.values.len()],
+    };
     for &(row, mark) in &channel.marks {
         fates[row as usize] = match mark {
             Mark::Below => Fate::Below,

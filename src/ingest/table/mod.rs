@@ -216,9 +216,11 @@ fn describe(grid: &Grid, family: Family, head: &[Held], account: &mut Account) {
     let delimiter = Some(cells::plural(grid.splitter.delimiter)).filter(|_| !grid.is_sheet && grid.width() > 1);
     account.file.format = family.name().into_iter().chain(delimiter).collect::<Vec<_>>().join("; ");
     account.chosen.delimiter = delimiter.map(|_| grid.splitter.delimiter);
+    let headings = Vec::from_iter(&grid.headings);
     account.file.columns = (grid.headings.iter().zip(&grid.contents).enumerate())
         .map(|(index, (heading, content))| Column {
             name: heading.label(index),
+            reference: heading::reference(&headings, index),
             unit: heading.unit.clone(),
             role: Role::Unused,
             numeric: *content == Content::Numbers

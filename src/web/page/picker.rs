@@ -1,6 +1,8 @@
 //! The columns and the series of a file, as small plots to pick from.
 
+use leptos::html::Div;
 use leptos::prelude::*;
+use web_sys::Element;
 
 use super::keyed;
 use super::section::action_view;
@@ -19,6 +21,15 @@ pub(super) fn Pickers() -> impl IntoView {
 
 pub(super) fn outline_view(points: Signal<String>) -> AnyView {
     view! { <svg class="outline" viewBox="0 0 100 100" preserveAspectRatio="none" aria-hidden="true"><polygon points=move || points.get() /></svg> }.into_any()
+}
+
+/// On a narrow screen the row scrolls, and the choice must not be hidden in it.
+fn reveal_choice(row: &Element) -> Option<()> {
+    let chosen = row.query_selector("[aria-pressed=true]").ok()??;
+    let [outer, inner] = [row, &chosen].map(Element::get_bounding_client_rect);
+    let hidden = (inner.right() - outer.right()).max(0.0) + (inner.left() - outer.left()).min(0.0);
+    row.scroll_by_with_x_and_y(hidden + 8.0 * hidden.clamp(-1.0, 1.0), 0.0);
+    Some(())
 }
 
 fn picker_view(picker: Memo<Picker>) -> AnyView {
@@ -45,6 +56,15 @@ fn picker_view(picker: Memo<Picker>) -> AnyView {
         }
     };
     let count = Memo::new(move |_| options.with(Vec::len));
+    let (row, chosen) = (
+        NodeRef::<Div>::new(),
+        Memo::new(move |_| options.with(|options| options.iter().position(|option| option.is_chosen))),
+    );
+    Effect::new(move || {
+        if let Some(row) = chosen.get().and(row.get()) {
+            request_animation_frame(move || _ = reveal_choice(&row));
+        }
+    });
     let listed = |Thumbnail { value, label, is_chosen, .. }| view! { <option value=value prop:selected=is_chosen>{label}</option> };
     let choices = move || match is_long.get() {
         true => view! {
@@ -53,7 +73,7 @@ fn picker_view(picker: Memo<Picker>) -> AnyView {
             </select>
         }
         .into_any(),
-        false => view! { <div>{(0..count.get()).map(plot).collect_view()}</div> }.into_any(),
+        false => view! { <div node_ref=row>{(0..count.get()).map(plot).collect_view()}</div> }.into_any(),
     };
     view! { <fieldset class="picker" id=id><legend>{label}</legend>{choices}</fieldset> }.into_any()
 }
