@@ -8,6 +8,7 @@ use super::question::Question;
 use super::recommended::share_in_words;
 use crate::analysis::intervals::Status;
 use crate::analysis::outcomes::Answered;
+use crate::design::figures::Figure;
 use crate::finding::{Finding, verdict};
 use crate::format;
 use crate::record::Kind;
@@ -27,10 +28,8 @@ pub(super) fn answer(context: &Context, in_full: bool) -> Option<Answer> {
         heading: format!("{}: {}", question.heading(), subject),
         value: figure.map_or(format::NO_VALUE.into(), |figure| question.number(figure.value)),
         unit: figure.map_or(String::new(), |_| question.with_unit(String::new()).trim().into()),
-        interval: figure.map_or_else(
-            || question.sentence(headline),
-            |figure| interval(context, &question, headline.model, figure.interval),
-        ),
+        interval: figure
+            .map_or_else(|| question.sentence(headline), |figure| interval(context, &question, headline.model, figure)),
         trust: analysis.trust(),
         verdict: verdict(&analysis.findings).into(),
         ..Answer::default()
@@ -105,7 +104,7 @@ fn remedies(context: &Context, finding: &Finding) -> Vec<Action> {
     if remedies.is_empty() && analysis.prepared.is_some() { vec![finding.evidence()] } else { remedies }
 }
 
-fn interval(context: &Context, question: &Question, model: ModelName, ends: Option<[f64; 2]>) -> String {
+fn interval(context: &Context, question: &Question, model: ModelName, figure: Figure) -> String {
     let name = interval_name(context);
     let proviso = match model {
         ModelName::Paper if context.analysis.given.family == Some(Family::Frechet) => ", if the tail is Fréchet’s",
@@ -114,7 +113,11 @@ fn interval(context: &Context, question: &Question, model: ModelName, ends: Opti
     };
     let subject = if question.ask == Ask::Lifetime { " of this median" } else { "" };
     let status = context.analysis.results.intervals.as_ref().map(|intervals| intervals.status);
-    match (ends, status.filter(|_| model == ModelName::Paper)) {
+    match (figure.interval, status.filter(|_| model == ModelName::Paper)) {
+        (Some(ends), _) if question.ask != Ask::Beta && is_boundless(figure.value, ends) => format!(
+            "{name}{subject}: {}{proviso}. The record hardly limits it",
+            question.with_unit(question.range(ends))
+        ),
         (Some(ends), _) => format!("{name}{subject}: {}{proviso}", question.with_unit(question.range(ends))),
         (None, Some(Status::Pending)) => format!("{name}: being computed"),
         (None, Some(Status::Off)) => "No interval: resampling is turned off".into(),
@@ -123,6 +126,12 @@ fn interval(context: &Context, question: &Question, model: ModelName, ends: Opti
         (None, Some(_)) => "No interval: too many resampled records could not be fitted".into(),
         (None, None) => "No interval: the record puts no limit on it".into(),
     }
+}
+
+/// One end lies ten times as far from zero as the figure and the other end do.
+fn is_boundless(value: f64, [low, high]: [f64; 2]) -> bool {
+    let (near, far) = (low.abs().min(high.abs()), low.abs().max(high.abs()));
+    far > 10.0 * near.max(value.abs())
 }
 
 /// θ acts twice, in opposite directions: on the horizon (Eq. 35), and on the uncertainty of the tail (Eq. 33).

@@ -6,6 +6,7 @@ use crate::charts::{Axis, Chart, Ink, Series, Style};
 use crate::design::ServiceLife;
 use crate::design::reliability::{INDICES, Reliability};
 use crate::format;
+use crate::numeric::extent;
 use crate::present::context::Context;
 use crate::present::document::{Control, Input, Section, fact};
 use crate::present::gauges;
@@ -153,8 +154,15 @@ fn chart(models: &[&Answered], target: f64, horizon: f64) -> Chart {
         let points = life.curve.iter().filter_map(|row| Some([row.horizon_days * DAY / unit, row.beta?]));
         Series::new(life.model.title(), Style::Line, ink(life.model), points)
     };
-    let axes = (Axis::log(format!("Service life ({name}s)")), Axis::linear("Reliability index β"));
-    let chart = Chart::new("reliability-index", "The reliability index against service life.", axes.0, axes.1)
+    // Below zero, failure is likelier than not. The long fall from there would flatten all that matters.
+    let rows = models.iter().flat_map(|answered| answered.design.service_life()).flat_map(|life| &life.curve);
+    let [least, most] = extent(rows.filter_map(|row| row.beta));
+    let mut up = Axis::linear("Reliability index β");
+    up.limits[0] = (least < 0.0 && most > 1.0).then_some(0.0);
+    let cut = up.limits[0].map_or("", |_| " It stops at 0, where failure is as likely as not.");
+    let (caption, across) =
+        (format!("The reliability index against service life.{cut}"), Axis::log(format!("Service life ({name}s)")));
+    let chart = Chart::new("reliability-index", caption, across, up)
         .with_all(models.iter().flat_map(|answered| answered.design.service_life()).map(curve));
     let annual = models.iter().take(1).flat_map(|headline| {
         let rows = headline.design.service_life().into_iter().flat_map(|life| life.curve.clone());
