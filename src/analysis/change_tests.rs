@@ -4,7 +4,8 @@ use std::f64::consts::TAU;
 
 use super::reference_tests::{analyse, assert_holds, codes};
 use super::{Analysis, Engine};
-use crate::design::reliability::Capacity;
+use crate::design::capacity::Capacity;
+use crate::design::reliability::Assessment;
 use crate::export::link::{Carrier, Link};
 use crate::extremes::fitted::Fitted;
 use crate::finding::Trust;
@@ -383,8 +384,8 @@ fn fewer_points_give_the_index_of_them_all() {
         for (years, times) in [(50.0, 1.2), (50.0, 2.0), (50.0, 4.0), (1.0, 1.0), (1.0, 1.5), (200.0, 3.0)] {
             let resistance = Variable::Lognormal { mean: times * median, cov: 0.1 };
             let capacity = Capacity::new(resistance, Variable::Fixed(0.0), Tail::Upper);
-            let [all, few] =
-                [whole, &thinned].map(|model| capacity.reliability(model, years * YEAR).unwrap().held_beta());
+            let [all, few] = [whole, &thinned]
+                .map(|model| Assessment::new(&capacity, model).reliability(years * YEAR).unwrap().held_beta());
             assert_close(few, all, 0.03);
         }
     }

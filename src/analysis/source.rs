@@ -113,13 +113,8 @@ impl Source {
     pub(super) fn misnamed(&self, settings: &Settings, gauges: impl Iterator<Item = String>) -> Option<Error> {
         let mut keys = settings.all_pairs().map(|(key, _)| key).filter(|key| key.contains('@')).peekable();
         let import = keys.peek().and(self.import())?;
-        let columns = Vec::from_iter(import.files.iter().flat_map(|file| file.columns.iter().enumerate()));
-        let is_unclear = |place: usize, name: &str| {
-            name.starts_with("Column ") || columns.iter().any(|(other, column)| *other != place && column.name == name)
-        };
-        let places = columns.iter().filter(|(place, column)| is_unclear(*place, &column.name));
-        let known = (columns.iter().map(|(_, column)| column.name.clone()))
-            .chain(places.map(|(place, _)| (place + 1).to_string()))
+        let columns = Vec::from_iter(import.files.iter().flat_map(|file| &file.columns));
+        let known = (columns.iter().flat_map(|column| [column.name.clone(), column.reference.clone()]))
             .chain(self.files.iter().map(|file| file.name.clone()))
             .chain([self.column(), ingest::SUM.into()]);
         let known = Vec::from_iter(known.chain(gauges));

@@ -53,12 +53,16 @@ impl Results {
 
     /// Figure 1, which can be drawn even for a record that no model takes.
     pub(super) fn of_the_record_alone(sample: &Sample, error: Error) -> Self {
+        let automatic = Settings { load_type: Some(sample.guess), ..Settings::default() };
+        Self { automatic, failure: Some(error), ..Self::describing(sample) }
+    }
+
+    fn describing(sample: &Sample) -> Self {
         let has_events = sample.record.len() > 0;
         Self {
             ranking: has_events.then(|| sample.ranking()),
             overview: has_events.then(|| sample.later((), Overview::of)),
-            automatic: Settings { load_type: Some(sample.guess), ..Settings::default() },
-            ..Self::refused(error)
+            ..Self::default()
         }
     }
 
@@ -108,8 +112,6 @@ impl Results {
             [calm_years(sample), outcomes.short_horizon(settings)].into_iter().flatten().collect(),
         ];
         Self {
-            ranking: (record.len() > 0).then(|| sample.ranking()),
-            overview: (record.len() > 0).then(|| sample.later((), Overview::of)),
             dependence,
             paper,
             blocks: Some(BlockFits::of(sample)),
@@ -123,6 +125,7 @@ impl Results {
             findings: findings.concat(),
             automatic,
             failure,
+            ..Self::describing(sample)
         }
     }
 

@@ -46,15 +46,15 @@ pub(super) struct Risk {
     pub probability: f64,
     /// The distribution of the constant capacity that would fail as often: oriented loads and their probabilities.
     pub cells: Vec<[f64; 2]>,
-    /// The sum of each variable's standard normal value over the failures.
-    pulls: [f64; 3],
+    /// The sum of each variable's standard normal value over the failures, where each was followed by itself.
+    pub pulls: Option<[f64; 3]>,
 }
 
 impl Risk {
     /// For a flat limit state, a variable's pull is its α times the normal density at β.
     pub fn shares(&self) -> Option<Shares> {
         let density = (-normal_quantile(self.probability).powi(2) / 2.0).exp() / std::f64::consts::TAU.sqrt();
-        let squares = self.pulls.map(|pull| (pull / density).powi(2));
+        let squares = self.pulls?.map(|pull| (pull / density).powi(2));
         let total = squares.iter().sum::<f64>();
         let [resistance, dead, model_factor] = squares.map(|square| square / total.max(1.0));
         total.is_finite().then_some(Shares { resistance, dead, model_factor, live: (1.0 - total).max(0.0) })
@@ -86,21 +86,21 @@ impl Structure {
         let rough = Vec::from_iter(points.iter().map(|(_, _, values)| if_constant(*values, after)));
         let bound: f64 = points.iter().zip(&rough).map(|((weight, ..), chance)| weight * chance).sum();
 
-        let mut risk =
-            Risk { probability: 0.0, cells: grid.loads.iter().map(|load| [*load, 0.0]).collect(), pulls: [0.0; 3] };
+        let (mut probability, mut pulls) = (0.0, [0.0; 3]);
+        let mut cells = Vec::from_iter(grid.loads.iter().map(|load| [*load, 0.0]));
         for ((weight, normals, values), rough) in points.into_iter().zip(rough) {
             let chance = strata.as_ref().filter(|_| weight * rough > NEGLIGIBLE * bound).map_or(rough, |strata| {
                 let path = Vec::from_iter(moments.iter().map(|[after, _]| grid.place(capacity(values, *after))));
                 strata.iter().map(|stratum| stratum.chance(&path)).sum()
             });
-            risk.probability += weight * chance;
-            risk.pulls.iter_mut().zip(normals).for_each(|(pull, normal)| *pull += weight * chance * normal);
+            probability += weight * chance;
+            pulls.iter_mut().zip(normals).for_each(|(pull, normal)| *pull += weight * chance * normal);
             // Where nothing can fail, any load beyond the model's reach stands for it.
             let Place(index, onward) = Place::of(chance, &whole);
-            risk.cells[index][1] += weight * (1.0 - onward);
-            risk.cells[index + 1][1] += weight * onward;
+            cells[index][1] += weight * (1.0 - onward);
+            cells[index + 1][1] += weight * onward;
         }
-        Risk { probability: risk.probability.min(1.0), ..risk }
+        Risk { probability: f64::min(probability, 1.0), cells, pulls: Some(pulls) }
     }
 }
 
@@ -137,7 +137,8 @@ mod tests {
     use rand_distr::{Exp1, Gamma, StandardNormal};
 
     use super::*;
-    use crate::design::reliability::Capacity;
+    use crate::design::capacity::Capacity;
+    use crate::design::reliability::{Assessment, Reliability};
     use crate::extremes::law::{Law, stretch};
     use crate::extremes::life::Life;
     use crate::extremes::mixture::{Mixture, Node};
@@ -160,15 +161,20 @@ mod tests {
     }
 
     /// The expected values are from SciPy's quadrature.
+    fn fifty_years(capacity: &Capacity, model: &Fitted) -> Reliability {
+        Assessment::new(capacity, model).reliability(50.0 * YEAR).unwrap()
+    }
+
     #[test]
     fn an_ageing_member_has_its_reference_values() {
         let (model, ageing) = (Fitted::new(load(0.1), 30.0), structure().ageing(0.004, None));
-        let row = ageing.with_last_year(&model, ageing.reliability(&model, 50.0 * YEAR).unwrap());
+        let assessment = Assessment::new(&ageing, &model);
+        let row = assessment.with_last_year(assessment.reliability(50.0 * YEAR).unwrap());
         assert_close(row.failure_probability, 0.030_381_4, 3e-6);
         assert_close(row.beta.unwrap(), 1.875_22, 1e-4);
         assert_close(row.annual_failure_probability.unwrap(), 0.001_537_71, 3e-7);
         for steady in [structure(), structure().ageing(0.0, Some(Variable::Fixed(1.0)))] {
-            assert_close(steady.reliability(&model, 50.0 * YEAR).unwrap().failure_probability, 0.008_378_0, 1e-6);
+            assert_close(fifty_years(&steady, &model).failure_probability, 0.008_378_0, 1e-6);
         }
     }
 
@@ -207,7 +213,7 @@ mod tests {
             let outlook = Outlook::new(Arc::new(Paths::steady(&steady)), Life { growth, ..Life::as_recorded(frame) });
             let model = Fitted { outlook: Some(outlook), ..steady.clone() };
             let capacity = structure().ageing(0.004, Some(Variable::Lognormal { mean: 1.1, cov: 0.1 }));
-            assert_close(capacity.reliability(&model, 50.0 * YEAR).unwrap().failure_probability / simulated, 1.0, 0.03);
+            assert_close(fifty_years(&capacity, &model).failure_probability / simulated, 1.0, 0.03);
         }
     }
 
@@ -226,7 +232,7 @@ mod tests {
                 weight * (1.0 - (1.0 + expected / count).powf(-count))
             };
             let capacity = Capacity::new(Variable::Fixed(first), Variable::Fixed(0.0), Tail::Upper);
-            let found = capacity.ageing((1.0 - last / first) / 50.0, None).reliability(&model, 50.0 * YEAR).unwrap();
+            let found = fifty_years(&capacity.ageing((1.0 - last / first) / 50.0, None), &model);
             let exact = normal_quantile(mixture.nodes().iter().map(of_node).sum());
             assert_close(found.beta.unwrap(), -exact, if exact < 0.0 { 0.03 } else { 0.15 });
         }
@@ -242,15 +248,17 @@ mod tests {
                 Tail::Upper,
             )
         };
-        let (row, live) = (capacity().reliability(&model, YEAR).unwrap(), 40.0 + 0.2 * std::f64::consts::EULER_GAMMA);
+        let assessment = Assessment::new(&capacity(), &model);
+        let (row, live) = (assessment.reliability(YEAR).unwrap(), 40.0 + 0.2 * std::f64::consts::EULER_GAMMA);
         assert_close(row.failure_probability / normal_cdf(-(125.0 - live) / 25.0), 1.0, 0.005);
-        let shares = capacity().shares(&model, &row).unwrap();
+        let shares = assessment.shares(&row).unwrap();
         [(shares.resistance, 0.64), (shares.dead, 0.36), (shares.live, 0.0)]
             .into_iter()
             .for_each(|(found, share)| assert_close(found, share, 0.005));
-        assert_close(capacity().rating(&model, YEAR, 3.0).unwrap(), (125.0 - 75.0) / live, 0.002);
+        assert_close(assessment.rating(YEAR, 3.0).unwrap(), (125.0 - 75.0) / live, 0.002);
         // With a load every day, β is 2 where (200 g − 115) / hypot(20 g, 15) is: at g = 0.7924.
         let daily = Fitted::new(Law::new(40.0, 0.001, 0.0, 365.0 / YEAR), 0.0);
-        assert_close(capacity().ageing(0.01, None).life(&daily, 2.0, [YEAR, 100.0 * YEAR]).unwrap() / YEAR, 20.76, 0.6);
+        let ageing = Assessment::new(&capacity().ageing(0.01, None), &daily);
+        assert_close(ageing.life(2.0, [YEAR, 100.0 * YEAR]).unwrap() / YEAR, 20.76, 0.6);
     }
 }

@@ -27,14 +27,21 @@ impl<'a> Reader<'a> {
     }
 
     /// For the maximum over `horizon`, of which some models speak below those loads too.
-    fn over(model: &'a Fitted, horizon: f64, tail: Tail) -> Self {
+    pub fn over(model: &'a Fitted, horizon: f64, tail: Tail) -> Self {
         Self { model, tail, floor: model.floor_over(horizon) }
+    }
+
+    fn can_give(self, load: f64) -> bool {
+        load.is_finite() && load >= self.floor
+    }
+
+    pub fn has_median(self, horizon: f64) -> bool {
+        self.can_give(self.model.median(horizon))
     }
 
     fn load(self, value: f64, interval: impl FnOnce() -> Option<[f64; 2]>) -> Option<Figure> {
         let interval = || interval().map(|ends| self.tail.orient_interval(ends));
-        (value.is_finite() && value >= self.floor)
-            .then(|| Figure { value: self.tail.orient(value), interval: interval() })
+        self.can_give(value).then(|| Figure { value: self.tail.orient(value), interval: interval() })
     }
 
     /// The load that is passed within `horizon` with this chance.
@@ -130,6 +137,6 @@ impl ReturnLevel {
             .predictive
             .as_ref()
             .map(|_| model.during(None, |at_start| at_start.load_at(within, -(-within / period).exp_m1())))?;
-        (load.is_finite() && load >= model.floor).then(|| tail.orient(load))
+        Reader::new(model, tail).can_give(load).then(|| tail.orient(load))
     }
 }

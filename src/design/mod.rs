@@ -3,6 +3,7 @@
 //! Every load that is serialised is in the file's sign.
 
 mod ageing;
+pub(crate) mod capacity;
 pub(crate) mod course;
 pub(crate) mod figures;
 mod grid;
@@ -17,11 +18,12 @@ use std::sync::{Arc, OnceLock};
 
 use serde::Serialize;
 
+use self::capacity::Capacity;
 use self::figures::{Figure, Lifetime, Reader, ReturnLevel};
 use self::questions::{Answers, Questions};
-use self::reliability::{Capacity, Reliability};
+use self::reliability::{Assessment, Reliability};
 use self::values::DesignValues;
-use crate::extremes::fitted::{Fitted, Spread};
+use crate::extremes::fitted::Fitted;
 use crate::numeric::{evenly, extent};
 use crate::record::{DAY, Kind, Tail, YEAR};
 use crate::settings::{Ask, Duration, LoadType, ModelName, Period, Settings, Variable};
@@ -75,8 +77,7 @@ pub(crate) struct Design {
     brief: Arc<Brief>,
     model: ModelName,
     fitted: Fitted,
-    /// The same for β, which takes dozens of sums for each of its figures: with its spread, and without.
-    thinned: OnceLock<[Fitted; 2]>,
+    assessment: OnceLock<Assessment>,
     longest: OnceLock<Lifetime>,
     lifetime: OnceLock<Vec<Lifetime>>,
     return_levels: OnceLock<Vec<ReturnLevel>>,
@@ -145,7 +146,7 @@ impl Design {
         Self {
             brief: Arc::clone(brief),
             model,
-            thinned: OnceLock::new(),
+            assessment: OnceLock::new(),
             fitted,
             longest: OnceLock::new(),
             lifetime: OnceLock::new(),
@@ -164,17 +165,14 @@ impl Design {
         extent(self.brief.horizons.iter().copied())[1]
     }
 
-    fn thinned(&self) -> &[Fitted; 2] {
-        self.thinned.get_or_init(|| {
+    /// `None` unless a resistance is given.
+    fn assessment(&self) -> Option<&Assessment> {
+        let capacity = self.brief.capacity.as_ref()?;
+        Some(self.assessment.get_or_init(|| {
+            // β takes dozens of sums for each of its figures.
             let outlook = self.fitted.outlook.as_ref().map(|outlook| outlook.thinned(self.horizon()));
-            let model = Fitted { outlook, ..self.fitted.clone() };
-            let bare = Fitted { spread: Spread::Unknown, ..model.living(|life| life) };
-            [model, bare]
-        })
-    }
-
-    fn bare(&self) -> &Fitted {
-        &self.thinned()[1]
+            Assessment::new(capacity, &Fitted { outlook, ..self.fitted.clone() })
+        }))
     }
 
     /// It has no mean.
@@ -189,11 +187,10 @@ impl Design {
 
     /// Whether there is a median for every horizon.
     pub fn answers_all(&self) -> bool {
-        let has_median = |&horizon: &f64| {
-            let median = self.fitted.median(horizon);
-            median.is_finite() && median >= self.fitted.floor_over(horizon)
-        };
-        self.brief.horizons.iter().all(has_median)
+        self.brief
+            .horizons
+            .iter()
+            .all(|&horizon| Reader::over(&self.fitted, horizon, self.brief.tail).has_median(horizon))
     }
 
     /// The figure that `ask` asks for.
@@ -222,9 +219,9 @@ impl Design {
     /// Over the longest horizon, with its interval. `None` unless a resistance is given.
     pub fn last_reliability(&self) -> Option<&Reliability> {
         let row = || {
-            let capacity = self.brief.capacity.as_ref()?;
-            let row = capacity.reliability(self.bare(), self.horizon())?;
-            Some(Reliability { beta_interval: capacity.index_interval(&self.thinned()[0], &row), ..row })
+            let assessment = self.assessment()?;
+            let row = assessment.reliability(self.horizon())?;
+            Some(Reliability { beta_interval: assessment.index_interval(&row), ..row })
         };
         self.last_reliability.get_or_init(row).as_ref()
     }
@@ -232,7 +229,7 @@ impl Design {
     pub fn reliability(&self) -> &[Reliability] {
         let row = |&horizon: &f64| match horizon == self.horizon() {
             true => self.last_reliability().cloned(),
-            false => self.brief.capacity.as_ref()?.reliability(self.bare(), horizon),
+            false => self.assessment()?.reliability(horizon),
         };
         self.reliability.get_or_init(|| self.brief.answerable.iter().filter_map(row).collect())
     }
@@ -243,36 +240,34 @@ impl Design {
     }
 
     pub fn with_last_year(&self, row: Reliability) -> Reliability {
-        self.brief.capacity.iter().fold(row, |row, capacity| capacity.with_last_year(self.bare(), row))
+        self.assessment().iter().fold(row, |row, assessment| assessment.with_last_year(row))
     }
 
     pub fn values(&self) -> &DesignValues {
-        let (Brief { capacity, tail, target_beta, is_traffic, .. }, fitted) = (&*self.brief, &self.fitted);
+        let (Brief { tail, target_beta, is_traffic, .. }, fitted) = (&*self.brief, &self.fitted);
         self.values.get_or_init(|| DesignValues {
-            rating: capacity.as_ref().and_then(|capacity| capacity.rating(self.bare(), self.horizon(), *target_beta)),
-            shares: capacity.as_ref().and_then(|capacity| capacity.shares(self.bare(), self.last_reliability()?)),
+            rating: self.assessment().and_then(|assessment| assessment.rating(self.horizon(), *target_beta)),
+            shares: self.assessment().and_then(|assessment| assessment.shares(self.last_reliability()?)),
             ..DesignValues::of(fitted, *tail, self.horizon(), *target_beta, *is_traffic)
         })
     }
 
     pub fn service_life(&self) -> Option<&ServiceLife> {
-        let Brief { capacity, answerable, target_beta, .. } = &*self.brief;
+        let Brief { answerable, target_beta, .. } = &*self.brief;
         let life = || {
-            let (capacity, [shortest, longest]) = (capacity.as_ref()?, extent(answerable.iter().copied()));
-            let fitted = self.bare();
-            let (lives, points) =
-                ([shortest, 4.0 * longest], if fitted.outlook.is_some() || capacity.is_costly() { 12 } else { 20 });
+            let (assessment, [shortest, longest]) = (self.assessment()?, extent(answerable.iter().copied()));
+            let (lives, points) = ([shortest, 4.0 * longest], if assessment.is_costly() { 12 } else { 20 });
             let curve =
-                evenly(lives[0].ln(), lives[1].ln(), points).filter_map(|log| capacity.reliability(fitted, log.exp()));
+                evenly(lives[0].ln(), lives[1].ln(), points).filter_map(|log| assessment.reliability(log.exp()));
             let mut curve: Vec<Reliability> = curve.collect();
             let (meeting, failing) = curve.split_at(curve.partition_point(|row| row.meets(*target_beta)));
             let end = |row: Option<&Reliability>, side: usize| row.map_or(lives[side], |row| row.horizon_days * DAY);
             let between = [end(meeting.last(), 0), end(failing.first(), 1)];
-            let days = capacity.life(fitted, *target_beta, between).map(|life| life / DAY);
+            let days = assessment.life(*target_beta, between).map(|life| life / DAY);
             let starts_below_target = days.is_none() && meeting.is_empty();
             // A straight line between far points would cross the target at another time than the one that is stated.
             let place = meeting.len();
-            curve.splice(place..place, days.and_then(|days| capacity.reliability(fitted, days * DAY)));
+            curve.splice(place..place, days.and_then(|days| assessment.reliability(days * DAY)));
             Some(ServiceLife { model: self.model, target_beta: *target_beta, days, starts_below_target, curve })
         };
         self.service_life.get_or_init(life).as_ref()

@@ -2,8 +2,8 @@
 
 use crate::extremes::fitted::Fitted;
 use crate::extremes::knots::Knots;
-use crate::extremes::mixture::Node;
-use crate::numeric::{exp_m1_each, ln_1p_each};
+use crate::extremes::mixture::{Node, chances_of};
+use crate::numeric::dot;
 
 /// Over fewer cycles, a part of one makes the life differ from the mean of its moments.
 const FEWEST_CYCLES: f64 = 20.0;
@@ -44,13 +44,11 @@ impl<'a> Rates<'a> {
     /// The chance that these nodes give to each load within `seconds`, at the rates of a moment or else of the life.
     pub fn chances(&self, moment: Option<usize>, nodes: &[usize], seconds: f64) -> Vec<f64> {
         let own = || nodes.iter().map(|node| &self.nodes[*node]);
+        let weights = Vec::from_iter(own().map(|node| node.weight));
+        let total: f64 = weights.iter().sum();
         let chance = |rates: &Vec<f64>| {
-            let mut each = Vec::from_iter(nodes.iter().map(|&node| seconds * rates[node] / self.nodes[node].count));
-            ln_1p_each(&mut each);
-            each.iter_mut().zip(own()).for_each(|(logarithm, node)| *logarithm *= -node.count);
-            exp_m1_each(&mut each);
-            -own().zip(each).map(|(node, lost)| node.weight * lost).sum::<f64>()
-                / own().map(|node| node.weight).sum::<f64>()
+            let chances = chances_of(own().zip(nodes.iter().map(|node| rates[*node])), seconds);
+            dot(&weights, &chances) / total
         };
         let rates = moment.map_or(&self.life, |moment| &self.moments[moment]);
         let mut chances = self.knots.interpolate(rates.iter().map(chance).collect(), self.loads);

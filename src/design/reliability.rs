@@ -1,90 +1,53 @@
 //! The chance that R − D − L falls below zero within a service life (Eqs. 1 and 2).
 
+use std::sync::Arc;
+
 use serde::Serialize;
 
-use super::ageing::{Shares, Structure};
-use super::term::Term;
+use super::ageing::{Risk, Shares};
+use super::capacity::Capacity;
 use crate::extremes::blend::Blend;
-use crate::extremes::fitted::Fitted;
-use crate::numeric::{evenly, normal_quantile, outward_root, root};
-use crate::record::{DAY, Tail, YEAR};
-use crate::settings::Variable;
+use crate::extremes::fitted::{Fitted, Spread};
+use crate::numeric::{Recent, normal_quantile, outward_root, root};
+use crate::record::{DAY, YEAR};
 
-/// The integral runs over this many standard deviations each way.
-const REACH: f64 = 10.0;
 /// An index is given only between these: beyond them the integral's own range would decide it.
 pub(crate) const INDICES: [f64; 2] = [-6.0, 8.0];
 
-/// The live load that the structure can carry.
-pub(crate) struct Capacity {
-    structure: Structure,
-    /// The distribution of R − D: oriented loads and their probabilities.
-    cells: Vec<[f64; 2]>,
+/// One model's live load on a capacity.
+pub(crate) struct Assessment {
+    capacity: Capacity,
+    model: Fitted,
+    /// Without its spread, which only an interval needs, and which is costly to carry through each horizon.
+    bare: Fitted,
+    /// By horizon and factor on the load. A search asks again for the ends of its range, and for its answer.
+    risks: Recent<Arc<Risk>>,
 }
 
-impl Capacity {
-    /// R and D are in the file's sign, so for a lower tail the structure fails when D + L falls below R.
-    pub fn new(resistance: Variable, dead: Variable, tail: Tail) -> Self {
-        let (resistance, dead) = (Term::new(resistance, tail.orient(1.0)), Term::new(dead, tail.orient(-1.0)));
-        Self {
-            structure: Structure { resistance, dead, factor: None, decay: 0.0 },
-            cells: Self::margin(resistance, dead),
-        }
+impl Assessment {
+    pub fn new(capacity: &Capacity, model: &Fitted) -> Self {
+        let bare = Fitted { spread: Spread::Unknown, ..model.living(|life| life) };
+        Self { capacity: capacity.clone(), model: model.clone(), bare, risks: Recent::default() }
     }
 
-    /// With R losing `decay` of itself each year, and the live load multiplied by `factor`.
-    pub fn ageing(self, decay: f64, factor: Option<Variable>) -> Self {
-        Self {
-            structure: Structure { decay, factor: factor.map(|factor| Term::new(factor, 1.0)), ..self.structure },
-            ..self
-        }
-    }
-
-    /// Whether it needs the whole of Eq. 1.
+    /// Whether each risk takes long.
     pub fn is_costly(&self) -> bool {
-        self.structure.decay > 0.0 || self.structure.factor.is_some()
+        self.model.outlook.is_some() || self.capacity.is_costly()
     }
 
-    fn margin(mut wide: Term, mut narrow: Term) -> Vec<[f64; 2]> {
-        if wide.width() < narrow.width() {
-            (wide, narrow) = (narrow, wide);
-        }
-        if wide.width() == 0.0 {
-            return vec![[wide.at(0.0) + narrow.at(0.0), 1.0]];
-        }
-        // Summing over the narrower variable keeps the summand smooth.
-        let nodes: Vec<[f64; 2]> = evenly(-REACH, REACH, 81).map(|z| [narrow.at(z), (-z * z / 2.0).exp()]).collect();
-        let total: f64 = nodes.iter().map(|[_, weight]| weight).sum();
-        let cdf = |load: f64| nodes.iter().map(|[x, weight]| weight * wide.cdf(load - x)).sum::<f64>() / total;
-        let angle = narrow.width().atan2(wide.width());
-        let load = |z: f64| wide.at(z * angle.cos()) + narrow.at(z * angle.sin());
-        let (step, mut below) = (0.02, 0.0);
-        let cell = |z: f64| {
-            let above = cdf(load(z + step / 2.0));
-            [load(z), (above - std::mem::replace(&mut below, above)).max(0.0)]
-        };
-        evenly(-REACH, 7.0, 851).map(cell).collect()
-    }
-
-    /// The chance of failure with a live load `times` as large, and the constant capacity that would fail as often.
-    fn risk(&self, model: &Fitted, horizon: f64, times: f64) -> (f64, Vec<[f64; 2]>) {
-        if self.is_costly() {
-            let risk = self.structure.risk(model, horizon, times);
-            return (risk.probability, risk.cells);
-        }
-        let cells = Vec::from_iter(self.cells.iter().map(|[load, chance]| [load / times, *chance]));
-        let passed = model.exceedances(horizon, &Vec::from_iter(cells.iter().map(|[load, _]| *load)));
-        (cells.iter().zip(passed).map(|([_, chance], passed)| chance * passed).sum::<f64>().min(1.0), cells)
+    fn risk(&self, horizon: f64, times: f64) -> Arc<Risk> {
+        self.risks.get([horizon, times], || Arc::new(self.capacity.risk(&self.bare, horizon, times)))
     }
 
     /// `None` where loads below the model's floor, of which it says nothing, could change the chance of failure or
     /// that of survival by a tenth. Failure that is all but sure is always told.
-    pub fn reliability(&self, model: &Fitted, horizon: f64) -> Option<Reliability> {
-        self.reliability_under(model, horizon, 1.0)
+    pub fn reliability(&self, horizon: f64) -> Option<Reliability> {
+        self.reliability_under(horizon, 1.0)
     }
 
-    fn reliability_under(&self, model: &Fitted, horizon: f64, times: f64) -> Option<Reliability> {
-        let (probability, cells) = self.risk(model, horizon, times);
+    fn reliability_under(&self, horizon: f64, times: f64) -> Option<Reliability> {
+        let (model, risk) = (&self.bare, self.risk(horizon, times));
+        let (probability, cells) = (risk.probability, &risk.cells);
         let below_floor: f64 = cells.iter().filter(|[load, _]| *load < model.floor).map(|[_, chance]| chance).sum();
         let unknown = below_floor * (1.0 - model.exceedance(horizon, model.floor));
         let survival = (1.0 - probability).max(1e-3);
@@ -99,9 +62,9 @@ impl Capacity {
     }
 
     /// `row`, with the figures of its last year, if it is that long.
-    pub fn with_last_year(&self, model: &Fitted, row: Reliability) -> Reliability {
+    pub fn with_last_year(&self, row: Reliability) -> Reliability {
         let before = match row.horizon_days * DAY - YEAR {
-            earlier if earlier > 1.0 => Some(self.risk(model, earlier, 1.0).0),
+            earlier if earlier > 1.0 => Some(self.risk(earlier, 1.0).probability),
             earlier => (earlier > -1.0).then_some(0.0),
         };
         let annual = before.map(|before| (row.failure_probability - before) / (1.0 - before));
@@ -114,50 +77,54 @@ impl Capacity {
     }
 
     /// The factor on the live load at which β over `horizon` is `target`. `None` outside 1/100 to 100.
-    pub fn rating(&self, model: &Fitted, horizon: f64, target: f64) -> Option<f64> {
-        let shortfall = |log_times: f64| shortfall(target, self.risk(model, horizon, log_times.exp()).0);
+    pub fn rating(&self, horizon: f64, target: f64) -> Option<f64> {
+        let shortfall = |log_times: f64| shortfall(target, self.risk(horizon, log_times.exp()).probability);
         let reach = 100f64.ln();
+        Some(self.bare.median(horizon)).filter(|median| *median > 0.0)?;
         // Outwards from the load as it is, since most ratings are near 1.
         let side = if shortfall(0.0) < 0.0 { 1.0 } else { -1.0 };
-        let found = (model.median(horizon) > 0.0)
-            .then(|| outward_root(0.0, 0.5 * side, reach * side, |log| side * shortfall(log)));
-        let times = found?.filter(|log| log.abs() < reach)?.exp();
-        self.reliability_under(model, horizon, times).map(|_| times)
+        let found = outward_root(0.0, 0.5 * side, reach * side, |log| side * shortfall(log));
+        let times = found.filter(|log| log.abs() < reach)?.exp();
+        self.reliability_under(horizon, times).map(|_| times)
     }
 
     /// For a `row` with a β.
-    pub fn shares(&self, model: &Fitted, row: &Reliability) -> Option<Shares> {
-        row.beta.and_then(|_| self.structure.risk(model, row.horizon_days * DAY, 1.0).shares())
+    pub fn shares(&self, row: &Reliability) -> Option<Shares> {
+        let horizon = row.beta.map(|_| row.horizon_days * DAY)?;
+        match self.capacity.is_costly() {
+            true => self.risk(horizon, 1.0).shares(),
+            false => self.capacity.structure.risk(&self.bare, horizon, 1.0).shares(),
+        }
     }
 
     /// The interval of the β in `row`.
-    pub fn index_interval(&self, model: &Fitted, row: &Reliability) -> Option<[f64; 2]> {
+    pub fn index_interval(&self, row: &Reliability) -> Option<[f64; 2]> {
         // This takes hundreds of integrals and needs only two decimals, so cells are merged in fives.
         let merged = |cells: &[[f64; 2]]| [cells[cells.len() / 2][0], cells.iter().map(|[_, chance]| chance).sum()];
         let coarse = Vec::from_iter(
-            self.risk(model, row.horizon_days * DAY, 1.0)
-                .1
+            self.risk(row.horizon_days * DAY, 1.0)
+                .cells
                 .chunks(5)
                 .map(merged)
-                .filter(|[load, _]| *load < model.possible[1]),
+                .filter(|[load, _]| *load < self.model.possible[1]),
         );
         let of_law = |law: Blend| {
             let failures = coarse.iter().map(|[load, chance]| chance * law.exceedance(row.horizon_days * DAY, *load));
             index(failures.sum::<f64>().min(1.0))
         };
         Some(
-            model
+            self.model
                 .interval_within(Some(row.horizon_days * DAY), index(row.failure_probability), &of_law)?
                 .map(|beta| beta.clamp(INDICES[0], INDICES[1])),
         )
     }
 
     /// The service life at which β falls to `target`, if that lies between `shortest` and `longest`.
-    pub fn life(&self, model: &Fitted, target: f64, [shortest, longest]: [f64; 2]) -> Option<f64> {
-        let shortfall = |log_life: f64| shortfall(target, self.risk(model, log_life.exp(), 1.0).0);
+    pub fn life(&self, target: f64, [shortest, longest]: [f64; 2]) -> Option<f64> {
+        let shortfall = |log_life: f64| shortfall(target, self.risk(log_life.exp(), 1.0).probability);
         let (low, high) = (shortest.ln(), longest.ln());
         let life = root(low, high, shortfall).filter(|log| *log > low)?.exp();
-        self.reliability(model, life).map(|_| life)
+        self.reliability(life).map(|_| life)
     }
 }
 
@@ -199,6 +166,8 @@ impl Reliability {
 mod tests {
     use super::*;
     use crate::extremes::law::Law;
+    use crate::record::Tail;
+    use crate::settings::Variable;
     use crate::testing::assert_close;
 
     fn gumbel(mode: f64, scale: f64) -> Fitted {
@@ -209,7 +178,7 @@ mod tests {
     fn equation_2_matches_quadrature_in_scipy() {
         let resistance = Variable::Lognormal { mean: 1200.0, cov: 0.12 };
         let capacity = Capacity::new(resistance, Variable::Normal { mean: 300.0, cov: 0.1 }, Tail::Upper);
-        let result = capacity.reliability(&gumbel(547.585, 1.0 / 0.026), 1.0).unwrap();
+        let result = Assessment::new(&capacity, &gumbel(547.585, 1.0 / 0.026)).reliability(1.0).unwrap();
         assert_close(result.failure_probability / 0.011_164, 1.0, 1e-3);
         assert_close(result.beta.unwrap() / 2.2847, 1.0, 1e-3);
     }
@@ -217,10 +186,10 @@ mod tests {
     #[test]
     fn a_fixed_capacity_gives_the_gumbel_tail_and_its_life() {
         let capacity = Capacity::new(Variable::Fixed(130.0), Variable::Fixed(20.0), Tail::Upper);
-        let model = gumbel(100.0, 1.0);
+        let assessment = Assessment::new(&capacity, &gumbel(100.0, 1.0));
         let expected = 1.0 - (-50.0 * (-10f64).exp()).exp();
-        assert_close(capacity.reliability(&model, 50.0).unwrap().failure_probability, expected, 1e-14);
-        assert_close(capacity.life(&model, -normal_quantile(expected), [1.0, 1e4]).unwrap(), 50.0, 1e-4);
+        assert_close(assessment.reliability(50.0).unwrap().failure_probability, expected, 1e-14);
+        assert_close(assessment.life(-normal_quantile(expected), [1.0, 1e4]).unwrap(), 50.0, 1e-4);
     }
 
     #[test]
@@ -230,7 +199,7 @@ mod tests {
         for (tail, sign) in [(Tail::Upper, 1.0), (Tail::Lower, -1.0)] {
             let resistance = Variable::Normal { mean: sign * 200.0, cov: 0.015 };
             let capacity = Capacity::new(resistance, Variable::Normal { mean: sign * 40.0, cov: 0.1 }, tail);
-            let result = capacity.reliability(&gumbel(100.0, 2.0), 1.0).unwrap();
+            let result = Assessment::new(&capacity, &gumbel(100.0, 2.0)).reliability(1.0).unwrap();
             assert_close(result.failure_probability / expected, 1.0, 1e-3);
         }
     }
@@ -241,14 +210,18 @@ mod tests {
             Capacity::new(Variable::Fixed(900.0), Variable::Lognormal { mean: 300.0, cov: 0.2 }, Tail::Upper);
         let variance = 1.04f64.ln();
         let expected = ((600.0f64 / 300.0).ln() + variance / 2.0) / variance.sqrt();
-        assert_close(capacity.reliability(&gumbel(300.0, 1e-6), 1.0).unwrap().beta.unwrap(), expected, 0.011);
+        assert_close(
+            Assessment::new(&capacity, &gumbel(300.0, 1e-6)).reliability(1.0).unwrap().beta.unwrap(),
+            expected,
+            0.011,
+        );
     }
 
     #[test]
     fn a_capacity_below_the_threshold_has_no_short_term_answer() {
         let capacity = Capacity::new(Variable::Fixed(99.0), Variable::Fixed(0.0), Tail::Upper);
-        let model = Fitted { floor: 100.0, ..gumbel(100.0, 1.0) };
-        assert!(capacity.reliability(&model, 0.01).is_none() && capacity.reliability(&model, 5.0).is_none());
-        assert_eq!(capacity.reliability(&model, 100.0).unwrap().failure_probability, 1.0);
+        let assessment = Assessment::new(&capacity, &Fitted { floor: 100.0, ..gumbel(100.0, 1.0) });
+        assert!(assessment.reliability(0.01).is_none() && assessment.reliability(5.0).is_none());
+        assert_eq!(assessment.reliability(100.0).unwrap().failure_probability, 1.0);
     }
 }

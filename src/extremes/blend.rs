@@ -48,7 +48,7 @@ impl<'a> Blend<'a> {
             let [rate, density] = self.rate_and_density(load, &rates_above(self.laws, load));
             [-(rate * period).ln(), density / rate]
         };
-        rising_root(alone, first.scale + (alone - first.location).abs(), shortfall).unwrap_or(f64::NAN)
+        rising_root(alone, first.scale + (alone - first.location).abs(), 1e-5, shortfall).unwrap_or(f64::NAN)
     }
 
     pub fn median(self, horizon: f64) -> f64 {

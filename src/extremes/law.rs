@@ -42,12 +42,23 @@ pub(crate) fn reduce(shape: f64, standardised: f64) -> f64 {
     if shape == 0.0 { standardised } else { (shape * standardised).max(-1.0).ln_1p() / shape }
 }
 
+/// [`reduce`] for many values at once, which is quicker.
+pub(crate) fn reduce_each(shape: f64, standardised: &mut [f64]) {
+    if shape != 0.0 {
+        standardised.iter_mut().for_each(|value| *value = within_support(shape * *value));
+        ln_1p_each(standardised);
+        standardised.iter_mut().for_each(|logarithm| *logarithm /= shape);
+    }
+}
+
+/// A comparison is several times faster than `max`.
+fn within_support(growth: f64) -> f64 {
+    if growth > -1.0 { growth } else { -1.0 }
+}
+
 /// [`Law::rate_above`] for many laws at once, which is quicker.
 pub(crate) fn rates_above(laws: &[Law], load: f64) -> Vec<f64> {
-    let mut each = Vec::from_iter(laws.iter().map(|law| {
-        let growth = law.shape * (load - law.location) / law.scale;
-        if growth > -1.0 { growth } else { -1.0 }
-    }));
+    let mut each = Vec::from_iter(laws.iter().map(|law| within_support(law.shape * (load - law.location) / law.scale)));
     ln_1p_each(&mut each);
     each.iter_mut().zip(laws).for_each(|(logarithm, law)| *logarithm /= -law.shape);
     exp_each(&mut each);

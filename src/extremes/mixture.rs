@@ -4,14 +4,13 @@
 //! 1 − (1 + Λ / a)^−a.
 
 use std::cmp::Ordering;
-use std::sync::Mutex;
 
 use statrs::function::gamma::ln_gamma;
 
 use super::blend::Blend;
 use super::knots::Knots;
 use super::law::{Law, rates_above};
-use crate::numeric::{self, dot, exp_m1_each, ln_1p_each, rising_root};
+use crate::numeric::{self, Recent, dot, exp_m1_each, ln_1p_each, rising_root};
 
 /// Laws are left out of a sum once their weight is this small beside it.
 const NEGLIGIBLE: f64 = 1e-7;
@@ -21,7 +20,6 @@ const KNOTS: usize = 64;
 const FEWER_KNOTS: usize = 24;
 /// About this many laws are worked out at once.
 const BATCH: usize = 128;
-const MOST_REMEMBERED: usize = 100;
 /// A search for a load comes near on the laws that have this share of the heaviest one's weight, and only then takes all.
 const ROUGH: f64 = 0.02;
 
@@ -34,6 +32,16 @@ pub(crate) struct Node {
     pub count: f64,
 }
 
+/// The chance that each node's law is passed within `horizon`, where its clusters come at this mean rate.
+pub(crate) fn chances_of<'a>(nodes: impl Iterator<Item = (&'a Node, f64)> + Clone, horizon: f64) -> Vec<f64> {
+    let mut each = Vec::from_iter(nodes.clone().map(|(node, rate)| horizon * rate / node.count));
+    ln_1p_each(&mut each);
+    each.iter_mut().zip(nodes).for_each(|(logarithm, (node, _))| *logarithm *= -node.count);
+    exp_m1_each(&mut each);
+    each.iter_mut().for_each(|chance| *chance = -*chance);
+    each
+}
+
 #[derive(Debug)]
 pub(crate) struct Mixture {
     /// The heaviest first; their weights sum to 1.
@@ -43,7 +51,7 @@ pub(crate) struct Mixture {
     shares: Vec<f64>,
     /// The last answers, by horizon and chance. The checks ask for the same few again and again, and most settings leave
     /// the mixture as it is.
-    found: Mutex<Vec<([f64; 2], Option<f64>)>>,
+    found: Recent<Option<f64>>,
 }
 
 impl Mixture {
@@ -58,7 +66,7 @@ impl Mixture {
 
     /// For `nodes` as another mixture has them.
     pub fn taking_turns(nodes: Vec<Node>, laws: Vec<Law>, shares: Vec<f64>) -> Self {
-        Self { nodes, laws, shares, found: Mutex::default() }
+        Self { nodes, laws, shares, found: Recent::default() }
     }
 
     pub fn nodes(&self) -> &[Node] {
@@ -113,13 +121,8 @@ impl Mixture {
             let rates = Vec::from_iter(
                 (first..).zip(rates.chunks(turns)).map(|(node, rates)| self.blend(node).rate_and_density(load, rates)),
             );
-            let mut each =
-                Vec::from_iter(batch.iter().zip(&rates).map(|(node, [rate, _])| horizon * rate / node.count));
-            ln_1p_each(&mut each);
-            each.iter_mut().zip(batch).for_each(|(logarithm, node)| *logarithm *= -node.count);
-            exp_m1_each(&mut each);
-            for ((Node { weight, count, .. }, [rate, fall]), lost) in batch.iter().zip(rates).zip(each) {
-                let passed = -lost;
+            let chances = chances_of(batch.iter().zip(rates.iter().map(|[rate, _]| *rate)), horizon);
+            for ((Node { weight, count, .. }, [rate, fall]), passed) in batch.iter().zip(rates).zip(chances) {
                 (chance, summed) = (chance + weight * passed, summed + weight);
                 if passed > 0.0 && passed < 1.0 {
                     density += weight * (1.0 - passed) * horizon * fall * count / (count + horizon * rate);
@@ -159,19 +162,7 @@ impl Mixture {
 
     /// The load that is passed within `horizon` with this chance, found from a load near it.
     pub fn load_at(&self, horizon: f64, chance: f64, near: f64) -> Option<f64> {
-        self.remembered([horizon, chance], || self.search(horizon, chance, near))
-    }
-
-    fn remembered(&self, key: [f64; 2], find: impl FnOnce() -> Option<f64>) -> Option<f64> {
-        let mut found = self.found.lock().expect("nothing panics while it is held");
-        if found.len() > MOST_REMEMBERED {
-            found.clear();
-        }
-        let place = found.iter().position(|(own, _)| *own == key).unwrap_or_else(|| {
-            found.push((key, find()));
-            found.len() - 1
-        });
-        found[place].1
+        self.found.get([horizon, chance], || self.search(horizon, chance, near))
     }
 
     fn search(&self, horizon: f64, chance: f64, near: f64) -> Option<f64> {
@@ -185,19 +176,18 @@ impl Mixture {
             let [found, density] = self.sums(nodes, horizon, load);
             [(expected(chance) / expected(found)).ln(), density / ((1.0 - found) * expected(found))]
         };
-        // Scaling the equation down ends its search sooner: the whole one within about 1e-7, as near as its sums are.
-        let root = |nodes, near: f64, scale: f64| {
-            let scaled = |load| shortfall(nodes, load).map(|part| scale * part);
-            rising_root(near, typical.scale + (near - typical.location).abs(), scaled)
+        let root = |nodes, near: f64, tolerance| {
+            rising_root(near, typical.scale + (near - typical.location).abs(), tolerance, |load| shortfall(nodes, load))
         };
         let heavy = self.nodes.partition_point(|node| node.weight >= ROUGH * self.nodes[0].weight);
-        let rough = (3 * heavy < self.nodes.len()).then(|| root(heavy, near, 1e-4)).flatten();
-        root(self.nodes.len(), rough.unwrap_or(near), 1e-2)
+        let rough = (3 * heavy < self.nodes.len()).then(|| root(heavy, near, 0.1)).flatten();
+        // That leaves an error of about 1e-7, as the sums do.
+        root(self.nodes.len(), rough.unwrap_or(near), 1e-3)
     }
 
     /// Infinite if the laws of least weight, whose tails are the heaviest, decide it.
     pub fn mean(&self, horizon: f64) -> f64 {
-        self.remembered([horizon, 0.0], || Some(self.sum_of_means(horizon))).unwrap_or(f64::INFINITY)
+        self.found.get([horizon, 0.0], || Some(self.sum_of_means(horizon))).unwrap_or(f64::INFINITY)
     }
 
     fn sum_of_means(&self, horizon: f64) -> f64 {

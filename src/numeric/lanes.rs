@@ -106,6 +106,11 @@ pub(crate) fn dot(left: &[f64], right: &[f64]) -> f64 {
     (sums[0] + sums[1]).reduce_add() + left_rest.iter().zip(right_rest).map(|(a, b)| a * b).sum::<f64>()
 }
 
+pub(crate) fn has_nan(values: &[f64]) -> bool {
+    // Squares cannot cancel, so nothing else makes their sum NaN.
+    dot(values, values).is_nan()
+}
+
 /// The sum of `later` less `earlier`, which are of one length, and that of the squares.
 pub(crate) fn differences(later: &[f64], earlier: &[f64]) -> [f64; 2] {
     let ((later, later_rest), (earlier, earlier_rest)) = (grouped(later), grouped(earlier));

@@ -47,8 +47,14 @@ pub(crate) fn outward_root(start: f64, mut step: f64, limit: f64, function: impl
 }
 
 /// The root of an increasing function that gives its value and its slope, by Newton's method held within a bracket.
-/// `step` is the longest move made before the root is bracketed, and doubles each time.
-pub(crate) fn rising_root(start: f64, mut step: f64, function: impl Fn(f64) -> [f64; 2]) -> Option<f64> {
+/// `step` is the longest move made before the root is bracketed, and doubles each time. Once the value is within
+/// `tolerance` of zero it takes one more step, whose error is about the square of that.
+pub(crate) fn rising_root(
+    start: f64,
+    mut step: f64,
+    tolerance: f64,
+    function: impl Fn(f64) -> [f64; 2],
+) -> Option<f64> {
     let (mut x, mut low, mut high) = (start, f64::NEG_INFINITY, f64::INFINITY);
     for _ in 0..200 {
         let [value, slope] = function(x);
@@ -57,8 +63,7 @@ pub(crate) fn rising_root(start: f64, mut step: f64, function: impl Fn(f64) -> [
         }
         *if value > 0.0 { &mut high } else { &mut low } = x;
         let newton = x - value / slope;
-        // The error after one more step is about the square of this.
-        if value.abs() < 1e-5 && newton.is_finite() {
+        if value.abs() < tolerance && newton.is_finite() {
             return Some(newton);
         }
         x = if (high - low).is_finite() {
@@ -92,7 +97,7 @@ mod tests {
     #[test]
     fn newton_is_held_where_it_would_fly_off() {
         assert_close(
-            rising_root(40.0, 0.1, |x| [(x - 3.0).atan(), 1.0 / (1.0 + (x - 3.0).powi(2))]).unwrap(),
+            rising_root(40.0, 0.1, 1e-5, |x| [(x - 3.0).atan(), 1.0 / (1.0 + (x - 3.0).powi(2))]).unwrap(),
             3.0,
             1e-9,
         );
@@ -102,6 +107,6 @@ mod tests {
     fn an_equation_with_no_root_gets_none() {
         assert_eq!(root(0.0, 1.0, |x| x - 2.0), None);
         assert_eq!(outward_root(0.0, 1.0, f64::INFINITY, |_| -1.0), None);
-        assert_eq!(rising_root(0.0, 1.0, |_| [-1.0, 0.0]), None);
+        assert_eq!(rising_root(0.0, 1.0, 1e-5, |_| [-1.0, 0.0]), None);
     }
 }

@@ -8,9 +8,9 @@ use std::sync::Arc;
 use crate::extremes::blocks::BlockMaxima;
 use crate::extremes::fitted::Fitted;
 use crate::extremes::gev::pooled;
-use crate::extremes::law::Law;
+use crate::extremes::law::{Law, reduce_each};
 use crate::models::Selected;
-use crate::numeric::{exp_each, ln_1p_each, sum_of_logarithms};
+use crate::numeric::{exp_each, sum_of_logarithms};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Source {
@@ -130,13 +130,11 @@ impl Member {
 
 /// The sums over the maxima of the GPD's hazard and of its survival function.
 fn sums(points: &[[f64; 2]], shape: f64, scale: f64) -> [f64; 2] {
-    // The limit at ξ = 0 is met to the last digit.
-    let shape = if shape == 0.0 { 1e-100 } else { shape };
-    let mut each = Vec::from_iter(points.iter().map(|[value, _]| (shape / scale * value).max(-1.0)));
+    let mut each = Vec::from_iter(points.iter().map(|[value, _]| value / scale));
     let total = |each: &[f64]| each.iter().zip(points).map(|(own, [_, count])| count * own).sum::<f64>();
-    ln_1p_each(&mut each);
-    let hazards = total(&each) / shape;
-    each.iter_mut().for_each(|logarithm| *logarithm /= -shape);
+    reduce_each(shape, &mut each);
+    let hazards = total(&each);
+    each.iter_mut().for_each(|hazard| *hazard = -*hazard);
     exp_each(&mut each);
     [hazards, total(&each)]
 }

@@ -6,12 +6,12 @@
 use super::asked::LOADS_A_PARAMETER;
 use super::{Asked, exposure};
 use crate::extremes::blocks::{BlockMaxima, slack};
-use crate::extremes::law::{Calm, Law};
+use crate::extremes::law::{Calm, Law, rates_above, reduce_each};
 use crate::extremes::path::{Conditions, Frame, Path, effect};
 use crate::format;
 use crate::models::Selected;
 use crate::notice::{Error, Result};
-use crate::numeric::{exp_each, ln_1p_each, mean, variance};
+use crate::numeric::{exp_each, mean, variance};
 use crate::record::{Covariate, DAY, Kind, Record, YEAR};
 
 /// A fit of more loads would take over about ten seconds. No automatic threshold leaves so many.
@@ -34,6 +34,12 @@ pub(super) struct Observation {
     pub conditions: Conditions,
     /// Equal for a load that was measured.
     pub between: [f64; 2],
+}
+
+impl Observation {
+    fn is_measured(&self) -> bool {
+        self.between[0] == self.between[1]
+    }
 }
 
 /// Time in which nothing but the observations passed a level.
@@ -146,8 +152,16 @@ impl Likelihood {
 
     /// Its logarithm: minus infinity if `path` rules out a load that came.
     pub fn of(&self, path: &Path) -> f64 {
-        let watched = |watch: &Watch| watch.seconds * Self::law(path, &watch.conditions).rate_above(watch.level);
-        let total = self.of_loads(path) - self.watches.iter().map(watched).sum::<f64>();
+        let watched = |watches: &[Watch]| {
+            let laws = Vec::from_iter(watches.iter().map(|watch| Self::law(path, &watch.conditions)));
+            watches
+                .iter()
+                .zip(rates_above(&laws, watches[0].level))
+                .map(|(watch, rate)| watch.seconds * rate)
+                .sum::<f64>()
+        };
+        let at_one_level = self.watches.chunk_by(|one, next| one.level == next.level);
+        let total = self.of_loads(path) - at_one_level.map(watched).sum::<f64>();
         if total.is_finite() && path.law.shape > -1.0 { total } else { f64::NEG_INFINITY }
     }
 
@@ -162,19 +176,16 @@ impl Likelihood {
                 None => (above_low - above_high).ln(),
             }
         };
-        let of_some = |observations: &[Observation]| {
-            let (measured, others): (Vec<&Observation>, Vec<_>) =
-                observations.iter().partition(|each| each.between[0] == each.between[1]);
-            self.of_measured(path, rate, &measured) + others.into_iter().map(bounded).sum::<f64>()
+        let of_run = |run: &[Observation]| match run[0].is_measured() {
+            true => run.chunks(BATCH).map(|loads| self.of_measured(path, rate, loads)).sum::<f64>(),
+            false => run.iter().map(bounded).sum(),
         };
-        self.observations.chunks(BATCH).map(of_some).sum()
+        self.observations.chunk_by(|one, next| one.is_measured() == next.is_measured()).map(of_run).sum()
     }
 
     /// A survey asks this thousands of times, so the loads go through each function together.
-    fn of_measured(&self, path: &Path, rate: f64, loads: &[&Observation]) -> f64 {
+    fn of_measured(&self, path: &Path, rate: f64, loads: &[Observation]) -> f64 {
         let Law { location, scale, shape, .. } = path.law;
-        // The limit at ξ = 0 is met to the last digit.
-        let shape = if shape == 0.0 { 1e-100 } else { shape };
         let mut each = Vec::from_iter(loads.iter().map(|load| -effect(&path.stretch, &load.conditions)));
         let paces = loads.iter().map(|load| effect(&path.pace, &load.conditions));
         let densities =
@@ -185,15 +196,14 @@ impl Likelihood {
             exp_each(&mut each)
         }
         for (own, load) in each.iter_mut().zip(loads) {
-            let growth = shape / scale * *own * (load.between[0] - location - effect(&path.shift, &load.conditions));
-            *own = if growth > -1.0 { growth } else { -1.0 };
+            *own *= (load.between[0] - location - effect(&path.shift, &load.conditions)) / scale;
         }
-        ln_1p_each(&mut each);
-        let of_peaks = densities - (1.0 + shape) * each.iter().sum::<f64>() / shape;
+        reduce_each(shape, &mut each);
+        let of_peaks = densities - (1.0 + shape) * each.iter().sum::<f64>();
         if self.block.is_none() {
             return of_peaks;
         }
-        each.iter_mut().zip(paces).for_each(|(logarithm, pace)| *logarithm = pace - *logarithm / shape);
+        each.iter_mut().zip(paces).for_each(|(hazard, pace)| *hazard = pace - *hazard);
         exp_each(&mut each);
         of_peaks - rate * each.iter().sum::<f64>()
     }
