@@ -119,14 +119,14 @@ fn the_chart_of_beta_stops_at_zero_only_where_it_falls_so_far() {
         let chart = chart(&document, "reliability-index");
         (chart.y.limits[0], chart.caption.contains("stops at 0"))
     };
-    assert_eq!([0.0, 0.008].map(lowest), [(None, false), (Some(0.0), true)]);
+    assert_eq!([0.0, 0.015].map(lowest), [(None, false), (Some(0.0), true)]);
 }
 
 #[test]
 fn an_interval_that_runs_away_is_called_so() {
-    // The quantiles of a Pareto law with ξ = 0.8, in no order.
-    let heavy = (0..25).fold("year,flow\n".to_string(), |text, row| {
-        text + &format!("{},{:.1}\n", 1990 + row, 100.0 * ((f64::from(row * 7 % 25) + 0.5) / 25.0).powf(-0.8))
+    // Twelve quantiles of a Fréchet law with ξ = 0.6, in no order.
+    let heavy = (0..12).fold("year,flow\n".to_string(), |text, row| {
+        text + &format!("{},{:.1}\n", 1990 + row, 100.0 * (-((f64::from(row * 7 % 12) + 0.5) / 12.0).ln()).powf(-0.6))
     });
     let runs_away = |text: &str| shown(text, "model=gev&life=100y").answer.unwrap().interval.contains("hardly limits");
     assert!(runs_away(&heavy) && !runs_away(&regular("year,flow", 40, 1970, 1, 1.0)));
