@@ -5,7 +5,7 @@ use crate::notice::Error;
 use crate::settings::{Action, Settings, Value};
 
 /// For the code of a warning or an error of reading: a label, a key and a value.
-const BY_CODE: [(&str, &str, &str, &str); 24] = [
+const BY_CODE: [(&str, &str, &str, &str); 28] = [
     ("ambiguous_dates", "The day comes first", "dates", "dmy"),
     ("ambiguous_dates", "The month comes first", "dates", "mdy"),
     ("date_order", "The day comes first", "dates", "dmy"),
@@ -27,6 +27,10 @@ const BY_CODE: [(&str, &str, &str, &str); 24] = [
     ("files_disagree", "Compare the files", "channels", "files"),
     ("dam_failure", "Keep them", "flags", "no"),
     ("unit_not_converted", "Use the file’s unit", "unit", ""),
+    ("unit_not_converted", "Only label them", "scale", "1"),
+    ("assumed_interval", "A row a year", "interval", "1y"),
+    ("assumed_interval", "A row a day", "interval", "1d"),
+    ("assumed_interval", "A row an hour", "interval", "1h"),
     ("too_many_events", "Read them as a signal", "kind", "series"),
     ("trigger_too_high", "Choose the trigger for me", "trigger", ""),
     ("short_horizon", "Use the usual horizons", "horizons", ""),

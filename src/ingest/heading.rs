@@ -1,6 +1,7 @@
 //! The names and units of columns.
 
 use super::report::quoted;
+use super::units;
 use crate::notice::Error;
 
 #[derive(Clone, Debug, Default)]
@@ -29,7 +30,7 @@ pub(super) struct Heading {
 }
 
 impl Heading {
-    /// Reads `Load (kN)`, `Load [kN]`, `Load, kN (serial number)` or `load_kN`.
+    /// Reads `Load (kN)`, `Load [kN]`, `Load, kN (serial number)`, `load_kN` or `load:kN`.
     pub fn new(cell: &str) -> Self {
         let written = cell.replace("\"\"", "\"").trim().to_string();
         let text = written.split(" (LGR S/N").next().unwrap_or_default();
@@ -40,13 +41,15 @@ impl Heading {
         let stated = bracketed('[', ']').or(bracketed('(', ')')).or(after_comma).or(suffix(", ")).or(suffix(" in "));
         let (name, unit) = stated.filter(is_short).or(suffix(" / ")).unwrap_or_else(|| {
             // Such a name stays whole, and a single capital is more often a label than a unit.
-            let unit = suffix("_").or(suffix(" ")).map(|(_, unit)| unit);
+            let unit = suffix("_").or(suffix(":")).or(suffix(" ")).map(|(_, unit)| unit);
             (
                 text,
                 unit.filter(|unit| !matches!(*unit, "min" | "Min" | "N" | "A" | "C" | "F" | "V" | "in")).unwrap_or(""),
             )
         });
-        Self { name: name.trim().into(), unit: unit.trim().into(), written, ..Self::default() }
+        let (meaning, usual_unit) = coded_parameter(name, unit).unwrap_or_default();
+        let unit = if unit.is_empty() { usual_unit } else { unit.trim() };
+        Self { name: name.trim().into(), unit: unit.into(), meaning: meaning.into(), written, ..Self::default() }
     }
 
     pub fn with_unit(mut self, unit: &str) -> Self {
@@ -70,7 +73,10 @@ impl Heading {
     pub fn words(&self) -> Vec<String> {
         let mut spaced = String::new();
         let mut previous = ' ';
-        for letter in self.name.chars().chain([' ']).chain(self.meaning.chars()) {
+        // A statistic may follow a capital, as in Spd80mNMax.
+        let parted = |name: String, statistic: &&str| name.replace(statistic, &format!(" {statistic}"));
+        let name = ["Max", "Min", "Std", "Avg"].iter().fold(self.name.replace("HMax", "Hmax"), parted);
+        for letter in name.chars().chain([' ']).chain(self.meaning.chars()) {
             if previous.is_lowercase() && letter.is_uppercase() || previous.is_alphabetic() && letter.is_numeric() {
                 spaced.push(' ');
             }
@@ -103,6 +109,18 @@ impl Heading {
                 .into_iter()
                 .chain(&self.aliases)
                 .any(|name| squeezed(name) == wanted)
+    }
+}
+
+/// The meaning and unit of a name that ends in the USGS's codes for a parameter and a statistic, as `00060_00003` does.
+fn coded_parameter(name: &str, unit: &str) -> Option<(&'static str, &'static str)> {
+    let mut codes = name.rsplit(['_', ':']).skip_while(|code| *code == unit);
+    codes.next().filter(|statistic| is_among(statistic, "00000 00001 00003 Mean Maximum"))?;
+    match codes.next()? {
+        "00060" => Some(("discharge", "cfs")),
+        "00065" => Some(("gage height", "ft")),
+        "00010" => Some(("water temperature", "°C")),
+        _ => None,
     }
 }
 
@@ -154,5 +172,5 @@ pub(super) fn is_unit(text: &str) -> bool {
         tonnes kip kips lb lbf pa hpa kpa mpa psi ksi bar mbar m mm cm km in ft feet µm µε με ue microstrain m/s \
         m/s2 m/s² m/s^2 mm/s km/h mph kt kts knots m3/s m³/s l/s cfs cumecs cusecs µm/m μm/m um/m mm/m mv/v v mv g \
         hz % °c °f degc degf deg ° kw mw kn/m kn/m2 kn/m² n/mm2 n/mm² utc";
-    is_among(&text.trim().to_lowercase(), UNITS)
+    is_among(&text.trim().to_lowercase(), UNITS) || text.contains(['/', '-']) && units::is_known(text)
 }

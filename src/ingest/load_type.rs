@@ -1,5 +1,6 @@
 //! What kind of load a column holds, from the words around it.
 
+use super::units;
 use crate::record::Quantity;
 use crate::settings::LoadType::{self, *};
 
@@ -44,7 +45,9 @@ pub(crate) fn guess_load_type(quantity: &Quantity, surroundings: &[&str]) -> Loa
         let words = words(text);
         WORDS.iter().find(|(_, list)| mentions(&words, list)).map(|(load_type, _)| *load_type)
     };
-    let found = [&*quantity.name, &*quantity.unit].iter().chain(surroundings).find_map(named);
+    let found = named(&&*quantity.name)
+        .or(units::is_flow(&quantity.unit).then_some(Flow))
+        .or_else(|| [&*quantity.unit].iter().chain(surroundings).find_map(named));
     found.unwrap_or(if mentions(&words(&quantity.unit), SPEEDS) { Wind } else { Other })
 }
 
@@ -62,6 +65,7 @@ mod tests {
             ("Spd", "knots", "", Wind),
             ("Snow water equivalent", "mm", "", Snow),
             ("q", "m³/s", "rain.csv", Flow),
+            ("Q", "ft^3/s", "", Flow),
             ("SeaLevel", "", "", Sea),
             ("Water Level", "ft", "NOAA CO-OPS; commas", Sea),
             ("value", "", "river_flow_2020.csv", Flow),

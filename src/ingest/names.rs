@@ -33,6 +33,7 @@ pub(super) fn merit(heading: &Heading) -> Option<i32> {
     // Air pressure is often "at sea level".
     let by_word = by_word.map(|merit| if merit == 30 && has("pressure") { 10 } else { merit });
     let load = is_among(&unit, LOAD_UNITS).then_some(LOADS[0].1).or(by_word);
+    let load = load.max(units::is_flow(&heading.unit).then_some(LOADS[1].1));
     let ends_as_label =
         words.last().is_some_and(|word| is_among(word, LABELS)) && !has("count") || has("ind indicator");
     let is_time = has(TIMES) || heading.is_called("xvalue year month day hour minute");

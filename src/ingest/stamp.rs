@@ -75,7 +75,17 @@ pub(super) struct Stamp {
 impl Stamp {
     pub fn parse(text: &[u8]) -> Option<Self> {
         let direct = |text: &[u8]| split_date(text).and_then(|(day, rest)| Self::on(day, rest));
-        direct(text).or_else(|| direct(rearranged(text)?.as_bytes()))
+        direct(text).or_else(|| direct(rearranged(text)?.as_bytes())).or_else(|| Self::elapsed(text))
+    }
+
+    /// `3 days 01:30:00`, as Python writes a length of time.
+    fn elapsed(text: &[u8]) -> Option<Self> {
+        let mut cursor = Cursor(text);
+        let (days, _) = cursor.number()?;
+        cursor.0 = cursor.0.strip_prefix(b" day")?;
+        cursor.skip(b"s, ");
+        let stamp = Self::on(Day::Absent, cursor.0).filter(|_| cursor.0.contains(&b':'))?;
+        Some(Self { clock: days * DAY + stamp.clock, ..stamp })
     }
 
     /// `rest` is all that follows the date.
@@ -241,7 +251,7 @@ impl<'a> Cursor<'a> {
         let again = self.skip(b"-/., ");
         let third = if self.0.is_empty() { None } else { Some(self.field()?) };
         let is_numeric = matches!((first, second), (Number(..), Number(..)));
-        if is_numeric && third.is_some() && (separator != again || separator == b" ") {
+        if is_numeric && third.is_some() && (separator != again || separator.trim_ascii().is_empty()) {
             return None;
         }
         let (year, month, day) = match (first, second, third) {

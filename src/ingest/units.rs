@@ -1,5 +1,7 @@
 //! Units of the same quantity, and the factors between them.
 
+use crate::record::{DAY, HOUR};
+
 const INCH: f64 = 0.0254;
 const FOOT: f64 = 12.0 * INCH;
 const POUND: f64 = 0.453_592_37;
@@ -7,13 +9,17 @@ const POUND_FORCE: f64 = POUND * 9.806_65;
 
 /// For each quantity, the spellings of each unit and its size.
 #[rustfmt::skip]
-const QUANTITIES: [&[(&str, f64)]; 9] = [
-    &[("m meter meters metre metres", 1.0), ("mm", 1e-3), ("cm", 1e-2), ("km", 1e3), ("ft feet", FOOT), ("in inch inches", INCH)],
+const QUANTITIES: [&[(&str, f64)]; 10] = [
+    &[("m", 1.0), ("mm", 1e-3), ("cm", 1e-2), ("km", 1e3), ("ft", FOOT), ("in", INCH)],
     &[
-        ("m/s ms-1 meters/second", 1.0), ("mm/s", 1e-3), ("cm/s", 1e-2), ("km/h kmh kph km/hr", 1.0 / 3.6),
-        ("mph miles/hour", 0.447_04), ("kt kts knot knots", 1852.0 / 3600.0), ("ft/s", FOOT),
+        ("m/s", 1.0), ("mm/s", 1e-3), ("cm/s", 1e-2), ("km/h kmh kph", 1.0 / 3.6),
+        ("mph mi/h", 0.447_04), ("kt kts knot knots", 1852.0 / HOUR), ("ft/s", FOOT),
     ],
-    &[("m3/s m3s-1 cumec cumecs cms", 1.0), ("l/s", 1e-3), ("cfs ft3/s cusec cusecs", FOOT * FOOT * FOOT)],
+    &[
+        ("m3/s cumec cumecs cms", 1.0), ("l/s", 1e-3), ("m3/h", 1.0 / HOUR), ("m3/d", 1.0 / DAY),
+        ("cfs ft3/s cusec cusecs", FOOT * FOOT * FOOT),
+    ],
+    &[("mm/h", 1.0), ("mm/d", 1.0 / 24.0), ("in/h", 1e3 * INCH), ("in/d", 1e3 * INCH / 24.0)],
     &[("N newton newtons", 1.0), ("kn", 1e3), ("MN", 1e6), ("lbf", POUND_FORCE), ("kip kips", 1e3 * POUND_FORCE)],
     &[("kg", 1.0), ("t tonne tonnes", 1e3), ("lb lbs", POUND)],
     &[("Nm", 1.0), ("knm kn-m", 1e3), ("MNm", 1e6), ("kip-ft kipft", 1e3 * POUND_FORCE * FOOT)],
@@ -21,8 +27,8 @@ const QUANTITIES: [&[(&str, f64)]; 9] = [
         ("pa n/m2", 1.0), ("hpa mbar", 1e2), ("kpa kn/m2", 1e3), ("bar", 1e5), ("mpa n/mm2", 1e6),
         ("psf", POUND_FORCE / (FOOT * FOOT)), ("psi", POUND_FORCE / (INCH * INCH)), ("ksi", 1e3 * POUND_FORCE / (INCH * INCH)),
     ],
-    &[("µε ue microstrain µm/m um/m", 1e-6), ("mm/m", 1e-3), ("m/m strain", 1.0)],
-    &[("m/s2 ms-2", 1.0), ("mm/s2", 1e-3), ("cm/s2", 1e-2)],
+    &[("µε ue microstrain µstrain µm/m um/m", 1e-6), ("mm/m", 1e-3), ("m/m strain", 1.0)],
+    &[("m/s2", 1.0), ("mm/s2", 1e-3), ("cm/s2", 1e-2)],
 ];
 
 /// The factor and the unit of such as `0.1 m/s`.
@@ -36,15 +42,44 @@ pub(crate) fn without_factor(unit: &str) -> Option<&str> {
     Some(parts(unit).1).filter(|plain| plain.len() < unit.len())
 }
 
+/// Words for units, each list after its symbol.
+const SPELLED: [&str; 12] = [
+    "/ per",
+    "m meter meters metre metres",
+    "mm millimeter millimeters millimetre millimetres",
+    "cm centimeter centimeters centimetre centimetres",
+    "km kilometer kilometers kilometre kilometres",
+    "ft foot feet",
+    "in inch inches",
+    "mi mile miles",
+    "l liter liters litre litres",
+    "s sec second seconds",
+    "h hr hour hours",
+    "d day days",
+];
+
+/// `m3/s` for `cubic metres per second`, `m^3/sec` or `m³·s⁻¹`.
+fn in_symbols(unit: &str) -> String {
+    let (mut written, mut power) = (String::new(), "");
+    for word in unit.replace('/', " / ").split([' ', '_']) {
+        let lower = word.to_lowercase();
+        if lower == "cubic" {
+            power = "3";
+            continue;
+        }
+        let spelled = SPELLED.iter().find(|words| words.split(' ').skip(1).any(|spelled| spelled == lower));
+        written.extend([spelled.and_then(|words| words.split(' ').next()).unwrap_or(word), std::mem::take(&mut power)]);
+    }
+    let plain =
+        |letter| "¹²³⁻μ".chars().zip("123-µ".chars()).find(|pair| pair.0 == letter).map_or(letter, |pair| pair.1);
+    let written: String = written.chars().filter(|letter| !"^·.*".contains(*letter)).map(plain).collect();
+    let divided = |(power, divisor): &(&str, &str)| Some(format!("{}{divisor}", written.strip_suffix(power)?));
+    [("s-1", "/s"), ("s-2", "/s2"), ("h-1", "/h"), ("d-1", "/d")].iter().find_map(divided).unwrap_or(written)
+}
+
 /// Its quantity and its size. Case counts only where the table has capitals, since a mN is no MN.
 fn known(unit: &str) -> Option<(usize, f64)> {
-    let plain = |letter| match letter {
-        '²' => '2',
-        '³' => '3',
-        'μ' => 'µ',
-        other => other,
-    };
-    let written: String = unit.chars().filter(|letter| !" ^·.*".contains(*letter)).map(plain).collect();
+    let written = in_symbols(unit);
     let lower = written.to_lowercase();
     let size = |units: &[(&str, f64)]| {
         units
@@ -59,25 +94,30 @@ fn known(unit: &str) -> Option<(usize, f64)> {
 pub(super) fn factor(from: &str, to: &str) -> Option<f64> {
     let ((from_factor, from), (to_factor, to)) = (parts(from), parts(to));
     let sizes = match (known(from), known(to)) {
-        _ if from == to => 1.0,
+        _ if from == to || temperature_scale(from).is_some_and(|scale| Some(scale) == temperature_scale(to)) => 1.0,
         (Some((one, from)), Some((other, to))) if one == other => from / to,
         _ => return None,
     };
     Some(from_factor / to_factor * sizes)
 }
 
+fn temperature_scale(unit: &str) -> Option<usize> {
+    let name = parts(unit).1.to_lowercase().replace(['°', ' ', '_'], "").replace("deg", "");
+    ["c", "f", "k"].iter().position(|scale| *scale == name).map(|scale| QUANTITIES.len() + scale)
+}
+
 /// Whether both are units that we know, of things that no factor turns into one another.
 pub(super) fn clash(from: &str, to: &str) -> bool {
-    let scale = |unit: &str| {
-        let name = parts(unit).1.to_lowercase().replace(['°', ' ', '_'], "").replace("deg", "");
-        ["c", "f", "k"].iter().position(|scale| *scale == name).map(|scale| QUANTITIES.len() + scale)
-    };
-    let quantity = |unit| known(parts(unit).1).map(|(quantity, _)| quantity).or(scale(unit));
+    let quantity = |unit| known(parts(unit).1).map(|(quantity, _)| quantity).or(temperature_scale(unit));
     quantity(from).zip(quantity(to)).is_some_and(|(one, other)| one != other)
 }
 
 pub(super) fn is_known(unit: &str) -> bool {
     known(parts(unit).1).is_some()
+}
+
+pub(super) fn is_flow(unit: &str) -> bool {
+    factor(unit, "l/s").is_some()
 }
 
 #[cfg(test)]
@@ -94,7 +134,11 @@ mod tests {
             ("kip", "kN", 4.448_222),
             ("psi", "kPa", 6.894_757),
             ("0.1 m/s", "km/h", 0.36),
-            ("0.1 °C", "°C", 0.1),
+            ("0.1 °C", "degC", 0.1),
+            ("cubic feet per second", "ls-1", 28.316_85),
+            ("ft^3/sec", "m³·s⁻¹", 0.028_316_85),
+            ("Miles per hour", "meters/second", 0.447_04),
+            ("in/hr", "mm d-1", 609.6),
         ] {
             assert_close(factor(from, to).unwrap() / expected, 1.0, 1e-6);
         }

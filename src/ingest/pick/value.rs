@@ -161,7 +161,8 @@ pub(super) fn merit(channel: &Channel, dataset: &Dataset) -> Option<i32> {
     if habit.count == 0 {
         return Some(by_name - 400).filter(|_| !channel.heading.name.is_empty());
     }
-    if by_name <= 1 && (habit.is_counter() || habit.is_clock()) {
+    let is_year = habit.is_whole && habit.low >= 1700.0 && habit.high <= 2100.0 && channel.heading.mentions("yr year");
+    if by_name <= 1 && (habit.is_counter() || habit.is_clock() || is_year) {
         return None;
     }
     let is_switch = habit.is_whole && habit.low >= 0.0 && habit.high <= 1.0;

@@ -29,7 +29,10 @@ pub(crate) fn prepare(samples: &Samples, settings: &Settings) -> (Preparation, R
     let is_automatic = settings.kind.is_none() && settings.trigger.is_none() && settings.separation.is_none();
     let is_scant =
         record.as_ref().is_ok_and(|record| record.quantity.kind == Kind::Series && record.len() < pulses::ENOUGH);
-    if !(is_automatic && is_scant) || samples.reduced || is_smooth(&samples.readings) {
+    // A dry hour is no event.
+    let is_mostly_zero =
+        || 2 * samples.readings.iter().filter(|reading| reading.value == 0.0).count() > samples.readings.len();
+    if !(is_automatic && is_scant) || samples.reduced || is_smooth(&samples.readings) || is_mostly_zero() {
         return (account, record);
     }
     let (mut account, record) = attempt(samples, &Settings { kind: Some(Kind::Events), ..settings.clone() });
@@ -189,13 +192,16 @@ fn scale(samples: &Samples, settings: &Settings, account: &mut Preparation) -> f
     let (None, Some(unit), own) = (settings.scale, &settings.unit, &samples.unit) else {
         return settings.scale.unwrap_or(1.0);
     };
-    if units::clash(own, unit) {
-        let message = format!(
-            "No factor turns {own} into {unit}, so the loads were only labelled anew. Give the scale, or reset the unit."
-        );
-        account.warn(Severity::Serious, "unit_not_converted", message);
-    }
-    let factor = units::factor(own, unit).unwrap_or(1.0);
+    let Some(factor) = units::factor(own, unit).or(unit.is_empty().then_some(1.0)) else {
+        let (severity, why) = match () {
+            () if units::clash(own, unit) => (Severity::Serious, format!("No factor turns {own} into {unit}")),
+            () if own.is_empty() => (Severity::Note, "The file states no unit".into()),
+            () => (Severity::Caution, format!("No factor from {own} to {unit} is known")),
+        };
+        let message = format!("{why}, so the loads were only labelled {unit}. To convert them, give the scale.");
+        account.warn(severity, "unit_not_converted", message);
+        return 1.0;
+    };
     if factor != 1.0 {
         account.reasons.push(format!("The loads were converted from {own} to {unit}."));
     }

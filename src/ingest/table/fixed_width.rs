@@ -30,7 +30,9 @@ pub(super) fn check(grid: &Grid, wanted: Option<usize>) -> Result<()> {
             cells.get(first + 1).is_some_and(|second| second.end <= cell.end)
                 && line[cell.clone()].bytes().all(|byte| b"0123456789.-+".contains(&byte))
         };
-        own.len() < cells.len() && own.iter().take(wanted.map_or(usize::MAX, |column| column + 1)).any(covers_two)
+        own.len() < cells.len()
+            && line.trim_end().len() == length
+            && own.iter().take(wanted.map_or(usize::MAX, |column| column + 1)).any(covers_two)
     };
     let Some((example, _)) = rows.iter().find(touches) else { return Ok(()) };
     let message = format!(

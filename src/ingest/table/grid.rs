@@ -199,6 +199,13 @@ pub(super) fn is_digits(cell: &[u8]) -> bool {
     !cell.is_empty() && cell.iter().all(u8::is_ascii_digit)
 }
 
+/// Whether numbers go one way, up or down, with few exceptions.
+pub(super) fn is_ordered(numbers: &[f64]) -> bool {
+    let rises = numbers.windows(2).filter(|pair| pair[1] > pair[0]).count();
+    let falls = numbers.windows(2).filter(|pair| pair[1] < pair[0]).count();
+    50 * rises.min(falls) < rises.max(falls)
+}
+
 pub(super) fn filled_width(cells: &[&str]) -> usize {
     cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1)
 }

@@ -28,7 +28,10 @@ pub(super) fn find(grid: &Grid) -> Vec<Heading> {
     let is_name_row = |row: &Vec<String>| row.iter().filter(|cell| !cell.is_empty()).count() >= grid.width().min(2);
     let has_units = rows.len() > 1 && is_unit_row(&rows[0]) && (is_name_row(&rows[1]) || !is_name_row(&rows[0]));
     let (units, rest) = rows.split_at(usize::from(has_units));
-    let Some(names) = rest.first() else { return Vec::new() };
+    // Such as "DATA PERIODS,1,1" above 35 columns.
+    let is_remark =
+        |row: &Vec<String>| 3 * row.len() < grid.width() && row.iter().any(|cell| Content::of(cell).is_figures());
+    let Some(names) = rest.first().filter(|row| !is_remark(row)) else { return Vec::new() };
     let cell =
         |row: Option<&Vec<String>>, column: usize| row.and_then(|row| row.get(column)).cloned().unwrap_or_default();
 

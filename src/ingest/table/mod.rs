@@ -12,6 +12,7 @@ mod own_clock;
 mod preamble;
 mod rows;
 mod time_choice;
+mod time_parts;
 mod time_plan;
 mod time_reader;
 

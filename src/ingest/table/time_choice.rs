@@ -1,20 +1,17 @@
 //! Which columns hold the time, and in what form.
 
 use super::family::Family;
-use super::grid::{Content, Grid, is_digits};
+use super::grid::{Content, Grid, is_digits, is_ordered};
 use super::lvm::Segments;
-use super::time_plan::{Addend, Base, TimePlan};
+use super::time_parts::{YEAR_NAMES, addends, parts};
+use super::time_plan::{Base, TimePlan};
 use crate::ingest::heading::{self, Heading, is_among};
 use crate::ingest::names::{self, TIMES};
-use crate::ingest::number;
 use crate::ingest::report::quoted;
-use crate::ingest::stamp::{self, Stamp, YEARS};
+use crate::ingest::stamp::{Stamp, YEARS};
 use crate::notice::{Error, Result};
 use crate::record::DAY;
 use crate::settings::{Settings, TimeUnit};
-
-const YEAR_NAMES: &str = "year yyyy yy yr jahr jaar année annee año anno wateryear wy";
-const HOUR_NAMES: &str = "hour hh hr h stunde uur hora heure";
 
 pub(super) fn choose(grid: &Grid, family: Family, settings: &Settings, value: Option<usize>) -> Result<TimePlan> {
     let interval = settings.interval.map_or(DAY, |interval| interval.0);
@@ -119,13 +116,6 @@ fn is_compact(grid: &Grid, column: usize) -> bool {
     10 * grid.column(column).filter(|cell| is_date(cell)).count() >= 9 * grid.rows.len()
 }
 
-/// Whether numbers go one way, up or down, with few exceptions.
-fn is_ordered(numbers: &[f64]) -> bool {
-    let rises = numbers.windows(2).filter(|pair| pair[1] > pair[0]).count();
-    let falls = numbers.windows(2).filter(|pair| pair[1] < pair[0]).count();
-    50 * rises.min(falls) < rises.max(falls)
-}
-
 pub(super) fn is_named_time(grid: &Grid, column: usize) -> bool {
     const HINTS: &str = "t sec s ms hour day years";
     const PLAIN: &str = "elapsed epoch unix jd temps tiempo tijd seconds secs minutes hours days";
@@ -187,98 +177,4 @@ fn unit_of(heading: &Heading, numbers: &[f64]) -> Option<TimeUnit> {
         }
         stated => stated,
     }
-}
-
-/// Columns for the year, the month and the day.
-fn parts(grid: &Grid) -> Option<Base> {
-    let within = |column: usize, low: f64, high: f64| {
-        grid.contents.get(column) == Some(&Content::Numbers)
-            && grid.numbers(column).iter().all(|number| (low..=high).contains(number) && number.fract() == 0.0)
-    };
-    let named = |names: &str| grid.headings.iter().position(|heading| heading.is_called(names));
-    let is_year = |column| within(column, *YEARS.start() as f64, *YEARS.end() as f64);
-    if grid.named.is_none() {
-        let is_date = grid.width() > 3 && is_year(0) && within(1, 1.0, 12.0) && within(2, 1.0, 31.0);
-        return is_date.then_some(Base::Parts { year: 0, month: Some(1), day: Some(2) });
-    }
-    let year = named(YEAR_NAMES).filter(|year| grid.contents[*year] == Content::Numbers)?;
-    let is_month = |month: &usize| grid.contents[*month] == Content::Words || within(*month, 0.0, 12.0);
-    let month = named("month mm mo mon monat maand mois mes").filter(is_month);
-    let day = named(if month.is_some() { "day dd dy tag dag jour dia" } else { "doy dayofyear jday julianday day" });
-    (month.is_some() || day.is_some() || is_year(year)).then_some(Base::Parts { year, month, day })
-}
-
-/// The columns that give the time of day and the zone of a date.
-fn addends(grid: &Grid, base: &Base, value: Option<usize>) -> Vec<(usize, Addend)> {
-    let date = match *base {
-        Base::Dates(column) | Base::Numbers { column, unit: TimeUnit::Excel, .. } => column,
-        Base::Parts { year, month, day: Some(day) } => day.max(year).max(month.unwrap_or(0)),
-        _ => return Vec::new(),
-    };
-    let has_clock = |cell: &str| match base {
-        Base::Dates(_) => Stamp::parse(cell.as_bytes()).is_some_and(|stamp| stamp.clock != 0),
-        _ => number::parse_ungrouped(cell.as_bytes()).is_some_and(|days| days.fract() != 0.0),
-    };
-    let is_free = |column: &usize| *column < grid.width() && *column != date && Some(*column) != value;
-    let named = |column: &usize, names| is_free(column) && grid.headings[*column].is_called(names);
-    let numeric = |column: &usize| grid.contents[*column] == Content::Numbers;
-    let nearby = || [date + 1, date.wrapping_sub(1), date + 2].into_iter().filter(is_free);
-    let mut addends = Vec::new();
-    if !grid.column(date).any(has_clock) {
-        let is_clock = |column: &usize| grid.contents[*column] == Content::TimesOfDay || named(column, "peaktm");
-        let is_hour = |column: &usize| {
-            numeric(column) && (named(column, HOUR_NAMES) || named(column, "time hhmm hrmn hhmmss zeit"))
-        };
-        let repeats = || grid.column(date).zip(grid.column(date).skip(1)).filter(|(one, next)| one == next).count();
-        let is_unnamed_hour = || {
-            matches!(base, Base::Parts { .. })
-                && grid.named.is_none()
-                && grid.width() > 4
-                && 2 * repeats() > grid.rows.len()
-        };
-        // As 0405 or 040500, whatever the column is called.
-        let packed_width = |column: usize| {
-            let width = grid.column(column).next()?.len();
-            let is_time = |cell: &str| {
-                cell.len() == width && is_digits(cell.as_bytes()) && cell[..2] <= *"24" && cell[2..4] < *"60"
-            };
-            let is_filled = |cell: &str| cell.starts_with('0');
-            (matches!(width, 4 | 6) && grid.column(column).all(is_time) && grid.column(column).any(is_filled))
-                .then_some(width)
-        };
-        let is_unclaimed = |column: &usize| {
-            is_free(column)
-                && numeric(column)
-                && names::merit(&grid.headings[*column]).is_none_or(|merit| merit <= 0)
-                && grid.contents[column + 1..].contains(&Content::Numbers)
-        };
-        if let Some(column) = nearby().find(is_clock) {
-            addends.push((column, Addend::Clock));
-        } else if let Some(width) =
-            Some(date + 1).filter(|next| is_unclaimed(next) && 10 * repeats() > grid.rows.len()).and_then(packed_width)
-        {
-            addends.push((date + 1, Addend::Packed { has_seconds: width == 6 }));
-        } else if let Some(column) = nearby().find(is_hour).or_else(|| is_unnamed_hour().then_some(date + 1)) {
-            let numbers = grid.numbers(column);
-            let [low, high] = crate::numeric::extent(numbers.iter().copied());
-            let is_packed = numbers.iter().all(|number| number.fract() == 0.0 && number % 100.0 < 60.0);
-            let addend = match high {
-                _ if low < 0.0 => None,
-                ..1.0 if !named(&column, HOUR_NAMES) => Some(Addend::Count(stamp::DAY)),
-                // H is also a wave height or a water level.
-                _ if named(&column, "h") && (high > 24.0 || !is_packed) => None,
-                ..=24.0 if !named(&column, "hhmm hrmn hhmmss") => Some(Addend::Count(stamp::HOUR)),
-                _ => is_packed.then(|| Addend::Packed { has_seconds: high > 2400.0 || named(&column, "hhmmss") }),
-            };
-            addends.extend(addend.map(|addend| (column, addend)));
-            let finer = [("minute minutes min mm mn mi", stamp::MINUTE), ("second seconds sec ss s", stamp::SECOND)];
-            let finer =
-                (column + 1..).zip(finer).take_while(|(next, (names, _))| addend.is_some() && named(next, names));
-            addends.extend(finer.map(|(next, (_, unit))| (next, Addend::Count(unit))));
-        }
-    }
-    addends.extend(
-        (0..grid.width()).find(|column| named(column, "tzcd tz timezone")).map(|column| (column, Addend::Zone)),
-    );
-    addends
 }

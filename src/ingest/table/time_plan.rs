@@ -106,7 +106,7 @@ impl TimePlan {
         let reason = match self.base {
             Base::Dates(_) | Base::Parts { .. } => format!("The times are in {titles}, on the file's own clock."),
             Base::TimesOfDay(_) => {
-                format!("{titles} has times of day but no date; a new day starts when they go back.")
+                format!("{titles} has times but no date; a new day starts when they go back.")
             }
             Base::Numbers { unit, is_assumed, .. } => {
                 account.chosen.time_unit = Some(unit);
@@ -135,7 +135,7 @@ impl TimePlan {
                 if settings.interval.is_none() {
                     let message =
                         format!("{reason} This is an assumption, and every lifetime depends on it: set interval.");
-                    account.warn(Severity::Caution, "assumed_interval", message);
+                    account.warn(Severity::Serious, "assumed_interval", message);
                 }
                 reason
             }

@@ -19,6 +19,7 @@ fn a_counter_a_clock_a_constant_or_an_identifier_is_not_the_load() {
             "{index}"
         );
     }
+    assert_eq!(chosen(&daily("fit yr,b", 200, |row| format!("{},{}", 1950 + row * 7 % 60, wave(row)))).0, "b");
     assert_eq!(chosen(&daily("level,wind", 200, |row| format!("10,{}", wave(row)))).0, "wind");
 }
 
@@ -26,6 +27,11 @@ fn a_counter_a_clock_a_constant_or_an_identifier_is_not_the_load() {
 fn the_name_most_like_a_load_wins() {
     for (header, expected) in [
         ("Rain,Spd80mMax", "Spd80mMax"),
+        ("Spd80mN,Spd80mNMax", "Spd80mNMax"),
+        ("Wind,HMax", "HMax"),
+        ("Rain [mm],Q [ls-1]", "Q"),
+        ("Rain:mm,Q:ft^3/s", "Q:ft^3/s"),
+        ("site_00065_00003,site_00060_00003", "site_00060_00003"),
         ("Predicted (ft),Verified (ft)", "Verified"),
         ("Rain duration (min),Rain (mm)", "Rain"),
         ("Sea level pressure,Wind", "Wind"),

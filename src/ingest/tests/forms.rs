@@ -58,6 +58,7 @@ fn times_give_the_same_record() {
         ("date,hhmm", ["20240130,905", "20240131,1310", "20240201,20"]),
         ("year,month,day,hour,min", ["2024,1,30,9,5", "2024,1,31,13,10", "2024,2,1,0,20"]),
         ("Day,Month,Year,Time", ["30,Jan,2024,09:05", "31,Jan,2024,13:10", "1,Feb,2024,00:20"]),
+        ("YEAR,M,D,H,min", ["2024,1,30,9,5", "2024,1,31,13,10", "2024,2,1,0,20"]),
         ("year,doy,hhmm", ["2024,30,905", "2024,31,1310", "2024,32,20"]),
     ];
     for (names, [a, b, c]) in forms {
@@ -77,6 +78,7 @@ fn times_without_a_full_date() {
         ("time_h,x\n1,5\n2,7\n3,6", "", "3600=5, 7200=7, 10800=6"),
         ("0.0 5\n0.5 7\n1.0 6", "time_unit=d", "0=5, 43200=7, 86400=6"),
         ("clock,x\n23:59:58,5\n00:00:01,7", "", "86398=5, 86401=7"),
+        ("t,x\n0 days 23:00:00,5\n3 days 00:00:01,7\n\"4 days, 0:00:00\",6", "", "82800=5, 259201=7, 345600=6"),
         ("index,x\n1,5\n2,NA\n3,7", "interval=2s", "0=5, 4=7"),
         ("x\n12,5\n13\n11,25", "interval=1s", "0=12.5, 1=13, 2=11.25"),
         ("12,5\n13,1\n11,25", "interval=1s", "0=12.5, 1=13.1, 2=11.25"),
@@ -92,7 +94,36 @@ fn times_without_a_full_date() {
     for (text, query, expected) in cases {
         assert_eq!(listing(text, query), expected, "{text}");
     }
-    assert_eq!(codes(&opened("x\n5\n7\n6", "").import.warnings), ["assumed_interval"]);
+    let warnings = opened("x\n5\n7\n6", "").import.warnings;
+    assert_eq!((codes(&warnings), warnings[0].severity), (vec!["assumed_interval"], Severity::Serious));
+}
+
+#[test]
+fn columns_of_time_are_known_by_how_they_run() {
+    // Half-hours from 30 January into 2 February.
+    let layouts = [
+        ("", "Y,M,D,H,N,X"),
+        ("", "D M Y H N X"),
+        ("", "M;D;Y;H;N;X"),
+        ("", "quay,Y,M,D,H,N,X"),
+        ("year,month,day,CST,load\n", "Y,M,D,C,X"),
+        ("year  m  d  h  min  load\n", "Y  M  D  H  N  X"),
+        ("periods,1\n", "Y,M,D,H,N,X,0,0"),
+    ];
+    for (header, layout) in layouts {
+        let line = |row: usize| {
+            let (day, hour, minute) = (29 + row / 48, row / 2 % 24, row % 2 * 30);
+            let numbers = [2024, 1 + day / 31, 1 + day % 31, hour, minute, 100 * hour + minute];
+            let fill = |line: String, (mark, number): (char, usize)| line.replace(mark, &number.to_string());
+            "YMDHNC".chars().zip(numbers).fold(layout.replace('X', &wave(row).to_string()), fill) + "\n"
+        };
+        let found = listing(header.to_owned() + &String::from_iter((0..190).map(line)), "");
+        assert!(found.starts_with("2024-01-30=10, 2024-01-30 00:30:00=19.25"), "{layout}: {found}");
+        assert!(found.ends_with(&format!("2024-02-02 22:30:00={}", wave(189))), "{layout}: {found}");
+    }
+    // The first twelve days of January, or the first of each month.
+    let either = String::from_iter((1..=12).map(|day| format!("1,{day},2024,{}\n", wave(day))));
+    assert!(codes(&opened(either, "value=4").import.warnings).contains(&"assumed_interval"));
 }
 
 #[test]

@@ -175,7 +175,28 @@ fn another_unit_of_the_same_quantity_converts() {
         [390.0, 39.0, 780.0]
     );
     assert_close(largest("kind=events&unit=km/h"), 140.4, 1e-9);
-    assert!(codes(&prepared(&text, "unit=kN").0.warnings).contains(&"unit_not_converted"));
+}
+
+#[test]
+fn a_unit_that_only_labels_says_so() {
+    use Severity::{Caution, Note, Serious};
+    for (header, query, expected) in [
+        ("gust (m/s)", "unit=kN", Some(Serious)),
+        ("gust (Bft)", "unit=m/s", Some(Caution)),
+        ("gust", "unit=m/s", Some(Note)),
+        ("gust (Bft)", "unit=m/s&scale=1", None),
+        ("gust (metres per second)", "unit=m/s", None),
+    ] {
+        let warnings = prepared(daily(header, 30, |row| wave(row).to_string()), query).0.warnings;
+        let found = warnings.iter().find(|warning| warning.code == "unit_not_converted");
+        assert_eq!(found.map(|warning| warning.severity), expected, "{header} {query}");
+    }
+}
+
+#[test]
+fn dry_days_are_no_events_however_few_the_showers() {
+    let rain = record(daily("rain", 400, |row| if row % 20 == 7 { wave(row) } else { 0.0 }.to_string()), "");
+    assert_eq!(rain.len(), 20);
 }
 
 #[test]

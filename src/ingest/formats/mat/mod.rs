@@ -7,7 +7,7 @@ use super::scalar::Fields;
 use crate::format;
 use crate::ingest::bytes::Sink;
 use crate::ingest::entry::Entry;
-use crate::ingest::heading::Heading;
+use crate::ingest::heading::{Heading, is_among};
 use crate::ingest::names::TIMES;
 use crate::ingest::report::{Account, quoted};
 use crate::notice::{Error, Result, Severity};
@@ -94,7 +94,11 @@ fn vectors_of<'a>(array: &'a Array, all: &[Array]) -> Result<Vec<Vector<'a>>> {
         (matrix.rows.max(matrix.columns), matrix.rows.min(matrix.columns), matrix.rows >= matrix.columns);
     columns::check_size(0, count)?;
     let listed = |names: &str| {
-        let mut lists = all.iter().filter(|other| are_kin(array, other) && is_called(other, names));
+        // Such as chan_names. Beside a lone vector, a file_name would pass too.
+        let ends_so =
+            |other: &Array| Heading::new(&other.name).words().last().is_some_and(|last| is_among(last, names));
+        let is_list = |other: &&Array| is_called(other, names) || count > 1 && ends_so(other);
+        let mut lists = all.iter().filter(|other| are_kin(array, other)).filter(is_list);
         lists.find_map(|other| {
             if let Content::Texts(texts) = &other.content {
                 Some(texts).filter(|texts| texts.len() == count)
