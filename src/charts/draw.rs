@@ -1,6 +1,6 @@
 //! Paints a laid-out chart.
 
-use plotters::prelude::{Color, DrawingBackend, FontTransform, IntoFont, RGBColor, ShapeStyle};
+use plotters::prelude::{Color, DrawingBackend, FontDesc, FontFamily, FontStyle, FontTransform, RGBColor, ShapeStyle};
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::layout::{FONT_SIZE, SWATCH, text_width};
@@ -128,7 +128,9 @@ impl<B: DrawingBackend> Pen<'_, B> {
         }
         let size = FONT_SIZE * self.surface.pixel_ratio * SUBPIXELS * self.surface.font_scale;
         let colour = self.surface.theme.pick(0x45_4A_52, 0xB9_BE_C5);
-        let style = (FONT, size).into_font().transform(turn).color(&colour).pos(Pos::new(align, VPos::Center));
+        // Naming it by a string would bring Unicode's tables of case into the download.
+        let font = FontDesc::new(FontFamily::Name(FONT), size, FontStyle::Normal);
+        let style = font.transform(turn).color(&colour).pos(Pos::new(align, VPos::Center));
         self.failed |= self.backend.draw_text(&text, &style, self.at(place)).is_err();
     }
 

@@ -260,6 +260,7 @@ impl Design {
             let curve =
                 evenly(lives[0].ln(), lives[1].ln(), points).filter_map(|log| assessment.reliability(log.exp()));
             let mut curve: Vec<Reliability> = curve.collect();
+            assessment.refine(&mut curve);
             let (meeting, failing) = curve.split_at(curve.partition_point(|row| row.meets(*target_beta)));
             let end = |row: Option<&Reliability>, side: usize| row.map_or(lives[side], |row| row.horizon_days * DAY);
             let between = [end(meeting.last(), 0), end(failing.first(), 1)];

@@ -61,6 +61,19 @@ impl Assessment {
         })
     }
 
+    /// Adds a few lives where an ageing structure's β plunges, since a straight line would put the fall too early.
+    pub fn refine(&self, curve: &mut Vec<Reliability>) {
+        const STEEP: f64 = 1.5;
+        for _ in 0..3 {
+            let falls = |pair: &[Reliability]| pair[0].held_beta() - pair[1].held_beta().max(0.0);
+            let steepest = curve.windows(2).map(falls).enumerate().max_by(|one, other| one.1.total_cmp(&other.1));
+            let Some((place, _)) = steepest.filter(|(_, fall)| *fall > STEEP) else { return };
+            let between = (curve[place].horizon_days * curve[place + 1].horizon_days).sqrt() * DAY;
+            let Some(row) = self.reliability(between) else { return };
+            curve.insert(place + 1, row);
+        }
+    }
+
     /// `row`, with the figures of its last year, if it is that long.
     pub fn with_last_year(&self, row: Reliability) -> Reliability {
         let before = match row.horizon_days * DAY - YEAR {
@@ -190,6 +203,19 @@ mod tests {
         let expected = 1.0 - (-50.0 * (-10f64).exp()).exp();
         assert_close(assessment.reliability(50.0).unwrap().failure_probability, expected, 1e-14);
         assert_close(assessment.life(-normal_quantile(expected), [1.0, 1e4]).unwrap(), 50.0, 1e-4);
+    }
+
+    #[test]
+    fn a_curve_gains_lives_only_where_it_plunges() {
+        let lives = |decay: f64| {
+            let capacity = Capacity::new(Variable::Normal { mean: 200.0, cov: 0.1 }, Variable::Fixed(0.0), Tail::Upper);
+            let assessment = Assessment::new(&capacity.ageing(decay, None), &gumbel(100.0, 0.01));
+            let mut curve = Vec::from_iter([25.0, 400.0].map(|years| assessment.reliability(years * YEAR).unwrap()));
+            assessment.refine(&mut curve);
+            Vec::from_iter(curve.iter().map(|row| (row.horizon_days * DAY / YEAR).round()))
+        };
+        // β = 10 − 5 / (1 − decay × years): 4.4, 3.75 and 1.7 at 25, 50 and 100 years.
+        assert_eq!([lives(0.0), lives(0.004)], [vec![25.0, 400.0], vec![25.0, 50.0, 71.0, 100.0, 400.0]]);
     }
 
     #[test]

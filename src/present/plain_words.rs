@@ -53,7 +53,7 @@ pub(crate) fn without_keys(message: &str) -> String {
     let replace = |text: String, (place, (written, plain)): (usize, (&str, &str))| match place < AFTER_SET {
         _ if !text.contains(written) => text,
         true => {
-            let capital = plain[..1].to_uppercase() + &plain[1..];
+            let capital = plain[..1].to_ascii_uppercase() + &plain[1..];
             text.replace(&format!("Set {written}"), &capital).replace(&format!(" set {written}"), &format!(" {plain}"))
         }
         false => text.replace(written, plain),

@@ -145,7 +145,7 @@ fn terms(context: &Context, regression: &Regression) -> Table {
     let row = |term: &Term| {
         let (target, is_load) = term.target;
         let name = match term.cause {
-            None => target[..1].to_uppercase() + &target[1..],
+            None => target[..1].to_ascii_uppercase() + &target[1..],
             Some(Cause::Trend) => format!("Trend of the {target}, a year"),
             Some(Cause::Covariate) => format!(
                 "Change of the {target} for each unit of “{}”",
