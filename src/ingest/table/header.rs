@@ -1,5 +1,6 @@
 //! Finds the rows of names and units above the data.
 
+use super::HARD_SPACE;
 use super::grid::{Content, Grid, filled_width};
 use super::preamble::section;
 use crate::ingest::heading::{Heading, is_unit, unbracketed};
@@ -60,7 +61,9 @@ fn header_row(grid: &Grid, line: &str) -> Option<Vec<String>> {
     let is_comment = uncommented.len() < line.len();
     let is_aligned = grid.splitter.delimiter == Delimiter::Space;
     let mut cells: Vec<String> = if is_aligned {
-        aligned_names(grid, uncommented)
+        Some(aligned_names(grid, uncommented))
+            .filter(|names| names.len() + 1 >= width)
+            .unwrap_or_else(|| aligned_names(grid, &uncommented.replace(HARD_SPACE, " ")))
     } else {
         grid.splitter.cells(uncommented).into_iter().map(String::from).collect()
     };

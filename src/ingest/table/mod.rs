@@ -32,6 +32,7 @@ use time_plan::TimePlan;
 
 /// The most lines, and bytes, that are studied.
 const HEAD: (usize, usize) = (2000, 1 << 20);
+const HARD_SPACE: char = '\u{a0}';
 const PREVIEW_ROWS: usize = 8;
 /// The rows that are passed on at a time, once a file has proved too large to hold.
 const BATCH: usize = 1 << 17;
@@ -47,6 +48,8 @@ pub(super) struct Table {
     head_bytes: usize,
     pub expected_bytes: u64,
     rows: Option<Box<Rows>>,
+    /// Its columns are aligned by no-break spaces, as in text copied from a web page.
+    is_padded_hard: bool,
     /// The cells that it may hold, and the rows that they make.
     room: usize,
     most_rows: usize,
@@ -65,6 +68,7 @@ impl Table {
             head_bytes: 0,
             expected_bytes: 0,
             rows: None,
+            is_padded_hard: false,
             room,
             most_rows: usize::MAX,
             dataset,
@@ -73,6 +77,9 @@ impl Table {
 
     pub fn line(&mut self, number: usize, text: &[u8]) -> Result<()> {
         match &mut self.rows {
+            Some(rows) if self.is_padded_hard => {
+                rows.read(number, decode(text).replace(HARD_SPACE, " ").as_bytes(), &mut self.dataset)
+            }
             Some(rows) => rows.read(number, text, &mut self.dataset),
             None => self.hold((number, decode(text).into_owned(), None)),
         }
@@ -139,7 +146,14 @@ impl Table {
 
     /// Works out the layout from the lines held back, and reads them.
     fn study(&mut self) -> Result<()> {
-        let head = std::mem::take(&mut self.head);
+        let mut head = std::mem::take(&mut self.head);
+        let is_padded = |(_, line, entries): &&Held| {
+            entries.is_none() && line.split(HARD_SPACE).skip(1).any(|rest| rest.is_empty() || rest.starts_with(' '))
+        };
+        self.is_padded_hard = 2 * head.iter().filter(is_padded).count() > head.len();
+        if self.is_padded_hard {
+            head.iter_mut().for_each(|(_, line, _)| *line = line.replace(HARD_SPACE, " "));
+        }
         let lines: Vec<&str> = head.iter().map(|(_, line, _)| line.as_str()).collect();
         if self.declared.is_none() && lines.iter().all(|line| line.trim().is_empty()) {
             return Err(Error::new("empty_file", "The file is empty. Check that it was saved or exported in full."));

@@ -18,6 +18,8 @@ fn layouts_give_the_same_record() {
         "time\tload\nA\t12.5\nB\t1'250\nC\t-3",
         "time | load\n-----|-----\nA | 12.5\nB | 1250\nC | -3",
         "time load\nA   12.5\nB 1250\nC -3",
+        "time\u{a0}id\u{a0}load\nA 7 12.5\nB 7 1250\nC 7 -3",
+        "time\u{a0}\u{a0} load\nA\u{a0} 12.5\nB\u{a0}\u{a0}1250\nC\u{a0}\u{a0} -3",
         "Date       Time   Load (kN)\nA  12,5\nB  1250\nC  -3",
         "\"time\",\"load\"\n\"A\",\"12.5\"\n\"B\",\"1,250.0\"\n\"C\",\"-3\"",
         "\"time\",\"load\",\"site\"\n\"A\",\"12.5\",\"x, y\"\n\"B\",\"1250\",\"x, y\"\n\"C\",\"(3)\",\"x, y\"",
@@ -32,6 +34,12 @@ fn layouts_give_the_same_record() {
         let text = layout.replace('A', a).replace('B', b).replace('C', c);
         assert_eq!(listing(&text, ""), RECORD, "{text}");
     }
+}
+
+#[test]
+fn no_break_spaces_part_columns_beyond_the_rows_that_are_studied() {
+    let text = daily("id,load", 2500, |row| format!("7,{}", wave(row)));
+    assert_eq!(listing(text.replace(',', "\u{a0}\u{a0}"), ""), listing(&text, ""));
 }
 
 #[test]
