@@ -34,9 +34,10 @@ impl Assumptions {
     pub fn of(sample: &Sample) -> Arc<Self> {
         let (record, ranking) = (sample.record, sample.ranking());
         let threshold = (record.quantity.kind != Kind::Maxima && sample.check().is_ok()).then(|| sample.threshold());
+        let changes = sample.memory.get((), || [Change::in_peaks(record, &ranking), Change::in_rate(record)]);
         sample.memory.get(threshold, || Self {
-            change_in_peaks: Change::in_peaks(record, &ranking),
-            change_in_rate: Change::in_rate(record),
+            change_in_peaks: changes[0].clone(),
+            change_in_rate: changes[1].clone(),
             cycles: threshold.map(|threshold| cycles::find(record, threshold)).unwrap_or_default(),
             clipping: sample.clipping(),
         })

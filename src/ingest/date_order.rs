@@ -100,9 +100,9 @@ fn smoother(readings: &[Reading]) -> Option<DateOrder> {
     let roughness = |read: fn(f64) -> f64| {
         let mut times: Vec<f64> = readings.iter().step_by(stride).map(|reading| read(reading.time)).collect();
         let in_order = times.is_sorted() || times.iter().rev().is_sorted();
-        times.sort_unstable_by(f64::total_cmp);
+        crate::numeric::sort_numbers(&mut times);
         let mut steps: Vec<f64> = times.windows(2).map(|pair| pair[1] - pair[0]).filter(|step| *step > 0.0).collect();
-        steps.sort_unstable_by(f64::total_cmp);
+        crate::numeric::sort_numbers(&mut steps);
         Some((in_order, steps.last()? / steps[steps.len() / 2]))
     };
     match (roughness(|time| time)?, roughness(exchanged)?) {

@@ -242,7 +242,7 @@ impl Overlap {
             theirs.clear();
             theirs.extend(earlier.iter().take_while(|reading| reading.time == time).map(|reading| reading.value));
             theirs.retain(|value| !value.is_nan());
-            theirs.sort_unstable_by(f64::total_cmp);
+            crate::numeric::sort_numbers(&mut theirs);
             matched.clear();
             matched.resize(theirs.len() + 1, 0);
             for reading in group {

@@ -55,8 +55,17 @@ pub(crate) fn chi_square_p_value(statistic: f64, freedom: usize) -> f64 {
 }
 
 pub(crate) fn sorted(mut values: Vec<f64>) -> Vec<f64> {
-    values.sort_unstable_by(f64::total_cmp);
+    sort_numbers(&mut values);
     values
+}
+
+/// In the order of [`f64::total_cmp`], but turning each number into its key once, and not at every comparison.
+pub(crate) fn sort_numbers(values: &mut [f64]) {
+    let keys: &mut [i64] = wide::bytemuck::cast_slice_mut(values);
+    let flip_negatives = |keys: &mut [i64]| keys.iter_mut().for_each(|key| *key ^= (*key >> 63) & i64::MAX);
+    flip_negatives(keys);
+    keys.sort_unstable();
+    flip_negatives(keys);
 }
 
 /// The quantile of values in increasing order, with the i-th of n at i / (n + 1).
@@ -117,6 +126,12 @@ pub(crate) fn thinned(count: usize) -> Vec<usize> {
 mod tests {
     use super::*;
     use crate::testing::assert_close;
+
+    #[test]
+    fn numbers_of_either_sign_are_sorted() {
+        let ascending = [f64::NEG_INFINITY, -2.5, -1e-300, 0.0, 1e-300, 0.5, 7.0, f64::INFINITY];
+        assert_eq!(sorted([5, 0, 7, 2, 3, 6, 1, 4].map(|place| ascending[place]).into()), ascending);
+    }
 
     #[test]
     fn widths_match_printed_tables() {

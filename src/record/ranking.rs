@@ -9,7 +9,7 @@ impl Ranking {
     /// `peaks` must not be empty.
     pub fn of(peaks: &[f64]) -> Self {
         let mut ascending = peaks.to_vec();
-        ascending.sort_unstable_by(f64::total_cmp);
+        crate::numeric::sort_numbers(&mut ascending);
         Self { ascending }
     }
 
