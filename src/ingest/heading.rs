@@ -39,13 +39,12 @@ impl Heading {
         let is_short = |(name, unit): &(&str, &str)| !name.trim().is_empty() && unit.chars().count() <= 24;
         let after_comma = text.rsplit_once(", ").filter(|_| text.len() < written.len());
         let stated = bracketed('[', ']').or(bracketed('(', ')')).or(after_comma).or(suffix(", ")).or(suffix(" in "));
+        let compound = compound_unit(text);
         let (name, unit) = stated.filter(is_short).or(suffix(" / ")).unwrap_or_else(|| {
             // Such a name stays whole, and a single capital is more often a label than a unit.
             let unit = suffix("_").or(suffix(":")).or(suffix(" ")).map(|(_, unit)| unit);
-            (
-                text,
-                unit.filter(|unit| !matches!(*unit, "min" | "Min" | "N" | "A" | "C" | "F" | "V" | "in")).unwrap_or(""),
-            )
+            let unit = unit.filter(|unit| !matches!(*unit, "min" | "Min" | "N" | "A" | "C" | "F" | "V" | "in"));
+            (text, compound.as_deref().or(unit).unwrap_or(""))
         });
         let (meaning, usual_unit) = coded_parameter(name, unit).unwrap_or_default();
         let unit = if unit.is_empty() { usual_unit } else { unit.trim() };
@@ -110,6 +109,26 @@ impl Heading {
                 .chain(&self.aliases)
                 .any(|name| squeezed(name) == wanted)
     }
+}
+
+/// The unit of several words that ends such as `flow_m3_per_s`, `wind_m_s` or `wind m s-1`. Empty where its last word
+/// alone would mislead, as in `moment_kN_m`.
+fn compound_unit(name: &str) -> Option<String> {
+    let is_unit = |text: &String| is_unit(text) || units::is_known(text);
+    let words = Vec::from_iter(name.split(['_', ' ']));
+    let power = if words.iter().any(|word| is_among(&word.to_lowercase(), "cubic cu")) { "cubic " } else { "" };
+    let unit = match words[..] {
+        [_, .., above, "per" | "Per" | "PER", below] => Some(format!("{power}{above}/{below}")).filter(is_unit),
+        [.., "per" | "Per" | "PER", _] => None,
+        [_, .., first, last] if is_among(&first.to_lowercase(), "m mm cm km ft m3 ft3 l kn kip") => {
+            let mark = if last.ends_with("-1") { ' ' } else { '/' };
+            let unit = Some(format!("{power}{first}{mark}{last}")).filter(|unit| units::is_known(unit));
+            // In load_at_10_m_kN, the last word stands alone.
+            if unit.is_none() && !is_among(last, "m ft") { return None } else { unit }
+        }
+        _ => return None,
+    };
+    Some(unit.unwrap_or_default())
 }
 
 /// The meaning and unit of a name that ends in the USGS's codes for a parameter and a statistic, as `00060_00003` does.

@@ -10,8 +10,11 @@ const WORDS: [(LoadType, &str); 8] = [
     (Other, "temp* tmin tmax pressure baro* humid* direction dir wdir mwd period dpd apd magnitude mag °c °f hpa mbar"),
     (Snow, "snow* swe wteq wesd snwd schnee* neige sneeuw*"),
     (Wave, "wave* wvht hs hsig hm0 vhm0 swh hmax swell* wellen* houle"),
-    (Rain, "rain* precip* prcp niederschl* neerslag pluie rsk rws"),
-    (Wind, "wind winds windspeed windgust* windgeschw* gust* wspd gst ws wsf awnd fx fxx fhx vent rafale* böe*"),
+    (Rain, "rain* prec precip* prcp niederschl* neerslag* pluie rsk rws"),
+    (
+        Wind,
+        "wind winds windspeed windgust* windgeschw* windsnel* windstoot* rukwind gust* wspd gst ws wsf awnd fx fxx fhx vent rafale* böe*",
+    ),
     (
         Flow,
         "flow* streamflow inflow* outflow discharge* runoff flood* abfluss* débit debiet cfs cusec* cumec* m3/s m³/s ft3/s",

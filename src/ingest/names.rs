@@ -7,27 +7,41 @@ use super::units;
 const LOADS: [(&str, i32); 7] = [
     ("load loads strain stress force moment shear effect weight gvw dms dehnung kraft last mag magnitude", 60),
     ("wvht hs hm0 vhm0 hmax swh wave discharge flow inflow streamflow abfluss surge", 50),
-    ("gust gusts gst fxx fx", 40),
+    ("gust gusts gst fxx fx rukwind windstoot", 40),
     (MEAN_WINDS, 32),
-    ("level stage height depth rain rainfall precip precipitation prcp snow rws rsk", 30),
+    ("level stage height depth rain rainfall prec precip precipitation prcp neerslag niederschlag snow rws rsk", 30),
     ("acceleration accel displacement deflection value values peak amplitude", 20),
     ("pressure pres", 10),
 ];
-pub(super) const MEAN_WINDS: &str = "wind ws wspd wdsp windspeed speed spd fhx ff fh";
+pub(super) const MEAN_WINDS: &str = "wind ws wspd wdsp windspeed windsnelheid windgeschwindigkeit speed spd fhx ff fh";
 const LOAD_UNITS: &str = "µm/m μm/m um/m µε με microstrain newton newtons kn mn knm mpa kip kips";
 /// Words that name something other than a measurement.
 const LABELS: &str = "id nst no nr num number index idx record row rank station stations stn site flag flags qc qn \
     quality status code cd lane class channel lat latitude lon long longitude serial count ind indicator";
 /// Words and units of a measurement that is seldom the load.
 const ASIDES: &str = "dir direction wd wdir mwd batt battery sigma error std sd stdev temp temperature temperatur \
-    period duration dau humidity min minimum";
+    temperatuur period duration dau humidity moisture min minimum";
 const ASIDE_UNITS: &str = "s sec min % deg ° degt degree degrees °c °f degc degf";
 const FLAGS: &str = "flag flags qc qa quality status cd valid use qualifier qualifiers symbol remark";
 pub(super) const TIMES: &str = "time times zeit date dates datum datetime datenum timestamp timestamps";
 
+/// Without those that only look like a load's, as in `SWC_FF0` or `flux_stage1`.
+fn telling_words(heading: &Heading) -> Vec<String> {
+    let mut words = heading.words();
+    for place in 1..words.len() {
+        let is_numbered =
+            words.get(place + 1).is_some_and(|next| next.starts_with(|first: char| first.is_ascii_digit()));
+        let is_qualified = is_among(&words[place - 1], "water river sea tide max mean avg");
+        if is_numbered && !is_qualified && heading.unit.is_empty() && is_among(&words[place], "ff fh stage level") {
+            words[place].clear();
+        }
+    }
+    words
+}
+
 /// Above zero for the name of a load, and `None` for that of a time or a label.
 pub(super) fn merit(heading: &Heading) -> Option<i32> {
-    let (words, unit) = (heading.words(), heading.unit.to_lowercase());
+    let (words, unit) = (telling_words(heading), heading.unit.to_lowercase());
     let has = |list: &str| words.iter().any(|word| is_among(word, list));
     let by_word = LOADS.iter().find(|(list, _)| has(list)).map(|(_, merit)| *merit);
     // Air pressure is often "at sea level".

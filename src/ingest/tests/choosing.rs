@@ -29,6 +29,8 @@ fn the_name_most_like_a_load_wins() {
         ("Rain,Spd80mMax", "Spd80mMax"),
         ("Spd80mN,Spd80mNMax", "Spd80mNMax"),
         ("Wind,HMax", "HMax"),
+        ("soil_FF0,PREC_TOT", "PREC_TOT"),
+        ("flux_stage1,river_stage1", "river_stage1"),
         ("Rain [mm],Q [ls-1]", "Q"),
         ("Rain:mm,Q:ft^3/s", "Q:ft^3/s"),
         ("site_00065_00003,site_00060_00003", "site_00060_00003"),

@@ -142,6 +142,19 @@ fn names_and_units_are_parted() {
         let samples = samples(format!("{header}\n2024-01-30,1\n2024-01-31,2"), "value=load").unwrap();
         assert_eq!((&*samples.name, &*samples.unit), ("Load", "kN"), "{header}");
     }
+    for (name, unit) in [
+        ("flow_m3_per_s", "m3/s"),
+        ("flow in cubic feet per second", "cubic feet/second"),
+        ("wind_m_s", "m/s"),
+        ("wind m s-1", "m s-1"),
+        ("force_kN_per_m", "kN/m"),
+        ("load_at_10_m_kN", "kN"),
+        ("depth_in_m", "m"),
+        ("moment_kN_m", ""),
+        ("trucks_per_h", ""),
+    ] {
+        assert_eq!(samples(format!("time,{name}\n2024-01-30,1\n2024-01-31,2"), "").unwrap().unit, unit, "{name}");
+    }
     let groups = ",North,,South,\ntime,min,max,min,max\n2024-01-30,1,2,3,4";
     assert_eq!(listing(groups, "value=South max"), "2024-01-30=4");
 }

@@ -66,8 +66,12 @@ fn parse(units: &str, calendar: &str) -> Option<(f64, Calendar, f64)> {
     let mut parts = date.split('-').map(|part| part.parse::<u16>().ok().map(i64::from));
     let (year, month, day) = (parts.next()??, parts.next().unwrap_or(Some(1))?, parts.next().unwrap_or(Some(1))?);
     // The rest is read as the time of any day would be.
-    let stamp = Stamp::parse(format!("2000-01-01{clock}").as_bytes())
-        .or_else(|| Stamp::parse(format!("2000-01-01 00:00{clock}").as_bytes()))?;
+    let on_a_day = |clock: &str| Stamp::parse(format!("2000-01-01{clock}").as_bytes());
+    let with_signed_zone = || {
+        let (time, zone) = clock.rsplit_once(' ').filter(|(time, _)| time.contains(':'))?;
+        on_a_day(&format!("{time} +{zone}"))
+    };
+    let stamp = on_a_day(clock).or_else(|| on_a_day(&format!(" 00:00{clock}"))).or_else(with_signed_zone)?;
     let calendar = match &*calendar.to_lowercase() {
         "" | "standard" | "gregorian" if (year, month, day) < (1582, 10, 15) => Calendar::Julian,
         "" | "standard" | "gregorian" | "proleptic_gregorian" | "utc" | "tai" => Calendar::Gregorian,
@@ -133,6 +137,7 @@ mod tests {
             ("hours since 1-1-1 00:00:0.0", "standard", 17_067_072.0, "1948-01-01"),
             ("days since 0001-01-01", "proleptic_gregorian", 738_000.0, "2021-07-30"),
             ("seconds since 1992-10-8 15:15:42.5 -6:00", "gregorian", 0.5, "1992-10-08 21:15:43"),
+            ("seconds since 2023-01-01 00:00:00 0:00", "", 60.0, "2023-01-01 00:01:00"),
             ("minutes since 2000-01-01 UTC", "", 90.0, "2000-01-01 01:30:00"),
             ("days since 1850-01-01", "noleap", 56_269.0, "2004-03-01"),
             ("days since 1850-01-01", "360_day", 54_000.0, "2000-01-01"),
