@@ -1,6 +1,6 @@
 //! Messages between the page and its worker. Both come from one build, so the encoding needs no version.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use js_sys::{Array, ArrayBuffer, Uint8Array};
@@ -105,7 +105,7 @@ fn post(worker: &Worker, message: &JsValue) {
 
 /// A worker, which is stopped when this is dropped.
 pub(super) struct Connection {
-    worker: Worker,
+    worker: Rc<RefCell<Worker>>,
     /// What was sent before the worker could listen; `None` once it can.
     backlog: Rc<RefCell<Option<Vec<JsValue>>>>,
 }
@@ -117,38 +117,50 @@ impl Connection {
         on_message: impl Fn(T, JsValue) + 'static,
         on_death: impl Fn() + 'static,
     ) -> Result<Self, JsValue> {
-        let options = WorkerOptions::new();
+        let (script, options) = (script.to_owned(), WorkerOptions::new());
         options.set_type(WorkerType::Module);
         options.set_name(name);
-        let worker = Worker::new_with_options(script, &options)?;
+        let worker = Rc::new(RefCell::new(Worker::new_with_options(&script, &options)?));
         let backlog = Rc::new(RefCell::new(Some(Vec::new())));
-        let (waiting, target) = (Rc::clone(&backlog), worker.clone());
+        let (waiting, target) = (Rc::clone(&backlog), Rc::clone(&worker));
         let listen = move |event: MessageEvent| match decode(&event) {
             Some((message, attachment)) => on_message(message, attachment),
-            None => waiting.take().iter().flatten().for_each(|message| post(&target, message)),
+            None => waiting.take().iter().flatten().for_each(|message| post(&target.borrow(), message)),
         };
-        // Handed over to the garbage collector, since a handler may drop its own connection.
-        worker.set_onmessage(Some(Closure::<dyn Fn(_)>::new(listen).into_js_value().unchecked_ref()));
+        let (waiting, failed, has_retried) = (Rc::clone(&backlog), Rc::clone(&worker), Cell::new(false));
         let die = move |event: Event| {
             event.prevent_default();
-            on_death();
+            // Chromium may abort a worker's script while an update of the site takes over, so it gets a second try.
+            let may_retry = waiting.borrow().is_some() && !has_retried.replace(true);
+            let Some(Ok(second)) = may_retry.then(|| Worker::new_with_options(&script, &options)) else {
+                return on_death();
+            };
+            second.set_onmessage(failed.borrow().onmessage().as_ref());
+            second.set_onerror(failed.borrow().onerror().as_ref());
+            stop(&failed.replace(second));
         };
-        worker.set_onerror(Some(Closure::<dyn Fn(_)>::new(die).into_js_value().unchecked_ref()));
+        // Handed over to the garbage collector, since a handler may drop its own connection.
+        worker.borrow().set_onmessage(Some(Closure::<dyn Fn(_)>::new(listen).into_js_value().unchecked_ref()));
+        worker.borrow().set_onerror(Some(Closure::<dyn Fn(_)>::new(die).into_js_value().unchecked_ref()));
         Ok(Self { worker, backlog })
     }
 
     pub fn send(&self, message: JsValue) {
         match &mut *self.backlog.borrow_mut() {
             Some(backlog) => backlog.push(message),
-            None => post(&self.worker, &message),
+            None => post(&self.worker.borrow(), &message),
         }
     }
 }
 
 impl Drop for Connection {
     fn drop(&mut self) {
-        self.worker.set_onmessage(None);
-        self.worker.set_onerror(None);
-        self.worker.terminate();
+        stop(&self.worker.borrow());
     }
+}
+
+fn stop(worker: &Worker) {
+    worker.set_onmessage(None);
+    worker.set_onerror(None);
+    worker.terminate();
 }

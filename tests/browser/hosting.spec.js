@@ -74,6 +74,16 @@ test("after an update, each page runs the worker of its own build", async ({ pag
   close();
 });
 
+test("a worker whose script fails to load gets a second try, and no third", async ({ page, context, site }) => {
+  for (const [times, state] of [[1, "done"], [2, "error"]]) {
+    let left = times;
+    await context.route("**/service-worker.js", (route) => route.abort());
+    await context.route("**/start-worker.js", (route) => (left-- > 0 ? route.abort() : route.continue()));
+    await page.goto("about:blank");
+    await visit(page, `${site}#v=2&example=bridge`, state);
+  }
+});
+
 test("an update that fails to install costs nothing, then or at the next", async ({ page }) => {
   const { folder, address, close } = await host();
   await visit(page, address, "empty");
