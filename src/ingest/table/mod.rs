@@ -177,21 +177,18 @@ impl Table {
         fixed_width::check(&grid, wanted)?;
 
         let shared = time_choice::choose(&grid, family, settings, wanted)?;
-        let for_channel = |column: usize| shared.clone().for_channel(&grid, family, settings, column);
-        let time = wanted.or_else(|| likeliest(&grid, &shared)).map_or_else(|| shared.clone(), for_channel);
+        let plans = shared.for_channels(&grid, family, settings);
+        let time = wanted.or_else(|| likeliest(&grid, &shared)).map_or(&shared, |column| &plans[column]);
         if let Some(column) = wanted.filter(|column| time.columns().contains(column)) {
             let message = format!("{} cannot be both the value and the time. Change one of them.", grid.title(column));
             return Err(Error::new("bad_setting", message));
         }
         time.explain(&grid, settings, &mut dataset.account);
         time.columns().into_iter().for_each(|column| dataset.account.file.columns[column].role = Role::Time);
-        let is_on_clock = |column: usize| !grid.headings[column].is_unread && for_channel(column).is_like(&time);
+        let is_on_clock = |column: usize| !grid.headings[column].is_unread && plans[column].is_like(time);
         // Loggers write a clock for each group of channels, often with the same times. Columns that go together need them all.
         let twin = |column: usize| {
-            Some((
-                column,
-                for_channel(column).twin_columns(&time).filter(|_| settings.reads_several() && !grid.is_declared)?,
-            ))
+            Some((column, plans[column].twin_columns(time).filter(|_| settings.reads_several() && !grid.is_declared)?))
         };
         let twins = Vec::from_iter((0..grid.width()).filter_map(twin));
         let is_read = |column: usize| {

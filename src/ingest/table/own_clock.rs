@@ -10,10 +10,9 @@ use crate::ingest::stamp::{Day, Stamp};
 use crate::record::Clock;
 use crate::settings::{DateOrder, Duration, Settings, Value};
 
-/// Where columns come in groups, as in “time 1, A, time 2, B”, the clock of the group of `value`. It ends
-/// its group if the last column is one.
-fn paired_clock(grid: &Grid, plan: &TimePlan, value: usize) -> Option<usize> {
-    let [first] = plan.columns()[..] else { return None };
+/// Where columns come in groups, as in “time 1, A, time 2, B”, the clock of each column's group, unless it is the
+/// `first`. A clock ends its group if the last column is one.
+fn paired_clocks(grid: &Grid, first: usize) -> Vec<Option<usize>> {
     // What is left of a clock's name without its number or letter, and the name of its channel.
     let stem = |clock: usize| {
         let beside = [clock.wrapping_sub(1), clock + 1].into_iter().filter_map(|column| grid.headings.get(column));
@@ -23,8 +22,9 @@ fn paired_clock(grid: &Grid, plan: &TimePlan, value: usize) -> Option<usize> {
         Vec::from_iter(grid.headings[clock].words().into_iter().filter(is_own))
     };
     // A title above the table may have joined the first name; or one above each group, if the groups are even.
+    let firsts = stem(first);
     let is_named_alike = |column: usize| {
-        let (own, firsts) = (stem(column), stem(first));
+        let own = stem(column);
         let is_even = first == 0
             && column > 0
             && (2..grid.width()).any(|group| column.is_multiple_of(group) && grid.width().is_multiple_of(group));
@@ -33,32 +33,55 @@ fn paired_clock(grid: &Grid, plan: &TimePlan, value: usize) -> Option<usize> {
     };
     let is_clock = |column: usize| grid.contents[column] != Content::Numbers || is_named_time(grid, column);
     let is_alike =
-        |&column: &usize| grid.contents[column] == grid.contents[first] && is_named_alike(column) && is_clock(column);
-    let last = grid.width() - 1;
+        |column: usize| grid.contents[column] == grid.contents[first] && is_named_alike(column) && is_clock(column);
+    let alike = Vec::from_iter((0..grid.width()).map(is_alike));
+    let (last, is_alike) = (grid.width() - 1, |column: &usize| alike.get(*column) == Some(&true));
     let trails = first > 0 && last > first && grid.contents[first - 1] == Content::Numbers && is_alike(&last);
-    let own = if trails { (value.max(first)..=last).find(is_alike) } else { (first + 2..=value).rev().find(is_alike) };
-    own.filter(|own| *own != first && !is_alike(&(first + 1)))
+    let own = |value: usize| {
+        let own =
+            if trails { (value.max(first)..=last).find(is_alike) } else { (first + 2..=value).rev().find(is_alike) };
+        own.filter(|own| *own != first && !is_alike(&(first + 1)))
+    };
+    (0..grid.width()).map(own).collect()
 }
 
 impl TimePlan {
-    /// In some loggers' files each channel has its own time column, start and step.
-    pub fn for_channel(mut self, grid: &Grid, family: Family, settings: &Settings, value: usize) -> Self {
-        if matches!(self.base, Base::Segments(_)) {
-            self.base = Base::Segments(Segments::new(grid, value));
-        }
-        if family != Family::Catman || settings.time.as_deref() == Some("none") {
-            let own = paired_clock(grid, &self, value).filter(|_| settings.time.is_none());
-            return Self {
-                base: own.and_then(|own| in_column(grid, own, settings.time_unit)).unwrap_or(self.base),
-                ..self
+    /// The plan for each column. In some loggers' files each channel has its own time column, start and step.
+    pub fn for_channels(&self, grid: &Grid, family: Family, settings: &Settings) -> Vec<Self> {
+        let columns = 0..grid.width();
+        if family == Family::Catman && settings.time.as_deref() != Some("none") {
+            let preamble = Vec::from_iter(grid.preamble().iter().map(|line| grid.splitter.cells(line)));
+            let clocks = Vec::from_iter(
+                columns.clone().filter(|column| settings.time.is_none() && is_named_time(grid, *column)),
+            );
+            let own = |value: usize| {
+                let notes = Vec::from_iter(preamble.iter().filter_map(|cells| cells.get(value).copied()));
+                self.clone().with_stated(grid, settings, clocks.iter().copied().rfind(|clock| *clock < value), &notes)
             };
+            return columns.map(own).collect();
         }
+        let paired = match (&self.base, &self.columns()[..]) {
+            (Base::Segments(_), _) => {
+                return columns
+                    .map(|value| Self { base: Base::Segments(Segments::new(grid, value)), ..self.clone() })
+                    .collect();
+            }
+            (_, &[first]) if settings.time.is_none() => paired_clocks(grid, first),
+            _ => vec![None; grid.width()],
+        };
+        let own = |clock: Option<usize>| {
+            let base = clock.and_then(|clock| in_column(grid, clock, settings.time_unit));
+            Self { base: base.unwrap_or_else(|| self.base.clone()), ..self.clone() }
+        };
+        paired.into_iter().map(own).collect()
+    }
+
+    /// By a channel's own time column, and the `notes` above it.
+    fn with_stated(mut self, grid: &Grid, settings: &Settings, own_time: Option<usize>, notes: &[&str]) -> Self {
         let stated = |key: &str| {
-            let mut cells = grid.preamble().iter().filter_map(|line| grid.splitter.cells(line).get(value).copied());
-            cells.find_map(|cell| Some(cell.strip_prefix(key)?.trim_start().strip_prefix('=')?.trim()))
+            notes.iter().find_map(|cell| Some(cell.strip_prefix(key)?.trim_start().strip_prefix('=')?.trim()))
         };
         let step = stated("dt").and_then(|text| Duration::read(&text.replace(',', ".")));
-        let own_time = (0..value).rev().find(|column| is_named_time(grid, *column)).filter(|_| settings.time.is_none());
         if let Some(base) = own_time.and_then(|column| in_column(grid, column, settings.time_unit)) {
             self.base = base;
         } else if let (Base::Rows { .. }, Some(step), None) = (&self.base, step, settings.interval) {

@@ -57,18 +57,25 @@ fn damaged(original: &[u8], random: &mut Random) -> Vec<u8> {
     bytes
 }
 
-/// For `FUZZ_SECONDS`, or else for a few hundred cases. A long run leaves its last case in the temporary folder.
+/// For `FUZZ_SECONDS`, or else for a few hundred cases. A long run leaves its last and slowest cases in the temporary folder.
 fn fuzz(name: &str, originals: &[Vec<u8>], attempt: impl Fn(&[u8])) {
     let limit = std::env::var("FUZZ_SECONDS").ok().map(|seconds| Duration::from_secs(seconds.parse().unwrap()));
     let (start, seed) = (Instant::now(), std::env::var("FUZZ_SEED").map_or(1, |seed| seed.parse().unwrap()));
     let (mut random, mut slowest, mut cases) = (stream(seed, name, 0), Duration::ZERO, 0);
+    let keep = |kind: &str, bytes: &[u8]| {
+        let path = std::env::temp_dir().join(format!("pulsemax-{name}.{kind}"));
+        limit.iter().for_each(|_| std::fs::write(&path, bytes).unwrap());
+    };
     while limit.map_or(cases < 200, |limit| start.elapsed() < limit) {
-        let (bytes, began) = (damaged(&originals[cases % originals.len()], &mut random), Instant::now());
-        limit
-            .iter()
-            .for_each(|_| std::fs::write(std::env::temp_dir().join(format!("pulsemax-{name}.case")), &bytes).unwrap());
+        let bytes = damaged(&originals[cases % originals.len()], &mut random);
+        keep("case", &bytes);
+        let began = Instant::now();
         attempt(&bytes);
-        (slowest, cases) = (slowest.max(began.elapsed()), cases + 1);
+        if began.elapsed() > slowest {
+            slowest = began.elapsed();
+            keep("slowest", &bytes);
+        }
+        cases += 1;
     }
     println!("{name}: {cases} cases, the slowest in {slowest:.2?}");
 }
@@ -100,6 +107,14 @@ fn text() {
         timed((0..60).map(|row| (43_000.25 + row as f64, wave(row)))),
     ];
     fuzz("text", &originals.map(String::into_bytes), read_and_prepare);
+}
+
+/// Work that is repeated for each pair of columns would take minutes here.
+#[test]
+fn a_table_of_the_greatest_width_is_read() {
+    let names = Vec::from_iter((0..1999).map(|gauge| format!("strain {gauge}"))).join(",");
+    let text = daily(&names, 5, |row| Vec::from_iter((0..1999).map(|gauge| (gauge + row).to_string())).join(","));
+    assert!(listing(text, "value=strain 1998").ends_with("2000-01-04=2001, 2000-01-05=2002"));
 }
 
 #[test]
