@@ -113,11 +113,11 @@ pub(super) fn clash(from: &str, to: &str) -> bool {
 }
 
 pub(super) fn is_known(unit: &str) -> bool {
-    known(parts(unit).1).is_some()
+    !unit.is_empty() && known(parts(unit).1).is_some()
 }
 
 pub(super) fn is_flow(unit: &str) -> bool {
-    factor(unit, "l/s").is_some()
+    !unit.is_empty() && factor(unit, "l/s").is_some()
 }
 
 #[cfg(test)]

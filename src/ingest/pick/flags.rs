@@ -1,5 +1,7 @@
 //! Flags of quality, in columns beside the value.
 
+use std::cell::LazyCell;
+
 use super::Fate;
 use crate::format;
 use crate::ingest::dataset::{Channel, Dataset, Form};
@@ -40,26 +42,23 @@ impl Flags {
         let (channels, name) = (&dataset.channels, &dataset.channels[value].heading.name);
         let is_flag =
             |column: &usize| channels[*column].form == Form::Labels && names::is_flag(&channels[*column].heading);
-        let measurements = || {
-            channels.iter().filter(|channel| channel.form == Form::Numbers && names::merit(&channel.heading).is_some())
-        };
-        let is_alone = measurements().count() <= 1;
+        let measurements =
+            channels.iter().filter(|channel| channel.form == Form::Numbers && names::merit(&channel.heading).is_some());
+        let owners = LazyCell::new(|| Vec::from_iter(measurements.map(|channel| &*channel.heading.name)));
         let belongs = |column: &usize| {
             let flag = &channels[*column].heading;
             let is_named = |owner: &&str| {
-                !owner.is_empty() && (flag.name.starts_with(owner) || flag.name.ends_with(&format!("_{owner}")))
+                let ends_so = flag.name.strip_suffix(owner).is_some_and(|rest| rest.ends_with('_'));
+                !owner.is_empty() && (flag.name.starts_with(owner) || ends_so)
             };
-            let named = || {
-                measurements().map(|channel| &*channel.heading.name).filter(is_named).max_by_key(|owner| owner.len())
-            };
-            match named() {
+            match owners.iter().copied().filter(is_named).max_by_key(|owner| owner.len()) {
                 _ if !flag.flag_of.is_empty() => flag.flag_of.contains(name),
                 Some(owner) => owner == name,
-                None => is_alone || *column > value && (value + 1..*column).all(|between| is_flag(&between)),
+                None => owners.len() <= 1 || *column > value && (value + 1..*column).all(|between| is_flag(&between)),
             }
         };
         let columns: Vec<usize> =
-            (0..channels.len()).filter(|column| are_honoured && is_flag(column)).take(200).filter(belongs).collect();
+            (0..channels.len()).filter(|column| are_honoured && is_flag(column)).filter(belongs).take(200).collect();
         let are_declared = columns.iter().any(|column| !channels[*column].heading.flag_of.is_empty());
         Self { columns, are_declared, ..Self::default() }
     }

@@ -209,3 +209,10 @@ fn buoy_years_on_both_sides_of_a_renaming_join() {
         assert_eq!((summary.values, summary.min, summary.max), (4, 998.0, 1003.5));
     }
 }
+
+#[test]
+fn the_last_of_many_gauges_keeps_its_flag() {
+    let names = Vec::from_iter((100..350).map(|gauge| format!("g{gauge},g{gauge}_flag"))).join(",");
+    let cells = |row| vec![format!("{},{}", wave(row), if row == 3 { "bad" } else { "ok" }); 250].join(",");
+    assert_eq!(samples(daily(&names, 10, cells), "value=g349").unwrap().readings.len(), 9);
+}
