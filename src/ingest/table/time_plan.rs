@@ -106,7 +106,9 @@ impl TimePlan {
         let reason = match self.base {
             Base::Dates(_) | Base::Parts { .. } => format!("The times are in {titles}, on the file's own clock."),
             Base::TimesOfDay(_) => {
-                format!("{titles} has times but no date; a new day starts when they go back.")
+                format!(
+                    "{titles} has times but no date. Unless they state their day, a new one starts when they go back."
+                )
             }
             Base::Numbers { unit, is_assumed, .. } => {
                 account.chosen.time_unit = Some(unit);

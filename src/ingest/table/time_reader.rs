@@ -37,6 +37,8 @@ pub(super) struct TimeReader {
     rows: usize,
     /// For times of day: the last, and the midnight before it.
     last_clock: (i64, i64),
+    /// They state their days, so one that goes back is out of order, and starts no new day.
+    counts_days: bool,
 }
 
 impl TimeReader {
@@ -72,6 +74,7 @@ impl TimeReader {
             stamps: StampReader::default(),
             rows: 0,
             last_clock: (0, 0),
+            counts_days: matches!(plan.base, Base::TimesOfDay(column) if grid.column(column).any(|cell| cell.contains(" day"))),
             plan,
         }
     }
@@ -118,7 +121,8 @@ impl TimeReader {
             Base::TimesOfDay(column) => {
                 let clock = Stamp::parse(cells.get(column)).filter(|stamp| stamp.day == Day::Absent)?.clock;
                 let (last, midnight) = self.last_clock;
-                let midnight = midnight.saturating_add(if clock < last - stamp::DAY / 2 { stamp::DAY } else { 0 });
+                let is_new_day = !self.counts_days && clock < last - stamp::DAY / 2;
+                let midnight = midnight.saturating_add(if is_new_day { stamp::DAY } else { 0 });
                 self.last_clock = (clock, midnight);
                 return self.placed(stamp::to_seconds(midnight.saturating_add(clock)));
             }
