@@ -57,6 +57,8 @@ impl Finding {
                 "value_column" => confirm("This is the right column", "value"),
                 "several_series" | "several_stations" => confirm("This is the right series", "where"),
                 "other_sheets" => confirm("This is the right sheet", "sheet"),
+                // A short season has its gap, and counts only the time read already.
+                "one_season" if in_force.gap.is_some() => Vec::new(),
                 "asterisks" => vec![added("They mean no reading", "missing", &["*".into()])],
                 code => by_code(code),
             },

@@ -131,3 +131,18 @@ fn an_interval_that_runs_away_is_called_so() {
     let runs_away = |text: &str| shown(text, "model=gev&life=100y").answer.unwrap().interval.contains("hardly limits");
     assert!(runs_away(&heavy) && !runs_away(&regular("year,flow", 40, 1970, 1, 1.0)));
 }
+
+#[test]
+fn only_a_season_that_counts_as_a_year_offers_to_count_the_time_read() {
+    let is_offered = |days: usize| {
+        let hours = (0..5).flat_map(|year| (0..24 * days).map(move |hour| 8766 * year + hour));
+        let (loads, start) = (regular("row,load", 5 * 24 * days, 0, 1, 1.0), 946_684_800);
+        let row =
+            |(hour, line): (usize, &str)| format!("{},{}\n", start + 3600 * hour, line.split_once(',').unwrap().1);
+        let text = "time,load\n".to_owned() + &String::from_iter(hours.zip(loads.lines().skip(1)).map(row));
+        let warnings = shown(&text, "").answer.unwrap().warnings;
+        let (_, remedies) = warnings.iter().find(|(warning, _)| warning.code == "one_season").unwrap();
+        remedies.iter().any(|action| action.label == "Count only the time read")
+    };
+    assert_eq!([31, 90].map(is_offered), [false, true]);
+}
