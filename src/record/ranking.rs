@@ -8,9 +8,7 @@ pub(crate) struct Ranking {
 impl Ranking {
     /// `peaks` must not be empty.
     pub fn of(peaks: &[f64]) -> Self {
-        let mut ascending = peaks.to_vec();
-        crate::numeric::sort_numbers(&mut ascending);
-        Self { ascending }
+        Self { ascending: crate::numeric::sorted(peaks.to_vec()) }
     }
 
     /// Without the peaks above `limit`. One must be left.
