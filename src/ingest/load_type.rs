@@ -42,15 +42,30 @@ fn mentions(words: &[String], list: &str) -> bool {
     list.split(' ').any(|entry| words.iter().any(|word| matches(word, entry)))
 }
 
+/// Whether a load of this type may come in a unit. A force in a file named for the wind is no wind speed.
+fn is_measured_in(load_type: LoadType, unit: &str) -> bool {
+    let usual = match load_type {
+        Wind => "m/s",
+        Wave | Sea => "m",
+        Flow => "m3/s mm/h mm",
+        Rain => "mm mm/h",
+        Snow => "mm kPa",
+        Traffic => "kN t kNm MPa µε mm m/s2",
+        Other => return true,
+    };
+    usual.split(' ').any(|usual| !units::clash(usual, unit))
+}
+
 /// The column's name decides, then its unit, and then each of the `surroundings`: the files' formats and names.
 pub(crate) fn guess_load_type(quantity: &Quantity, surroundings: &[&str]) -> LoadType {
     let named = |text: &&str| {
         let words = words(text);
         WORDS.iter().find(|(_, list)| mentions(&words, list)).map(|(load_type, _)| *load_type)
     };
-    let found = named(&&*quantity.name)
-        .or(units::is_flow(&quantity.unit).then_some(Flow))
-        .or_else(|| [&*quantity.unit].iter().chain(surroundings).find_map(named));
+    let found = named(&&*quantity.name).or(units::is_flow(&quantity.unit).then_some(Flow)).or_else(|| {
+        let suggested = [&*quantity.unit].iter().chain(surroundings).find_map(named);
+        suggested.filter(|load_type| is_measured_in(*load_type, &quantity.unit))
+    });
     found.unwrap_or(if mentions(&words(&quantity.unit), SPEEDS) { Wind } else { Other })
 }
 
@@ -72,6 +87,9 @@ mod tests {
             ("SeaLevel", "", "", Sea),
             ("Water Level", "ft", "NOAA CO-OPS; commas", Sea),
             ("value", "", "river_flow_2020.csv", Flow),
+            ("value", "m", "wave_buoy.csv", Wave),
+            ("Base shear", "kN", "wind_tunnel.csv", Other),
+            ("TA", "degC", "snow_site.csv", Other),
             ("Air temperature", "", "wind.csv", Other),
             ("Wind direction", "", "", Other),
             ("train window season", "kN", "data.csv", Other),

@@ -20,9 +20,9 @@ pub(super) fn answer(context: &Context, in_full: bool) -> Option<Answer> {
     let question = Question::new(context, analysis.given.ask.unwrap_or(Ask::Lifetime))?;
     let figure = question.figure(headline);
     let subject = if analysis.gauges.is_some() && analysis.written.compares_files() {
-        &analysis.column
+        analysis.column.clone()
     } else {
-        &analysis.quantity.name
+        context.load_name()
     };
     let brief = Answer {
         heading: format!("{}: {}", question.heading(), subject),

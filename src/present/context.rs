@@ -82,9 +82,17 @@ impl<'a> Context<'a> {
         if unit.is_empty() { title.into() } else { format!("{title} ({unit})") }
     }
 
+    /// The name of the load. One that is only a number, as the USGS's are, comes with what the file says it means.
+    pub fn load_name(&self) -> String {
+        let name = &self.analysis.quantity.name;
+        let meaning = self.analysis.import.as_ref().and_then(|import| Some(import.files.first()?.meaning.trim()));
+        let is_needed = |meaning: &&str| !meaning.is_empty() && !name.contains(char::is_alphabetic);
+        meaning.filter(is_needed).map_or_else(|| name.clone(), |meaning| format!("{meaning}, {name}"))
+    }
+
     /// An axis of the recorded quantity.
     pub fn load_axis(&self) -> Axis {
-        Axis::linear(self.titled(&self.analysis.quantity.name))
+        Axis::linear(self.titled(&self.load_name()))
     }
 
     /// An axis for record times from `start` to `end`, and the seconds in one of its units.

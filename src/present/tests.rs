@@ -123,6 +123,13 @@ fn the_chart_of_beta_stops_at_zero_only_where_it_falls_so_far() {
 }
 
 #[test]
+fn a_load_whose_name_is_a_code_is_headed_by_its_meaning() {
+    let heading = |header: &str| shown(&regular(header, 40, 1970, 1, 1.0), "").answer.unwrap().heading;
+    assert!(heading("year,77_00060_00003").ends_with(": discharge, 77_00060_00003"));
+    assert!(heading("year,Q_00060_00003").ends_with(": Q_00060_00003"));
+}
+
+#[test]
 fn an_interval_that_runs_away_is_called_so() {
     // Twelve quantiles of a Fréchet law with ξ = 0.6, in no order.
     let heavy = (0..12).fold("year,flow\n".to_string(), |text, row| {

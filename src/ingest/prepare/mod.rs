@@ -103,6 +103,9 @@ fn build(samples: &Samples, settings: &Settings, account: &mut Preparation) -> R
     if let Some(spans) = observed.as_mut().filter(|_| settings.gap.is_none() && samples.clock == Clock::Calendar) {
         season::complete(spans, account);
     }
+    if let Some(spacing) = samples.spacing.filter(|_| samples.clock == Clock::Calendar) {
+        season::warn_if_typical(&trace.times, spacing.step, account);
+    }
     selection.keep_ranges(&mut trace, account)?;
     let factor = tail.orient(scale);
     let bounded = Bounded::of(&mut trace, &samples.limits, factor > 0.0);

@@ -1,4 +1,5 @@
-//! A record of one season a year. Its rates are by the year, so the rest of each year counts as observed.
+//! Records that are cut to the seasons. With one season a year, rates are by the year, so the rest of each year counts
+//! as observed.
 
 use crate::format;
 use crate::ingest::report::Preparation;
@@ -12,6 +13,21 @@ const PART: f64 = YEAR / PARTS as f64;
 const OFF_SEASON: std::ops::RangeInclusive<usize> = 59..=350;
 /// A shorter one cannot be trusted to hold the largest load of its year.
 const SHORTEST_SEASON: f64 = 50.0 * DAY;
+
+/// Warns of a record in which each month comes once, from years far apart: the "typical year" of building design.
+pub(super) fn warn_if_typical(times: &[f64], step: f64, account: &mut Preparation) {
+    if (times.len() as f64 * step / YEAR - 1.0).abs() > 0.02 || times[times.len() - 1] - times[0] < 3.0 * YEAR {
+        return;
+    }
+    let mut is_seen = [false; PARTS];
+    times.iter().for_each(|time| is_seen[((time / PART).floor() as i64).rem_euclid(PARTS as i64) as usize] = true);
+    // Leap days shift each month against its neighbours.
+    if is_seen.iter().filter(|is_seen| !**is_seen).count() <= 12 {
+        let message = "Each month comes once, and from different years, as in a typical-year weather file. Such months \
+                       are chosen for being ordinary, so the figure is too low. Open the station’s whole record.";
+        account.warn(Severity::Serious, "typical_year", message);
+    }
+}
 
 /// Closes each off-season that follows a season which was observed.
 pub(super) fn complete(spans: &mut Vec<Span>, account: &mut Preparation) {

@@ -6,11 +6,24 @@ use super::preamble::section;
 use crate::ingest::heading::{Heading, is_unit, unbracketed};
 use crate::settings::Delimiter;
 
+fn is_like_unit(cell: &str) -> bool {
+    let is_format = ["yy", "hh:"].iter().any(|part| cell.to_lowercase().contains(part));
+    is_unit(cell) || unbracketed(cell) != cell || is_format || cell == "-"
+}
+
 fn is_unit_row(cells: &[String]) -> bool {
-    let is_format = |cell: &str| ["yy", "hh:"].iter().any(|part| cell.to_lowercase().contains(part));
-    let like_unit = |cell: &&String| is_unit(cell) || unbracketed(cell) != *cell || is_format(cell) || *cell == "-";
     let filled = cells.iter().filter(|cell| !cell.is_empty());
-    2 * filled.clone().filter(like_unit).count() >= filled.count()
+    2 * filled.clone().filter(|cell| is_like_unit(cell)).count() >= filled.count()
+}
+
+fn known_units(cells: &[String]) -> usize {
+    cells.iter().filter(|cell| is_unit(unbracketed(cell))).count()
+}
+
+/// Whether each column has a cell of its own, as in a row of names. One of instruments or statistics repeats itself.
+fn tells_apart(cells: &[String], width: usize) -> bool {
+    let is_new = |(place, cell): &(usize, &String)| !cell.is_empty() && !cells[..*place].contains(cell);
+    cells.iter().enumerate().filter(is_new).count() >= width
 }
 
 /// The headings in the lines just above the data; none if those lines do not fit it.
@@ -25,7 +38,20 @@ pub(super) fn find(grid: &Grid) -> Vec<Heading> {
         .take(6);
     let rows = nearest.map(|line| header_row(grid, line)).skip_while(Option::is_none).map_while(|row| row);
     // The nearest line comes first.
-    let rows: Vec<Vec<String>> = rows.take(3).collect();
+    let mut rows: Vec<Vec<String>> = rows.take(3).collect();
+    // Units may also stand above the names, or above a row of instruments.
+    if let [below, units, ..] = &rows[..]
+        && is_unit_row(units)
+        && known_units(units) > known_units(below)
+    {
+        let are_names = |row: &Vec<String>| tells_apart(row, grid.width()) && !is_unit_row(row);
+        if are_names(below) && units.iter().all(|cell| cell.is_empty() || is_like_unit(cell)) {
+            rows.truncate(2);
+            rows.reverse();
+        } else if !are_names(below) && rows.get(2).is_some_and(are_names) {
+            rows.remove(0);
+        }
+    }
     let is_name_row = |row: &Vec<String>| row.iter().filter(|cell| !cell.is_empty()).count() >= grid.width().min(2);
     let has_units = rows.len() > 1 && is_unit_row(&rows[0]) && (is_name_row(&rows[1]) || !is_name_row(&rows[0]));
     let (units, rest) = rows.split_at(usize::from(has_units));

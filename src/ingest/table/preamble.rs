@@ -1,18 +1,18 @@
-//! What the lines above a table declare: names of columns, the null value, the meanings of flags, rejected periods.
+//! What the lines above a table declare: names, units, the null value, the meanings of flags, rejected periods.
 
 use std::ops::Range;
 
-use super::grid::Grid;
-use crate::ingest::heading::{Heading, is_among};
-use crate::ingest::number;
+use super::grid::{Content, Grid};
+use crate::ingest::heading::{Heading, is_among, unbracketed};
 use crate::ingest::stamp::{self, Day, Stamp};
+use crate::ingest::{names, number, units};
 use crate::settings::DateOrder;
 
 fn bare(line: &str) -> &str {
     line.trim_start_matches(['"', '#', '%', '!', ' ', '\t']).trim_end_matches([',', ';', '"', ' ', '\t'])
 }
 
-/// Gives the headings the names and null values that are declared, and returns the legend of the flags.
+/// Gives the headings the names, units and null values that are declared, and returns the legend of the flags.
 pub(super) fn complete(grid: &mut Grid) -> Vec<(String, String)> {
     let lines = || grid.preamble().iter().map(|line| bare(line));
     let listed: Vec<(usize, &str)> = lines().filter_map(listed_column).collect();
@@ -22,7 +22,40 @@ pub(super) fn complete(grid: &mut Grid) -> Vec<(String, String)> {
         grid.set_headings(listed.iter().map(|(_, name)| Heading::new(name)).collect());
     }
     grid.headings.iter_mut().for_each(|heading| heading.nulls.extend(&nulls));
+    add_units(grid);
     legend
+}
+
+/// From `flow: daily mean (cfs)`, or from `Units: cfs` above a table of one measurement.
+fn add_units(grid: &mut Grid) {
+    let stated = Vec::from_iter(grid.preamble().iter().filter_map(|line| stated_unit(bare(line))));
+    let is_measured =
+        |column: &usize| grid.contents[*column] == Content::Numbers && names::merit(&grid.headings[*column]).is_some();
+    let measured = Vec::from_iter((0..grid.width()).filter(|_| !stated.is_empty()).filter(is_measured));
+    for &column in &measured {
+        let heading = &mut grid.headings[column];
+        let is_its_own = |subject: &str| {
+            subject.eq_ignore_ascii_case(&heading.name)
+                || measured.len() == 1 && is_among(&subject.to_lowercase(), "unit units einheit eenheid unité")
+        };
+        let mut own = stated.iter().filter(|(subject, _)| is_its_own(subject)).map(|(_, unit)| *unit);
+        if let Some(unit) = own.next().filter(|first| heading.unit.is_empty() && own.all(|other| other == *first)) {
+            heading.unit = unit.into();
+        }
+    }
+}
+
+/// What a line describes, and the unit in which it ends.
+fn stated_unit(line: &str) -> Option<(&str, &str)> {
+    let (subject, rest) = [":", "=", " - "].into_iter().find_map(|mark| line.split_once(mark))?;
+    let rest = rest.trim().trim_end_matches('.');
+    let last = [" (", " [", ", ", " in "].into_iter().filter_map(|mark| Some(rest.rfind(mark)? + mark.len())).max();
+    let unit = last.map_or(unbracketed(rest), |start| rest[start..].trim_end_matches([')', ']']));
+    let unit = unit.strip_prefix("in ").unwrap_or(unit);
+    // With a number, it is as often the height of the instrument. Under a multiple, it is not the unit of the cells.
+    let has_multiple =
+        ["tenth", "hundred", "thousand", "million", "100", "×", "scale"].iter().any(|word| rest.contains(word));
+    (units::is_known(unit) && units::without_factor(unit).is_none() && !has_multiple).then_some((subject.trim(), unit))
 }
 
 /// `COLUMN 3 Sea level (m)`

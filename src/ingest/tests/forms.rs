@@ -37,6 +37,27 @@ fn layouts_give_the_same_record() {
 }
 
 #[test]
+fn a_unit_is_found_wherever_the_header_states_it() {
+    for (header, unit) in [
+        ("time,tilt,load\n[-],[deg],[kN]\n[clock],[Rig-2],[Rig-2]", "kN"),
+        ("time,tilt,load\n,deg,kN\n,Avg,Max", "kN"),
+        (",deg,kN\ntime,tilt,load", "kN"),
+        ("# tilt: from the vertical, in mm/m\n# Load: on the north bearing (kN).\ntime,tilt,load", "kN"),
+        ("# load = daily peak, in kip\ntime,tilt,load", "kip"),
+        ("# Units: kN\ntime,id,load", "kN"),
+        ("# Units: kN\ntime,tilt,load", ""),
+        ("# load: at the mast (10 m)\ntime,tilt,load", ""),
+        ("# load: in tenths, kN\ntime,tilt,load", ""),
+        ("# load: raw (kg)\n# load: corrected (kN)\ntime,tilt,load", ""),
+        ("Datum,m,ft\ntime,tilt,load", ""),
+    ] {
+        let found =
+            samples(format!("{header}\n2024-01-30,0.5,12.5\n2024-01-31,0.25,14\n2024-02-01,0.75,9"), "").unwrap();
+        assert_eq!((&*found.name, &*found.unit, found.summary.max), ("load", unit, 14.0), "{header}");
+    }
+}
+
+#[test]
 fn no_break_spaces_part_columns_beyond_the_rows_that_are_studied() {
     let text = daily("id,load", 2500, |row| format!("7,{}", wave(row)));
     assert_eq!(listing(text.replace(',', "\u{a0}\u{a0}"), ""), listing(&text, ""));

@@ -148,6 +148,21 @@ fn one_season_a_year_counts_by_the_year() {
 }
 
 #[test]
+fn a_year_made_of_typical_months_is_unfit() {
+    let is_warned = |year_of: fn(usize) -> usize| {
+        let row =
+            |day: usize| format!("{}{},{}\n", year_of(date(day)[5..7].parse().unwrap()), &date(day)[4..], wave(day));
+        let text = "date,gust\n".to_owned() + &String::from_iter((366..731).map(row));
+        codes(&prepared(text, "").0.warnings).contains(&"typical_year")
+    };
+    assert!(is_warned(|month| 1990 + month * 7 % 11));
+    assert!(!is_warned(|_| 1990));
+    let winters =
+        (0..1461).filter(|day| (*day as f64 % 365.25) < 91.3).map(|day| format!("{},{}\n", date(day), wave(day)));
+    assert!(!codes(&prepared(String::from_iter(winters), "").0.warnings).contains(&"typical_year"));
+}
+
+#[test]
 fn serial_dates_are_not_taken_for_seconds() {
     let from = |first: usize| {
         "time,load\n".to_owned() + &String::from_iter((0..50).map(|row| format!("{}.5,{}\n", first + row, wave(row))))

@@ -1,6 +1,7 @@
 //! NetCDF 3 and 4 with the CF conventions, as a long table: a row for each value of one variable, with its time, the
 //! variables that share its dimensions, and a label for each further dimension.
 
+mod subdivision;
 mod time;
 mod variable;
 
@@ -13,6 +14,7 @@ use crate::ingest::heading::Heading;
 use crate::ingest::report::{Account, quoted};
 use crate::notice::{Error, Result};
 use crate::settings::Settings;
+use subdivision::Subdivision;
 use variable::Variable;
 
 /// The values of other variables that are read beside the anchor.
@@ -47,13 +49,18 @@ pub(super) fn read(bytes: Vec<u8>, settings: &Settings, account: &mut Account, s
     let anchor =
         listed[place.checked_sub(1).ok_or_else(|| Error::new("bad_setting", "The time cannot be the value."))?];
     columns::check_size(anchor.length(), headings.len())?;
-    let clock = clock_of(anchor, &all);
-    let layout = Layout::new(anchor, clock);
+    let subdivision = Subdivision::find(anchor, &all);
+    let clock = subdivision.as_ref().map(|found| found.clock).or_else(|| clock_of(anchor, &all));
+    let mut layout = Layout::new(anchor, clock);
+    subdivision.iter().for_each(|found| layout.add_to_time(found.dimension));
 
     let mut table: Vec<(Heading, Option<Cells>)> = vec![match clock {
         Some(clock) => {
-            let (heading, cells) = time::column(clock, account)?;
-            (heading, Some(layout.spread(clock.dimensions(), cells)))
+            let mut dimensions = clock.dimensions().to_vec();
+            dimensions.extend(subdivision.iter().map(|found| found.dimension.clone()));
+            let times = subdivision.map_or_else(|| clock.numbers(), |found| Ok(found.times))?;
+            let (heading, cells) = time::column(clock, times, account)?;
+            (heading, Some(layout.spread(&dimensions, cells)))
         }
         // A variable that counts time in some other way is found as in any table.
         None => (Heading::default(), None),
@@ -107,6 +114,12 @@ impl<'a> Layout<'a> {
         let of_time = dimensions.len();
         dimensions.extend(others);
         Self { dimensions, of_time }
+    }
+
+    fn add_to_time(&mut self, inner: &'a NcDimension) {
+        self.dimensions.retain(|dimension| *dimension != inner);
+        self.dimensions.insert(self.of_time, inner);
+        self.of_time += 1;
     }
 
     fn steps_in_time(&self, dimension: &NcDimension) -> bool {

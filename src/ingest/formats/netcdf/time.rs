@@ -57,10 +57,14 @@ impl Calendar {
     }
 }
 
+pub(super) fn seconds_in(unit: &str) -> Option<f64> {
+    UNITS.iter().find(|(names, _)| is_among(&unit.trim().to_lowercase(), names)).map(|(_, seconds)| *seconds)
+}
+
 /// The seconds in a unit, the calendar, and the origin on it.
 fn parse(units: &str, calendar: &str) -> Option<(f64, Calendar, f64)> {
     let at = units.to_ascii_lowercase().find(" since ")?;
-    let (_, unit) = UNITS.iter().find(|(names, _)| is_among(&units[..at].trim().to_lowercase(), names))?;
+    let unit = seconds_in(&units[..at])?;
     let origin = units[at + " since ".len()..].trim();
     let (date, clock) = origin.split_at(origin.find([' ', 'T', 'Z', '_']).unwrap_or(origin.len()));
     let mut parts = date.split('-').map(|part| part.parse::<u16>().ok().map(i64::from));
@@ -81,16 +85,24 @@ fn parse(units: &str, calendar: &str) -> Option<(f64, Calendar, f64)> {
         "360_day" => Calendar::Even(360),
         _ => return None,
     };
-    let unit = if let (Calendar::Even(days), true) = (calendar, *unit > 7.0 * DAY) {
+    let unit = if let (Calendar::Even(days), true) = (calendar, unit > 7.0 * DAY) {
         unit / YEAR * days as f64 * DAY
     } else {
-        *unit
+        unit
     };
     let midnight = (1..=12).contains(&month).then(|| calendar.day(year, month, day) as f64 * DAY)?;
     Some((unit, calendar, midnight + stamp::to_seconds(stamp.clock - stamp.offset.unwrap_or(0))))
 }
 
-pub(super) fn column(clock: &Variable, account: &mut Account) -> Result<(Heading, Cells<'static>)> {
+/// `times` are in the clock's own unit. One that the conventions do not know is left for the table to make out.
+pub(super) fn column(
+    clock: &Variable,
+    mut times: Vec<f64>,
+    account: &mut Account,
+) -> Result<(Heading, Cells<'static>)> {
+    if !clock.is_time() {
+        return Ok((clock.heading(&[]), Box::new(move |place| Entry::Number(times[place]))));
+    }
     let (units, calendar_name) = (clock.text("units"), clock.text("calendar"));
     let (unit, calendar, origin) = parse(&units, &calendar_name).ok_or_else(|| {
         let stated = quoted(format!("{units} {calendar_name}").trim());
@@ -99,7 +111,6 @@ pub(super) fn column(clock: &Variable, account: &mut Account) -> Result<(Heading
             format!("The times are in {stated}, which is no known form. Export the record as CSV with dates."),
         )
     })?;
-    let mut times = clock.numbers()?;
     times.iter_mut().for_each(|time| *time = calendar.civil(origin + *time * unit));
     if matches!(calendar, Calendar::Even(_)) {
         account.explain(format!(
