@@ -55,6 +55,7 @@ fn settings_help() -> String {
 /// Runs the command with the process's arguments.
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
+    reuse_freed_memory();
     let print_panic = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
         if !CATCHES_PANICS.get() {
@@ -77,6 +78,12 @@ pub fn main() -> ExitCode {
     let errors = [analysis.error().cloned(), printed.err(), write_outputs(&arguments, &analysis).err()];
     errors.iter().flatten().for_each(|error| eprintln!("error: {}", error.message.replace(char::is_control, " ")));
     if errors.iter().any(Option::is_some) { ExitCode::FAILURE } else { ExitCode::SUCCESS }
+}
+
+/// glibc returns to the system each freed block that is larger than any it has freed before, up to 32 MB, and the next
+/// stage then waits for new pages. Freeing one such block at the start, untouched, lets the stages share theirs.
+fn reuse_freed_memory() {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(31 << 20)));
 }
 
 fn analyse(arguments: &Arguments) -> Result<Analysis> {

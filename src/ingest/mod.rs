@@ -8,6 +8,7 @@ mod bytes;
 mod dataset;
 mod date_order;
 mod decoration;
+mod eight;
 mod entry;
 #[cfg(feature = "formats")]
 mod formats;

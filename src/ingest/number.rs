@@ -1,6 +1,7 @@
 //! Numbers as people write them.
 
 use super::bytes::decode;
+use super::eight;
 use crate::settings::Decimal;
 
 /// Larger numbers are codes for "no reading", such as the largest 32-bit float, and would overflow when squared.
@@ -33,6 +34,12 @@ pub(super) fn plain(cell: &[u8], decimal: Decimal) -> Option<f64> {
 pub(super) fn leading(text: &[u8], decimal: Decimal) -> Option<(f64, usize)> {
     const POWERS: [f64; 15] = [1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14];
     let (sign, mark) = (usize::from(text.first() == Some(&b'-')), if decimal == Decimal::Point { b'.' } else { b',' });
+    if let Some(text) = text[sign..].first_chunk()
+        && let Some((whole, places, length)) = eight::decimal(text, mark)
+    {
+        let whole = i64::from(whole);
+        return Some((if sign == 1 { -whole } else { whole } as f64 / POWERS[places], sign + length));
+    }
     let (mut whole, mut at, mut fraction_from) = (0_i64, sign, 0);
     while let Some(&byte) = text.get(at) {
         match byte {

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 
 use jiff::civil::Date;
 
+use super::eight;
 use crate::settings::DateOrder;
 
 /// Calendar times are counted in microseconds.
@@ -326,7 +327,8 @@ fn pair(tens: u8, units: u8, limit: i64) -> Option<i64> {
 /// A short cut for `2011-04-01T07:39:31.904`, which remembers the last date it saw.
 #[derive(Default)]
 pub(super) struct IsoReader {
-    last: Option<([u8; 10], i64)>,
+    /// Its ten bytes, as words that compare without a call, and its midnight.
+    last: Option<((u64, u16), i64)>,
 }
 
 impl IsoReader {
@@ -334,18 +336,21 @@ impl IsoReader {
     #[inline(always)]
     pub fn read(&mut self, text: &[u8]) -> Option<(i64, Option<i64>)> {
         let (date, rest) = text.split_first_chunk::<10>()?;
-        let &[b'T' | b' ', h1, h2, b':', m1, m2, b':', s1, s2, ref rest @ ..] = rest else { return None };
+        let [b'T' | b' ', rest @ ..] = rest else { return None };
+        let (clock, rest) = rest.split_first_chunk()?;
+        let clock = eight::time_of_day(clock)?;
+        let written = (u64::from_le_bytes(*date.first_chunk()?), u16::from_le_bytes(*date.last_chunk()?));
         let start = match self.last {
-            Some((last, start)) if last == *date => start,
+            Some((last, start)) if last == written => start,
             _ => {
                 let [c1, c2, y1, y2, b'-', m1, m2, b'-', d1, d2] = *date else { return None };
                 let year = 100 * pair(c1, c2, 100)? + pair(y1, y2, 100)?;
-                self.last.insert((*date, midnight(year, pair(m1, m2, 13)?, pair(d1, d2, 32)?)?)).1
+                self.last.insert((written, midnight(year, pair(m1, m2, 13)?, pair(d1, d2, 32)?)?)).1
             }
         };
 
-        let time = start + pair(h1, h2, 24)? * HOUR + pair(m1, m2, 60)? * MINUTE + pair(s1, s2, 60)? * SECOND;
-        let (rest, offset) = rest.strip_suffix(b"Z").map_or((rest, None), |rest| (rest, Some(0)));
+        let time = start + clock * SECOND;
+        let (rest, offset) = if let [rest @ .., b'Z'] = rest { (rest, Some(0)) } else { (rest, None) };
         match rest {
             [] => Some((time, offset)),
             [b'.', digits @ ..] if digits.iter().all(u8::is_ascii_digit) => {

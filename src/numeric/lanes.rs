@@ -83,17 +83,28 @@ pub(crate) fn range_of_steps(values: &[f64]) -> [f64; 2] {
 }
 
 /// Calls `found` with the place of each value above `level`, in order.
-pub(crate) fn each_above(values: &[f64], level: f64, mut found: impl FnMut(usize)) {
-    let ((groups, rest), levels) = (grouped(values), both(level));
-    let above = |pair: f64x2| pair.simd_gt(levels).to_bitmask();
+pub(crate) fn each_above(values: &[f64], level: f64, found: impl FnMut(usize)) {
+    let levels = both(level);
+    each_where(values, |pair| pair.simd_gt(levels), found);
+}
+
+/// Likewise for each value that is at or beyond either end.
+pub(crate) fn each_outside(values: &[f64], [low, high]: [f64; 2], found: impl FnMut(usize)) {
+    let (lows, highs) = (both(low), both(high));
+    each_where(values, |pair| pair.simd_le(lows) | pair.simd_ge(highs), found);
+}
+
+#[inline(always)]
+fn each_where(values: &[f64], test: impl Fn(f64x2) -> f64x2, mut found: impl FnMut(usize)) {
+    let ((groups, rest), passes) = (grouped(values), |pair| test(pair).to_bitmask());
     for (eight, [a, b, c, d]) in groups.enumerate() {
-        let mut mask = above(a) | above(b) << 2 | above(c) << 4 | above(d) << 6;
+        let mut mask = passes(a) | passes(b) << 2 | passes(c) << 4 | passes(d) << 6;
         while mask != 0 {
             found(8 * eight + mask.trailing_zeros() as usize);
             mask &= mask - 1;
         }
     }
-    (values.len() - rest.len()..values.len()).filter(|place| values[*place] > level).for_each(found);
+    (values.len() - rest.len()..values.len()).filter(|place| passes(both(values[*place])) != 0).for_each(found);
 }
 
 /// Of slices of one length.
@@ -164,6 +175,9 @@ mod tests {
             let (values, mut places) = (Vec::from_iter((0..count).map(|place| place as f64)), Vec::new());
             each_above(&values, 2.0, |place| places.push(place));
             assert_eq!(places, Vec::from_iter(3..count));
+            places.clear();
+            each_outside(&values, [0.0, 3.0], |place| places.push(place));
+            assert_eq!(places, Vec::from_iter([0].into_iter().chain(3..count)));
             assert_eq!(differences(&vec![5.0; count], &vec![2.0; count]), [3.0, 9.0].map(|each| each * count as f64));
             let squares = Vec::from_iter((0..=count).map(|place| (place * place) as f64));
             assert_eq!(range_of_steps(&squares), [1.0, (2 * count - 1) as f64]);

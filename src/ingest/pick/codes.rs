@@ -9,7 +9,7 @@ use crate::ingest::heading::Heading;
 use crate::ingest::number;
 use crate::ingest::report::{Account, Skipped};
 use crate::notice::Severity;
-use crate::numeric::extent;
+use crate::numeric::{each_outside, extent};
 
 /// Codes that are rarely true readings.
 #[rustfmt::skip]
@@ -88,7 +88,7 @@ impl Codes {
     }
 
     fn find(&mut self, values: &[f64], fates: &[Fate]) {
-        let census = Census::of(kept(values, fates));
+        let census = Census::of(values, fates);
         // Where the format has its own code, 999 may well be a pressure.
         let has_own = self.codes.iter().any(|code| code.is_declared);
         let (ends, is_listed) =
@@ -189,29 +189,35 @@ struct Census {
 }
 
 impl Census {
-    fn of(values: impl Iterator<Item = f64>) -> Self {
-        let mut census = Self { count: 0, ends: Vec::new(), usual: [0; USUAL.len()] };
+    fn of(values: &[f64], fates: &[Fate]) -> Self {
+        let count = fates.iter().filter(|fate| **fate == Fate::Kept).count();
+        let mut census = Self { count, ends: Vec::new(), usual: [0; USUAL.len()] };
         let [mut low, mut high] = [f64::INFINITY, f64::NEG_INFINITY];
-        for value in values {
-            census.count += 1;
-            if value.abs() >= 999.0
-                && let Some(place) = USUAL.iter().position(|code| *code == value)
-            {
-                census.usual[place] += 1;
-            }
-            if low < value && value < high {
-                continue;
-            }
-            let ends = &mut census.ends;
-            let place = ends.partition_point(|(other, _)| *other < value);
-            match ends.get_mut(place) {
-                Some((other, count)) if *other == value => *count += 1,
-                _ => ends.insert(place, (value, 1)),
-            }
-            if ends.len() > 2 * ENDS {
-                ends.remove(ENDS);
-                [low, high] = [ends[ENDS - 1].0, ends[ENDS].0];
-            }
+        for (values, fates) in values.chunks(1024).zip(fates.chunks(1024)) {
+            each_outside(values, [low.max(-999.0), high.min(999.0)], |row| {
+                let value = values[row];
+                if fates[row] != Fate::Kept {
+                    return;
+                }
+                if value.abs() >= 999.0
+                    && let Some(place) = USUAL.iter().position(|code| *code == value)
+                {
+                    census.usual[place] += 1;
+                }
+                if low < value && value < high {
+                    return;
+                }
+                let ends = &mut census.ends;
+                let place = ends.partition_point(|(other, _)| *other < value);
+                match ends.get_mut(place) {
+                    Some((other, count)) if *other == value => *count += 1,
+                    _ => ends.insert(place, (value, 1)),
+                }
+                if ends.len() > 2 * ENDS {
+                    ends.remove(ENDS);
+                    [low, high] = [ends[ENDS - 1].0, ends[ENDS].0];
+                }
+            });
         }
         census
     }
