@@ -75,6 +75,7 @@ need_wasm_target() {
 for_wasm() {
     # The remapping keeps the builder's paths out of the published files.
     local flags=("${WASM_FLAGS[@]}" "--remap-path-prefix=${CARGO_HOME:-$HOME/.cargo}=cargo")
+    flags+=("--remap-path-prefix=${RUSTUP_HOME:-$HOME/.rustup}=rustup")
     PATH=$WASM_PATH$PATH CARGO_TARGET_DIR=$ROOT/target/web \
         CARGO_ENCODED_RUSTFLAGS=$(IFS=$'\x1f' && echo "${flags[*]}") "$@"
 }
