@@ -1,11 +1,11 @@
 //! The buttons that mend each finding and error. Where no setting can, a button leads to the evidence.
 
 use super::{Finding, OfChange};
-use crate::notice::Error;
+use crate::notice::{Error, Severity};
 use crate::settings::{Action, Settings, Value};
 
 /// For the code of a warning or an error of reading: a label, a key and a value.
-const BY_CODE: [(&str, &str, &str, &str); 28] = [
+const BY_CODE: [(&str, &str, &str, &str); 33] = [
     ("ambiguous_dates", "The day comes first", "dates", "dmy"),
     ("ambiguous_dates", "The month comes first", "dates", "mdy"),
     ("date_order", "The day comes first", "dates", "dmy"),
@@ -19,6 +19,7 @@ const BY_CODE: [(&str, &str, &str, &str); 28] = [
     ("offset", "Remove the offset", "detrend", "offset"),
     ("load_removed", "Do not detrend", "detrend", "none"),
     ("outages", "They were only quiet", "gap", "none"),
+    ("bursts", "It was watching throughout", "gap", "none"),
     ("one_season", "Count only the time read", "gap", "30d"),
     ("long_exposure", "Use the times", "exposure", ""),
     ("missing_code", "It is a real reading", "missing", "none"),
@@ -28,6 +29,10 @@ const BY_CODE: [(&str, &str, &str, &str); 28] = [
     ("dam_failure", "Keep them", "flags", "no"),
     ("unit_not_converted", "Use the file’s unit", "unit", ""),
     ("unit_not_converted", "Only label them", "scale", "1"),
+    ("assumed_time_unit", "They are milliseconds", "time_unit", "ms"),
+    ("assumed_time_unit", "Seconds", "time_unit", "s"),
+    ("assumed_time_unit", "Hours", "time_unit", "h"),
+    ("assumed_time_unit", "Days", "time_unit", "d"),
     ("assumed_interval", "A row a year", "interval", "1y"),
     ("assumed_interval", "A row a day", "interval", "1d"),
     ("assumed_interval", "A row an hour", "interval", "1h"),
@@ -57,6 +62,10 @@ impl Finding {
                 "value_column" => confirm("This is the right column", "value"),
                 "several_series" | "several_stations" => confirm("This is the right series", "where"),
                 "other_sheets" => confirm("This is the right sheet", "sheet"),
+                "assumed_time_unit" if warning.severity != Severity::Serious => {
+                    confirm("This is the right unit", "time_unit")
+                }
+                "bursts" => [by_code("bursts"), confirm("It was off in between", "gap")].concat(),
                 // A short season has its gap, and counts only the time read already.
                 "one_season" if in_force.gap.is_some() => Vec::new(),
                 "asterisks" => vec![added("They mean no reading", "missing", &["*".into()])],

@@ -46,6 +46,7 @@ impl Heading {
             let unit = unit.filter(|unit| !matches!(*unit, "min" | "Min" | "N" | "A" | "C" | "F" | "V" | "in"));
             (text, compound.as_deref().or(unit).unwrap_or(""))
         });
+        let unit = if is_unit(unit) || units::is_known(unit) { unit } else { inner_unit(name).unwrap_or(unit) };
         let (meaning, usual_unit) = coded_parameter(name, unit).unwrap_or_default();
         let unit = if unit.is_empty() { usual_unit } else { unit.trim() };
         Self { name: name.trim().into(), unit: unit.into(), meaning: meaning.into(), written, ..Self::default() }
@@ -109,6 +110,12 @@ impl Heading {
                 .chain(&self.aliases)
                 .any(|name| squeezed(name) == wanted)
     }
+}
+
+/// The unit within such as `Flow (m3/s) daily mean`. With a number, it is as often the height of the instrument.
+fn inner_unit(name: &str) -> Option<&str> {
+    let mut bracketed = name.split(['(', '[']).skip(1).filter_map(|rest| Some(rest.split_once([')', ']'])?.0));
+    bracketed.find(|unit| units::is_known(unit) && units::without_factor(unit).is_none())
 }
 
 /// The unit of several words that ends such as `flow_m3_per_s`, `wind_m_s` or `wind m s-1`. Empty where its last word
@@ -187,7 +194,7 @@ pub(super) fn unbracketed(cell: &str) -> &str {
 }
 
 pub(super) fn is_unit(text: &str) -> bool {
-    const UNITS: &str = "s ms sec seconds min minutes h hr hours d days yr years n kn mn knm kn·m kn-m kn.m nm kg t \
+    const UNITS: &str = "s ms µs μs sec seconds min minutes h hr hours d days yr years n kn mn knm kn·m kn-m kn.m nm kg t \
         tonnes kip kips lb lbf pa hpa kpa mpa psi ksi bar mbar m mm cm km in ft feet µm µε με ue microstrain m/s \
         m/s2 m/s² m/s^2 mm/s km/h mph kt kts knots m3/s m³/s l/s cfs cumecs cusecs µm/m μm/m um/m mm/m mv/v v mv g \
         hz % °c °f degc degf deg ° kw mw kn/m kn/m2 kn/m² n/mm2 n/mm² utc";

@@ -1,5 +1,6 @@
 //! What kind of load a column holds, from the words around it.
 
+use super::heading::is_among;
 use super::units;
 use crate::record::Quantity;
 use crate::settings::LoadType::{self, *};
@@ -9,19 +10,21 @@ use crate::settings::LoadType::{self, *};
 const WORDS: [(LoadType, &str); 8] = [
     (Other, "temp* tmin tmax pressure baro* humid* direction dir wdir mwd period dpd apd magnitude mag °c °f hpa mbar"),
     (Snow, "snow* swe wteq wesd snwd schnee* neige sneeuw*"),
-    (Wave, "wave* wvht hs hsig hm0 vhm0 swh hmax swell* wellen* houle"),
+    (Wave, "wave* wvht hs hsig hm0 vhm0 vcar vcmx vavh vzmx swh hmax swell* wellen* houle"),
     (Rain, "rain* prec precip* prcp niederschl* neerslag* pluie rsk rws"),
     (
         Wind,
-        "wind winds windspeed windgust* windgeschw* windsnel* windstoot* rukwind gust* wspd gst ws wsf awnd fx fxx fhx vent rafale* böe*",
+        "wind winds windspeed windgust* windgeschw* windsnel* windstoot* rukwind gust* wspd spd gst ws wsf awnd fx fxx fhx vent rafale* böe*",
     ),
     (
         Flow,
         "flow* streamflow inflow* outflow discharge* runoff flood* abfluss* débit debiet cfs cusec* cumec* m3/s m³/s ft3/s",
     ),
     (Sea, "sea sealevel tide* tidal surge* co-ops"),
-    (Traffic, "traffic truck* lorry lorries vehicle* axle* gvw wim bridge* strain* microstrain µε με µm/m μm/m"),
+    (Traffic, "traffic truck* lorry lorries vehicle* axle* gvw gvm wim bridge* strain* microstrain µε με µm/m μm/m"),
 ];
+/// Codes of columns, which in a file's name as often stand for an agency or a place.
+const CODES: &str = "rws ws fx";
 /// Units that say little by themselves, and so count last.
 const SPEEDS: &str = "mph knots kt kts miles/hour";
 
@@ -58,12 +61,11 @@ fn is_measured_in(load_type: LoadType, unit: &str) -> bool {
 
 /// The column's name decides, then its unit, and then each of the `surroundings`: the files' formats and names.
 pub(crate) fn guess_load_type(quantity: &Quantity, surroundings: &[&str]) -> LoadType {
-    let named = |text: &&str| {
-        let words = words(text);
-        WORDS.iter().find(|(_, list)| mentions(&words, list)).map(|(load_type, _)| *load_type)
-    };
-    let found = named(&&*quantity.name).or(units::is_flow(&quantity.unit).then_some(Flow)).or_else(|| {
-        let suggested = [&*quantity.unit].iter().chain(surroundings).find_map(named);
+    let named =
+        |words: Vec<String>| WORDS.iter().find(|(_, list)| mentions(&words, list)).map(|(load_type, _)| *load_type);
+    let hinted = |text: &&str| named(words(text).into_iter().filter(|word| !is_among(word, CODES)).collect());
+    let found = named(words(&quantity.name)).or(units::is_flow(&quantity.unit).then_some(Flow)).or_else(|| {
+        let suggested = [&*quantity.unit].iter().chain(surroundings).find_map(hinted);
         suggested.filter(|load_type| is_measured_in(*load_type, &quantity.unit))
     });
     found.unwrap_or(if mentions(&words(&quantity.unit), SPEEDS) { Wind } else { Other })
@@ -88,6 +90,8 @@ mod tests {
             ("Water Level", "ft", "NOAA CO-OPS; commas", Sea),
             ("value", "", "river_flow_2020.csv", Flow),
             ("value", "m", "wave_buoy.csv", Wave),
+            ("value", "cm", "rws_export.csv", Other),
+            ("RWS_10", "mm", "", Rain),
             ("Base shear", "kN", "wind_tunnel.csv", Other),
             ("TA", "degC", "snow_site.csv", Other),
             ("Air temperature", "", "wind.csv", Other),

@@ -5,8 +5,11 @@ use super::units;
 
 /// Words that name a load, the likeliest first, with their merit.
 const LOADS: [(&str, i32); 7] = [
-    ("load loads strain stress force moment shear effect weight gvw dms dehnung kraft last mag magnitude", 60),
-    ("wvht hs hm0 vhm0 hmax swh wave discharge flow inflow streamflow abfluss surge", 50),
+    (
+        "load loads strain stress force moment shear effect weight gvw gvm gross gewicht gesamtgewicht pbt dms dehnung kraft last mag magnitude",
+        60,
+    ),
+    ("wvht hs hm0 vhm0 hmax vcar vcmx vavh vzmx swh wave discharge flow inflow streamflow abfluss surge", 50),
     ("gust gusts gst fxx fx rukwind windstoot", 40),
     (MEAN_WINDS, 32),
     ("level stage height depth rain rainfall prec precip precipitation prcp neerslag niederschlag snow rws rsk", 30),
@@ -17,12 +20,17 @@ pub(super) const MEAN_WINDS: &str = "wind ws wspd wdsp windspeed windsnelheid wi
 const LOAD_UNITS: &str = "µm/m μm/m um/m µε με microstrain newton newtons kn mn knm mpa kip kips";
 /// Words that name something other than a measurement.
 const LABELS: &str = "id nst no nr num number index idx record row rank station stations stn site flag flags qc qn \
-    quality status code cd lane class channel lat latitude lon long longitude serial count ind indicator";
+    quality qual qflag qcode attributes status code cd lane class channel lat latitude lon long longitude serial count ind indicator";
 /// Words and units of a measurement that is seldom the load.
 const ASIDES: &str = "dir direction wd wdir mwd batt battery sigma error std sd stdev temp temperature temperatur \
     temperatuur period duration dau humidity moisture min minimum";
 const ASIDE_UNITS: &str = "s sec min % deg ° degt degree degrees °c °f degc degf";
-const FLAGS: &str = "flag flags qc qa quality status cd valid use qualifier qualifiers symbol remark";
+/// Words for a share of the load, or for a figure that stands beside it.
+const PARTS: &str =
+    "axle axles achse achslast tare net limit legal allowable swell sw ww windsea accumulated cumulative";
+const FLAGS: &str =
+    "flag flags qc qa quality qual qflag qcode attributes status cd valid use qualifier qualifiers symbol remark";
+pub(super) const UNITS: &str = "unit units einheit eenheid unité";
 pub(super) const TIMES: &str = "time times zeit date dates datum datetime datenum timestamp timestamps";
 
 /// Without those that only look like a load's, as in `SWC_FF0` or `flux_stage1`.
@@ -46,7 +54,8 @@ pub(super) fn merit(heading: &Heading) -> Option<i32> {
     let by_word = LOADS.iter().find(|(list, _)| has(list)).map(|(_, merit)| *merit);
     // Air pressure is often "at sea level".
     let by_word = by_word.map(|merit| if merit == 30 && has("pressure") { 10 } else { merit });
-    let load = is_among(&unit, LOAD_UNITS).then_some(LOADS[0].1).or(by_word);
+    let is_load_unit = is_among(&unit, LOAD_UNITS) || units::factor(&heading.unit, "kNm").is_some();
+    let load = is_load_unit.then_some(LOADS[0].1).or(by_word);
     let load = load.max(units::is_flow(&heading.unit).then_some(LOADS[1].1));
     let ends_as_label =
         words.last().is_some_and(|word| is_among(word, LABELS)) && !has("count") || has("ind indicator");
@@ -66,7 +75,8 @@ pub(super) fn merit(heading: &Heading) -> Option<i32> {
     });
     let evidence = [
         (has("max maximum peak"), 5),
-        (has("significant wvht hs hm0 vhm0 swh"), 8),
+        (has("significant wvht hs hm0 vhm0 vavh swh"), 8),
+        (load.is_some() && is_part(heading), -9),
         (has("verified observed measured obs"), 7),
         (has("predicted prediction forecast modelled modeled simulated preliminary"), -25),
         (units::is_known(&heading.unit) && load.is_none(), 1),
@@ -76,7 +86,28 @@ pub(super) fn merit(heading: &Heading) -> Option<i32> {
     Some(load.unwrap_or(0) + evidence.iter().filter(|(holds, _)| *holds).map(|(_, weight)| weight).sum::<i32>())
 }
 
+/// Whether it names less than the whole load, as an axle is of a truck.
+pub(super) fn is_part(heading: &Heading) -> bool {
+    let is_wind_sea = heading.words().windows(2).any(|pair| pair[0] == "wind" && is_among(&pair[1], "wave waves sea"));
+    (heading.mentions(PARTS) || is_wind_sea) && !heading.mentions("total combined gross") || is_component(heading)
+}
+
+/// Whether it names the wind or a current along one axis.
+pub(super) fn is_component(heading: &Heading) -> bool {
+    heading.mentions("eastward northward zonal meridional uwnd vwnd ugrd vgrd")
+        || heading.mentions("u v") && heading.mentions("component")
+}
+
+/// Whether it gives the number of days over which each reading was gathered.
+pub(super) fn is_gathering_time(heading: &Heading) -> bool {
+    (heading.mentions("days") || heading.unit == "days")
+        && heading.mentions("measured accumulation")
+        && heading.mentions("period of")
+}
+
 /// Whether it names a flag of quality.
 pub(super) fn is_flag(heading: &Heading) -> bool {
-    !heading.flag_of.is_empty() || heading.mentions(FLAGS) && merit(heading).is_none_or(|merit| merit <= 0)
+    !heading.flag_of.is_empty()
+        || is_gathering_time(heading)
+        || heading.mentions(FLAGS) && merit(heading).is_none_or(|merit| merit <= 0)
 }

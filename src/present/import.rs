@@ -89,6 +89,8 @@ fn format_controls(context: &Context) -> [Control; 5] {
     let delimiters =
         [("comma", "Comma"), ("semicolon", "Semicolon"), ("tab", "Tab"), ("space", "Spaces"), ("pipe", "Bar")];
     let time_units = [
+        ("ns", "Nanoseconds"),
+        ("us", "Microseconds"),
         ("ms", "Milliseconds"),
         ("s", "Seconds"),
         ("min", "Minutes"),
@@ -98,9 +100,12 @@ fn format_controls(context: &Context) -> [Control; 5] {
         ("year", "Calendar years"),
         ("excel", "Excel dates"),
         ("matlab", "MATLAB dates"),
+        ("labview", "LabVIEW seconds"),
         ("julian", "Julian dates"),
         ("unix", "Unix seconds"),
         ("unix_ms", "Unix milliseconds"),
+        ("unix_us", "Unix microseconds"),
+        ("unix_ns", "Unix nanoseconds"),
     ];
     [
         context.choice(

@@ -148,7 +148,7 @@ settings! {
         delimiter: Delimiter, "comma, semicolon, tab, space or pipe";
         decimal: Decimal, "point or comma";
         dates: DateOrder, "dmy, mdy or ymd";
-        time_unit: TimeUnit, "ms, s, min, h, d, y, excel, matlab, julian, unix, unix_ms or year";
+        time_unit: TimeUnit, "ns, us, ms, s, min, h, d, y, excel, matlab, labview, julian, unix, unix_ms, unix_us, unix_ns or year";
         interval: Duration, "a duration such as 0.01s, 30min or 1d";
         missing: Vec<String>, "a list such as NA,-999, or none" => OfColumn, Wide;
         blank: Blank, "missing or calm" => OfColumn;

@@ -435,6 +435,8 @@ words!(
 );
 words!(
     enum TimeUnit {
+        Nanoseconds = "ns",
+        Microseconds = "us",
         Milliseconds = "ms",
         Seconds = "s",
         Minutes = "min",
@@ -446,6 +448,9 @@ words!(
         Julian = "julian",
         Unix = "unix",
         UnixMilliseconds = "unix_ms",
+        UnixMicroseconds = "unix_us",
+        UnixNanoseconds = "unix_ns",
+        Labview = "labview",
         CalendarYear = "year",
     }
 );

@@ -29,10 +29,12 @@ enum Meaning {
 #[derive(Default)]
 pub(super) struct Flags {
     columns: Vec<usize>,
+    /// Flags that name no column and may be another's. They leave nothing out, but may cast doubt on the largest value.
+    loose: Vec<usize>,
     /// The file's own structure ties them to the value.
     are_declared: bool,
     doubtful: usize,
-    /// The largest value that was kept, and that was left out, and the rare flag of the first if its meaning is unknown.
+    /// The largest value that was kept, and that was left out, and the flag of the first if it casts doubt.
     largest_kept: Option<(f64, Option<String>)>,
     largest_out: Option<f64>,
 }
@@ -42,9 +44,16 @@ impl Flags {
         let (channels, name) = (&dataset.channels, &dataset.channels[value].heading.name);
         let is_flag =
             |column: &usize| channels[*column].form == Form::Labels && names::is_flag(&channels[*column].heading);
+        let is_unnamed_flag = |column: &usize| {
+            let Channel { form, heading, labels, .. } = &channels[*column];
+            *form == Form::Labels && heading.name.is_empty() && labels.iter().all(|label| label.len() <= 2)
+        };
         let measurements =
             channels.iter().filter(|channel| channel.form == Form::Numbers && names::merit(&channel.heading).is_some());
-        let owners = LazyCell::new(|| Vec::from_iter(measurements.map(|channel| &*channel.heading.name)));
+        let owners = LazyCell::new(|| Vec::from_iter(measurements.clone().map(|channel| &*channel.heading.name)));
+        let is_filled = |channel: &&Channel| channel.values.iter().any(|value| !value.is_nan());
+        let is_alone = LazyCell::new(|| measurements.clone().filter(is_filled).count() <= 1);
+        // `None` where nothing tells.
         let belongs = |column: &usize| {
             let flag = &channels[*column].heading;
             let is_named = |owner: &&str| {
@@ -52,19 +61,27 @@ impl Flags {
                 !owner.is_empty() && (flag.name.starts_with(owner) || ends_so)
             };
             match owners.iter().copied().filter(is_named).max_by_key(|owner| owner.len()) {
-                _ if !flag.flag_of.is_empty() => flag.flag_of.contains(name),
-                Some(owner) => owner == name,
-                None => owners.len() <= 1 || *column > value && (value + 1..*column).all(|between| is_flag(&between)),
+                _ if !flag.flag_of.is_empty() => Some(flag.flag_of.contains(name)),
+                Some(owner) => Some(owner == name),
+                None => {
+                    let follows =
+                        *column > value && (value + 1..*column).all(|between| channels[between].form != Form::Numbers);
+                    (follows || *is_alone).then_some(true)
+                }
             }
         };
-        let columns: Vec<usize> =
-            (0..channels.len()).filter(|column| are_honoured && is_flag(column)).filter(belongs).take(200).collect();
+        let flags = (0..channels.len()).filter(|column| are_honoured && is_flag(column));
+        let columns = Vec::from_iter(flags.clone().filter(|column| belongs(column) == Some(true)).take(200));
+        // Where each measurement has a flag after it, the others' say nothing of this one.
+        let loose = flags.filter(|column| columns.is_empty() && belongs(column).is_none());
+        let unnamed = Some(value + 1).filter(|next| are_honoured && *next < channels.len()).filter(is_unnamed_flag);
+        let loose = loose.chain(unnamed).take(20).collect();
         let are_declared = columns.iter().any(|column| !channels[*column].heading.flag_of.is_empty());
-        Self { columns, are_declared, ..Self::default() }
+        Self { columns, loose, are_declared, ..Self::default() }
     }
 
     pub fn columns(&self) -> impl Iterator<Item = usize> {
-        self.columns.iter().copied()
+        self.columns.iter().chain(&self.loose).copied()
     }
 
     pub fn are_declared(&self) -> bool {
@@ -77,8 +94,8 @@ impl Flags {
             let flag = &dataset.channels[*column];
             (flag, Vec::from_iter(flag.labels.iter().map(|label| meaning(label, &flag.heading, &dataset.legend))))
         };
-        let flags: Vec<(&Channel, Vec<Meaning>)> = self.columns.iter().map(read).collect();
-        for (flag, meanings) in &flags {
+        let flags: Vec<(&Channel, Vec<Meaning>)> = self.columns.iter().chain(&self.loose).map(read).collect();
+        for (flag, meanings) in &flags[..self.columns.len()] {
             for ((label, fate), &value) in flag.values.iter().zip(&mut *fates).zip(values) {
                 if label.is_nan() || *fate != Fate::Kept {
                     continue;
@@ -106,12 +123,15 @@ impl Flags {
         {
             let is_odd = |(flag, meanings): &&(&Channel, Vec<Meaning>)| {
                 let label = flag.values[top];
+                let is_rare = || 20 * flag.values.iter().filter(|other| **other == label).count() < flag.values.len();
                 !label.is_nan()
-                    && meanings[label as usize] == Meaning::Unknown
-                    && 20 * flag.values.iter().filter(|other| **other == label).count() < flag.values.len()
+                    && (meanings[label as usize] == Meaning::Bad
+                        || meanings[label as usize] != Meaning::Good && is_rare())
             };
             let words = |(flag, _): &(&Channel, _)| {
-                format!("{} in {}", quoted(&flag.written(flag.values[top])), quoted(&flag.heading.name))
+                let place =
+                    if flag.heading.name.is_empty() { "the next column".into() } else { quoted(&flag.heading.name) };
+                format!("{} in {place}", quoted(&flag.written(flag.values[top])))
             };
             self.largest_kept = Some((values[top], flags.iter().find(is_odd).map(words)));
         }
@@ -152,8 +172,8 @@ impl Flags {
         }
         if let Some(flag) = odd_flag {
             let message = format!(
-                "The largest value has the rare flag {flag}, which the file does not explain. Look it up, and exclude \
-                 the value if it is a fault."
+                "The largest value has the flag {flag}, and was kept. Look the flag up, and exclude the value if it is a \
+                 fault."
             );
             account.warn(Severity::Caution, "flagged_values", message);
         }
@@ -172,6 +192,14 @@ fn meaning(label: &str, heading: &Heading, legend: &[(String, String)]) -> Meani
         ];
         let has = |code: &str| label.split(',').any(|each| each.trim() == code);
         return codes.into_iter().find(|(code, _)| has(code)).map_or(Meaning::Good, |(_, meaning)| meaning);
+    }
+    if heading.mentions("attributes") {
+        // In GHCN's daily files, the second of these names a check that the reading failed.
+        let has_failed = label.split(',').nth(1).is_some_and(|check| !check.trim().is_empty());
+        return if has_failed { Meaning::Unknown } else { Meaning::Good };
+    }
+    if names::is_gathering_time(heading) && label == "1" {
+        return Meaning::Good;
     }
     // As in "Use (1 = use, 0 = do not use)".
     let mut own = heading.written.split(['(', ')', ',', ';']).filter_map(|entry| entry.split_once('='));

@@ -3,6 +3,7 @@
 mod calm;
 mod codes;
 mod covariate;
+mod envelope;
 mod flags;
 mod offers;
 mod repeats;
@@ -11,12 +12,11 @@ mod sum;
 mod value;
 
 use super::dataset::{Channel, Dataset, Form, Mark, Timing};
-use super::heading::is_among;
 use super::report::{Account, quoted};
 use super::samples::{Beside, Limits, Reading};
 use super::skips::{Skip, Skips};
 use super::store::Store;
-use super::{date_order, units};
+use super::{date_order, names, units};
 use crate::format;
 use crate::notice::{Error, Result, Severity};
 use crate::numeric::{extent, has_nan};
@@ -257,9 +257,7 @@ fn kept<'a>(values: &'a [f64], fates: &'a [Fate]) -> impl Iterator<Item = f64> +
 
 /// The unit that a column of units gives for every row of the series.
 fn stated_unit(dataset: &Dataset, series: &Series) -> Option<String> {
-    let is_of_units = |channel: &&Channel| {
-        channel.form == Form::Labels && channel.heading.words().iter().any(|word| is_among(word, "unit units"))
-    };
+    let is_of_units = |channel: &&Channel| channel.form == Form::Labels && channel.heading.mentions(names::UNITS);
     let channel = dataset.channels.iter().find(is_of_units)?;
     let rows = (0..dataset.times.len()).filter(|row| series.holds(dataset, *row));
     let [first, last] = extent(rows.map(|row| channel.values[row]).filter(|label| !label.is_nan()));

@@ -1,9 +1,9 @@
 //! Which channel holds the loads.
 
-use super::offers;
+use super::{envelope, offers};
 use crate::ingest::dataset::{Channel, Dataset, Form, Mark};
 use crate::ingest::heading;
-use crate::ingest::names::{self, MEAN_WINDS, TIMES};
+use crate::ingest::names::{self, TIMES};
 use crate::ingest::report::Account;
 use crate::ingest::stamp::month_named;
 use crate::notice::{Error, Result, Severity};
@@ -94,18 +94,19 @@ fn automatic(dataset: &Dataset, merits: &[Option<i32>], account: &mut Account) -
                        Set value to the column to use, or check the delimiter.";
         return Err(Error::new("no_numeric_column", message));
     };
-    let mut best = named;
-    if dataset.channels[named].heading.mentions(MEAN_WINDS) {
-        for column in held().filter(|column| matches!(merits[*column], Some(0..10))) {
-            best =
-                if envelops(&dataset.channels[column].values, &dataset.channels[best].values) { column } else { best };
-        }
-    }
+    let larger = envelope::find(dataset, merits, named);
+    let best = larger.map_or(named, |(column, _)| column);
     warn_of_empty(dataset, best, account);
     let rivals = merits.iter().flatten().filter(|other| **other > MEASURED).count();
     let equals = merits.iter().flatten().filter(|other| (**other - merit).abs() <= 1).count();
     let chosen = format!("{} was chosen among {rivals} columns of numbers", dataset.title(best));
-    if rivals > 1 && (merit < 0 || merit <= 1 && equals > 1) {
+    if names::is_component(&dataset.channels[best].heading) {
+        let message = format!(
+            "{} is the part along one axis, not the full speed. Add a column of the speed, or choose the value column.",
+            dataset.title(best),
+        );
+        account.warn(Severity::Serious, "value_column", message);
+    } else if rivals > 1 && (merit < 0 || merit <= 1 && equals > 1) {
         let message = format!("{chosen}, but nothing in the file tells which is the load. Choose the value column.");
         account.warn(Severity::Serious, "value_column", message);
     } else if rivals > 1 {
@@ -113,12 +114,11 @@ fn automatic(dataset: &Dataset, merits: &[Option<i32>], account: &mut Account) -
         account.warn(severity, "value_column", format!("{chosen}. Set value to use another."));
     }
     let why = match (rivals, merit) {
-        _ if best != named => "which follows the wind and stays above it, as gusts do",
         (..=1, _) => "the only column of measurements",
         (_, 1..) => "whose name or unit is most like that of a load",
         _ => "the first column of measurements",
     };
-    Ok((best, why))
+    Ok(larger.unwrap_or((best, why)))
 }
 
 /// Names a column that would have been chosen if it had any values.
@@ -244,18 +244,4 @@ impl Habit {
     fn is_identifier(&self) -> bool {
         self.is_whole && self.low >= 1e6 && self.high < 2.0 * self.low
     }
-}
-
-/// Whether `upper` goes with `lower`, and is nearly always above it but not far.
-fn envelops(upper: &[f64], lower: &[f64]) -> bool {
-    let pairs = || upper.iter().zip(lower).filter(|(upper, lower)| **upper >= 0.0 && **lower >= 0.0);
-    let count = pairs().count() as f64;
-    let mean = |term: &dyn Fn(f64, f64) -> f64| pairs().map(|(upper, lower)| term(*upper, *lower)).sum::<f64>() / count;
-    let (high, low) = (mean(&|upper, _| upper), mean(&|_, lower| lower));
-    let spreads = mean(&|upper, _| (upper - high).powi(2)) * mean(&|_, lower| (lower - low).powi(2));
-    let correlation = mean(&|upper, lower| (upper - high) * (lower - low)) / spreads.sqrt();
-    count >= 20.0
-        && mean(&|upper, lower| f64::from(upper >= lower)) > 0.98
-        && correlation > 0.7
-        && (low..3.0 * low).contains(&high)
 }

@@ -6,7 +6,7 @@ use crate::ingest::report::Preparation;
 use crate::ingest::samples::Spacing;
 use crate::notice::Severity;
 use crate::numeric::{extent, largest};
-use crate::record::{DAY, Kind, Span};
+use crate::record::{DAY, Kind, MINUTE, Span};
 use crate::settings::{Duration, Gap};
 
 /// The spans observed, for at least two times that are not all equal.
@@ -102,6 +102,13 @@ fn is_lull(times: &[f64], end: usize) -> bool {
     waits(around).filter(|wait| *wait < 0.9 * silence).sum::<f64>() > silence / 7.0
 }
 
+/// Whether there are many spans, and no timetable started them.
+fn start_unevenly(spans: &[Span]) -> bool {
+    let waits = Vec::from_iter(spans.windows(2).map(|pair| pair[1].start - pair[0].start));
+    let even = waits.windows(2).filter(|pair| (pair[1] - pair[0]).abs() < 0.05 * pair[0]).count();
+    spans.len() >= 10 && 3 * even < waits.len()
+}
+
 fn explain(
     times: &[f64],
     spans: &[Span],
@@ -132,6 +139,15 @@ fn explain(
                 format::percent(unseen / observed),
             );
             account.warn(Severity::Caution, "dropouts", message);
+        }
+        if spacing.step < MINUTE && lost > 4.0 * observed && start_unevenly(spans) {
+            let message = format!(
+                "The signal comes in {} at uneven times, as a logger with a trigger writes them, and only their {} count \
+                 as observed. If it was watching in between, the rate of loads is far too high: set gap to none.",
+                format::counted(spans.len(), "burst"),
+                format::duration(observed),
+            );
+            account.warn(Severity::Serious, "bursts", message);
         }
         return;
     }

@@ -221,7 +221,15 @@ fn contents(rows: &[Row]) -> Vec<Content> {
         // Words such as "Ice" may stand for readings through much of a column of numbers.
         let weight =
             |kind| found.iter().filter(|other| **other == kind).count() * if kind == Content::Words { 1 } else { 3 };
-        KINDS.into_iter().max_by_key(|kind| weight(*kind)).filter(|kind| weight(*kind) > 0).unwrap_or(Content::Nothing)
+        match KINDS.into_iter().max_by_key(|kind| weight(*kind)).filter(|kind| weight(*kind) > 0) {
+            // A date that few rows reach belongs to the titles of blocks.
+            Some(Content::Dates | Content::TimesOfDay)
+                if 20 * rows.iter().filter(|row| row.cells.len() > column).count() < rows.len() =>
+            {
+                Content::Nothing
+            }
+            kind => kind.unwrap_or(Content::Nothing),
+        }
     };
     (0..width).map(content).collect()
 }
@@ -232,6 +240,7 @@ struct Fit {
     /// It could be data, perhaps with readings missing.
     is_plausible: bool,
     is_certain: bool,
+    has_clash: bool,
 }
 
 fn fit(row: &Row, contents: &[Content]) -> Fit {
@@ -255,6 +264,7 @@ fn fit(row: &Row, contents: &[Content]) -> Fit {
         has_figures: agreeing > 0,
         is_plausible,
         is_certain: is_plausible && agreeing > clashing && agreeing >= columns().count().min(2),
+        has_clash: clashing > 0,
     }
 }
 
@@ -264,6 +274,15 @@ fn first_row(rows: &[Row], contents: &[Content]) -> usize {
     let Some(certain) = first_where(|fit| fit.is_certain).or_else(|| first_where(|fit| fit.is_plausible)) else {
         return rows.len();
     };
+    // A short table of something else, such as a logger's events, may stand above the names.
+    let is_new_header = |index: usize| {
+        let row = &rows[index];
+        row.cells.iter().filter(|cell| Content::of(cell) == Content::Words).count() >= contents.len()
+            && !rows[..certain].iter().any(|earlier| earlier.cells == row.cells)
+    };
+    let clean = first_where(|fit| fit.is_certain && !fit.has_clash);
+    let certain =
+        clean.filter(|clean| *clean <= certain + 30 && (certain..*clean).any(is_new_header)).unwrap_or(certain);
     // "mm" and "m" are units as well as marks of a missing reading.
     let is_gap = |cell: &&str| number::is_missing(cell.as_bytes()) && !cell.starts_with(['m', 'M', '-']);
     let is_void =

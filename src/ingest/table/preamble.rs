@@ -36,18 +36,29 @@ fn add_units(grid: &mut Grid) {
         let heading = &mut grid.headings[column];
         let is_its_own = |subject: &str| {
             subject.eq_ignore_ascii_case(&heading.name)
-                || measured.len() == 1 && is_among(&subject.to_lowercase(), "unit units einheit eenheid unité")
+                || (measured.len() == 1 || heading.is_called("value")) && is_about_units(subject)
         };
-        let mut own = stated.iter().filter(|(subject, _)| is_its_own(subject)).map(|(_, unit)| *unit);
-        if let Some(unit) = own.next().filter(|first| heading.unit.is_empty() && own.all(|other| other == *first)) {
+        let own = stated.iter().filter(|(subject, _)| is_its_own(subject)).map(|(_, unit)| *unit);
+        let agree = |first: &&str| own.clone().all(|other| units::factor(other, first) == Some(1.0));
+        if let Some(unit) = own.clone().min_by_key(|unit| unit.len()).filter(|_| heading.unit.is_empty()).filter(agree)
+        {
             heading.unit = unit.into();
         }
     }
 }
 
+/// `Units`, `Unit of measure`, `Unit symbol`
+fn is_about_units(subject: &str) -> bool {
+    let subject = subject.to_lowercase();
+    let mut words = subject.split([' ', '_']);
+    words.next().is_some_and(|first| is_among(first, names::UNITS))
+        && words.all(|word| is_among(word, "of measure measurement symbol name"))
+}
+
 /// What a line describes, and the unit in which it ends.
 fn stated_unit(line: &str) -> Option<(&str, &str)> {
-    let (subject, rest) = [":", "=", " - "].into_iter().find_map(|mark| line.split_once(mark))?;
+    let in_cells = line.split_once([',', ';', '\t']).filter(|(subject, _)| is_about_units(subject));
+    let (subject, rest) = in_cells.or_else(|| [":", "=", " - "].into_iter().find_map(|mark| line.split_once(mark)))?;
     let rest = rest.trim().trim_end_matches('.');
     let last = [" (", " [", ", ", " in "].into_iter().filter_map(|mark| Some(rest.rfind(mark)? + mark.len())).max();
     let unit = last.map_or(unbracketed(rest), |start| rest[start..].trim_end_matches([')', ']']));

@@ -10,7 +10,7 @@ use crate::ingest::names::{self, TIMES};
 use crate::ingest::report::quoted;
 use crate::ingest::stamp::{Stamp, YEARS};
 use crate::notice::{Error, Result};
-use crate::record::DAY;
+use crate::record::{DAY, YEAR};
 use crate::settings::{Settings, TimeUnit};
 
 pub(super) fn choose(grid: &Grid, family: Family, settings: &Settings, value: Option<usize>) -> Result<TimePlan> {
@@ -117,11 +117,11 @@ fn is_compact(grid: &Grid, column: usize) -> bool {
 }
 
 pub(super) fn is_named_time(grid: &Grid, column: usize) -> bool {
-    const HINTS: &str = "t sec s ms hour day years";
+    const HINTS: &str = "t sec s ms us µs ns millis micros nanos hour day years";
     const PLAIN: &str = "elapsed epoch unix jd temps tiempo tijd seconds secs minutes hours days";
     let (heading, words) = (&grid.headings[column], grid.headings[column].words());
     let is_plain = words.first().is_some_and(|word| is_among(word, TIMES) || is_among(word, PLAIN))
-        || heading.is_called("yyyymmdd messdatum t");
+        || heading.is_called("yyyymmdd jjjjmmtt aaaammjj aaaammdd messdatum t");
     let is_hinted = heading.mentions(TIMES)
         || heading.mentions(YEAR_NAMES)
         || words.first().is_some_and(|word| is_among(word, HINTS));
@@ -136,7 +136,7 @@ fn looks_like_time(grid: &Grid, column: usize) -> bool {
     let unit = unit_of(&Heading::default(), &numbers);
     let is_unnamed = grid.headings[column].name.is_empty() || grid.headings[column].is_called("x");
     let is_plainly_dates = is_compact(grid, column)
-        || matches!(unit, Some(TimeUnit::Unix | TimeUnit::UnixMilliseconds | TimeUnit::Matlab));
+        || matches!(unit, Some(TimeUnit::Unix | TimeUnit::UnixMilliseconds | TimeUnit::Labview | TimeUnit::Matlab));
     let runs_like_time =
         is_ordered(&numbers) && (unit.is_some() || !grid.is_index(column)) && (is_unnamed || numbers.len() >= 10);
     has_company && matches!(names::merit(&grid.headings[column]), Some(0 | 1)) && (is_plainly_dates || runs_like_time)
@@ -144,7 +144,9 @@ fn looks_like_time(grid: &Grid, column: usize) -> bool {
 
 /// The unit of a numeric time, from its heading or from the size of its numbers.
 fn unit_of(heading: &Heading, numbers: &[f64]) -> Option<TimeUnit> {
-    const UNITS: [(&str, TimeUnit); 6] = [
+    const UNITS: [(&str, TimeUnit); 8] = [
+        ("ns nsec nanos nanoseconds", TimeUnit::Nanoseconds),
+        ("us µs μs usec µsec micros microseconds", TimeUnit::Microseconds),
         ("ms msec millis milliseconds", TimeUnit::Milliseconds),
         ("s sec secs second seconds sek", TimeUnit::Seconds),
         ("min mins minute minutes", TimeUnit::Minutes),
@@ -163,11 +165,16 @@ fn unit_of(heading: &Heading, numbers: &[f64]) -> Option<TimeUnit> {
     let are_years = is_sparse && within(*YEARS.start() as f64, *YEARS.end() as f64 + 1.0);
     // From 1954 to 2064. Seconds of the day share this range, so the user is told of the guess.
     let is_serial = within(20_000.0, 60_000.0) && (heading.mentions(TIMES) || heading.name.is_empty());
+    // From 2002 to 2040. As Unix time it is a lifetime ahead, where only projections lie, and those span decades.
+    let is_labview = within(3.1e9, 4.3e9) && last - first < 5.0 * YEAR && !heading.mentions("unix epoch");
     match stated {
+        None | Some(TimeUnit::Seconds) if is_labview => Some(TimeUnit::Labview),
         None | Some(TimeUnit::Seconds) if within(1e8, 5e9) || heading.mentions("unix epoch") && within(-5e9, 5e9) => {
             Some(TimeUnit::Unix)
         }
         None | Some(TimeUnit::Milliseconds) if within(1e11, 5e12) => Some(TimeUnit::UnixMilliseconds),
+        None | Some(TimeUnit::Microseconds) if within(1e14, 5e15) => Some(TimeUnit::UnixMicroseconds),
+        None | Some(TimeUnit::Nanoseconds) if within(1e17, 5e18) => Some(TimeUnit::UnixNanoseconds),
         // From 1800 to 2100.
         None | Some(TimeUnit::Days) if within(657_438.0, 767_011.0) => Some(TimeUnit::Matlab),
         None | Some(TimeUnit::Days) if within(2_378_496.5, 2_488_069.5) => Some(TimeUnit::Julian),

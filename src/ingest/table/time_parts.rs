@@ -6,7 +6,7 @@ use crate::ingest::stamp::{self, Stamp, YEARS};
 use crate::ingest::{names, number};
 use crate::settings::TimeUnit;
 
-pub(super) const YEAR_NAMES: &str = "year yyyy yy yr jahr jaar année annee año anno wateryear wy";
+pub(super) const YEAR_NAMES: &str = "year yyyy yy yr jahr jjjj jaar année annee aaaa aa año ano anno wateryear wy";
 const HOUR_NAMES: &str = "hour hh hr h stunde uur hora heure";
 
 fn is_whole_within(grid: &Grid, column: usize, low: i64, high: i64) -> bool {
@@ -43,6 +43,18 @@ fn unnamed_parts(grid: &Grid) -> Option<Base> {
     Some(Base::Parts { year, month: Some(month), day: Some(day) })
 }
 
+/// A year, a day of the year and a time such as 1305, without names, as older loggers write them.
+fn unnamed_days_of_year(grid: &Grid) -> Option<Base> {
+    let fits = |&year: &usize| {
+        grid.width() > year + 3
+            && holds_years(grid, year)
+            && is_whole_within(grid, year + 1, 1, 366)
+            && 2 * repeats(grid, year + 1) > grid.rows.len()
+            && climbs_through_the_day(grid, year + 1, year + 2)
+    };
+    (0..2).find(fits).map(|year| Base::Parts { year, month: None, day: Some(year + 1) })
+}
+
 /// Whether a column holds such as 5, 959 and 1000, rising through each day.
 fn climbs_through_the_day(grid: &Grid, date: usize, column: usize) -> bool {
     let (dates, numbers) = (Vec::from_iter(grid.column(date)), grid.numbers(column));
@@ -57,7 +69,7 @@ fn climbs_through_the_day(grid: &Grid, date: usize, column: usize) -> bool {
 /// Columns for the year, the month and the day.
 pub(super) fn parts(grid: &Grid) -> Option<Base> {
     if grid.named.is_none() {
-        return unnamed_parts(grid);
+        return unnamed_parts(grid).or_else(|| unnamed_days_of_year(grid));
     }
     let named = |names: &str| grid.headings.iter().position(|heading| heading.is_called(names));
     let year = named(YEAR_NAMES).filter(|year| grid.contents[*year] == Content::Numbers)?;
@@ -66,7 +78,8 @@ pub(super) fn parts(grid: &Grid) -> Option<Base> {
         return Some(Base::Parts { year, month: Some(year + 1), day: Some(year + 2) });
     }
     let month = named("month mm mo mon monat maand mois mes").filter(is_month);
-    let day = named(if month.is_some() { "day dd dy tag dag jour dia" } else { "doy dayofyear jday julianday day" });
+    let day =
+        named(if month.is_some() { "day dd dy tag tt dag jour jj dia" } else { "doy dayofyear jday julianday day" });
     (month.is_some() || day.is_some() || holds_years(grid, year)).then_some(Base::Parts { year, month, day })
 }
 
@@ -152,8 +165,16 @@ pub(super) fn addends(grid: &Grid, base: &Base, value: Option<usize>) -> Vec<(us
             addends.extend(finer.map(|(next, (_, unit))| (next, Addend::Count(unit))));
         }
     }
-    addends.extend(
-        (0..grid.width()).find(|column| named(column, "tzcd tz timezone")).map(|column| (column, Addend::Zone)),
-    );
+    let last = addends.last().map_or(date, |(column, _)| *column);
+    if named(&(last + 1), "ms msec millisecond milliseconds")
+        && is_whole_within(grid, last + 1, 0, 999)
+        && 3 * repeats(grid, last) > grid.rows.len()
+    {
+        addends.push((last + 1, Addend::Count(stamp::SECOND / 1000)));
+    }
+    // Tz is also the period of waves.
+    let is_steady = |column: &usize| !numeric(column) || 10 * (repeats(grid, *column) + 2) > 9 * grid.rows.len();
+    let zone = (0..grid.width()).find(|column| named(column, "tzcd tz timezone") && is_steady(column));
+    addends.extend(zone.map(|column| (column, Addend::Zone)));
     addends
 }

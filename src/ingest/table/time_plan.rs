@@ -89,10 +89,16 @@ impl TimePlan {
     }
 
     pub fn clock(&self) -> Clock {
-        use TimeUnit::{CalendarYear, Excel, Julian, Matlab, Unix, UnixMilliseconds};
+        use TimeUnit::{Days, Hours, Microseconds, Milliseconds, Minutes, Nanoseconds, Seconds, Years};
         let is_dated = match &self.base {
             Base::Dates(_) | Base::Parts { .. } => true,
-            Base::Numbers { unit: Excel | Matlab | Julian | Unix | UnixMilliseconds | CalendarYear, .. } => true,
+            Base::Numbers { unit, .. } => {
+                let is_elapsed = matches!(
+                    unit,
+                    Nanoseconds | Microseconds | Milliseconds | Seconds | Minutes | Hours | Days | Years
+                );
+                !is_elapsed || self.origin.is_some()
+            }
             Base::Segments(segments) => segments.is_dated(),
             _ => self.origin.is_some(),
         };
@@ -110,14 +116,21 @@ impl TimePlan {
                     "{titles} has times but no date. Unless they state their day, a new one starts when they go back."
                 )
             }
-            Base::Numbers { unit, is_assumed, .. } => {
+            Base::Numbers { column, unit, is_assumed } => {
                 account.chosen.time_unit = Some(unit);
                 let reason = format!("The times are in {titles}, read as {}.", unit_name(unit));
                 let is_guessed = (matches!(unit, TimeUnit::Excel | TimeUnit::CalendarYear)
                     || unit == TimeUnit::Matlab && !grid.is_declared)
-                    && settings.time_unit.is_none()
-                    && !grid.headings[columns[0]].mentions("date datum datetime datenum year");
-                if is_assumed || is_guessed {
+                    && !grid.headings[column].mentions("date datum datetime datenum year");
+                // Whole numbers are as often a logger's ticks, or days.
+                let is_open = !grid.headings[column].unit.is_empty()
+                    || grid.numbers(column).iter().all(|number| number.fract() == 0.0);
+                if is_assumed && is_open {
+                    let message = format!(
+                        "{reason} The file states no known unit of time, and every lifetime depends on it: set time_unit."
+                    );
+                    account.warn(Severity::Serious, "assumed_time_unit", message);
+                } else if is_assumed || settings.time_unit.is_none() && (is_guessed || unit == TimeUnit::Labview) {
                     let message = format!("{reason} The file states no unit; if that is wrong, set time_unit.");
                     account.warn(Severity::Caution, "assumed_time_unit", message);
                 }
@@ -152,6 +165,8 @@ impl TimePlan {
 
 fn unit_name(unit: TimeUnit) -> &'static str {
     match unit {
+        TimeUnit::Nanoseconds => "elapsed nanoseconds",
+        TimeUnit::Microseconds => "elapsed microseconds",
         TimeUnit::Milliseconds => "elapsed milliseconds",
         TimeUnit::Seconds => "elapsed seconds",
         TimeUnit::Minutes => "elapsed minutes",
@@ -160,9 +175,12 @@ fn unit_name(unit: TimeUnit) -> &'static str {
         TimeUnit::Years => "elapsed years",
         TimeUnit::Excel => "a spreadsheet's serial dates",
         TimeUnit::Matlab => "MATLAB's serial dates",
+        TimeUnit::Labview => "LabVIEW's seconds since 1904",
         TimeUnit::Julian => "Julian dates",
         TimeUnit::Unix => "Unix time in seconds",
         TimeUnit::UnixMilliseconds => "Unix time in milliseconds",
+        TimeUnit::UnixMicroseconds => "Unix time in microseconds",
+        TimeUnit::UnixNanoseconds => "Unix time in nanoseconds",
         TimeUnit::CalendarYear => "calendar years",
     }
 }

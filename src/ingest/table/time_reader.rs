@@ -196,7 +196,8 @@ impl TimeReader {
                     (time, offset) = (time + stamp.clock, stamp.offset.or(offset));
                 }
                 (cell, Addend::Count(unit)) => {
-                    let count = number::parse_ungrouped(cell).filter(|count| (0.0..=61.0).contains(count))?;
+                    let most = if unit < stamp::SECOND { 999.0 } else { 61.0 };
+                    let count = number::parse_ungrouped(cell).filter(|count| (0.0..=most).contains(count))?;
                     time += (count * unit as f64 / 1e3).round() as i64 * 1000;
                 }
                 (cell, Addend::Packed { has_seconds }) => {
@@ -268,6 +269,8 @@ fn whole(cell: &[u8]) -> Option<i64> {
 
 fn seconds(number: f64, unit: TimeUnit) -> Option<f64> {
     Some(match unit {
+        TimeUnit::Nanoseconds | TimeUnit::UnixNanoseconds => number / 1e9,
+        TimeUnit::Microseconds | TimeUnit::UnixMicroseconds => number / 1e6,
         TimeUnit::Milliseconds | TimeUnit::UnixMilliseconds => number / 1e3,
         TimeUnit::Seconds | TimeUnit::Unix => number,
         TimeUnit::Minutes => number * MINUTE,
@@ -276,6 +279,7 @@ fn seconds(number: f64, unit: TimeUnit) -> Option<f64> {
         TimeUnit::Years => number * YEAR,
         // Each of these days is 1 January 1970.
         TimeUnit::Excel => (number - 25_569.0) * DAY,
+        TimeUnit::Labview => number - 24_107.0 * DAY,
         TimeUnit::Matlab => (number - 719_529.0) * DAY,
         TimeUnit::Julian => (number - 2_440_587.5) * DAY,
         TimeUnit::CalendarYear => {

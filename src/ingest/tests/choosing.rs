@@ -37,11 +37,28 @@ fn the_name_most_like_a_load_wins() {
         ("Predicted (ft),Verified (ft)", "Verified"),
         ("Rain duration (min),Rain (mm)", "Rain"),
         ("Sea level pressure,Wind", "Wind"),
+        ("Max legal weight,GVM", "GVM"),
+        ("Tare weight (t),Gross (t)", "Gross"),
+        ("VHM0_SW1,VHM0", "VHM0"),
+        ("Wind wave height,Wave height", "Wave height"),
+        ("Deflection (mm),M (kN-m)", "M"),
+        ("Eastward wind,Wind speed", "Wind speed"),
     ] {
         assert_eq!(chosen(&daily(header, 200, |row| format!("{},{}", wave(row), wave(row * row)))).0, expected);
     }
     let gusts = daily("wdsp,hg", 200, |row| format!("{},{}", wave(row), 1.5 * wave(row) + (row % 3) as f64));
     assert_eq!(chosen(&gusts), ("hg".into(), vec!["value_column".into()]));
+}
+
+#[test]
+fn the_whole_is_chosen_over_a_part() {
+    let truck = |row: usize| format!("{},{},{}", wave(row), wave(row * row), wave(row) + wave(row * row));
+    for header in ["Axle weight 1 (t),Axle weight 2 (t),Total (t)", "W1 (kN),W2 (kN),Total (kN)"] {
+        assert_eq!(chosen(&daily(header, 200, truck)), ("Total".into(), vec!["value_column".into()]), "{header}");
+    }
+    assert_eq!(chosen(&daily("Axle weight 1 (t),Axle weight 2 (t),Total (m)", 200, truck)).0, "Axle weight 1");
+    let import = opened(daily("10 metre U wind component", 200, |row| (wave(row) - 20.0).to_string()), "").import;
+    assert_eq!((&*import.warnings[0].code, import.warnings[0].severity), ("value_column", Severity::Serious));
 }
 
 #[test]

@@ -103,6 +103,14 @@ fn times_without_a_full_date() {
     let cases = [
         ("t,x\nabout 0,4\n0.5,5\n1.5,7", "", "0.5=5, 1.5=7"),
         ("t (min),x\n0,5\n1.5,7", "", "0=5, 90=7"),
+        ("Time (µs),x\n0,5\n1500,7", "", "0=5, 0.0015=7"),
+        ("t_ns,x\n0,5\n2000000,7\n4000000,6", "", "0=5, 0.002=7, 0.004=6"),
+        ("time,x\n1706572800000000,5\n1706659200000000,7", "", "2024-01-30=5, 2024-01-31=7"),
+        ("time,x\n1706572800000000000,5\n1706659200000000000,7", "", "2024-01-30=5, 2024-01-31=7"),
+        ("time,x\n3789417600,5\n3789504000,7", "", "2024-01-30=5, 2024-01-31=7"),
+        ("time,x\n3155760000,5\n4102444800,7", "", "2070-01-01=5, 2100-01-01=7"),
+        ("JJJJMMTT;HHMMSS;x\n20240130;090500;5\n20240130;131000;7", "", "2024-01-30 09:05:00=5, 2024-01-30 13:10:00=7"),
+        ("AA MM JJ HH x\n24 1 30 9 5\n24 1 30 13 7", "", "2024-01-30 09:00:00=5, 2024-01-30 13:00:00=7"),
         ("elapsed_s,x\n9,5\n2,7\n4,6", "", "2=7, 4=6, 9=5"),
         ("time_h,x\n1,5\n2,7\n3,6", "", "3600=5, 7200=7, 10800=6"),
         ("0.0 5\n0.5 7\n1.0 6", "time_unit=d", "0=5, 43200=7, 86400=6"),
@@ -138,14 +146,15 @@ fn columns_of_time_are_known_by_how_they_run() {
         ("", "quay,Y,M,D,H,N,X"),
         ("year,month,day,CST,load\n", "Y,M,D,C,X"),
         ("year  m  d  h  min  load\n", "Y  M  D  H  N  X"),
+        ("", "101,Y,J,C,X"),
         ("periods,1\n", "Y,M,D,H,N,X,0,0"),
     ];
     for (header, layout) in layouts {
         let line = |row: usize| {
             let (day, hour, minute) = (29 + row / 48, row / 2 % 24, row % 2 * 30);
-            let numbers = [2024, 1 + day / 31, 1 + day % 31, hour, minute, 100 * hour + minute];
+            let numbers = [2024, 1 + day / 31, 1 + day % 31, hour, minute, 100 * hour + minute, 1 + day];
             let fill = |line: String, (mark, number): (char, usize)| line.replace(mark, &number.to_string());
-            "YMDHNC".chars().zip(numbers).fold(layout.replace('X', &wave(row).to_string()), fill) + "\n"
+            "YMDHNCJ".chars().zip(numbers).fold(layout.replace('X', &wave(row).to_string()), fill) + "\n"
         };
         let found = listing(header.to_owned() + &String::from_iter((0..190).map(line)), "");
         assert!(found.starts_with("2024-01-30=10, 2024-01-30 00:30:00=19.25"), "{layout}: {found}");
@@ -154,6 +163,60 @@ fn columns_of_time_are_known_by_how_they_run() {
     // The first twelve days of January, or the first of each month.
     let either = String::from_iter((1..=12).map(|day| format!("1,{day},2024,{}\n", wave(day))));
     assert!(codes(&opened(either, "value=4").import.warnings).contains(&"assumed_interval"));
+}
+
+#[test]
+fn a_time_of_whole_numbers_or_of_an_unknown_unit_is_a_serious_doubt() {
+    for (text, query, expected) in [
+        ("time,x\n0,5\n20,7\n40,6", "", vec![Severity::Serious]),
+        ("time (ticks),x\n0,5\n0.5,7\n1,6", "", vec![Severity::Serious]),
+        ("time,x\n0,5\n0.5,7\n1,6", "", vec![Severity::Caution]),
+        ("time,x\n0,5\n20,7\n40,6", "time_unit=ms", vec![]),
+    ] {
+        let warnings = opened(text, query).import.warnings;
+        assert_eq!(Vec::from_iter(warnings.iter().map(|warning| warning.severity)), expected, "{text}");
+    }
+}
+
+#[test]
+fn milliseconds_add_to_the_time_and_a_wave_period_does_not() {
+    let rows = (0..40).map(|row| format!("2024/01/30 09:05:{:02},{},{}\n", row / 4, row % 4 * 250, wave(row)));
+    let readings = samples("Date&Time,ms,CH1\n".to_owned() + &String::from_iter(rows), "").unwrap().readings;
+    assert_eq!((readings.len(), readings[39].time - readings[0].time), (40, 9.75));
+    let import = opened(daily("Hs,Tz", 40, |row| format!("{},{}", wave(row), wave(row * row))), "").import;
+    assert_eq!(import.files[0].columns[2].role, Role::Unused);
+}
+
+#[test]
+fn the_titles_of_blocks_and_a_table_of_events_are_not_the_record() {
+    let rows =
+        |from: usize| String::from_iter((from..from + 60).map(|row| format!("{row}.5\t{}\t0.{row}\n", wave(row))));
+    let title = "Acquisition\t\t\tAt:\t60.5\tSec\t2024-01-30 09:05:00\nTime\tForce\tStroke\nSec\tkN\tmm\n";
+    let blocks = [title, &rows(0), title, &rows(60)].concat();
+    let events = "Events\nType\tEvent\tTime\tComment\n1\tstarted\t0.0\n2\tstopped\t120.0\n\nData\n";
+    let after_events = [events, "Time (s)\tForce (kN)\tStroke (mm)\n", &rows(0), &rows(60)].concat();
+    for text in [blocks, after_events] {
+        let found = samples(&text, "").unwrap();
+        assert_eq!(
+            (&*found.name, &*found.unit, found.readings.len(), found.readings[119].time),
+            ("Force", "kN", 120, 119.5)
+        );
+    }
+}
+
+#[test]
+fn units_are_found_within_a_name_in_a_comment_or_in_a_column() {
+    for (above, header, rest) in [
+        ("", "Flow (m3/s) daily mean", ""),
+        ("", "Flow [m3/s] (mean)", ""),
+        ("# Unit of measure: m3/s\n", "Flow", ""),
+        ("#Unit Name,cubic meter per second\n#Unit Symbol,m3/s\n", "Value,Grade", ",10"),
+        ("", "Waarde,Eenheid", ",m3/s"),
+    ] {
+        let text = above.to_owned() + &daily(header, 30, |row| format!("{}{rest}", wave(row)));
+        assert_eq!(samples(text, "").unwrap().unit, "m3/s", "{header}");
+    }
+    assert_eq!(samples(daily("Wind (10 m) max", 30, |row| wave(row).to_string()), "").unwrap().unit, "");
 }
 
 #[test]

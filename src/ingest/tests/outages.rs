@@ -78,3 +78,14 @@ fn a_change_of_logging_rate_is_no_outage() {
         (0..100).map(|row| f64::from(row) * HOUR).chain((0..500).map(|row| 100.0 * HOUR + f64::from(row) * 60.0));
     assert_eq!(record(timed(times.map(|time| (time, time.sin()))), "").spans.len(), 1);
 }
+
+#[test]
+fn bursts_that_a_trigger_started_are_a_serious_doubt_and_those_of_a_timetable_are_not() {
+    let warned = |start: fn(usize) -> f64, query: &str| {
+        let rows = (0..30 * 200).map(|row| (start(row / 200) + (row % 200) as f64 / 50.0, wave(row)));
+        codes(&prepared(timed(rows), query).0.warnings).contains(&"bursts")
+    };
+    let triggered = |burst: usize| 600.0 * burst as f64 + 20.0 * wave(burst * burst);
+    assert_eq!([warned(triggered, ""), warned(triggered, "gap=none")], [true, false]);
+    assert!(!warned(|burst| 600.0 * burst as f64, ""));
+}

@@ -231,3 +231,30 @@ fn the_last_of_many_gauges_keeps_its_flag() {
     let cells = |row| vec![format!("{},{}", wave(row), if row == 3 { "bad" } else { "ok" }); 250].join(",");
     assert_eq!(samples(daily(&names, 10, cells), "value=g349").unwrap().readings.len(), 9);
 }
+
+#[test]
+fn a_flag_that_may_be_anothers_leaves_nothing_out_but_casts_doubt_on_the_largest_value() {
+    for (header, usual, odd) in [
+        ("flow,temperature,quality", "4.5,1", "4.5,4"),
+        ("QC_Flag,flow,temperature", "ok,4.5", "bad,4.5"),
+        ("PRCP,PRCP_ATTRIBUTES", "\",,N\"", "\",X,N\""),
+        ("Rain (mm),Period over which rain was measured (days)", "1", "4"),
+        ("flow,", "A", "E"),
+    ] {
+        let file = |flagged: usize| {
+            daily(header, 100, |row| {
+                let (value, rest) =
+                    (if row == 50 { 40.0 } else { wave(row) }, if row == flagged { odd } else { usual });
+                match rest.split_once(',').filter(|_| header.starts_with("QC")) {
+                    Some((flag, other)) => format!("{flag},{value},{other}"),
+                    None => format!("{value},{rest}"),
+                }
+            })
+        };
+        for (flagged, is_doubted) in [(50, true), (7, false)] {
+            let Readings { import, samples: found, .. } = opened(file(flagged), "");
+            let is_warned = codes(&import.warnings).contains(&"flagged_values");
+            assert_eq!((found.unwrap().summary.values, is_warned), (100, is_doubted), "{header}");
+        }
+    }
+}

@@ -15,7 +15,7 @@ use crate::settings::Settings;
 use element::{Array, Content, Matrix};
 
 const HEADER: usize = 128;
-const LABELS: &str = "label labels name names channels channelnames header headers colheaders columns";
+const LABELS: &str = "label labels name names channels channelnames signalname header headers colheaders columns";
 
 /// A vector, or a column of a matrix.
 struct Vector<'a> {
@@ -64,6 +64,11 @@ fn are_kin(one: &Array, other: &Array) -> bool {
     one.family.starts_with(&other.family) || other.family.starts_with(&one.family)
 }
 
+/// How many words begin the paths of both.
+fn shared_words(one: &Array, other: &Array) -> usize {
+    one.path.split(['.', '_']).zip(other.path.split(['.', '_'])).take_while(|(one, other)| one == other).count()
+}
+
 fn is_called(array: &Array, names: &str) -> bool {
     Heading { name: array.name.clone(), ..Heading::default() }.is_called(names)
 }
@@ -98,14 +103,18 @@ fn vectors_of<'a>(array: &'a Array, all: &[Array]) -> Result<Vec<Vector<'a>>> {
         let ends_so =
             |other: &Array| Heading::new(&other.name).words().last().is_some_and(|last| is_among(last, names));
         let is_list = |other: &&Array| is_called(other, names) || count > 1 && ends_so(other);
-        let mut lists = all.iter().filter(|other| are_kin(array, other)).filter(is_list);
-        lists.find_map(|other| {
-            if let Content::Texts(texts) = &other.content {
-                Some(texts).filter(|texts| texts.len() == count)
-            } else {
-                None
-            }
-        })
+        let lists =
+            all.iter().filter(|other| are_kin(array, other)).filter(is_list).filter_map(|other| match &other.content {
+                Content::Texts(texts) if texts.len() == count => Some((shared_words(array, other), other, texts)),
+                _ => None,
+            });
+        // Channel_2_Header.Unit is the unit of Channel_2_Data alone.
+        let (shared, list, texts) = lists.rev().max_by_key(|(shared, ..)| *shared)?;
+        let is_nearer = |other: &Array| {
+            matches!(other.content, Content::Numbers(numbers) if numbers.rows.max(numbers.columns) == length)
+                && shared_words(other, list) > shared
+        };
+        (!all.iter().any(is_nearer)).then_some(texts)
     };
     let is_time = named("").mentions(TIMES) || array.name == "t";
     let [labels, units] = [LABELS, "unit units"].map(|names| listed(names).filter(|_| !is_time));

@@ -5,7 +5,7 @@ mod values;
 
 use bytes::Bytes;
 use parquet::column::reader::get_column_reader;
-use parquet::file::metadata::{ColumnChunkMetaData, ParquetMetaDataReader, RowGroupMetaData};
+use parquet::file::metadata::{ColumnChunkMetaData, FileMetaData, ParquetMetaDataReader, RowGroupMetaData};
 use parquet::schema::types::ColumnDescPtr;
 
 use super::columns;
@@ -26,7 +26,8 @@ pub(super) fn read(bytes: Vec<u8>, account: &mut Account, sink: &mut dyn Sink) -
     let (schema, groups) = (metadata.file_metadata().schema_descr().columns(), metadata.row_groups());
     let rows = groups.iter().fold(0, |rows: u64, group| rows.saturating_add(group.num_rows() as u64));
     columns::check_size(rows, schema.len())?;
-    sink.declare(schema.iter().map(heading).collect());
+    let durations = durations(metadata.file_metadata()).unwrap_or_default();
+    sink.declare(schema.iter().map(|column| heading(column, &durations)).collect());
     let (mut entries, mut number) = (vec![Entry::Empty; schema.len()], 0);
     for group in groups {
         check(group)?;
@@ -51,12 +52,28 @@ pub(super) fn read(bytes: Vec<u8>, account: &mut Account, sink: &mut dyn Sink) -
     Ok(())
 }
 
-fn heading(column: &ColumnDescPtr) -> Heading {
+/// The names and units of the columns of durations. Parquet has no such type, so pandas notes them beside the table.
+fn durations(metadata: &FileMetaData) -> Option<Vec<(String, String)>> {
+    let note = metadata.key_value_metadata()?.iter().find(|entry| entry.key == "pandas")?;
+    let note: serde_json::Value = serde_json::from_str(note.value.as_ref()?).ok()?;
+    let duration = |column: &serde_json::Value| {
+        let unit = column["numpy_type"].as_str()?.strip_prefix("timedelta64[")?.strip_suffix(']')?;
+        Some((column["field_name"].as_str()?.into(), unit.into()))
+    };
+    Some(note["columns"].as_array()?.iter().filter_map(duration).collect())
+}
+
+fn heading(column: &ColumnDescPtr, durations: &[(String, String)]) -> Heading {
     let name = column.path().string();
+    let unit = durations.iter().find(|(field, _)| *field == name).map(|(_, unit)| unit);
     // That is what pandas calls an index without a name.
     let name = if name.starts_with("__index_level_") { "index" } else { &name };
     let is_list = column.max_rep_level() > 0;
-    Heading { is_unread: is_list, is_no_load: is_list, ..Heading::new(name) }
+    let heading = Heading { is_unread: is_list, is_no_load: is_list, ..Heading::new(name) };
+    match unit {
+        Some(unit) => Heading { meaning: "time".into(), ..heading.with_unit(unit) },
+        None => heading,
+    }
 }
 
 fn check(group: &RowGroupMetaData) -> Result<()> {

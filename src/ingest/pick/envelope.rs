@@ -1,0 +1,57 @@
+//! A column that stays above the one whose name is likeliest, and so is the larger load.
+
+use crate::ingest::dataset::{Dataset, Form};
+use crate::ingest::names::{self, MEAN_WINDS};
+use crate::ingest::units;
+
+/// How closely one column must go with another, and how many times as large it may be.
+struct Likeness {
+    correlation: f64,
+    ratio: f64,
+}
+
+const GUSTS: Likeness = Likeness { correlation: 0.7, ratio: 3.0 };
+const WHOLE: Likeness = Likeness { correlation: 0.2, ratio: 15.0 };
+
+/// The gusts of a mean wind, or the whole of a part; with the reason for it.
+pub(super) fn find(dataset: &Dataset, merits: &[Option<i32>], named: usize) -> Option<(usize, &'static str)> {
+    let (channels, heading) = (&dataset.channels, &dataset.channels[named].heading);
+    let highest = |is_candidate: &dyn Fn(usize, i32) -> bool, likeness: Likeness| {
+        let candidates = (0..merits.len()).filter(|column| {
+            channels[*column].form == Form::Numbers && merits[*column].is_some_and(|merit| is_candidate(*column, merit))
+        });
+        let higher = |best: usize, column: usize| {
+            if envelops(&channels[column].values, &channels[best].values, &likeness) { column } else { best }
+        };
+        Some(candidates.fold(named, higher)).filter(|best| *best != named)
+    };
+    let (is_part, is_force) = (names::is_part(heading), units::factor(&heading.unit, "kN").is_some());
+    let is_whole = |column: usize, merit: i32| {
+        let other = &channels[column].heading;
+        let is_total = other.mentions("total sum gesamt combined");
+        merit >= 0
+            && units::factor(&other.unit, &heading.unit) == Some(1.0)
+            && !names::is_part(other)
+            && (is_total && (is_part || is_force) || is_part && merit >= 30 && !heading.unit.is_empty())
+    };
+    if let Some(whole) = highest(&is_whole, WHOLE) {
+        return Some((whole, "which stays above another load, as the whole does above a part"));
+    }
+    let is_wind = heading.mentions(MEAN_WINDS);
+    let gusts = highest(&|_, merit| is_wind && (0..10).contains(&merit), GUSTS)?;
+    Some((gusts, "which follows the wind and stays above it, as gusts do"))
+}
+
+/// Whether `upper` goes with `lower`, and is nearly always above it but not far.
+fn envelops(upper: &[f64], lower: &[f64], likeness: &Likeness) -> bool {
+    let pairs = || upper.iter().zip(lower).filter(|(upper, lower)| **upper >= 0.0 && **lower >= 0.0);
+    let count = pairs().count() as f64;
+    let mean = |term: &dyn Fn(f64, f64) -> f64| pairs().map(|(upper, lower)| term(*upper, *lower)).sum::<f64>() / count;
+    let (high, low) = (mean(&|upper, _| upper), mean(&|_, lower| lower));
+    let spreads = mean(&|upper, _| (upper - high).powi(2)) * mean(&|_, lower| (lower - low).powi(2));
+    let correlation = mean(&|upper, lower| (upper - high) * (lower - low)) / spreads.sqrt();
+    count >= 20.0
+        && mean(&|upper, lower| f64::from(upper >= lower)) > 0.98
+        && correlation > likeness.correlation
+        && (low..likeness.ratio * low).contains(&high)
+}
