@@ -4,6 +4,7 @@ use serde_json::{Value, json};
 
 use super::change_tests::noise;
 use super::reference_tests::codes;
+use super::source::{FileIdentity, Source};
 use super::{Analysis, Engine};
 use crate::export::link::{Carrier, Link};
 use crate::format::iso_time;
@@ -225,4 +226,18 @@ fn asterisks_at_the_end_of_a_field_and_a_stuck_sensor_are_warned_of() {
         [false, true]
     );
     assert_eq!(found(&|row, load| format!("{:.1}", if row % 1000 < 400 { 0.0 } else { load })), [false, false]);
+}
+
+#[test]
+fn digests_that_come_after_the_analysis_reach_every_gauge() {
+    let (text, settings) = (gauges(5.0), Settings::of("resamples=0&channels=all"));
+    let file = |sha256: &str| vec![FileIdentity { name: "bridge.csv".into(), bytes: 1, sha256: sha256.into() }];
+    let readings = crate::ingest::read(&[("bridge.csv", text.as_bytes())], &settings);
+    let mut engine = Engine::new(Some(Source::of_readings(file(""), readings)));
+    engine.analyse(&settings);
+    engine.identify(&file("abc"));
+    let analysis = engine.analyse(&settings);
+    assert_eq!(analysis.files, file("abc"));
+    let of_gauges = Vec::from_iter(analysis.gauges.unwrap().0.iter().map(|gauge| gauge.record().files));
+    assert_eq!(of_gauges, vec![file("abc"); 3]);
 }

@@ -36,7 +36,7 @@ pub(crate) use stages::Results;
 use self::gauges::{Gauge, Gauges, Summary};
 use self::intervals::Resampler;
 use self::lab::LabCache;
-use self::source::{Content, Prepared, Source};
+use self::source::{Content, FileIdentity, Prepared, Source};
 use crate::ingest::{Role, guess_load_type};
 use crate::models::{Memory, Purpose, Sample};
 use crate::notice::{Error, Result};
@@ -66,6 +66,14 @@ impl Engine {
     pub fn new(source: Option<Source>) -> Self {
         let source = source.map(Arc::new);
         Self { gauges: source.as_ref().and_then(Gauges::of), source, ..Self::default() }
+    }
+
+    /// Takes the digests of files that were hashed while their record was being analysed.
+    pub fn identify(&mut self, files: &[FileIdentity]) {
+        self.source.iter().for_each(|source| source.identify(files));
+        if let Some((_, last)) = self.last.as_mut().filter(|(_, last)| !last.files.is_empty()) {
+            last.files = files.into();
+        }
     }
 
     /// Opens the gauge that `written` names, and returns the settings that hold for the source.
@@ -196,6 +204,6 @@ fn guess(source: &Source, record: &Record) -> LoadType {
     // A scale takes the unit away, but the load is of the same type.
     let columns = import.iter().flat_map(|import| &import.files).flat_map(|file| &file.columns);
     let units = columns.filter(|column| column.role == Role::Value).map(|column| column.unit.as_str());
-    let names = source.files.iter().map(|file| file.name.as_str());
+    let names = source.files().iter().map(|file| file.name.as_str());
     guess_load_type(&record.quantity, &Vec::from_iter(units.chain(formats).chain(names)))
 }

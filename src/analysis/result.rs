@@ -86,7 +86,7 @@ impl Analysis {
             }
             _ => preparation.map(|made| made.quantity.clone()).unwrap_or_default(),
         };
-        let files = source.map(|source| source.files.clone()).unwrap_or_default();
+        let files = source.map(|source| source.files().to_vec()).unwrap_or_default();
         let (written, column) = (given.clone(), source.map(Source::column).unwrap_or_default());
         Self {
             written,

@@ -1,6 +1,6 @@
 //! Where a record comes from: files, a link or saved analysis, or an example.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -65,7 +65,9 @@ pub(crate) enum Content {
 }
 
 pub(crate) struct Source {
-    pub files: Vec<FileIdentity>,
+    files: Vec<FileIdentity>,
+    /// The same with their digests, where those come after the rows. All gauges of a table share it.
+    hashed: Arc<OnceLock<Vec<FileIdentity>>>,
     pub content: Content,
     /// In a table of gauges: the name of this one, and for the first of them the others.
     pub gauge: Option<String>,
@@ -74,12 +76,23 @@ pub(crate) struct Source {
 
 impl Source {
     pub fn new(files: Vec<FileIdentity>, content: Content) -> Self {
-        Self { files, content, gauge: None, others: Vec::new() }
+        Self { files, hashed: Arc::default(), content, gauge: None, others: Vec::new() }
+    }
+
+    pub fn files(&self) -> &[FileIdentity] {
+        self.hashed.get().unwrap_or(&self.files)
+    }
+
+    pub(super) fn identify(&self, files: &[FileIdentity]) {
+        self.hashed.get_or_init(|| files.into());
     }
 
     pub fn of_readings(files: Vec<FileIdentity>, Readings { import, samples, gauge, others, .. }: Readings) -> Self {
-        let others = others.into_iter().map(|other| Arc::new(Self::of_readings(files.clone(), other))).collect();
+        let hashed = Arc::default();
+        let sharing = |other| Arc::new(Self { hashed: Arc::clone(&hashed), ..Self::of_readings(files.clone(), other) });
+        let others = others.into_iter().map(sharing).collect();
         Self {
+            hashed,
             gauge,
             others,
             ..Self::new(files, Content::Read { import: Arc::new(import), samples: samples.map(Box::new) })

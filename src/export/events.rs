@@ -128,8 +128,9 @@ fn pack_one(analysis: &Analysis, carrier: Carrier, gauge: Option<String>) -> Opt
 pub(super) fn unpack(data: &str, carrier: Carrier) -> Result<Source> {
     let mut room = carrier.most_bytes_unpacked();
     let mut each = data.splitn(MOST_GAUGES, BETWEEN_GAUGES).map(|part| unpack_one(part, carrier, &mut room));
-    let first = each.next().ok_or_else(|| carrier.damaged())??;
-    Ok(Source { others: each.map(|other| other.map(Arc::new)).collect::<Result<_>>()?, ..first })
+    let mut first = each.next().ok_or_else(|| carrier.damaged())??;
+    first.others = each.map(|other| other.map(Arc::new)).collect::<Result<_>>()?;
+    Ok(first)
 }
 
 /// Takes what it unpacks to off the `room` that is left.
@@ -195,9 +196,11 @@ fn read_source(bytes: &[u8]) -> Option<Source> {
         chosen,
         warnings,
     };
-    (rest.is_empty() && ends.is_sorted() && is_sound(&record)).then(|| Source {
-        gauge,
-        ..Source::new(files, Content::Stored(Arc::new(Prepared { preparation, record: Ok(Arc::new(record)) })))
+    (rest.is_empty() && ends.is_sorted() && is_sound(&record)).then(|| {
+        let mut source =
+            Source::new(files, Content::Stored(Arc::new(Prepared { preparation, record: Ok(Arc::new(record)) })));
+        source.gauge = gauge;
+        source
     })
 }
 

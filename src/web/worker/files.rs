@@ -16,7 +16,8 @@ use crate::web::protocol::Reply;
 
 /// A larger file is hashed by another worker, while this one goes on.
 const LARGEST_HASHED_HERE: f64 = 5e6;
-/// A file up to this size is kept whole for the browser to hash, which is faster, and spares reading it twice.
+/// The browser hashes faster, but only a file held whole. Up to this size it does so once the rows are read, since two
+/// readers of one file slow each other. A larger file is hashed piece by piece, from the start.
 const LARGEST_HASHED_WHOLE: f64 = 48e6;
 const REPORTED_EVERY: f64 = 16e6;
 /// Small enough to stay in the processor's cache while it is parsed.
@@ -93,34 +94,54 @@ async fn stream(file: &File, copy: Option<&Uint8Array>, take: &mut dyn FnMut(&[u
     }
 }
 
-/// Of a file, or of a buffer that holds one. Empty if it could not be read.
-pub(super) async fn sha256(contents: JsValue) -> String {
-    let digest = match contents.dyn_into::<File>() {
-        Ok(file) => {
-            let mut digest = Sha256::new();
-            let mut take = |piece: &[u8]| {
-                digest.update(piece);
-                true
-            };
-            stream(&file, None, &mut take).await.ok().map(|_| digest.finalize().to_vec())
-        }
-        Err(buffer) => browser_digest(&buffer.into()).await,
+/// Empty if the file could not be read.
+pub(super) async fn sha256(file: &File) -> String {
+    if file.size() <= LARGEST_HASHED_WHOLE && subtle().is_some() {
+        let Ok(whole) = bytes(file, file.array_buffer()).await else { return String::new() };
+        return browser_digest(&whole).await.unwrap_or_default();
+    }
+    let mut digest = Sha256::new();
+    let mut take = |piece: &[u8]| {
+        digest.update(piece);
+        true
     };
-    hexadecimal(&digest.unwrap_or_default())
+    stream(file, None, &mut take).await.map(|_| hexadecimal(&digest.finalize())).unwrap_or_default()
 }
 
-async fn browser_digest(buffer: &Object) -> Option<Vec<u8>> {
-    let digest = subtle()?.digest_with_str_and_buffer_source("SHA-256", buffer).ok()?;
-    Some(Uint8Array::new(&JsFuture::from(digest).await.ok()?).to_vec())
+async fn browser_digest(contents: &Object) -> Option<String> {
+    let digest = subtle()?.digest_with_str_and_buffer_source("SHA-256", contents).ok()?;
+    Some(hexadecimal(&Uint8Array::new(&JsFuture::from(digest).await.ok()?).to_vec()))
 }
 
-pub(super) async fn read(files: &[File], settings: &Settings) -> Result<(Vec<FileIdentity>, Readings)> {
+/// Files whose digests another worker may still be working out.
+pub(super) struct Hashing {
+    pub files: Vec<FileIdentity>,
+    /// With the place of each one's file.
+    digests: Vec<(usize, Promise)>,
+}
+
+impl Hashing {
+    pub fn is_done(&self) -> bool {
+        self.digests.is_empty()
+    }
+
+    pub async fn done(mut self) -> Vec<FileIdentity> {
+        for (place, digest) in self.digests {
+            let digest = JsFuture::from(digest).await.ok().and_then(|digest| digest.as_string());
+            self.files[place].sha256 = digest.unwrap_or_default();
+        }
+        self.files
+    }
+}
+
+pub(super) async fn read(files: &[File], settings: &Settings) -> Result<(Hashing, Readings)> {
     let total: f64 = files.iter().map(|file| file.size()).sum();
-    let (mut reader, mut digests, mut done, mut reported) = (Reader::new(settings), Vec::new(), 0.0, 0.0);
-    for file in files {
-        let is_modest = file.size() <= LARGEST_HASHED_WHOLE;
-        let copy = (is_modest && subtle().is_some()).then(|| Uint8Array::new_with_length(file.size() as u32));
-        let elsewhere = copy.is_none().then(|| pool::sha256(file));
+    let (mut reader, mut done, mut reported, mut later) = (Reader::new(settings), 0.0, 0.0, Vec::new());
+    let mut hashing = Hashing { files: Vec::new(), digests: Vec::new() };
+    for (place, file) in files.iter().enumerate() {
+        let is_small = file.size() <= LARGEST_HASHED_HERE && subtle().is_some();
+        let copy = is_small.then(|| Uint8Array::new_with_length(file.size() as u32));
+        let alongside = (file.size() > LARGEST_HASHED_WHOLE).then(|| pool::sha256(file));
         reader.start_file(&file.name());
         reader.expect(file.size() as u64);
         let mut take = |piece: &[u8]| {
@@ -129,22 +150,21 @@ pub(super) async fn read(files: &[File], settings: &Settings) -> Result<(Vec<Fil
                 reported = done;
                 send(&Reply::Reading(done / total));
             }
-            reader.push(piece) || is_modest
+            reader.push(piece) || is_small
         };
         let is_whole = stream(file, copy.as_ref(), &mut take).await?;
         reader.end_file();
-        digests.push(match copy {
-            Some(copy) if file.size() > LARGEST_HASHED_HERE => pool::sha256(&copy.buffer()),
-            Some(copy) => Promise::resolve(&JsValue::from(sha256(copy.buffer().into()).await)),
+        let mut identity = FileIdentity { name: file.name(), bytes: file.size() as u64, sha256: String::new() };
+        match (copy, alongside) {
+            (Some(copy), _) => identity.sha256 = browser_digest(&copy).await.unwrap_or_default(),
             // A refusal need not wait for the rest of a large file.
-            None => elsewhere.filter(|_| is_whole).unwrap_or_else(|| Promise::resolve(&JsValue::from(""))),
-        });
+            (_, Some(digest)) => hashing.digests.extend(is_whole.then_some((place, digest))),
+            _ => later.push(place),
+        }
+        hashing.files.push(identity);
     }
     send(&Reply::Reading(1.0));
-    let (readings, mut identities) = (reader.finish(), Vec::new());
-    for (file, digest) in files.iter().zip(digests) {
-        let sha256 = JsFuture::from(digest).await.ok().and_then(|digest| digest.as_string()).unwrap_or_default();
-        identities.push(FileIdentity { name: file.name(), bytes: file.size() as u64, sha256 });
-    }
-    Ok((identities, readings))
+    let readings = reader.finish();
+    hashing.digests.extend(later.into_iter().map(|place| (place, pool::sha256(&files[place]))));
+    Ok((hashing, readings))
 }

@@ -127,6 +127,7 @@ struct Session {
     loaded: Option<(u32, Settings)>,
     /// Every channel of that source's files, so that another column needs no second reading.
     held: Option<(u32, Vec<FileIdentity>, Channels)>,
+    hashing: Option<files::Hashing>,
     /// Why it could not be loaded.
     failure: Option<Error>,
     /// The files are a saved analysis.
@@ -167,6 +168,7 @@ impl Session {
             }
             self.loaded = Some((request.source, reading));
         }
+        self.finish_hashing(&request.link).await;
         let mut analysis = self.analyse(&request.link);
         let amended = request.link.with_plain_unit(&analysis).filter(|_| request.want == Want::Document);
         let is_amended = amended.is_some();
@@ -197,7 +199,7 @@ impl Session {
     }
 
     async fn load(&mut self, request: &mut Request, files: &[File]) -> Result<Option<Source>> {
-        self.saved = false;
+        (self.saved, self.hashing) = (false, None);
         let settings = request.link.settings().0;
         let held = self.held.take().filter(|(source, ..)| *source == request.source);
         if let Some((identities, readings)) =
@@ -209,7 +211,9 @@ impl Session {
             return request.link.source(Carrier::Link);
         }
         let Some(saved) = files::saved_analysis(files).await? else {
-            let (identities, readings) = files::read(files, &settings).await?;
+            let (hashing, readings) = files::read(files, &settings).await?;
+            let identities = hashing.files.clone();
+            self.hashing = (!hashing.is_done()).then_some(hashing);
             return self.hold(request.source, identities, readings);
         };
         self.saved = true;
@@ -218,6 +222,15 @@ impl Session {
             request.link = Link { data: None, ..saved };
         }
         Ok(source)
+    }
+
+    /// Analyses while it waits for the digests. The engine remembers that work.
+    async fn finish_hashing(&mut self, link: &Link) {
+        let Some(hashing) = self.hashing.take() else { return };
+        self.analyse(link);
+        let files = hashing.done().await;
+        self.engine.identify(&files);
+        self.held.iter_mut().for_each(|(_, held, _)| held.clone_from(&files));
     }
 
     fn hold(&mut self, source: u32, files: Vec<FileIdentity>, mut readings: Readings) -> Result<Option<Source>> {

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use js_sys::{Function, Promise};
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::prelude::*;
+use web_sys::File;
 
 use super::{files, listen, scope, send};
 use crate::analysis::gauges::Summary;
@@ -22,7 +23,7 @@ const BATCHES: usize = 6;
 enum Message {
     Order(Order),
     Batch(Batch),
-    /// The contents travel beside it. The number finds whoever waits for the digest.
+    /// The file travels beside it. The number finds whoever waits for the digest.
     Hash(usize),
     Digest(usize, String),
     /// With the events of one gauge.
@@ -86,7 +87,7 @@ pub(super) fn serve() {
             send(&Message::Batch(Batch { job, first, outputs }));
         }
         Message::Hash(number) => wasm_bindgen_futures::spawn_local(async move {
-            send(&Message::Digest(number, files::sha256(attachment).await));
+            send(&Message::Digest(number, files::sha256(&attachment.into()).await));
         }),
         Message::Gauge(link) => {
             let analysis = match link.source(Carrier::SavedFile) {
@@ -131,10 +132,10 @@ pub(super) fn summarise(member: usize, link: Link) {
 }
 
 /// Resolves to [`files::sha256`].
-pub(super) fn sha256(contents: &JsValue) -> Promise {
+pub(super) fn sha256(file: &File) -> Promise {
     Promise::new(&mut |resolve, _| {
         POOL.with_borrow_mut(|pool| {
-            pool.members[0].connection.send(encode(&Message::Hash(pool.digests.len()), contents));
+            pool.members[0].connection.send(encode(&Message::Hash(pool.digests.len()), file));
             pool.digests.push(Some(resolve));
         })
     })
