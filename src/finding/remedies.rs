@@ -5,13 +5,15 @@ use crate::notice::{Error, Severity};
 use crate::settings::{Action, Settings, Value};
 
 /// For the code of a warning or an error of reading: a label, a key and a value.
-const BY_CODE: [(&str, &str, &str, &str); 33] = [
+const BY_CODE: [(&str, &str, &str, &str); 35] = [
     ("ambiguous_dates", "The day comes first", "dates", "dmy"),
     ("ambiguous_dates", "The month comes first", "dates", "mdy"),
     ("date_order", "The day comes first", "dates", "dmy"),
     ("date_order", "The month comes first", "dates", "mdy"),
     ("ambiguous_decimal", "Decimal point", "decimal", "point"),
     ("ambiguous_decimal", "Decimal comma", "decimal", "comma"),
+    ("assumed_decimal", "It parts thousands", "decimal", "comma"),
+    ("assumed_decimal", "It is a decimal point", "decimal", "point"),
     ("ambiguous_time_unit", "They are seconds", "time_unit", "s"),
     ("ambiguous_time_unit", "They are dates", "time_unit", "excel"),
     ("downward", "Analyse the lower tail", "tail", "lower"),

@@ -93,6 +93,8 @@ pub(super) struct Channel {
     /// The first cell with each mark.
     pub examples: Vec<(Mark, String)>,
     pub decimal: Option<Decimal>,
+    /// Its points might as well part thousands.
+    pub is_decimal_guessed: bool,
     /// The width to which its whole numbers are filled with zeros, as codes are.
     pub digits: usize,
     /// Why its numbers cannot be trusted. It matters only if the channel is picked.

@@ -29,21 +29,25 @@ fn suffixed(cell: &str) -> Option<(Decoration<'_>, &str)> {
     let (number, suffix) = cell.split_at(cell.find(|letter: char| !"0123456789.,-+−' ".contains(letter))?);
     let is_letter = suffix.len() == 1 && suffix != "k" && suffix != "K" && suffix.as_bytes()[0].is_ascii_alphabetic();
     let is_capital = is_letter && suffix.as_bytes()[0].is_ascii_uppercase();
+    let is_remark =
+        suffix.starts_with('(') && suffix.ends_with(')') && !suffix.contains(|letter: char| letter.is_ascii_digit());
     let decoration = match suffix {
         ":" | ";" => Decoration::Stop,
+        // No load is a length of time.
+        "s" | "h" | "d" if !number.ends_with(' ') => Decoration::Letters(suffix),
         // In 3.000M the letter is a flag, and in 3 N a unit.
         _ if is_unit(suffix) && (!is_capital || number.ends_with(' ') && matches!(suffix, "N" | "V")) => {
             Decoration::Unit(suffix)
         }
-        _ if is_letter || matches!(suffix, "*" | "**" | "?") => Decoration::Letters(suffix),
+        _ if is_letter || is_remark || matches!(suffix, "*" | "**" | "?") => Decoration::Letters(suffix),
         _ => return None,
     };
     Some((decoration, number.trim_end()))
 }
 
-/// The number in a cell that is surely a decorated one. Headers have such things as `5s` and `10d`.
+/// The number in a cell that is surely a decorated one. Headers have such things as `5s`, `10d` and `2 (kN)`.
 pub(super) fn evident_number(cell: &str) -> Option<&str> {
-    split(cell).map(|(_, number)| number).filter(|number| {
+    split(cell).filter(|_| !cell.ends_with(')')).map(|(_, number)| number).filter(|number| {
         let suffix = cell.strip_prefix(number).unwrap_or_default();
         suffix.len() != 1 || !suffix.as_bytes()[0].is_ascii_lowercase() || number.contains(['.', ','])
     })

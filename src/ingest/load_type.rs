@@ -14,7 +14,7 @@ const WORDS: [(LoadType, &str); 8] = [
     (Rain, "rain* prec precip* prcp niederschl* neerslag* pluie rsk rws"),
     (
         Wind,
-        "wind winds windspeed windgust* windgeschw* windsnel* windstoot* rukwind gust* wspd spd gst ws wsf awnd fx fxx fhx vent rafale* böe*",
+        "wind winds windspeed windgust* windgeschw* windsnel* windstoot* rukwind gust* wspd spd gst ws wsf awnd fx fxx fhx vent rafale* böe* windspitze windböe* racha rajada raffica vento viento vind* byvind fxi",
     ),
     (
         Flow,

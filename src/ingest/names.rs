@@ -6,17 +6,20 @@ use super::units;
 /// Words that name a load, the likeliest first, with their merit.
 const LOADS: [(&str, i32); 7] = [
     (
-        "load loads strain stress force moment shear effect weight gvw gvm gross gewicht gesamtgewicht pbt dms dehnung kraft last mag magnitude",
+        "load loads strain stress force moment shear effect weight gvw gvm gross gewicht gesamtgewicht poids peso pbt dms dehnung kraft last mag magnitude",
         60,
     ),
     ("wvht hs hm0 vhm0 hmax vcar vcmx vavh vzmx swh wave discharge flow inflow streamflow abfluss surge", 50),
-    ("gust gusts gst fxx fx rukwind windstoot", 40),
+    (GUSTS, 40),
     (MEAN_WINDS, 32),
     ("level stage height depth rain rainfall prec precip precipitation prcp neerslag niederschlag snow rws rsk", 30),
     ("acceleration accel displacement deflection value values peak amplitude", 20),
-    ("pressure pres", 10),
+    ("pressure pres pressão pressao presión presion pression druck luftdruck", 10),
 ];
-pub(super) const MEAN_WINDS: &str = "wind ws wspd wdsp windspeed windsnelheid windgeschwindigkeit speed spd fhx ff fh";
+const GUSTS: &str = "gust gusts gst fxx fx fxi wsf wsfg rukwind windstoot windspitze böe böen windböe rafale rafales \
+    racha rajada raffica byvind vindkast vindstød";
+pub(super) const MEAN_WINDS: &str =
+    "wind ws wspd wdsp windspeed windsnelheid windgeschwindigkeit speed spd fhx ff fh awnd vent vento viento vind";
 const LOAD_UNITS: &str = "µm/m μm/m um/m µε με microstrain newton newtons kn mn knm mpa kip kips";
 /// Words that name something other than a measurement.
 const LABELS: &str = "id nst no nr num number index idx record row rank station stations stn site flag flags qc qn \
@@ -30,7 +33,7 @@ const PARTS: &str =
     "axle axles achse achslast tare net limit legal allowable swell sw ww windsea accumulated cumulative";
 const FLAGS: &str =
     "flag flags qc qa quality qual qflag qcode attributes status cd valid use qualifier qualifiers symbol remark";
-pub(super) const UNITS: &str = "unit units einheit eenheid unité";
+pub(super) const UNITS: &str = "unit units einheit parametereinheit eenheid unité";
 pub(super) const TIMES: &str = "time times zeit date dates datum datetime datenum timestamp timestamps";
 
 /// Without those that only look like a load's, as in `SWC_FF0` or `flux_stage1`.
@@ -74,7 +77,7 @@ pub(super) fn merit(heading: &Heading) -> Option<i32> {
         is_among(word, ASIDES) && !(word == "min" && before.starts_with(|first: char| first.is_ascii_digit()))
     });
     let evidence = [
-        (has("max maximum peak"), 5),
+        (has("max maximum peak hi"), 5),
         (has("significant wvht hs hm0 vhm0 vavh swh"), 8),
         (load.is_some() && is_part(heading), -9),
         (has("verified observed measured obs"), 7),

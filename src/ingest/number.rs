@@ -71,6 +71,10 @@ fn elaborate(cell: &[u8], decimal: Decimal) -> Option<f64> {
         let is_bare = inner.first()?.is_ascii_digit() && inner.last()?.is_ascii_digit();
         return is_bare.then(|| parse(inner, decimal))?.map(|number| -number);
     }
+    if let [sign @ (b'+' | b'-'), b' ', rest @ ..] = cell {
+        let rest = Some(rest.trim_ascii()).filter(|rest| rest.first().is_some_and(u8::is_ascii_digit))?;
+        return parse(rest, decimal).map(|number| if *sign == b'-' { -number } else { number });
+    }
     let (mark, grouping) = if decimal == Decimal::Point { ('.', ',') } else { (',', '.') };
     let (mut text, mut length) = ([0; 64], 0);
     // The digits since the last group separator, whether there has been one, and whether the whole part is over.

@@ -76,7 +76,22 @@ pub(super) struct Stamp {
 impl Stamp {
     pub fn parse(text: &[u8]) -> Option<Self> {
         let direct = |text: &[u8]| split_date(text).and_then(|(day, rest)| Self::on(day, rest));
-        direct(text).or_else(|| direct(rearranged(text)?.as_bytes())).or_else(|| Self::elapsed(text))
+        direct(text)
+            .or_else(|| direct(rearranged(text)?.as_bytes()))
+            .or_else(|| Self::elapsed(text))
+            .or_else(|| Self::brief(text))
+    }
+
+    /// A month as `198001`, a year as `1960/61`, or a time of day as `2300 UTC`.
+    fn brief(text: &[u8]) -> Option<Self> {
+        let day = match Cursor(text).number()? {
+            (month, 6) if text.len() == 6 => midnight(month / 100, month % 100, 1)?,
+            (_, 4) if text.get(4) == Some(&b' ') && text.len() > 5 => {
+                return Self::on(Day::Absent, text).filter(|_| text[5].is_ascii_uppercase());
+            }
+            _ => midnight(first_of_two_years(text)?, 1, 1)?,
+        };
+        Self::on(Day::Known(day), &[])
     }
 
     /// `3 days 01:30:00`, as Python writes a length of time.
@@ -107,6 +122,15 @@ impl Stamp {
         }
         (stamp.day == Day::Absent || stamp.clock <= DAY + SECOND).then_some(stamp)
     }
+}
+
+/// 1960 for a water year or a winter written `1960/61` or `1960-1961`.
+pub(super) fn first_of_two_years(text: &[u8]) -> Option<i64> {
+    let mut cursor = Cursor(text);
+    let (year, 4) = cursor.number()? else { return None };
+    cursor.one_of(b"/-")?;
+    let next = cursor.number()?;
+    (cursor.0.is_empty() && (next == ((year + 1) % 100, 2) || next == (year + 1, 4))).then_some(year)
 }
 
 fn is_before_time(byte: u8) -> bool {
@@ -303,7 +327,8 @@ impl<'a> Cursor<'a> {
         }
         self.take(|byte| *byte == b' ' || !byte.is_ascii());
         if let [half @ (b'a' | b'A' | b'p' | b'P'), b'm' | b'M', rest @ ..]
-        | [half @ (b'a' | b'A' | b'p' | b'P'), b'.', b'm' | b'M', b'.', rest @ ..] = self.0
+        | [half @ (b'a' | b'A' | b'p' | b'P'), b'.', b'm' | b'M', b'.', rest @ ..]
+        | [half @ (b'a' | b'p'), rest @ ..] = self.0
         {
             self.0 = rest;
             hour = (hour <= 12).then_some(hour % 12)? + if half.eq_ignore_ascii_case(&b'p') { 12 } else { 0 };

@@ -9,6 +9,7 @@ mod offers;
 mod repeats;
 mod series;
 mod sum;
+mod thousands;
 mod value;
 
 use super::dataset::{Channel, Dataset, Form, Mark, Timing};
@@ -197,7 +198,7 @@ impl Picker {
         }
         if self.lettered > 0 {
             let message = format!(
-                "{name}: A letter follows {}, as in {}. It may flag them as doubtful. They were kept: look up what the \
+                "{name}: A letter or a remark follows {}, as in {}. It may flag them as doubtful. They were kept: look up what the \
                  file’s source means by it.",
                 format::counted(self.lettered, "value"),
                 quoted(channel.example(Mark::Lettered)),
@@ -209,6 +210,7 @@ impl Picker {
         calm::describe(self.blank, self.skips.tally(Skip::Calm).0, account);
         self.flags.describe(&self.skips, account);
         repeats::describe(self.skips.tally(Skip::Repeat).0, account);
+        thousands::warn(dataset, self.column, &self.skips, account);
         self.skips.absorb(&dataset.skips);
         self.skips.describe(name, self.readings, account);
         if channel.has_asterisks {

@@ -2,10 +2,11 @@
 
 use super::{envelope, offers};
 use crate::ingest::dataset::{Channel, Dataset, Form, Mark};
-use crate::ingest::heading;
+use crate::ingest::heading::{self, Heading};
 use crate::ingest::names::{self, TIMES};
 use crate::ingest::report::Account;
 use crate::ingest::stamp::month_named;
+use crate::ingest::units;
 use crate::notice::{Error, Result, Severity};
 use crate::settings::Settings;
 
@@ -43,9 +44,9 @@ pub(super) fn choose(
             format!("{} holds no loads that can be read. Set value to another column.", dataset.title(column));
         return Err(Error::new("no_numeric_column", message));
     }
-    if headings.iter().filter(|heading| month_named(heading.name.as_bytes()).is_some()).count() >= 12 {
+    if let Some(period) = period_of_each_column(&headings) {
         let message = format!(
-            "The table has a column for each month, and only {} was read. To use them all, save one reading a row.",
+            "The table has a column for each {period}, and only {} was read. To use them all, save one reading a row.",
             dataset.title(column),
         );
         account.warn(Severity::Serious, "month_columns", message);
@@ -63,6 +64,16 @@ pub(super) fn choose(
         account.file.offered_columns.iter_mut().for_each(|offer| offer.is_chosen &= first_of_sum.is_none());
     }
     Ok(column)
+}
+
+/// For a table in which time runs across the columns.
+fn period_of_each_column(headings: &[&Heading]) -> Option<&'static str> {
+    let has_day = |day: usize| headings.iter().any(|heading| heading.words().last() == Some(&day.to_string()));
+    if headings.iter().filter(|heading| month_named(heading.name.as_bytes()).is_some()).count() >= 12 {
+        return Some("month");
+    }
+    let has_months = headings.iter().any(|heading| heading.is_called("month mo mon mm"));
+    (has_months && (1..=31).all(has_day) && !has_day(32)).then_some("day of the month")
 }
 
 /// The columns of a table of gauges, as `value` would name them. The one that would be read alone comes first.
@@ -100,13 +111,31 @@ fn automatic(dataset: &Dataset, merits: &[Option<i32>], account: &mut Account) -
     let rivals = merits.iter().flatten().filter(|other| **other > MEASURED).count();
     let equals = merits.iter().flatten().filter(|other| (**other - merit).abs() <= 1).count();
     let chosen = format!("{} was chosen among {rivals} columns of numbers", dataset.title(best));
-    if names::is_component(&dataset.channels[best].heading) {
+    let heading = &dataset.channels[best].heading;
+    let others =
+        || (0..merits.len()).filter(|other| *other != best).map(|other| (&dataset.channels[other], merits[other]));
+    // A name that says only "maximum" or "pressure" is no reason to pass over another quantity.
+    let has_other_quantity = others().any(|(other, merit)| {
+        let unit = &other.heading.unit;
+        merit >= Some(0)
+            && units::is_known(unit)
+            && !heading.unit.is_empty()
+            && units::factor(unit, &heading.unit).is_none()
+    });
+    let is_twin = |other: &Channel| other.form == Form::Unread && other.heading.written == heading.written;
+    if !heading.name.is_empty() && others().any(|(other, _)| is_twin(other)) {
+        let message = format!(
+            "{chosen}, and another has the same name and times of its own. If that one continues the record, move it \
+             below this one."
+        );
+        account.warn(Severity::Serious, "value_column", message);
+    } else if names::is_component(heading) {
         let message = format!(
             "{} is the part along one axis, not the full speed. Add a column of the speed, or choose the value column.",
             dataset.title(best),
         );
         account.warn(Severity::Serious, "value_column", message);
-    } else if rivals > 1 && (merit < 0 || merit <= 1 && equals > 1) {
+    } else if rivals > 1 && (merit < 0 || merit <= 1 && equals > 1 || merit < 20 && has_other_quantity) {
         let message = format!("{chosen}, but nothing in the file tells which is the load. Choose the value column.");
         account.warn(Severity::Serious, "value_column", message);
     } else if rivals > 1 {

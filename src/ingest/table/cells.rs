@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::ingest::decoration::{self, Decoration};
 use crate::ingest::entry::Entry;
 use crate::ingest::number;
 use crate::ingest::stamp::{Day, Stamp};
@@ -181,8 +182,11 @@ pub(super) fn is_comment(line: &[u8]) -> bool {
 
 /// The delimiter that leaves the least of a line unexplained. A line with none is one cell.
 fn best_for(line: &str) -> Delimiter {
-    let is_figure =
-        |cell: &str| number::parse_either(cell.as_bytes()).is_some() || Stamp::parse(cell.as_bytes()).is_some();
+    let is_figure = |cell: &str| {
+        let has_unit = |(decoration, _)| matches!(decoration, Decoration::Unit(_));
+        let bare = decoration::split(cell).filter(|parts| has_unit(*parts)).map_or(cell, |(_, number)| number);
+        number::parse_either(bare.as_bytes()).is_some() || Stamp::parse(cell.as_bytes()).is_some()
+    };
     let mut best: Option<(usize, Delimiter)> = None;
     for delimiter in PREFERENCE {
         let cells = Splitter::new(delimiter).cells(line);

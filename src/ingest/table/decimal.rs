@@ -12,7 +12,11 @@ use crate::settings::{Decimal, Delimiter};
 /// Reads the numbers of a file. Where the first rows hold only whole numbers, the first mark decides.
 pub(super) struct Numbers {
     pub mark: Option<Decimal>,
+    /// A point was taken as decimal between semicolons, where it as often parts thousands.
+    pub is_guessed: bool,
     delimiter: Delimiter,
+    /// The first rows hold whole numbers from 100 to 999.
+    has_hundreds: bool,
 }
 
 impl Numbers {
@@ -31,12 +35,14 @@ impl Numbers {
         shared: Option<Decimal>,
         fault: &mut Option<Error>,
     ) -> Self {
-        let mut numbers = Self { mark: given, delimiter: grid.splitter.delimiter };
+        let mut numbers =
+            Self { mark: given, is_guessed: false, delimiter: grid.splitter.delimiter, has_hundreds: false };
         // A sheet's true numbers say nothing of those that were typed as text.
         if given.is_some() || grid.is_sheet && grid.splitter.delimiter == Delimiter::Tab {
             return numbers;
         }
         let own = Marks::of(bare_cells(grid, column));
+        numbers.has_hundreds = own.hundreds > 0;
         let is_logger = matches!(family, Family::Catman | Family::Lvm);
         numbers.mark = own.proven().or((is_logger && own.open_commas > 0).then_some(Decimal::Comma)).or(shared);
         if numbers.mark.is_none() {
@@ -48,7 +54,7 @@ impl Numbers {
 
     /// Decides by convention, where every marked cell is like 1.234 or 1,234.
     fn settle(&mut self, marks: Marks, example: &[u8]) -> Result<()> {
-        let may_be_thousands = marks.hundreds > 0;
+        let may_be_thousands = self.has_hundreds;
         self.mark = match (marks.open_points > 0, marks.open_commas > 0, self.delimiter) {
             (false, false, _) => None,
             (true, false, Delimiter::Comma) => Some(Decimal::Point),
@@ -64,6 +70,7 @@ impl Numbers {
                 return Err(Error::new("ambiguous_decimal", message));
             }
         };
+        self.is_guessed = marks.open_points > 0 && self.delimiter == Delimiter::Semicolon;
         Ok(())
     }
 

@@ -50,7 +50,7 @@ fn add_units(grid: &mut Grid) {
 /// `Units`, `Unit of measure`, `Unit symbol`
 fn is_about_units(subject: &str) -> bool {
     let subject = subject.to_lowercase();
-    let mut words = subject.split([' ', '_']);
+    let mut words = subject.trim_start_matches("value ").split([' ', '_']);
     words.next().is_some_and(|first| is_among(first, names::UNITS))
         && words.all(|word| is_among(word, "of measure measurement symbol name"))
 }

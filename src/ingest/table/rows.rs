@@ -57,6 +57,8 @@ enum Shape {
     /// A surplus cell of digits is half of a number that held a comma.
     Commas {
         width: usize,
+        /// The cells of a usual row, with any that are empty at its end.
+        length: usize,
     },
 }
 
@@ -81,7 +83,7 @@ impl Rows {
             (Delimiter::Comma, Some(width))
                 if 2 * grid.column(width).filter(|cell| !cell.is_empty()).count() < grid.rows.len() =>
             {
-                Shape::Commas { width }
+                Shape::Commas { width, length: (width..).find(|length| !mostly_reach(length + 1)).unwrap_or(width) }
             }
             _ => Shape::Any,
         };
@@ -244,9 +246,10 @@ impl Rows {
             let value = column.read(cells, channel);
             let is_in_shape = match &self.shape {
                 Shape::Any => true,
-                Shape::Commas { width } => {
-                    !is_digits(cells.get(*width))
-                        || cells.get(column.index).contains(&b'.') && column.index + 1 == *width
+                Shape::Commas { width, length } => {
+                    let (own, next) = (cells.get(column.index), cells.get(column.index + 1));
+                    let is_split = cells.ranges.len() > *length && is_digits(own) && next.len() == 3 && is_digits(next);
+                    !is_split && (!is_digits(cells.get(*width)) || own.contains(&b'.') && column.index + 1 == *width)
                 }
                 Shape::Aligned { ends, .. } => {
                     ends.get(column.index) == cells.ranges.get(column.index).map(|range| &range.end)
@@ -357,7 +360,10 @@ impl Rows {
 
     pub fn describe(self, dataset: &mut Dataset) {
         let (account, time) = (&mut dataset.account, &self.time);
-        self.columns.iter().for_each(|column| dataset.channels[column.index].decimal = column.numbers.mark);
+        for ColumnReader { index, numbers, .. } in &self.columns {
+            let channel = &mut dataset.channels[*index];
+            (channel.decimal, channel.is_decimal_guessed) = (numbers.mark, numbers.is_guessed);
+        }
         dataset.timing = Timing {
             clock: time.clock,
             untimed: matches!(time.plan.base, Base::Rows { is_stated: false, .. }),

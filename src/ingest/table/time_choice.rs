@@ -8,7 +8,7 @@ use super::time_plan::{Base, TimePlan};
 use crate::ingest::heading::{self, Heading, is_among};
 use crate::ingest::names::{self, TIMES};
 use crate::ingest::report::quoted;
-use crate::ingest::stamp::{Stamp, YEARS};
+use crate::ingest::stamp::{self, Stamp, YEARS};
 use crate::notice::{Error, Result};
 use crate::record::{DAY, YEAR};
 use crate::settings::{Settings, TimeUnit};
@@ -53,7 +53,8 @@ pub(super) fn choose(grid: &Grid, family: Family, settings: &Settings, value: Op
             let is_dated = |column: &usize| {
                 is_named_time(grid, *column) || *column == 0 && grid.headings[0].name.is_empty() && grid.width() > 1
             };
-            let compact = numeric().find(|column| is_dated(column) && is_compact(grid, *column));
+            let compact =
+                numeric().find(|column| is_dated(column) && is_compact(grid, *column) || holds_months(grid, *column));
             let found = (holding(Content::Dates).or(compact).and_then(single))
                 .or_else(|| parts(grid))
                 .or_else(|| named().or(holding(Content::TimesOfDay)).or_else(unnamed).and_then(single));
@@ -96,6 +97,7 @@ fn could_be_old_dates(numbers: &[f64]) -> bool {
 
 pub(super) fn in_column(grid: &Grid, column: usize, unit: Option<TimeUnit>) -> Option<Base> {
     match grid.contents[column] {
+        Content::Dates if holds_two_years(grid, column) => Some(Base::Parts { year: column, month: None, day: None }),
         Content::Dates => Some(Base::Dates(column)),
         Content::TimesOfDay => Some(Base::TimesOfDay(column)),
         Content::Numbers if unit.is_none() && is_compact(grid, column) => Some(Base::Dates(column)),
@@ -107,13 +109,34 @@ pub(super) fn in_column(grid: &Grid, column: usize, unit: Option<TimeUnit>) -> O
     }
 }
 
-/// `20240131`, with or without hours, minutes and seconds.
+/// Such as `1960/61`, of which those from 2000 to 2011 would pass for months.
+fn holds_two_years(grid: &Grid, column: usize) -> bool {
+    let count = grid.column(column).filter(|cell| stamp::first_of_two_years(cell.as_bytes()).is_some()).count();
+    count > 1 && 10 * count >= 9 * grid.rows.len()
+}
+
+/// Such as `198011`, `198012`, `198101`.
+fn holds_months(grid: &Grid, column: usize) -> bool {
+    let is_month = |cell: &str| cell.len() == 6 && cell >= "17" && Stamp::parse(cell.as_bytes()).is_some();
+    if 10 * grid.column(column).filter(|cell| is_month(cell)).count() < 9 * grid.rows.len() {
+        return false;
+    }
+    let numbers = grid.numbers(column);
+    let new_years = numbers.windows(2).filter(|pair| (pair[1] - pair[0]).abs() > 12.0).count();
+    let steps = numbers.windows(2).filter(|pair| (pair[1] - pair[0]).abs() == 1.0).count();
+    new_years > 0 && 2 * steps > numbers.len()
+}
+
+/// `20240131`, with or without hours, minutes and seconds; or months.
 fn is_compact(grid: &Grid, column: usize) -> bool {
     // Ten digits that begin below 18 are far more likely Unix times than hours before 1800.
     let is_date = |cell: &str| {
-        is_digits(cell.as_bytes()) && Stamp::parse(cell.as_bytes()).is_some() && (cell.len() != 10 || cell >= "18")
+        cell.len() >= 8
+            && is_digits(cell.as_bytes())
+            && Stamp::parse(cell.as_bytes()).is_some()
+            && (cell.len() != 10 || cell >= "18")
     };
-    10 * grid.column(column).filter(|cell| is_date(cell)).count() >= 9 * grid.rows.len()
+    10 * grid.column(column).filter(|cell| is_date(cell)).count() >= 9 * grid.rows.len() || holds_months(grid, column)
 }
 
 pub(super) fn is_named_time(grid: &Grid, column: usize) -> bool {
@@ -182,6 +205,8 @@ fn unit_of(heading: &Heading, numbers: &[f64]) -> Option<TimeUnit> {
         None if is_serial || heading.mentions("date datum datetime excel") && within(1.0, 150_000.0) => {
             Some(TimeUnit::Excel)
         }
+        // Such numbers are dates in some code.
+        Some(TimeUnit::Years) if first > 1e4 && heading.unit.is_empty() => None,
         stated => stated,
     }
 }

@@ -2,6 +2,7 @@
 
 use super::grid::{Content, Grid, is_digits, is_ordered};
 use super::time_plan::{Addend, Base};
+use crate::ingest::heading::{Heading, is_among};
 use crate::ingest::stamp::{self, Stamp, YEARS};
 use crate::ingest::{names, number};
 use crate::settings::TimeUnit;
@@ -71,7 +72,15 @@ pub(super) fn parts(grid: &Grid) -> Option<Base> {
     if grid.named.is_none() {
         return unnamed_parts(grid).or_else(|| unnamed_days_of_year(grid));
     }
-    let named = |names: &str| grid.headings.iter().position(|heading| heading.is_called(names));
+    // Some name each column in two languages, as in 年/Year.
+    let is_called = |heading: &Heading, names: &str| {
+        heading.is_called(names)
+            || heading
+                .name
+                .split_once('/')
+                .is_some_and(|(first, last)| !first.is_ascii() && is_among(&last.to_lowercase(), names))
+    };
+    let named = |names: &str| grid.headings.iter().position(|heading| is_called(heading, names));
     let year = named(YEAR_NAMES).filter(|year| grid.contents[*year] == Content::Numbers)?;
     let is_month = |month: &usize| grid.contents[*month] == Content::Words || is_whole_within(grid, *month, 0, 12);
     if [named("m").filter(is_month), named("d")] == [Some(year + 1), Some(year + 2)] {
@@ -86,7 +95,7 @@ pub(super) fn parts(grid: &Grid) -> Option<Base> {
 /// The columns that give the time of day and the zone of a date.
 pub(super) fn addends(grid: &Grid, base: &Base, value: Option<usize>) -> Vec<(usize, Addend)> {
     let date = match *base {
-        Base::Dates(column) | Base::Numbers { column, unit: TimeUnit::Excel, .. } => column,
+        Base::Dates(column) | Base::Numbers { column, unit: TimeUnit::Excel | TimeUnit::Days, .. } => column,
         Base::Parts { year, month, day: Some(day) } => day.max(year).max(month.unwrap_or(0)),
         _ => return Vec::new(),
     };

@@ -112,7 +112,9 @@ impl TimeReader {
                     _ => self.number(cells.get(column)),
                 }?;
                 let seconds = seconds(number, unit)?;
-                if !matches!(unit, TimeUnit::Excel | TimeUnit::Matlab | TimeUnit::Julian) {
+                if !matches!(unit, TimeUnit::Excel | TimeUnit::Matlab | TimeUnit::Julian)
+                    && self.plan.addends.is_empty()
+                {
                     return self.placed(seconds);
                 }
                 // A serial date is good to about a microsecond, and is usually written with fewer digits.
@@ -250,7 +252,7 @@ impl TimeReader {
     }
 
     fn parts(&mut self, cells: &Cells, year: usize, month: Option<usize>, day: Option<usize>) -> Option<i64> {
-        let year = whole(cells.get(year))?;
+        let year = whole(cells.get(year)).or_else(|| stamp::first_of_two_years(cells.get(year)))?;
         self.has_short_years |= year < 100;
         let year = stamp::full_year(year);
         let day = day.map_or(Some(1), |day| whole(cells.get(day)))?.max(1);

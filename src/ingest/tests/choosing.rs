@@ -37,6 +37,9 @@ fn the_name_most_like_a_load_wins() {
         ("Predicted (ft),Verified (ft)", "Verified"),
         ("Rain duration (min),Rain (mm)", "Rain"),
         ("Sea level pressure,Wind", "Wind"),
+        ("Pressão max (mB),Rajada (m/s)", "Rajada"),
+        ("Wind Speed,Hi Speed", "Hi Speed"),
+        ("PRCP,WSF5", "WSF5"),
         ("Max legal weight,GVM", "GVM"),
         ("Tare weight (t),Gross (t)", "Gross"),
         ("VHM0_SW1,VHM0", "VHM0"),
@@ -48,6 +51,28 @@ fn the_name_most_like_a_load_wins() {
     }
     let gusts = daily("wdsp,hg", 200, |row| format!("{},{}", wave(row), 1.5 * wave(row) + (row % 3) as f64));
     assert_eq!(chosen(&gusts), ("hg".into(), vec!["value_column".into()]));
+}
+
+#[test]
+fn a_flag_after_a_number_is_no_unit() {
+    let gust = |row: usize| format!("{}{}", (2.0 * wave(row)).round(), if row == 9 { "s" } else { "" });
+    let found = samples(daily("WindSpeed,WindGust", 200, |row| format!("{},{}", wave(row), gust(row))), "").unwrap();
+    assert_eq!((&*found.name, &*found.unit, found.summary.values), ("WindGust", "", 200));
+}
+
+#[test]
+fn a_choice_that_may_leave_out_the_load_is_a_serious_doubt() {
+    let days = Vec::from_iter((1..=31).map(|day| format!("Rain{day}"))).join(",");
+    let month = |row: usize| format!("{},{}{}\n", 1980 + row / 12, 1 + row % 12, format!(",{}", wave(row)).repeat(31));
+    let years = |row: usize| format!("{},{},{},{}\n", 1960 + row, wave(row), 1990 + row, wave(row + 30));
+    for (text, code) in [
+        (format!("Year,Month,{days}\n{}", String::from_iter((0..60).map(month))), "month_columns"),
+        (format!("Year,Flow,Year,Flow\n{}", String::from_iter((0..30).map(years))), "value_column"),
+        (daily("P max (hPa),V (m/s)", 60, |row| format!("{},{}", 990.0 + wave(row), wave(row * row))), "value_column"),
+    ] {
+        let warnings = opened(&text, "").import.warnings;
+        assert!(warnings.iter().any(|warning| warning.code == code && warning.severity == Severity::Serious), "{text}");
+    }
 }
 
 #[test]

@@ -258,3 +258,19 @@ fn a_flag_that_may_be_anothers_leaves_nothing_out_but_casts_doubt_on_the_largest
         }
     }
 }
+
+#[test]
+fn thousands_that_may_be_misread_or_lost_are_a_serious_doubt() {
+    let serious = |text: &str, query: &str| {
+        let warnings = opened(text, query).import.warnings.into_iter();
+        Vec::from_iter(warnings.filter(|warning| warning.severity == Severity::Serious).map(|warning| warning.code))
+    };
+    let trucks = daily("Gewicht [kg]", 60, |row| format!("{:.3}", wave(row))).replace(',', ";");
+    assert_eq!([serious(&trucks, ""), serious(&trucks, "decimal=comma")], [vec!["assumed_decimal"], vec![]]);
+    for (header, usual, large) in [("flow", "", "1,072"), ("flow,grade", ",A", "1,072,A"), ("flow", "", "1.07 K")] {
+        let text = daily(header, 60, |row| if row == 9 { large.into() } else { format!("{}{usual}", 4.0 * wave(row)) });
+        assert_eq!(serious(&text, ""), ["lost_thousands"], "{large}");
+    }
+    let late = daily("flow", 2100, |row| if row == 2090 { "\"1,072\"".into() } else { (4.0 * wave(row)).to_string() });
+    assert_eq!(samples(late, "").unwrap().summary.max, 1072.0);
+}
