@@ -111,22 +111,27 @@ const JOBS = {
     const path = events(1_000_000);
     const check = (/** @type {{ record: typeof summary }} */ { record: { values, max, time_of_max } }) =>
       assert.deepEqual({ values, max, time_of_max }, summary);
-    const { time } = await inNewTabs(5, "resamples=0", async (tab) => {
+    const inPage = () => inNewTabs(1, "resamples=0", async (tab) => {
       await tab.drop(path);
       const time = await tab.stage("read");
       check(await tab.result());
       return { time };
     });
-    versus("Read 1 million rows, in the page (no resampling)", time, "pandas", pandas, 1);
-    const commandLine = Array.from({ length: 7 }, () => {
+    const onCommandLine = () => {
       const start = performance.now();
       // A trigger above every peak stops the command once it has read and summarised the file.
       const { stdout } = spawnSync("target/release/pulsemax", [path, "--set", "trigger=1e9", "--json"], { encoding: "utf8" });
       const time = performance.now() - start;
       check(JSON.parse(stdout));
       return time;
-    });
-    versus("Read 1 million rows, on the command line", median(commandLine), "pandas", pandas, 1.5);
+    };
+    // They take turns, since the speed of shared cores drifts within minutes.
+    /** @type {number[][]} */
+    const rounds = [];
+    while (rounds.length < 11) rounds.push([onCommandLine(), peer("reading", path).milliseconds, (await inPage()).time]);
+    const [commandLine, theirs, page] = [0, 1, 2].map((reader) => median(rounds.map((times) => times[reader])));
+    versus("Read 1 million rows, in the page (no resampling)", page, "pandas", theirs, 1);
+    versus("Read 1 million rows, on the command line", commandLine, "pandas", theirs, 1.5);
   },
 
   async small() {

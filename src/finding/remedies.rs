@@ -31,7 +31,7 @@ const BY_CODE: [(&str, &str, &str, &str); 35] = [
     ("dam_failure", "Keep them", "flags", "no"),
     ("unit_not_converted", "Use the file’s unit", "unit", ""),
     ("unit_not_converted", "Only label them", "scale", "1"),
-    ("assumed_time_unit", "They are milliseconds", "time_unit", "ms"),
+    ("assumed_time_unit", "Milliseconds", "time_unit", "ms"),
     ("assumed_time_unit", "Seconds", "time_unit", "s"),
     ("assumed_time_unit", "Hours", "time_unit", "h"),
     ("assumed_time_unit", "Days", "time_unit", "d"),

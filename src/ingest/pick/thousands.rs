@@ -15,7 +15,7 @@ pub(super) fn warn(dataset: &Dataset, column: usize, skips: &Skips, account: &mu
         let is_likely = is_among(&channel.heading.unit.to_lowercase(), SMALL_UNITS);
         let message = format!(
             "Every point in {title} has three digits after it, and was taken as decimal. If it parts thousands, the \
-             loads are a thousand times as large: set decimal to comma."
+             loads are a thousand times as large. Set decimal to point or comma."
         );
         account.warn(if is_likely { Severity::Serious } else { Severity::Caution }, "assumed_decimal", message);
     }

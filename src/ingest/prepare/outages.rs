@@ -143,7 +143,7 @@ fn explain(
         if spacing.step < MINUTE && lost > 4.0 * observed && start_unevenly(spans) {
             let message = format!(
                 "The signal comes in {} at uneven times, as a logger with a trigger writes them, and only their {} count \
-                 as observed. If it was watching in between, the rate of loads is far too high: set gap to none.",
+                 as observed. If it kept watch through the silences, the rate of loads is far too high: set gap to none.",
                 format::counted(spans.len(), "burst"),
                 format::duration(observed),
             );
