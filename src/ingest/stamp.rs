@@ -75,11 +75,13 @@ pub(super) struct Stamp {
 
 impl Stamp {
     pub fn parse(text: &[u8]) -> Option<Self> {
+        Self::parse_explicit(text).or_else(|| Self::brief(text))
+    }
+
+    /// Without the brief forms, which only a whole column makes sense of.
+    pub fn parse_explicit(text: &[u8]) -> Option<Self> {
         let direct = |text: &[u8]| split_date(text).and_then(|(day, rest)| Self::on(day, rest));
-        direct(text)
-            .or_else(|| direct(rearranged(text)?.as_bytes()))
-            .or_else(|| Self::elapsed(text))
-            .or_else(|| Self::brief(text))
+        direct(text).or_else(|| direct(rearranged(text)?.as_bytes())).or_else(|| Self::elapsed(text))
     }
 
     /// A month as `198001`, a year as `1960/61`, or a time of day as `2300 UTC`.

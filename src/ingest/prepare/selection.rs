@@ -43,7 +43,7 @@ impl Moment {
         let (start, end) = if let Ok(year @ 0..10_000) = text.parse() {
             (stamp::midnight(year, 1, 1)?, stamp::midnight(year, 12, 31)? + stamp::DAY)
         } else {
-            let stamp = Stamp::parse(text.as_bytes())?;
+            let stamp = Stamp::parse_explicit(text.as_bytes())?;
             let Day::Known(midnight) = stamp.day else { return None };
             let start = midnight + stamp.clock;
             let last_day = || (28..=31).rev().find_map(|day| Stamp::parse(format!("{text}-{day}").as_bytes()));

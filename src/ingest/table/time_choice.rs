@@ -10,7 +10,7 @@ use crate::ingest::names::{self, TIMES};
 use crate::ingest::report::quoted;
 use crate::ingest::stamp::{self, Stamp, YEARS};
 use crate::notice::{Error, Result};
-use crate::record::{DAY, YEAR};
+use crate::record::DAY;
 use crate::settings::{Settings, TimeUnit};
 
 pub(super) fn choose(grid: &Grid, family: Family, settings: &Settings, value: Option<usize>) -> Result<TimePlan> {
@@ -188,8 +188,8 @@ fn unit_of(heading: &Heading, numbers: &[f64]) -> Option<TimeUnit> {
     let are_years = is_sparse && within(*YEARS.start() as f64, *YEARS.end() as f64 + 1.0);
     // From 1954 to 2064. Seconds of the day share this range, so the user is told of the guess.
     let is_serial = within(20_000.0, 60_000.0) && (heading.mentions(TIMES) || heading.name.is_empty());
-    // From 2002 to 2040. As Unix time it is a lifetime ahead, where only projections lie, and those span decades.
-    let is_labview = within(3.1e9, 4.3e9) && last - first < 5.0 * YEAR && !heading.mentions("unix epoch");
+    // From 2002 to 2040. As Unix time it is a lifetime ahead, where only projections lie, and those are hourly at most.
+    let is_labview = within(3.1e9, 4.3e9) && last - first < 30.0 * DAY && !heading.mentions("unix epoch");
     match stated {
         None | Some(TimeUnit::Seconds) if is_labview => Some(TimeUnit::Labview),
         None | Some(TimeUnit::Seconds) if within(1e8, 5e9) || heading.mentions("unix epoch") && within(-5e9, 5e9) => {

@@ -103,3 +103,9 @@ fn the_kind_follows_the_times() {
     assert_eq!(kind(rows(&|row| row.to_string())), (Kind::Events, 24.0 * DAY));
     assert_eq!(kind((0..500).map(|row| format!("{}\n", (f64::from(row) / 9.0).sin())).collect()).0, Kind::Series);
 }
+
+#[test]
+fn the_brief_dates_of_a_column_are_no_settings() {
+    let text = daily("flow", 400, |row| wave(row).to_string());
+    assert_eq!([refusal(&text, "to=200006"), refusal(&text, "to=1999/00")], ["bad_setting"; 2]);
+}
