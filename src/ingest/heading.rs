@@ -115,7 +115,7 @@ impl Heading {
 /// The unit within such as `Flow (m3/s) daily mean`. With a number, it is as often the height of the instrument.
 fn inner_unit(name: &str) -> Option<&str> {
     let mut bracketed = name.split(['(', '[']).skip(1).filter_map(|rest| Some(rest.split_once([')', ']'])?.0));
-    bracketed.find(|unit| units::is_known(unit) && units::without_factor(unit).is_none())
+    bracketed.find(|unit| units::is_plain(unit))
 }
 
 /// The unit of several words that ends such as `flow_m3_per_s`, `wind_m_s` or `wind m s-1`. Empty where its last word

@@ -116,6 +116,11 @@ pub(super) fn is_known(unit: &str) -> bool {
     !unit.is_empty() && known(parts(unit).1).is_some()
 }
 
+/// Known, and with no number before it.
+pub(super) fn is_plain(unit: &str) -> bool {
+    is_known(unit) && without_factor(unit).is_none()
+}
+
 pub(super) fn is_flow(unit: &str) -> bool {
     !unit.is_empty() && factor(unit, "l/s").is_some()
 }

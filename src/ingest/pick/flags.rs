@@ -90,11 +90,11 @@ impl Flags {
 
     pub fn mark(&mut self, dataset: &Dataset, value: usize, fates: &mut [Fate]) {
         let values = &dataset.channels[value].values;
-        let read = |column: &usize| {
-            let flag = &dataset.channels[*column];
+        let read = |column: usize| {
+            let flag = &dataset.channels[column];
             (flag, Vec::from_iter(flag.labels.iter().map(|label| meaning(label, &flag.heading, &dataset.legend))))
         };
-        let flags: Vec<(&Channel, Vec<Meaning>)> = self.columns.iter().chain(&self.loose).map(read).collect();
+        let flags: Vec<(&Channel, Vec<Meaning>)> = self.columns().map(read).collect();
         for (flag, meanings) in &flags[..self.columns.len()] {
             for ((label, fate), &value) in flag.values.iter().zip(&mut *fates).zip(values) {
                 if label.is_nan() || *fate != Fate::Kept {

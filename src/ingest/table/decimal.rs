@@ -15,7 +15,7 @@ pub(super) struct Numbers {
     /// A point was taken as decimal between semicolons, where it as often parts thousands.
     pub is_guessed: bool,
     delimiter: Delimiter,
-    /// The first rows hold whole numbers from 100 to 999.
+    /// The first rows hold whole numbers from 100 to 999, beside which 1.234 looks like thousands.
     has_hundreds: bool,
 }
 
@@ -54,13 +54,12 @@ impl Numbers {
 
     /// Decides by convention, where every marked cell is like 1.234 or 1,234.
     fn settle(&mut self, marks: Marks, example: &[u8]) -> Result<()> {
-        let may_be_thousands = self.has_hundreds;
         self.mark = match (marks.open_points > 0, marks.open_commas > 0, self.delimiter) {
             (false, false, _) => None,
             (true, false, Delimiter::Comma) => Some(Decimal::Point),
-            (true, false, _) if !may_be_thousands => Some(Decimal::Point),
-            (false, true, Delimiter::Semicolon) if !may_be_thousands => Some(Decimal::Comma),
-            (false, true, Delimiter::Comma) if may_be_thousands => Some(Decimal::Point),
+            (true, false, _) if !self.has_hundreds => Some(Decimal::Point),
+            (false, true, Delimiter::Semicolon) if !self.has_hundreds => Some(Decimal::Comma),
+            (false, true, Delimiter::Comma) if self.has_hundreds => Some(Decimal::Point),
             _ => {
                 let message = format!(
                     "The mark in {} could part decimals or thousands, and nothing in the file tells which. \

@@ -66,7 +66,7 @@ fn stated_unit(line: &str) -> Option<(&str, &str)> {
     // With a number, it is as often the height of the instrument. Under a multiple, it is not the unit of the cells.
     let has_multiple =
         ["tenth", "hundred", "thousand", "million", "100", "×", "scale"].iter().any(|word| rest.contains(word));
-    (units::is_known(unit) && units::without_factor(unit).is_none() && !has_multiple).then_some((subject.trim(), unit))
+    (units::is_plain(unit) && !has_multiple).then_some((subject.trim(), unit))
 }
 
 /// `COLUMN 3 Sea level (m)`

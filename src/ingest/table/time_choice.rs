@@ -109,16 +109,19 @@ pub(super) fn in_column(grid: &Grid, column: usize, unit: Option<TimeUnit>) -> O
     }
 }
 
+fn nearly_all(grid: &Grid, column: usize, holds: impl Fn(&str) -> bool) -> bool {
+    10 * grid.column(column).filter(|cell| holds(cell)).count() >= 9 * grid.rows.len()
+}
+
 /// Such as `1960/61`, of which those from 2000 to 2011 would pass for months.
 fn holds_two_years(grid: &Grid, column: usize) -> bool {
-    let count = grid.column(column).filter(|cell| stamp::first_of_two_years(cell.as_bytes()).is_some()).count();
-    count > 1 && 10 * count >= 9 * grid.rows.len()
+    grid.rows.len() > 1 && nearly_all(grid, column, |cell| stamp::first_of_two_years(cell.as_bytes()).is_some())
 }
 
 /// Such as `198011`, `198012`, `198101`.
 fn holds_months(grid: &Grid, column: usize) -> bool {
     let is_month = |cell: &str| cell.len() == 6 && cell >= "17" && Stamp::parse(cell.as_bytes()).is_some();
-    if 10 * grid.column(column).filter(|cell| is_month(cell)).count() < 9 * grid.rows.len() {
+    if !nearly_all(grid, column, is_month) {
         return false;
     }
     let numbers = grid.numbers(column);
@@ -136,7 +139,7 @@ fn is_compact(grid: &Grid, column: usize) -> bool {
             && Stamp::parse(cell.as_bytes()).is_some()
             && (cell.len() != 10 || cell >= "18")
     };
-    10 * grid.column(column).filter(|cell| is_date(cell)).count() >= 9 * grid.rows.len() || holds_months(grid, column)
+    nearly_all(grid, column, is_date) || holds_months(grid, column)
 }
 
 pub(super) fn is_named_time(grid: &Grid, column: usize) -> bool {
