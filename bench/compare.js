@@ -79,6 +79,15 @@ async function dropAndWeigh(tab, path) {
   return { ...(await tab.drop(path)), memory: (await tab.peakMemory()) - empty };
 }
 
+/** How much of the archive of code the page needs to start. */
+async function bytesOfPage() {
+  const folder = `dist/assets/${readdirSync("dist/assets")[0]}`;
+  const [archive, { unpack }] = [readFileSync(`${folder}/code.bin`), await import(`../${folder}/unpack.js`)];
+  let sent = 0;
+  await unpack(new ReadableStream({ pull: (stream) => stream.enqueue(archive.subarray(sent, (sent += 1000))) })).next();
+  return sent;
+}
+
 /** @type {Record<string, () => Promise<void>>} */
 const JOBS = {
   async eq34() {
@@ -189,7 +198,8 @@ const JOBS = {
   async download() {
     const files = readdirSync("dist", { recursive: true, encoding: "utf8" }).filter((name) => /\.\w+$/.test(name));
     const size = (/** @type {string[]} */ names) => names.reduce((sum, name) => sum + gzipSync(readFileSync(`dist/${name}`)).length, 0) / 1000;
-    within("Download until the page takes a file, gzipped", size(files.filter((name) => !/worker|formats|manual/.test(name))), 300, " KB");
+    const start = size(files.filter((name) => !/worker|formats|manual|code\.bin/.test(name)));
+    within("Download until the page takes a file, gzipped", start + (await bytesOfPage()) / 1000, 300, " KB");
     within("Download for a text file, gzipped", size(files.filter((name) => !name.includes("formats"))), 900, " KB");
   },
 

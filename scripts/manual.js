@@ -29,7 +29,7 @@ export function manual() {
 <html lang="en"><head><meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'self'; img-src 'self'">
 <meta name="viewport" content="width=device-width, initial-scale=1"><meta name="color-scheme" content="light dark">
-<title>Manual · pulsemax</title><link rel="icon" href="icon.svg">
+<title>Manual · pulsemax</title><link rel="icon" href="icon.png">
 ${["document", "page", "manual"].map((name) => `<link rel="stylesheet" href="${name}.css">`).join("")}</head>
 <body><header class="masthead"><a class="wordmark" href="../../">pulsemax</a></header><main><h1>Manual</h1>
 <nav aria-label="Contents"><ul>${pages.map(({ title }, index) => `<li><a href="#${PAGES[index]}">${title}</a></li>`).join("")}</ul></nav>

@@ -117,6 +117,7 @@ need_trunk() {
     need_wasm_target
     need_wasm_bindgen
     need_node_packages
+    need_command xz xz-utils
     if [ ! -x "$home/bin/trunk" ]; then
         say "Installing Trunk $version into $CACHE (about five minutes)"
         CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=off CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16 \

@@ -1,13 +1,22 @@
-// The modules that wasm-bindgen writes at build time.
+// The modules that the build writes.
+
+type Init = (options: { module_or_path: WebAssembly.Module | BufferSource | undefined }) => Promise<unknown>;
 
 declare module "*/app.js" {
-  export default function init(): Promise<unknown>;
+  const init: Init;
+  export default init;
 }
 
 declare module "*/worker.js" {
-  export default function init(): Promise<unknown>;
+  const init: Init;
+  export default init;
 }
 
 declare module "*/formats.js" {
-  export default function init(): Promise<unknown>;
+  const init: Init;
+  export default init;
+}
+
+declare module "*/xz.js" {
+  export { XzReadableStream } from "xz-decompress";
 }

@@ -3,18 +3,15 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use js_sys::{Array, ArrayBuffer, Uint8Array};
+use js_sys::{Array, ArrayBuffer, Promise, Uint8Array};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use wasm_bindgen::prelude::*;
+use wasm_bindgen_futures::{JsFuture, spawn_local};
 use web_sys::{Event, MessageEvent, Worker, WorkerOptions, WorkerType};
 
 use crate::export::link::Link;
 use crate::present::Document;
-
-/// The scripts that start the worker's two builds. The second reads every format, and is fetched only when needed.
-pub(super) const TEXT_WORKER: &str = "start-worker.js";
-pub(super) const FULL_WORKER: &str = "start-formats.js";
 
 /// Says everything that the worker needs, so that a replacement worker can answer it too. Files travel beside it.
 #[derive(Clone, Serialize, Deserialize)]
@@ -111,8 +108,10 @@ pub(super) struct Connection {
 }
 
 impl Connection {
+    /// `module` is the worker's compiled code, or a promise of it.
     pub fn open<T: DeserializeOwned>(
         script: &str,
+        module: JsValue,
         name: &str,
         on_message: impl Fn(T, JsValue) + 'static,
         on_death: impl Fn() + 'static,
@@ -120,7 +119,7 @@ impl Connection {
         let (script, options) = (script.to_owned(), WorkerOptions::new());
         options.set_type(WorkerType::Module);
         options.set_name(name);
-        let worker = Rc::new(RefCell::new(Worker::new_with_options(&script, &options)?));
+        let worker = Rc::new(RefCell::new(start(&script, &options, &module)?));
         let backlog = Rc::new(RefCell::new(Some(Vec::new())));
         let (waiting, target) = (Rc::clone(&backlog), Rc::clone(&worker));
         let listen = move |event: MessageEvent| match decode(&event) {
@@ -132,7 +131,7 @@ impl Connection {
             event.prevent_default();
             // Chromium may abort a worker's script while an update of the site takes over, so it gets a second try.
             let may_retry = waiting.borrow().is_some() && !has_retried.replace(true);
-            let Some(Ok(second)) = may_retry.then(|| Worker::new_with_options(&script, &options)) else {
+            let Some(Ok(second)) = may_retry.then(|| start(&script, &options, &module)) else {
                 return on_death();
             };
             second.set_onmessage(failed.borrow().onmessage().as_ref());
@@ -157,6 +156,14 @@ impl Drop for Connection {
     fn drop(&mut self) {
         stop(&self.worker.borrow());
     }
+}
+
+/// Its first message is its module, or the reason why there is none.
+fn start(script: &str, options: &WorkerOptions, module: &JsValue) -> Result<Worker, JsValue> {
+    let worker = Worker::new_with_options(script, options)?;
+    let (target, module) = (worker.clone(), JsFuture::from(Promise::resolve(module)));
+    spawn_local(async move { _ = target.post_message(&module.await.unwrap_or_else(|reason| reason)) });
+    Ok(worker)
 }
 
 fn stop(worker: &Worker) {

@@ -84,6 +84,22 @@ test("a worker whose script fails to load gets a second try, and no third", asyn
   }
 });
 
+test("the page starts on the first part of its code, and a download that broke off is begun again", async ({ page, context, site }) => {
+  const archive = readFileSync(`dist/assets/${readdirSync("dist/assets")[0]}/code.bin`);
+  let share = 0.1;
+  await context.route("**/service-worker.js", (route) => route.abort());
+  await context.route("**/code.bin", (route) => route.fulfill({ body: archive.subarray(0, share * archive.length) }));
+  await page.goto(site);
+  await expect(page.getByRole("status")).toHaveText(/could not start/);
+  share = 0.5;
+  await page.goto("about:blank");
+  await visit(page, `${site}#v=2&example=bridge`, "error");
+  await expect(page.getByRole("alert")).toContainText("could not load all of itself");
+  share = 1;
+  await page.getByRole("button", { name: "Try again" }).click();
+  await expect(page.locator("#answer .interval")).toContainText("90%");
+});
+
 test("an update that fails to install costs nothing, then or at the next", async ({ page }) => {
   const { folder, address, close } = await host();
   await visit(page, address, "empty");

@@ -14,7 +14,7 @@ use super::{files, listen, scope, send};
 use crate::analysis::gauges::Summary;
 use crate::analysis::{Engine, Resampling};
 use crate::export::link::{Carrier, Link};
-use crate::web::protocol::{Connection, FULL_WORKER, Reply, TEXT_WORKER, encode};
+use crate::web::protocol::{Connection, Reply, encode};
 
 /// Batches for each worker: enough to share the work evenly, and to abandon it soon.
 const BATCHES: usize = 6;
@@ -115,8 +115,8 @@ pub(super) fn open(size: usize, on_done: fn(Outputs), on_summary: fn(usize, Summ
         };
         // Failing in turn lets the page replace this worker and its pool together.
         let die = || wasm_bindgen::throw_str("a resampling worker died");
-        let script = scope().location().href().replace(FULL_WORKER, TEXT_WORKER);
-        let connect = move || Connection::open(&script, "pool", receive, die).unwrap_throw();
+        let script = scope().location().href();
+        let connect = move || Connection::open(&script, wasm_bindgen::module(), "pool", receive, die).unwrap_throw();
         Member { connection: LazyCell::new(Box::new(connect)), busy: false, job: 0 }
     };
     POOL.with_borrow_mut(|pool| pool.members = (0..size).map(member).collect());

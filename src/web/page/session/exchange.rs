@@ -4,15 +4,25 @@ use std::sync::Arc;
 
 use js_sys::Array;
 use leptos::prelude::*;
-use wasm_bindgen::JsValue;
+use wasm_bindgen::prelude::*;
 
 use super::{Phase, Readers, Session, WIRING, phase_of};
 use crate::notice::Error;
 use crate::web::page::app::rehearse;
 use crate::web::page::{download, schedule};
-use crate::web::protocol::{Analysed, Connection, FULL_WORKER, Reply, Request, TEXT_WORKER, Want, encode};
+use crate::web::protocol::{Analysed, Connection, Reply, Request, Want, encode};
 
 const LARGEST_POOL: f64 = 4.0;
+/// The scripts that start the worker's two builds. The second reads every format, and is fetched only when needed.
+const TEXT_WORKER: &str = "start-worker.js";
+const FULL_WORKER: &str = "start-formats.js";
+
+#[wasm_bindgen]
+extern "C" {
+    /// A promise of the first build's code, from the script that started the page.
+    #[wasm_bindgen(js_name = workerModule)]
+    fn worker_module() -> JsValue;
+}
 
 impl Session {
     /// Starts the worker early, so that it is ready when a file comes.
@@ -23,10 +33,13 @@ impl Session {
         let pool = window().navigator().hardware_concurrency().clamp(1.0, LARGEST_POOL) as u32;
         WIRING.with_borrow_mut(|wiring| {
             if wiring.worker.is_none() {
-                let script =
-                    if wiring.readers == Readers::Text { script } else { script.replace(TEXT_WORKER, FULL_WORKER) };
+                let (script, module) = match wiring.readers {
+                    Readers::Text => (script, worker_module()),
+                    _ => (script.replace(TEXT_WORKER, FULL_WORKER), JsValue::UNDEFINED),
+                };
                 let receive = move |reply, attachment| self.receive(reply, &attachment);
-                wiring.worker = Connection::open(&script, &pool.to_string(), receive, move || self.worker_died()).ok();
+                wiring.worker =
+                    Connection::open(&script, module, &pool.to_string(), receive, move || self.worker_died()).ok();
             }
         });
     }
