@@ -1,7 +1,7 @@
 //! The extremal index θ: runs estimates extrapolated to an infinitely high threshold (Eqs. 14, 16 and 38).
 
 use super::exceedances::Exceedances;
-use crate::numeric::{Line, evenly, extent, minimise};
+use crate::numeric::{Line, evenly, exp_each, extent, minimise};
 use crate::record::Ranking;
 use crate::record::Record;
 
@@ -46,15 +46,17 @@ impl Extrapolation {
 
     fn fit(points: Vec<RunsPoint>) -> Self {
         let [least, _] = extent(points.iter().map(|point| point.estimate));
+        let logarithms = Vec::from_iter(points.iter().map(|point| point.probability.ln()));
         let bounded_line = |exponent: f64| {
-            let rows: Vec<_> =
-                points.iter().map(|p| [p.probability.powf(exponent), p.estimate, p.probability]).collect();
-            let free = Line::fit(rows.iter().copied());
-            let intercept = free.intercept.clamp(least, 1.0);
-            let sum =
-                |term: &dyn Fn(f64, f64) -> f64| rows.iter().map(|&[x, y, w]| w * term(x, y - intercept)).sum::<f64>();
-            let slope = sum(&|x, y| x * y) / sum(&|x, _| x * x);
-            Line { intercept, slope, residual: sum(&|x, y| (y - slope * x).powi(2)) }
+            let mut powers = Vec::from_iter(logarithms.iter().map(|logarithm| exponent * logarithm));
+            exp_each(&mut powers);
+            let rows = powers.iter().zip(&points).map(|(power, point)| [*power, point.estimate, point.probability]);
+            let intercept = Line::fit(rows.clone()).intercept.clamp(least, 1.0);
+            let rows = rows.map(|[x, y, w]| [x, y - intercept, w]);
+            let [spread, cross] =
+                rows.clone().fold([0.0; 2], |[xx, xy], [x, y, w]| [xx + w * (x * x), xy + w * (x * y)]);
+            let slope = cross / spread;
+            Line { intercept, slope, residual: rows.map(|[x, y, w]| w * (y - slope * x).powi(2)).sum() }
         };
         let exponent = minimise(EXPONENTS[0], EXPONENTS[1], |exponent| bounded_line(exponent).residual);
         let line = bounded_line(exponent);

@@ -185,12 +185,10 @@ impl Design {
         self.lifetime.get_or_init(|| self.brief.horizons.iter().map(row).collect())
     }
 
-    /// Whether there is a median for every horizon.
+    /// Whether there is a median for every horizon. The maximum only grows with it, so the two ends tell.
     pub fn answers_all(&self) -> bool {
-        self.brief
-            .horizons
-            .iter()
-            .all(|&horizon| Reader::over(&self.fitted, horizon, self.brief.tail).has_median(horizon))
+        let has_median = |horizon: f64| Reader::over(&self.fitted, horizon, self.brief.tail).has_median(horizon);
+        extent(self.brief.horizons.iter().copied()).into_iter().all(has_median)
     }
 
     /// The figure that `ask` asks for.

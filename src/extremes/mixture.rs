@@ -42,6 +42,14 @@ pub(crate) fn chances_of<'a>(nodes: impl Iterator<Item = (&'a Node, f64)> + Clon
     each
 }
 
+/// To seven digits of their weights. Each key holds its node's place, since plain numbers sort several times faster.
+fn heaviest_first(nodes: &[Node]) -> impl Iterator<Item = usize> + use<> {
+    let key = |(place, node): (u32, &Node)| -i64::from((node.weight as f32).to_bits()) << 32 | i64::from(place);
+    let mut keys = Vec::from_iter((0..).zip(nodes).map(key));
+    keys.sort_unstable();
+    keys.into_iter().map(|key| key as u32 as usize)
+}
+
 #[derive(Debug)]
 pub(crate) struct Mixture {
     /// The heaviest first; their weights sum to 1.
@@ -59,7 +67,7 @@ impl Mixture {
     pub fn new(mut nodes: Vec<Node>) -> Self {
         let total: f64 = nodes.iter().map(|node| node.weight).sum();
         nodes.iter_mut().for_each(|node| node.weight /= total);
-        numeric::sort_by(&mut nodes, |a, b| b.weight.total_cmp(&a.weight));
+        let nodes = Vec::from_iter(heaviest_first(&nodes).map(|place| nodes[place]));
         let laws = nodes.iter().map(|node| node.law).collect();
         Self::taking_turns(nodes, laws, vec![1.0])
     }

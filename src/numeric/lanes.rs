@@ -4,7 +4,8 @@ use wide::bytemuck::{Pod, cast_slice, pod_read_unaligned};
 use wide::f64x2;
 
 /// `f64x2::splat` goes through memory in such a build, which stalls a loop.
-fn both(value: f64) -> f64x2 {
+#[inline(always)]
+pub(super) const fn both(value: f64) -> f64x2 {
     f64x2::from_array([value, value])
 }
 
@@ -17,28 +18,6 @@ where
     (groups.iter().map(|group| pod_read_unaligned(cast_slice(group))), &values[2 * N * groups.len()..])
 }
 
-fn in_pairs(values: &mut [f64], function: impl Fn(f64x2) -> f64x2) {
-    for pair in values.chunks_mut(2) {
-        let last = pair.len() - 1;
-        [pair[0], pair[last]] = function(f64x2::from_array([pair[0], pair[last]])).to_array();
-    }
-}
-
-#[inline(never)]
-pub(crate) fn exp_each(values: &mut [f64]) {
-    in_pairs(values, f64x2::exp);
-}
-
-#[inline(never)]
-pub(crate) fn exp_m1_each(values: &mut [f64]) {
-    in_pairs(values, f64x2::exp_m1);
-}
-
-#[inline(never)]
-pub(crate) fn ln_1p_each(values: &mut [f64]) {
-    in_pairs(values, f64x2::ln_1p);
-}
-
 /// Σ ln(1 + `slope` × value), for values from 0 to 1. Not finite unless every factor is positive.
 pub(crate) fn sum_of_logarithms(values: &[f64], slope: f64) -> f64 {
     // One logarithm serves as many factors as cannot overflow or vanish together.
@@ -48,11 +27,13 @@ pub(crate) fn sum_of_logarithms(values: &[f64], slope: f64) -> f64 {
         1e-30..1e30 => 8,
         _ => 1,
     };
-    let slopes = both(slope);
+    // A browser would build a constant pair anew in each round.
+    let (slopes, ones) = (both(slope), both(std::hint::black_box(1.0)));
     let product = |values: &[f64]| {
-        let ((groups, rest), mut products) = (grouped(values), [f64x2::ONE, f64x2::ONE]);
-        for [one, other] in groups {
-            products = [products[0] * (f64x2::ONE + one * slopes), products[1] * (f64x2::ONE + other * slopes)];
+        let ((groups, rest), mut products) = (grouped(values), [ones, ones]);
+        let factor = |pair: f64x2| ones + pair * slopes;
+        for [a, b, c, d] in groups {
+            products = [products[0] * (factor(a) * factor(b)), products[1] * (factor(c) * factor(d))];
         }
         let [one, other] = (products[0] * products[1]).to_array();
         rest.iter().fold(one * other, |product, value| product * (1.0 + slope * value))
@@ -139,25 +120,6 @@ mod tests {
     use super::*;
     use crate::numeric::evenly;
     use crate::testing::assert_close;
-
-    #[test]
-    fn each_function_agrees_with_the_standard_one_to_its_ends() {
-        let far =
-            [f64::NEG_INFINITY, -1e300, -800.0, -700.0, -40.0, -1.0, -1e-200, 0.0, 1e-17, 709.0, 1e300, f64::INFINITY];
-        let inputs = Vec::from_iter(evenly(-3.0, 30.0, 998).chain(far).chain([f64::NAN]));
-        let check = |each: fn(&mut [f64]), one: fn(f64) -> f64| {
-            let mut found = inputs.clone();
-            each(&mut found);
-            for (input, found) in inputs.iter().zip(found) {
-                let expected = one(*input);
-                let is_same = found == expected || found.is_nan() && expected.is_nan();
-                assert!(is_same || (found / expected - 1.0).abs() < 1e-14, "{input} gave {found}, not {expected}");
-            }
-        };
-        check(exp_each, f64::exp);
-        check(exp_m1_each, f64::exp_m1);
-        check(ln_1p_each, f64::ln_1p);
-    }
 
     #[test]
     fn logarithms_are_summed_without_overflow_at_any_slope() {

@@ -1,5 +1,6 @@
 //! Small numerical tools that know nothing of loads.
 
+mod elementary;
 mod job;
 mod lanes;
 mod later;
@@ -13,6 +14,7 @@ use std::cmp::Ordering;
 
 use rand::SeedableRng;
 
+pub(crate) use elementary::{exp_each, exp_m1_each, ln_1p_each};
 pub(crate) use job::Job;
 pub(crate) use lanes::*;
 pub(crate) use later::Later;
@@ -100,12 +102,14 @@ pub(crate) struct Line {
 impl Line {
     /// Fits `[x, y, weight]` points. The line is level if they all share one x.
     pub fn fit(points: impl Iterator<Item = [f64; 3]> + Clone) -> Self {
-        let sum = |term: &dyn Fn(f64, f64) -> f64| points.clone().map(|[x, y, w]| w * term(x, y)).sum::<f64>();
-        let total = sum(&|_, _| 1.0);
-        let (mean_x, mean_y) = (sum(&|x, _| x) / total, sum(&|_, y| y) / total);
-        let spread = sum(&|x, _| (x - mean_x).powi(2));
-        let slope = if spread > 0.0 { sum(&|x, y| (x - mean_x) * (y - mean_y)) / spread } else { 0.0 };
-        let residual = sum(&|x, y| (y - mean_y - slope * (x - mean_x)).powi(2));
+        let [total, sum_x, sum_y] =
+            points.clone().fold([0.0; 3], |[total, xs, ys], [x, y, w]| [total + w, xs + w * x, ys + w * y]);
+        let (mean_x, mean_y) = (sum_x / total, sum_y / total);
+        let centred = points.map(|[x, y, w]| [x - mean_x, y - mean_y, w]);
+        let [spread, cross] =
+            centred.clone().fold([0.0; 2], |[xx, xy], [x, y, w]| [xx + w * (x * x), xy + w * (x * y)]);
+        let slope = if spread > 0.0 { cross / spread } else { 0.0 };
+        let residual = centred.map(|[x, y, w]| w * (y - slope * x).powi(2)).sum();
         Self { intercept: mean_y - slope * mean_x, slope, residual }
     }
 }

@@ -4,7 +4,7 @@ use rand::RngExt;
 use rand_distr::StandardNormal;
 use serde::{Deserialize, Serialize};
 
-use crate::numeric::{Random, differences, minimise};
+use crate::numeric::{Random, differences, exp_m1_each, minimise};
 use crate::record::cells::Grid;
 use crate::record::{DAY, HOUR, MINUTE, Record, YEAR};
 
@@ -73,7 +73,8 @@ impl CoxProcess {
 
     /// Var M_t (Eq. 41).
     pub fn measure_variance(&self, hours: f64) -> f64 {
-        self.correlation_time.map_or(0.0, |tau| self.rate_variance * variance_shape(hours, tau))
+        self.correlation_time
+            .map_or(0.0, |tau| self.rate_variance * variance_shape(hours, tau, (-hours / tau).exp_m1()))
     }
 
     /// The correlation of z from one step to the next.
@@ -98,9 +99,9 @@ pub(super) fn gaussian_path(persistence: f64, random: &mut Random) -> impl Itera
     })
 }
 
-/// Eq. 41 for σ_Λ² = 1. The paper prints τ₀³ where the integral gives τ₀².
-fn variance_shape(hours: f64, tau: f64) -> f64 {
-    2.0 * (hours * tau + tau * tau * (-hours / tau).exp_m1())
+/// Eq. 41 for σ_Λ² = 1, where `decay` is exp(−t / τ₀) − 1. The paper prints τ₀³ where the integral gives τ₀².
+fn variance_shape(hours: f64, tau: f64, decay: f64) -> f64 {
+    2.0 * (hours * tau + tau * tau * decay)
 }
 
 /// The moments of M_t for one length of window.
@@ -147,8 +148,10 @@ impl ArrivalFit {
         }
         let fit_at = |tau: f64| {
             let (mut cross, mut squares) = (0.0, 0.0);
-            for window in &windows {
-                let shape = variance_shape(window.hours, tau);
+            let mut decays = Vec::from_iter(windows.iter().map(|window| -window.hours / tau));
+            exp_m1_each(&mut decays);
+            for (window, decay) in windows.iter().zip(decays) {
+                let shape = variance_shape(window.hours, tau, decay);
                 cross += shape * window.variance;
                 squares += shape * shape;
             }

@@ -10,7 +10,7 @@ use statrs::function::gamma::ln_gamma;
 
 use super::arrivals::{CoxProcess, gaussian_path};
 use super::marginal::Posterior;
-use crate::numeric::{Random, exp_each, mean, stream, variance};
+use crate::numeric::{Random, exp_each, extent, mean, stream, variance};
 
 /// Gives a standard error under 0.0005 for the paper's example.
 pub(crate) const DRAWS: usize = 2048;
@@ -33,10 +33,18 @@ struct Batch {
     nodes: Vec<(f64, f64)>,
 }
 
+/// The terms of a Poisson distribution with this mean that count.
+fn terms_for(measure: f64) -> usize {
+    (measure + 8.0 * measure.sqrt()) as usize + 16
+}
+
 impl Batch {
     fn of(measures: &[f64]) -> Self {
         let weight = 1.0 / measures.len() as f64;
         let mut batch = Self::default();
+        // Multiplying by these is several times faster than dividing.
+        let most_terms = terms_for(extent(measures.iter().copied())[1].min(LARGEST_SUMMED_MEAN));
+        let inverses = Vec::from_iter((1..=most_terms).map(|count| 1.0 / count as f64));
         for &measure in measures {
             if measure > LARGEST_SUMMED_MEAN {
                 let reach = (measure + 0.25).sqrt();
@@ -45,14 +53,14 @@ impl Batch {
                 batch.nodes.push((measure + 0.5 + reach, weight * (0.5 - tilt)));
                 continue;
             }
-            let terms = (measure + 8.0 * measure.sqrt()) as usize + 16;
+            let terms = terms_for(measure);
             if batch.probabilities.len() < terms {
                 batch.probabilities.resize(terms, 0.0);
             }
             let mut term = weight * (-measure).exp();
-            for (count, total) in batch.probabilities[..terms].iter_mut().enumerate() {
+            for (total, inverse) in batch.probabilities[..terms].iter_mut().zip(&inverses) {
                 *total += term;
-                term *= measure / (count + 1) as f64;
+                term *= measure * inverse;
             }
         }
         batch

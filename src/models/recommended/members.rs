@@ -38,6 +38,10 @@ enum Peaks {
     Storms { window: f64 },
 }
 
+/// The key of the annual maxima in the memory.
+#[derive(PartialEq)]
+struct YearsFrom(usize);
+
 /// All the settings that the members depend on.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Choices {
@@ -104,11 +108,9 @@ impl Choices {
                 asked.frame.cycle.is_none() && asked.frame.covariate.is_none() && measured >= FEWEST_YEARS_WITH_TERMS
             })
         };
-        let years =
-            self.threshold.is_none().then(|| BlockMaxima::of(record, Some(YEAR), self.year_start, FEWEST_BLOCKS));
-        if let Some(years) =
-            years.and_then(Result::ok).map(Arc::new).filter(|years| years.check_varied().is_ok()).filter(suits)
-        {
+        let find = || BlockMaxima::of(record, Some(YEAR), self.year_start, FEWEST_BLOCKS);
+        let years = self.threshold.is_none().then(|| sample.memory.try_get(YearsFrom(self.year_start), find));
+        if let Some(years) = years.and_then(Result::ok).filter(|years| years.check_varied().is_ok()).filter(suits) {
             members.iter_mut().for_each(|(weight, _)| *weight *= 1.0 - WEIGHT_OF_YEARS);
             members.push((WEIGHT_OF_YEARS, Selected::Maxima(years)));
         }
