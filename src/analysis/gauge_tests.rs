@@ -241,3 +241,12 @@ fn digests_that_come_after_the_analysis_reach_every_gauge() {
     let of_gauges = Vec::from_iter(analysis.gauges.unwrap().0.iter().map(|gauge| gauge.record().files));
     assert_eq!(of_gauges, vec![file("abc"); 3]);
 }
+
+#[test]
+fn a_table_too_long_to_hold_every_gauge_is_refused() {
+    let line = |cell: &dyn Fn(usize) -> String| String::from_iter((0..201).map(|gauge| format!(",{}", cell(gauge))));
+    let row = |row: usize| format!("\n{}{}", row * row, line(&|gauge| format!("{:.2}", noise(201 * row + gauge))));
+    let text = format!("time (s){}{}", line(&|gauge| format!("G{gauge} [µε]")), String::from_iter((0..60).map(row)));
+    assert_eq!(run(&[("wide.csv", &text)], "channels=all").error().unwrap().code, "too_many_gauges");
+    assert_eq!(column(&run(&[("wide.csv", &text)], "channels=G0,G200"), "name").as_array().unwrap().len(), 2);
+}

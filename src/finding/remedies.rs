@@ -67,6 +67,9 @@ impl Finding {
                 "assumed_time_unit" if warning.severity != Severity::Serious => {
                     confirm("This is the right unit", "time_unit")
                 }
+                "missing_code" if warning.severity == Severity::Serious => {
+                    [by_code("missing_code"), confirm("It means no reading", "missing")].concat()
+                }
                 "bursts" => [by_code("bursts"), confirm("It was off in between", "gap")].concat(),
                 // A short season has its gap, and counts only the time read already.
                 "one_season" if in_force.gap.is_some() => Vec::new(),

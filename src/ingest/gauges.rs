@@ -25,7 +25,7 @@ impl Gauges {
     }
 
     /// Those that the rows of `dataset` are for; none if there is no table.
-    fn takers(&mut self, dataset: &Dataset) -> &mut [(String, Gathering)] {
+    fn takers(&mut self, dataset: &Dataset) -> Result<&mut [(String, Gathering)]> {
         let settings = &self.whole.settings;
         if settings.compares_files() && !std::mem::replace(&mut self.is_in_file, true) {
             let name = &dataset.account.file.name;
@@ -37,25 +37,28 @@ impl Gauges {
                 |name: String| (name.clone(), Settings { value: Some(name), combine: None, ..settings.clone() });
             let sum = settings.combine.as_ref().map(|_| (SUM.into(), settings.clone()));
             let each =
-                Vec::from_iter(sum.into_iter().chain(gauge_columns(dataset, settings).into_iter().map(of_column)));
+                Vec::from_iter(sum.into_iter().chain(gauge_columns(dataset, settings)?.into_iter().map(of_column)));
             let gathering = |own: &Settings| Gathering::with_store(own, Store::one_of(each.len()));
             self.members = each.iter().map(|(name, own)| (name.clone(), gathering(own))).collect();
         }
         let first = if settings.compares_files() { self.members.len() - 1 } else { 0 };
-        &mut self.members[first..]
+        Ok(&mut self.members[first..])
     }
 
     /// Takes the next rows of a file, and returns the columns that the rest of it must have.
     pub fn take(&mut self, dataset: &Dataset) -> Result<Vec<usize>> {
         let mut columns = Vec::new();
-        for (_, member) in self.takers(dataset) {
+        for (_, member) in self.takers(dataset)? {
             member.take(dataset).map_or_else(|error| member.fail(dataset, error), |own| columns.extend(own));
         }
         if self.members.is_empty() { self.whole.take(dataset) } else { Ok(columns) }
     }
 
     pub fn end_file(&mut self, dataset: &Dataset) {
-        self.takers(dataset).iter_mut().for_each(|(_, member)| member.end_file(dataset));
+        match self.takers(dataset) {
+            Ok(takers) => takers.iter_mut().for_each(|(_, member)| member.end_file(dataset)),
+            Err(error) => return self.fail(dataset, error),
+        }
         self.is_in_file = false;
         if self.members.is_empty() {
             self.whole.end_file(dataset);

@@ -16,7 +16,7 @@ const QUANTITIES: [&[(&str, f64)]; 10] = [
         ("mph mi/h", 0.447_04), ("kt kts knot knots", 1852.0 / HOUR), ("ft/s", FOOT),
     ],
     &[
-        ("m3/s cumec cumecs cms", 1.0), ("l/s", 1e-3), ("m3/h", 1.0 / HOUR), ("m3/d", 1.0 / DAY),
+        ("m3/s cumec cumecs cms", 1.0), ("l/s", 1e-3), ("m3/h", 1.0 / HOUR), ("m3/d", 1.0 / DAY), ("ML/d", 1e3 / DAY),
         ("cfs ft3/s cusec cusecs", FOOT * FOOT * FOOT),
     ],
     &[("mm/h", 1.0), ("mm/d", 1.0 / 24.0), ("in/h", 1e3 * INCH), ("in/d", 1e3 * INCH / 24.0)],
@@ -53,7 +53,7 @@ const SPELLED: [&str; 12] = [
     "in inch inches",
     "mi mile miles",
     "l liter liters litre litres",
-    "s sec second seconds",
+    "s sec second seconds sekund sekunde seconde",
     "h hr hour hours",
     "d day days",
 ];

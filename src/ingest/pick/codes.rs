@@ -146,12 +146,18 @@ impl Codes {
     pub fn warn_of_codes(&self, account: &mut Account) {
         let is_doubtful = |code: &&Code| !code.is_declared && (code.value > 0.0 || !USUAL.contains(&code.value));
         for code in self.codes.iter().filter(|code| code.lines.count > 0).filter(is_doubtful) {
-            let message = format!(
-                "The value {} ({}) was taken as a code for a missing reading. If it is real, set missing to none.",
-                code.value,
-                format::counted(code.lines.count, "row"),
-            );
-            account.warn(Severity::Caution, "missing_code", message);
+            // Some agencies write −1 for no rain or no snow. Leaving so much time out would raise every rate.
+            let may_be_none = code.value == -1.0 && 4 * code.lines.count > account.file.readings;
+            let (severity, otherwise) = match may_be_none {
+                true => {
+                    (Severity::Serious, "If it stands for none, as on a dry day, set missing to none; if not, to -1.")
+                }
+                false => (Severity::Caution, "If it is real, set missing to none."),
+            };
+            let rows = format::counted(code.lines.count, "row");
+            let message =
+                format!("The value {} ({rows}) was taken as a code for a missing reading. {otherwise}", code.value);
+            account.warn(severity, "missing_code", message);
         }
     }
 

@@ -1,5 +1,7 @@
 //! Which channel holds the loads.
 
+use std::cell::LazyCell;
+
 use super::{envelope, offers};
 use crate::ingest::dataset::{Channel, Dataset, Form, Mark};
 use crate::ingest::heading::{self, Heading};
@@ -21,7 +23,8 @@ pub(super) fn choose(
     account: &mut Account,
 ) -> Result<usize> {
     let headings = dataset.headings();
-    let merits: Vec<Option<i32>> = dataset.channels.iter().map(|channel| merit(channel, dataset)).collect();
+    // Each gauge of a table is named, and need not weigh the others.
+    let merits = LazyCell::new(|| Vec::from_iter(dataset.channels.iter().map(|channel| merit(channel, dataset))));
     let find = |name: &String| heading::require(&headings, "value", name);
     let as_earlier = |name: &str| {
         let is_held = |column: &usize| !name.is_empty() && dataset.channels[*column].form == Form::Numbers;
@@ -55,11 +58,11 @@ pub(super) fn choose(
         account.explain(format!("The loads are in {}, {why}.", dataset.title(column)));
     }
     (account.value_column, account.chosen.value) = (Some(column), Some(heading::reference(&headings, column)));
-    let plausible = merits.iter().enumerate().filter_map(|(other, merit)| match other == column {
-        true => Some((other, i32::MAX)),
-        false => merit.filter(|merit| *merit > MEASURED).map(|merit| (other, merit)),
-    });
     if settings.channels.is_none() || settings.compares_files() {
+        let plausible = merits.iter().enumerate().filter_map(|(other, merit)| match other == column {
+            true => Some((other, i32::MAX)),
+            false => merit.filter(|merit| *merit > MEASURED).map(|merit| (other, merit)),
+        });
         account.file.offered_columns = offers::columns(dataset, plausible.collect());
         account.file.offered_columns.iter_mut().for_each(|offer| offer.is_chosen &= first_of_sum.is_none());
     }
@@ -77,7 +80,7 @@ fn period_of_each_column(headings: &[&Heading]) -> Option<&'static str> {
 }
 
 /// The columns of a table of gauges, as `value` would name them. The one that would be read alone comes first.
-pub(in crate::ingest) fn gauge_columns(dataset: &Dataset, settings: &Settings) -> Vec<String> {
+pub(in crate::ingest) fn gauge_columns(dataset: &Dataset, settings: &Settings) -> Result<Vec<String>> {
     const MOST: usize = 200;
     let headings = dataset.headings();
     let name = |column: usize| heading::reference(&headings, column);
@@ -90,10 +93,17 @@ pub(in crate::ingest) fn gauge_columns(dataset: &Dataset, settings: &Settings) -
         };
         found.into_iter().for_each(|name| names.extend((!names.contains(&name)).then_some(name)));
     }
+    // Leaving some out could lose the one that governs.
+    if names.len() > MOST {
+        let message = format!(
+            "A table holds at most {MOST} gauges, and {} were asked for. Set channels to a list of fewer, or leave it out.",
+            names.len(),
+        );
+        return Err(Error::new("too_many_gauges", message));
+    }
     let usual = choose(dataset, settings, None, &mut Account::default()).ok().map(name);
     crate::numeric::sort_by_key(&mut names, |name| Some(name) != usual.as_ref());
-    names.truncate(MOST);
-    names
+    Ok(names)
 }
 
 fn automatic(dataset: &Dataset, merits: &[Option<i32>], account: &mut Account) -> Result<(usize, &'static str)> {

@@ -28,9 +28,20 @@ pub(super) fn complete(grid: &mut Grid) -> Vec<(String, String)> {
 
 /// From `flow: daily mean (cfs)`, or from `Units: cfs` above a table of one measurement.
 fn add_units(grid: &mut Grid) {
-    let stated = Vec::from_iter(grid.preamble().iter().filter_map(|line| stated_unit(bare(line))));
-    let is_measured =
-        |column: &usize| grid.contents[*column] == Content::Numbers && names::merit(&grid.headings[*column]).is_some();
+    let lines = || grid.preamble().iter().map(|line| bare(line));
+    // `Unit: m` may stand under the name that it is for.
+    let under_names = lines().zip(lines().skip(1)).filter_map(|(name, line)| {
+        stated_unit(line)
+            .filter(|(subject, _)| is_about_units(subject) && !is_about_units(name))
+            .map(|(_, unit)| (name, unit))
+    });
+    let stated =
+        Vec::from_iter(lines().filter_map(stated_unit).chain(lines().filter_map(unit_in_last_cell)).chain(under_names));
+    let is_measured = |column: &usize| {
+        grid.contents[*column] == Content::Numbers
+            && names::merit(&grid.headings[*column]).is_some()
+            && !grid.is_index(*column)
+    };
     let measured = Vec::from_iter((0..grid.width()).filter(|_| !stated.is_empty()).filter(is_measured));
     for &column in &measured {
         let heading = &mut grid.headings[column];
@@ -59,14 +70,25 @@ fn is_about_units(subject: &str) -> bool {
 fn stated_unit(line: &str) -> Option<(&str, &str)> {
     let in_cells = line.split_once([',', ';', '\t']).filter(|(subject, _)| is_about_units(subject));
     let (subject, rest) = in_cells.or_else(|| [":", "=", " - "].into_iter().find_map(|mark| line.split_once(mark)))?;
-    let rest = rest.trim().trim_end_matches('.');
+    // A list of fixed-width columns gives their places first.
+    let subject = subject.trim_start_matches(|letter: char| letter.is_ascii_digit() || letter == '-');
+    let rest = rest.trim_start_matches([',', ';']).trim().trim_end_matches('.');
     let last = [" (", " [", ", ", " in "].into_iter().filter_map(|mark| Some(rest.rfind(mark)? + mark.len())).max();
     let unit = last.map_or(unbracketed(rest), |start| rest[start..].trim_end_matches([')', ']']));
     let unit = unit.strip_prefix("in ").unwrap_or(unit);
     // With a number, it is as often the height of the instrument. Under a multiple, it is not the unit of the cells.
     let has_multiple =
         ["tenth", "hundred", "thousand", "million", "100", "×", "scale"].iter().any(|word| rest.contains(word));
-    (units::is_plain(unit) && !has_multiple).then_some((subject.trim(), unit))
+    let is_in_fractions = units::is_known(unit)
+        && unit.starts_with("0.")
+        && rest.strip_suffix(unit).is_some_and(|before| before.ends_with(" in "));
+    (units::is_plain(unit) && !has_multiple || is_in_fractions).then_some((subject.trim(), unit))
+}
+
+/// `Gust;highest of the hour;m/s`, in a table that describes the columns.
+fn unit_in_last_cell(line: &str) -> Option<(&str, &str)> {
+    let (subject, unit) = (line.split_once([';', '\t'])?.0, line.rsplit_once([';', '\t'])?.1);
+    units::is_plain(unit).then_some((subject, unit))
 }
 
 /// `COLUMN 3 Sea level (m)`

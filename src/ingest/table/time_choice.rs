@@ -168,6 +168,11 @@ fn looks_like_time(grid: &Grid, column: usize) -> bool {
     has_company && matches!(names::merit(&grid.headings[column]), Some(0 | 1)) && (is_plainly_dates || runs_like_time)
 }
 
+/// From 2002 to 2040, as seconds since 1904.
+pub(super) fn may_be_labview(heading: &Heading, numbers: &[f64]) -> bool {
+    numbers.iter().all(|number| (3.1e9..4.3e9).contains(number)) && !heading.mentions("unix epoch")
+}
+
 /// The unit of a numeric time, from its heading or from the size of its numbers.
 fn unit_of(heading: &Heading, numbers: &[f64]) -> Option<TimeUnit> {
     const UNITS: [(&str, TimeUnit); 8] = [
@@ -191,8 +196,8 @@ fn unit_of(heading: &Heading, numbers: &[f64]) -> Option<TimeUnit> {
     let are_years = is_sparse && within(*YEARS.start() as f64, *YEARS.end() as f64 + 1.0);
     // From 1954 to 2064. Seconds of the day share this range, so the user is told of the guess.
     let is_serial = within(20_000.0, 60_000.0) && (heading.mentions(TIMES) || heading.name.is_empty());
-    // From 2002 to 2040. As Unix time it is a lifetime ahead, where only projections lie, and those are hourly at most.
-    let is_labview = within(3.1e9, 4.3e9) && last - first < 30.0 * DAY && !heading.mentions("unix epoch");
+    // As Unix time it is a lifetime ahead, where only projections lie, and those are hourly at most.
+    let is_labview = may_be_labview(heading, numbers) && last - first < 30.0 * DAY;
     match stated {
         None | Some(TimeUnit::Seconds) if is_labview => Some(TimeUnit::Labview),
         None | Some(TimeUnit::Seconds) if within(1e8, 5e9) || heading.mentions("unix epoch") && within(-5e9, 5e9) => {

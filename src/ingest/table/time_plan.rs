@@ -2,6 +2,7 @@
 
 use super::grid::Grid;
 use super::lvm::Segments;
+use super::time_choice::may_be_labview;
 use crate::format;
 use crate::ingest::report::Account;
 use crate::notice::Severity;
@@ -130,6 +131,13 @@ impl TimePlan {
                         "{reason} The file states no known unit of time, and every lifetime depends on it: set time_unit."
                     );
                     account.warn(Severity::Serious, "assumed_time_unit", message);
+                } else if settings.time_unit.is_none()
+                    && unit == TimeUnit::Unix
+                    && may_be_labview(&grid.headings[column], &grid.numbers(column))
+                {
+                    let message =
+                        format!("{reason} That puts them after 2068; if LabVIEW wrote them, set time_unit to labview.");
+                    account.warn(Severity::Caution, "assumed_time_unit", message);
                 } else if is_assumed || settings.time_unit.is_none() && (is_guessed || unit == TimeUnit::Labview) {
                     let message = format!("{reason} The file states no unit; if that is wrong, set time_unit.");
                     account.warn(Severity::Caution, "assumed_time_unit", message);

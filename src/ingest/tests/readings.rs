@@ -274,3 +274,24 @@ fn thousands_that_may_be_misread_or_lost_are_a_serious_doubt() {
     let late = daily("flow", 2100, |row| if row == 2090 { "\"1,072\"".into() } else { (4.0 * wave(row)).to_string() });
     assert_eq!(samples(late, "").unwrap().summary.max, 1072.0);
 }
+
+#[test]
+fn a_frequent_minus_one_must_be_explained() {
+    let severities = |every: usize, query: &str| {
+        let text =
+            daily("rain (mm)", 400, |row| if row % every == 0 { "-1".into() } else { (wave(row) - 10.0).to_string() });
+        let warnings = opened(text, query).import.warnings;
+        Vec::from_iter(warnings.iter().filter(|warning| warning.code == "missing_code").map(|warning| warning.severity))
+    };
+    assert_eq!([severities(2, ""), severities(20, "")], [[Severity::Serious], [Severity::Caution]]);
+    assert_eq!([severities(2, "missing=none"), severities(2, "missing=-1")], [[], []]);
+}
+
+#[test]
+fn unix_times_a_lifetime_ahead_are_questioned() {
+    let warned = |start: f64, query: &str| {
+        let text = timed((0..1000).map(|row| (start + 3600.0 * row as f64, wave(row))));
+        codes(&opened(text, query).import.warnings).contains(&"assumed_time_unit")
+    };
+    assert_eq!([warned(3.7e9, ""), warned(3.7e9, "time_unit=unix"), warned(1.7e9, "")], [true, false, false]);
+}
