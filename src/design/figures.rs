@@ -130,7 +130,23 @@ impl ReturnLevel {
         }
     }
 
-    pub fn predictive(model: &Fitted, period: f64, tail: Tail) -> Option<f64> {
+    /// Periods and their predictive levels: these periods, and some between those that are far apart.
+    pub fn predictive_curve(model: &Fitted, periods: impl Iterator<Item = f64>, tail: Tail) -> Vec<[f64; 2]> {
+        let mut curve: Vec<[f64; 2]> = Vec::new();
+        for [period, load] in periods.filter_map(|period| Some([period, Self::predictive(model, period, tail)?])) {
+            if let Some(&[before, last]) = curve.last().filter(|[before, _]| period > YEAR.max(3.0 * before)) {
+                // From a year on, the period of a load takes one sum, where the load of a period takes a search.
+                let chance = |load: f64| model.during(None, |at_start| at_start.exceedance(YEAR, tail.orient(load)));
+                let between = [0.25, 0.5, 0.75].map(|share| last + share * (load - last));
+                let between = between.map(|load| [-YEAR / (-chance(load)).ln_1p(), load]);
+                curve.extend(between.into_iter().filter(|[own, _]| before.max(YEAR) < *own && *own < period));
+            }
+            curve.push([period, load]);
+        }
+        curve
+    }
+
+    fn predictive(model: &Fitted, period: f64, tail: Tail) -> Option<f64> {
         // Not by the mean rate: a law that is carried below its threshold can have any rate at all.
         let within = period.min(YEAR);
         let load = model
@@ -138,5 +154,29 @@ impl ReturnLevel {
             .as_ref()
             .map(|_| model.during(None, |at_start| at_start.load_at(within, -(-within / period).exp_m1())))?;
         Reader::new(model, tail).can_give(load).then(|| tail.orient(load))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::extremes::law::Law;
+    use crate::extremes::mixture::{Mixture, Node};
+    use crate::testing::assert_close;
+
+    #[test]
+    fn every_point_of_a_predictive_curve_has_the_closed_form() {
+        let law = Law::new(100.0, 20.0, 0.0, 3.0 / YEAR);
+        let predictive = Some(Arc::new(Mixture::new(vec![Node { weight: 1.0, law, count: 4.0 }])));
+        let model = Fitted { predictive, ..Fitted::new(law, 0.0) };
+        let curve =
+            ReturnLevel::predictive_curve(&model, [1.0, 2.0, 200.0].map(|years| years * YEAR).into_iter(), Tail::Lower);
+        assert_eq!(curve.len(), 6);
+        for [period, load] in curve {
+            // (1 + 3 e^−y / 4)^−4 = exp(−1 / T), with T in years.
+            assert_close(load, -100.0 + 20.0 * ((YEAR / period / 4.0).exp_m1() * 4.0 / 3.0).ln(), 1e-4);
+        }
     }
 }

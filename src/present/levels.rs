@@ -117,10 +117,8 @@ pub(super) fn chart(context: &Context, headline: &Answered) -> Option<Chart> {
     let ranges = figures.iter().filter_map(|(x, figure)| figure.interval.map(|[low, high]| [*x, low, high]));
     let (name, colour) = (headline.model.title(), ink(headline.model));
     let band = Series::ranges(name, Style::Band, colour, ranges);
-    let predictive = periods()
-        .step_by(4)
-        .filter(|_| fitted.predictive.is_some())
-        .filter_map(|period| Some([period / unit, ReturnLevel::predictive(fitted, period, analysis.quantity.tail)?]));
+    let predictive = ReturnLevel::predictive_curve(fitted, periods().step_by(4), analysis.quantity.tail);
+    let predictive = predictive.into_iter().map(|[period, load]| [period / unit, load]);
     let other = |other: &Answered| {
         let model = &other.fit.fitted;
         let levels =

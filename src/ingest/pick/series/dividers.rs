@@ -28,7 +28,7 @@ pub(super) fn find(dataset: &Dataset, value: usize, given: &[usize], wanted: &dy
     }
     let could_divide = |column: &usize| {
         let channel = &dataset.channels[*column];
-        *column != value && is_label(channel) && (!dataset.is_one_run() || channel.heading.is_called(ALWAYS))
+        *column != value && (!dataset.is_one_run() || channel.heading.is_called(ALWAYS)) && is_label(channel)
     };
     let mut candidates = Vec::from_iter((0..dataset.channels.len()).filter(could_divide).take(40));
     if candidates.is_empty() {
