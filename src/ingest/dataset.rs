@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 
 use super::date_order::Order;
 use super::heading::{self, Heading};
+use super::lost::Lost;
 use super::report::Account;
 use super::skips::Skips;
 use crate::notice::Error;
@@ -21,6 +22,8 @@ pub(super) struct Dataset {
     /// The row and the line at which each run of consecutive lines begins.
     runs: Vec<(usize, usize)>,
     next_line: usize,
+    /// The same, as it was when the rows were last forgotten.
+    line_reached: usize,
     is_one_run: OnceLock<bool>,
     /// More rows are to come.
     pub is_partial: bool,
@@ -92,6 +95,7 @@ pub(super) struct Channel {
     pub marks: Vec<(u32, Mark)>,
     /// The first cell with each mark.
     pub examples: Vec<(Mark, String)>,
+    pub lost: Lost,
     pub decimal: Option<Decimal>,
     /// Its points might as well part thousands.
     pub is_decimal_guessed: bool,
@@ -133,6 +137,10 @@ impl Dataset {
         first_line + row - first_row
     }
 
+    pub fn has_row_after(&self, line: usize) -> bool {
+        self.next_line.max(self.line_reached) > line + 1
+    }
+
     pub fn cells(&self) -> usize {
         self.times.len() + self.channels.iter().map(|channel| channel.values.len()).sum::<usize>()
     }
@@ -158,6 +166,7 @@ impl Dataset {
         }
         self.channels.iter_mut().for_each(|channel| channel.marks.clear());
         self.is_one_run.take();
+        self.line_reached = self.line_reached.max(self.next_line);
         (self.runs, self.next_line, self.was_exchanged) = (Vec::new(), 0, false);
     }
 

@@ -49,6 +49,11 @@ impl Heading {
         let unit = if is_unit(unit) || units::is_known(unit) { unit } else { inner_unit(name).unwrap_or(unit) };
         let (meaning, usual_unit) = coded_parameter(name, unit).unwrap_or_default();
         let unit = if unit.is_empty() { usual_unit } else { unit.trim() };
+        // In "Flow × 10³ (m³/s)", the cells are not in that unit, and writers differ on which way the factor goes.
+        let has_factor = ["x 10", "x10", "×10", "× 10", "*10"]
+            .iter()
+            .any(|mark| name.split(mark).nth(1).is_some_and(|rest| rest.starts_with(['^', '³', '²', '⁻'])));
+        let unit = if has_factor { "" } else { unit };
         Self { name: name.trim().into(), unit: unit.into(), meaning: meaning.into(), written, ..Self::default() }
     }
 

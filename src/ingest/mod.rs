@@ -16,6 +16,7 @@ mod gathering;
 mod gauges;
 mod heading;
 mod load_type;
+mod lost;
 mod merge;
 mod names;
 mod number;

@@ -12,7 +12,10 @@ const LOADS: [(&str, i32); 7] = [
     ("wvht hs hm0 vhm0 hmax vcar vcmx vavh vzmx swh wave discharge flow inflow streamflow abfluss surge", 50),
     (GUSTS, 40),
     (MEAN_WINDS, 32),
-    ("level stage height depth rain rainfall prec precip precipitation prcp neerslag niederschlag snow rws rsk", 30),
+    (
+        "level stage height depth rain rainfall prec precip precipitation prcp neerslag niederschlag snow swe rws rsk",
+        30,
+    ),
     ("acceleration accel displacement deflection value values peak amplitude", 20),
     ("pressure pres pressão pressao presión presion pression druck luftdruck", 10),
 ];
@@ -26,13 +29,14 @@ const LABELS: &str = "id nst no nr num number index idx record row rank station 
     quality qual qflag qcode attributes status code cd lane class channel lat latitude lon long longitude serial count ind indicator";
 /// Words and units of a measurement that is seldom the load.
 const ASIDES: &str = "dir direction wd wdir mwd batt battery sigma error std sd stdev temp temperature temperatur \
-    temperatuur period duration dau humidity moisture min minimum";
+    temperatuur period duration dau humidity moisture min minimum lowest low days density uncertainty percentile historical";
 const ASIDE_UNITS: &str = "s sec min % deg ° degt degree degrees °c °f degc degf";
 /// Words for a share of the load, or for a figure that stands beside it.
 const PARTS: &str =
     "axle axles achse achslast tare net limit legal allowable swell sw ww windsea accumulated cumulative";
 const FLAGS: &str =
     "flag flags qc qa quality qual qflag qcode attributes status cd valid use qualifier qualifiers symbol remark";
+pub(super) const MAXIMA: &str = "max maximum highest peak";
 pub(super) const UNITS: &str = "unit units einheit parametereinheit eenheid unité";
 pub(super) const TIMES: &str = "time times zeit date dates datum datetime datenum timestamp timestamps";
 
@@ -72,10 +76,6 @@ pub(super) fn merit(heading: &Heading) -> Option<i32> {
     {
         return None;
     }
-    // "10 min" is a length of time, not a minimum.
-    let is_aside = words.iter().zip([&String::new()].into_iter().chain(&words)).any(|(word, before)| {
-        is_among(word, ASIDES) && !(word == "min" && before.starts_with(|first: char| first.is_ascii_digit()))
-    });
     let evidence = [
         (has("max maximum peak hi"), 5),
         (has("significant wvht hs hm0 vhm0 vavh swh"), 8),
@@ -84,9 +84,39 @@ pub(super) fn merit(heading: &Heading) -> Option<i32> {
         (has("predicted prediction forecast modelled modeled simulated preliminary"), -25),
         (units::is_known(&heading.unit) && load.is_none(), 1),
         (heading.name == "peak_va", 35),
-        (is_aside || is_among(&unit, ASIDE_UNITS), -45),
+        (has_aside(&words) || is_among(&unit, ASIDE_UNITS), -45),
     ];
     Some(load.unwrap_or(0) + evidence.iter().filter(|(holds, _)| *holds).map(|(_, weight)| weight).sum::<i32>())
+}
+
+fn has_aside(words: &[String]) -> bool {
+    let word = |place: usize| words.get(place).map_or("", String::as_str);
+    (0..words.len()).any(|place| match word(place) {
+        // "10 min" and "3 days" are lengths of time.
+        "min" | "days" if word(place.wrapping_sub(1)).starts_with(|first: char| first.is_ascii_digit()) => false,
+        "low" if word(place + 1) == "pass" => false,
+        own => is_among(own, ASIDES),
+    })
+}
+
+/// Whether it has a word for something that is seldom the load, whatever others it has.
+pub(super) fn is_aside(heading: &Heading) -> bool {
+    has_aside(&heading.words())
+}
+
+/// Whether it names a speed, and not of what.
+pub(super) fn is_bare_speed(heading: &Heading) -> bool {
+    let is_load = |word: &String| !is_among(word, "speed spd") && LOADS.iter().any(|(list, _)| is_among(word, list));
+    heading.mentions("speed spd") && !heading.words().iter().any(is_load)
+}
+
+/// Whether it names a maximum, and not of what.
+pub(super) fn is_bare_maximum(heading: &Heading) -> bool {
+    let is_vague = |word: &String| {
+        [MAXIMA, "daily day hourly hour h hr annual"].iter().any(|list| is_among(word, list))
+            || word.parse::<u8>().is_ok()
+    };
+    heading.mentions(MAXIMA) && heading.words().iter().all(is_vague)
 }
 
 /// Whether it names less than the whole load, as an axle is of a truck.

@@ -14,6 +14,7 @@ pub(super) enum Skip {
     Words,
     OtherSeries,
     Repeat,
+    Subtotal,
     Calm,
     Rejected,
     Flagged,
@@ -24,7 +25,7 @@ pub(super) enum Skip {
     Ragged,
 }
 
-const REASONS: [&str; 15] = [
+const REASONS: [&str; 16] = [
     "Title or header",
     "Blank line",
     "Comment",
@@ -32,6 +33,7 @@ const REASONS: [&str; 15] = [
     "Text or totals",
     "Another series",
     "Repeats another row",
+    "Sum of other rows",
     "Calm: observed, with no event",
     "In a period that the file rejects",
     "Flagged as bad",

@@ -330,6 +330,8 @@ impl<'a> Cursor<'a> {
         self.take(|byte| *byte == b' ' || !byte.is_ascii());
         if let [half @ (b'a' | b'A' | b'p' | b'P'), b'm' | b'M', rest @ ..]
         | [half @ (b'a' | b'A' | b'p' | b'P'), b'.', b'm' | b'M', b'.', rest @ ..]
+        | [half @ (b'a' | b'p'), b'.', b' ', b'm', b'.', rest @ ..]
+        | [half @ (b'a' | b'p'), b'.', 0xc2, 0xa0, b'm', b'.', rest @ ..]
         | [half @ (b'a' | b'p'), rest @ ..] = self.0
         {
             self.0 = rest;

@@ -138,6 +138,11 @@ impl Codes {
         Some(extent(kept(values, fates))).filter(|[low, high]| low <= high).unwrap_or(self.range)
     }
 
+    /// The greatest ordinary reading so far.
+    pub fn largest(&self) -> f64 {
+        self.range[1]
+    }
+
     pub fn count(&mut self, value: f64, line: usize) {
         self.codes.iter_mut().filter(|code| code.value == value).for_each(|code| code.lines.add(line));
     }

@@ -1,4 +1,4 @@
-//! A column that stays above the one whose name is likeliest, and so is the larger load.
+//! A column that holds a larger load than the one whose name is likeliest.
 
 use crate::ingest::dataset::{Dataset, Form};
 use crate::ingest::names::{self, MEAN_WINDS};
@@ -13,9 +13,17 @@ struct Likeness {
 const GUSTS: Likeness = Likeness { correlation: 0.7, ratio: 3.0 };
 const WHOLE: Likeness = Likeness { correlation: 0.2, ratio: 15.0 };
 
-/// The gusts of a mean wind, or the whole of a part; with the reason for it.
+/// The maximum of a load, the gusts of a mean wind, or the whole of a part; with the reason for it.
 pub(super) fn find(dataset: &Dataset, merits: &[Option<i32>], named: usize) -> Option<(usize, &'static str)> {
     let (channels, heading) = (&dataset.channels, &dataset.channels[named].heading);
+    let is_its_maximum = |column: &usize| {
+        let other = &channels[*column];
+        let is_alike = units::is_known(&heading.unit) && other.heading.unit == heading.unit;
+        is_alike && other.form == Form::Numbers && merits[*column] >= Some(0) && names::is_bare_maximum(&other.heading)
+    };
+    if let Some(maximum) = (0..channels.len()).find(is_its_maximum).filter(|_| !heading.mentions(names::MAXIMA)) {
+        return Some((maximum, "a maximum in the unit of the load"));
+    }
     let highest = |is_candidate: &dyn Fn(usize, i32) -> bool, likeness: Likeness| {
         let candidates = (0..merits.len()).filter(|column| {
             channels[*column].form == Form::Numbers && merits[*column].is_some_and(|merit| is_candidate(*column, merit))

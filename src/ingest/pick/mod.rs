@@ -5,9 +5,11 @@ mod codes;
 mod covariate;
 mod envelope;
 mod flags;
+mod habit;
 mod offers;
 mod repeats;
 mod series;
+mod subtotals;
 mod sum;
 mod thousands;
 mod value;
@@ -136,6 +138,7 @@ impl Picker {
             self.codes.mark(values, &mut fates);
             self.flags.mark(dataset, self.column, &mut fates);
         }
+        subtotals::mark(dataset, values, &mut fates);
         repeats::mark(dataset, self.column, &mut fates);
         if self.blank.is_none() && self.sum.is_none() && !dataset.is_partial && self.readings == 0 {
             self.blank = calm::is_evident(dataset, self.column, &fates).then_some(Blank::Calm);
@@ -182,7 +185,10 @@ impl Picker {
                         self.part.historic.push(Reading { time, value: value * self.factor });
                     }
                     let mark = if reason == Skip::Ragged { Mark::Ragged } else { Mark::Unreadable };
-                    self.skips.add(reason, dataset.line(row), || channel.example(mark).into());
+                    self.skips.add(reason, dataset.line(row), || match reason {
+                        Skip::Subtotal => value.to_string(),
+                        _ => channel.example(mark).into(),
+                    });
                 }
                 _ => self.skips.add(Skip::Missing, dataset.line(row), String::new),
             }
@@ -210,6 +216,8 @@ impl Picker {
         calm::describe(self.blank, self.skips.tally(Skip::Calm).0, account);
         self.flags.describe(&self.skips, account);
         repeats::describe(self.skips.tally(Skip::Repeat).0, account);
+        subtotals::describe(self.skips.tally(Skip::Subtotal), account);
+        channel.lost.warn(self.codes.largest(), |line| dataset.has_row_after(line), account);
         thousands::warn(dataset, self.column, &self.skips, account);
         self.skips.absorb(&dataset.skips);
         self.skips.describe(name, self.readings, account);

@@ -2,6 +2,7 @@
 
 use std::cell::LazyCell;
 
+use super::habit::Habit;
 use super::{envelope, offers};
 use crate::ingest::dataset::{Channel, Dataset, Form, Mark};
 use crate::ingest::heading::{self, Heading};
@@ -15,6 +16,9 @@ use crate::settings::Settings;
 pub(super) const RECALCULATE: &str = "Open the workbook in a spreadsheet program and save it, which calculates them.";
 /// Any merit above this is that of a measurement.
 const MEASURED: i32 = -50;
+const TRAFFIC: &str = "lane axle axles vehicle truck train";
+const WEATHER: &str = "wind gust gusts dir direction temp temperature pressure humidity rain prcp precip precipitation";
+const SEASONS: [&str; 4] = ["winter djf", "spring mam", "summer jja", "autumn fall son"];
 
 pub(super) fn choose(
     dataset: &Dataset,
@@ -132,6 +136,11 @@ fn automatic(dataset: &Dataset, merits: &[Option<i32>], account: &mut Account) -
             && !heading.unit.is_empty()
             && units::factor(unit, &heading.unit).is_none()
     });
+    let is_beside_the_point =
+        names::is_aside(heading) && others().any(|(other, merit)| merit >= Some(0) && !names::is_aside(&other.heading));
+    let may_be_of_vehicles = names::is_bare_speed(heading)
+        && !speaks_of(dataset, WEATHER)
+        && others().any(|(other, merit)| merit >= Some(0) && !names::is_bare_speed(&other.heading));
     let is_twin = |other: &Channel| other.form == Form::Unread && other.heading.written == heading.written;
     if !heading.name.is_empty() && others().any(|(other, _)| is_twin(other)) {
         let message = format!(
@@ -145,7 +154,25 @@ fn automatic(dataset: &Dataset, merits: &[Option<i32>], account: &mut Account) -
             dataset.title(best),
         );
         account.warn(Severity::Serious, "value_column", message);
-    } else if rivals > 1 && (merit < 0 || merit <= 1 && equals > 1 || merit < 20 && has_other_quantity) {
+    } else if Habit::of(&dataset.channels[best]).is_restarted_total(heading) {
+        let message = format!(
+            "{} only rises, apart from a few resets, as a running total does. Give the amount of each row instead, or \
+             choose the value column.",
+            dataset.title(best),
+        );
+        account.warn(Severity::Serious, "value_column", message);
+    } else if heading.mentions(&SEASONS.join(" "))
+        && SEASONS.iter().all(|season| dataset.headings().iter().any(|other| other.mentions(season)))
+    {
+        let message = format!("{chosen}, and holds one season only. For the whole year, add a column of the largest.");
+        account.warn(Severity::Serious, "value_column", message);
+    } else if rivals > 1
+        && (merit < 0
+            || is_beside_the_point
+            || may_be_of_vehicles
+            || merit <= 1 && equals > 1
+            || merit < 20 && has_other_quantity)
+    {
         let message = format!("{chosen}, but nothing in the file tells which is the load. Choose the value column.");
         account.warn(Severity::Serious, "value_column", message);
     } else if rivals > 1 {
@@ -183,9 +210,15 @@ fn warn_of_empty(dataset: &Dataset, chosen: usize, account: &mut Account) {
     }
 }
 
+/// Whether any of the first columns has one of these words.
+fn speaks_of(dataset: &Dataset, list: &str) -> bool {
+    dataset.channels.iter().take(60).any(|channel| channel.heading.mentions(list))
+}
+
 /// How likely a channel is to be the load; `None` if it cannot be.
 pub(super) fn merit(channel: &Channel, dataset: &Dataset) -> Option<i32> {
-    let by_name = names::merit(&channel.heading);
+    let is_of_vehicles = names::is_bare_speed(&channel.heading) && speaks_of(dataset, TRAFFIC);
+    let by_name = names::merit(&channel.heading).map(|merit| if is_of_vehicles { -20 } else { merit });
     match channel.form {
         _ if channel.heading.is_no_load => return None,
         Form::Numbers => {}
@@ -209,78 +242,13 @@ pub(super) fn merit(channel: &Channel, dataset: &Dataset) -> Option<i32> {
     let is_resting = dataset.is_partial && habit.high == 0.0 && by_name > 0;
     let doubts = [
         ((habit.low == habit.high || is_switch) && habit.count > 1 && !is_resting, 200),
-        (habit.is_running_total() || by_name <= 1 && habit.is_identifier(), 120),
+        (
+            habit.is_running_total()
+                || habit.is_restarted_total(&channel.heading)
+                || by_name <= 1 && habit.is_identifier(),
+            120,
+        ),
         (habit.count < (dataset.times.len() / 10).min(20), 100),
     ];
     Some(by_name - doubts.iter().find(|(holds, _)| *holds).map_or(0, |(_, weight)| *weight))
-}
-
-/// How the numbers of a channel behave.
-struct Habit {
-    count: usize,
-    low: f64,
-    high: f64,
-    is_whole: bool,
-    /// Steps up, steps down, and steps of exactly one.
-    rises: usize,
-    falls: usize,
-    counts: usize,
-    /// All could be hours and minutes, as in 1305; and some are no round number.
-    is_packed: bool,
-    has_odd_minutes: bool,
-}
-
-impl Habit {
-    fn of(channel: &Channel) -> Self {
-        let (low, high, mut last) = (f64::INFINITY, f64::NEG_INFINITY, f64::NAN);
-        let mut habit = Self {
-            count: 0,
-            low,
-            high,
-            is_whole: true,
-            rises: 0,
-            falls: 0,
-            counts: 0,
-            is_packed: true,
-            has_odd_minutes: false,
-        };
-        for &value in channel.values.iter().filter(|value| !value.is_nan() && !channel.heading.nulls.contains(value)) {
-            // Fractions that rise and fall are a measurement, and more of them would tell nothing new.
-            if !habit.is_whole && habit.rises.min(habit.falls) >= 100 {
-                break;
-            }
-            habit.count += 1;
-            habit.low = if value < habit.low { value } else { habit.low };
-            habit.high = if value > habit.high { value } else { habit.high };
-            habit.rises += usize::from(value > last);
-            habit.falls += usize::from(value < last);
-            if habit.is_whole {
-                let whole = value as i64;
-                habit.is_whole = whole as f64 == value;
-                habit.counts += usize::from(value == last + 1.0);
-                habit.is_packed &= whole % 100 < 60;
-                habit.has_odd_minutes |= whole % 50 != 0;
-            }
-            last = value;
-        }
-        habit
-    }
-
-    fn is_counter(&self) -> bool {
-        self.is_whole && self.counts >= 2 && 10 * self.counts >= 8 * (self.count - 1)
-    }
-
-    fn is_clock(&self) -> bool {
-        let fits = self.is_whole && self.is_packed && self.low >= 0.0 && (1200.0..=2400.0).contains(&self.high);
-        fits && self.count >= 30 && (self.has_odd_minutes || self.rises > 3 * self.falls)
-    }
-
-    fn is_running_total(&self) -> bool {
-        self.rises >= 20 && self.falls == 0
-    }
-
-    /// Large whole numbers, all of one length.
-    fn is_identifier(&self) -> bool {
-        self.is_whole && self.low >= 1e6 && self.high < 2.0 * self.low
-    }
 }

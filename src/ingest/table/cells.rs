@@ -102,6 +102,7 @@ impl Splitter {
         let support = |delimiter: &Delimiter| votes.iter().filter(|vote| *vote == delimiter).count();
         let delimiter = given.unwrap_or_else(|| match PREFERENCE.into_iter().rev().max_by_key(support) {
             Some(Delimiter::Comma) if is_one_column_with_commas(lines) => Delimiter::Tab,
+            Some(Delimiter::Space) if is_headed_by_commas(lines, &sample) => Delimiter::Comma,
             best => best.unwrap_or(Delimiter::Tab),
         });
         let joined =
@@ -120,6 +121,17 @@ impl Splitter {
         }
         cells
     }
+}
+
+/// As `Year,Height` is above `1961,24 ft 9 in`.
+fn is_headed_by_commas(lines: &[&str], rows: &[&str]) -> bool {
+    let commas = |line: &str| line.matches(',').count();
+    let header =
+        lines.iter().take_while(|line| !line.trim_start().starts_with(|first: char| first.is_ascii_digit())).last();
+    header.is_some_and(|header| {
+        let starts_with_name = header.split_once(',').is_some_and(|(first, _)| !first.contains(' '));
+        starts_with_name && !header.contains(", ") && rows.iter().all(|row| commas(row) == commas(header))
+    })
 }
 
 const PREFERENCE: [Delimiter; 5] =

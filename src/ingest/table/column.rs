@@ -87,7 +87,13 @@ impl ColumnReader {
         let value = self.numbers.read(digits, &mut channel.fault).filter(is_usable).map(|number| number + 0.0);
         let decoration = decorated.map(|(decoration, _)| decoration).filter(|_| value.is_some());
         let (value, kind) = match (value, decoration.or_else(|| decoration::of_word(&text))) {
-            (Some(value), None) => return value,
+            (Some(value), None) => {
+                // Brackets make a negative number, but also mark an estimate.
+                if text.starts_with('(') {
+                    channel.lost.add(&text, &text, None);
+                }
+                return value;
+            }
             _ if self.missing.iter().any(|word| text.eq_ignore_ascii_case(word)) => return f64::NAN,
             (Some(value), Some(Decoration::Stop)) => return value,
             (Some(value), Some(Decoration::Unit(unit))) => {
@@ -105,6 +111,9 @@ impl ColumnReader {
             (_, Some(Decoration::Above)) => (value, Mark::Above),
             (None, _) => (None, Mark::Unreadable),
         };
+        if kind == Mark::Unreadable {
+            channel.lost.add(&text, &text, None);
+        }
         mark(channel, kind, cell);
         value.unwrap_or(f64::NAN)
     }

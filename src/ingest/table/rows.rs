@@ -1,8 +1,10 @@
 //! Reads the time and the cells of each line into a dataset, and accounts for every line that is no row.
 
+use std::cell::LazyCell;
 use std::io::Write;
 use std::ops::Range;
 
+use super::breaks::Break;
 use super::cells::{self, Cells, Splitter, is_comment};
 use super::column::{self, ColumnReader};
 use super::decimal::Numbers;
@@ -40,6 +42,7 @@ pub(super) struct Rows {
     is_declared: bool,
     rejected: Vec<Range<f64>>,
     shape: Shape,
+    last_break: Break,
     /// Channels with a clock of their own, each with its column and that of the clock that it must agree with.
     pub twins: Vec<(usize, [usize; 2])>,
     /// The rows that were passed on.
@@ -130,6 +133,7 @@ impl Rows {
             time: TimeReader::new(time, grid, settings),
             rejected,
             shape,
+            last_break: Break::default(),
             twins: Vec::new(),
             earlier: 0,
         }
@@ -222,13 +226,7 @@ impl Rows {
         }
         let time = match self.time_of(number, cells, dataset) {
             Ok(time) => time,
-            Err(reason) => {
-                let typed = || Vec::from_iter(cells.entries.iter().map(Entry::to_string)).join(" ");
-                dataset
-                    .skips
-                    .add(reason, number, || if cells.entries.is_empty() { decode(cells.line).into() } else { typed() });
-                return self.time.check_order(number, cells);
-            }
+            Err(reason) => return self.leave_out(number, reason, cells, dataset),
         };
         if std::mem::take(&mut self.time.must_exchange) {
             dataset.times.iter_mut().for_each(|time| *time = date_order::exchanged(*time));
@@ -263,6 +261,25 @@ impl Rows {
             }
         }
         Ok(())
+    }
+
+    #[cold]
+    fn leave_out(&mut self, number: usize, reason: Skip, cells: &Cells, dataset: &mut Dataset) -> Result<()> {
+        let line = LazyCell::new(|| match cells.entries {
+            [] => decode(cells.line).into(),
+            entries => Vec::from_iter(entries.iter().map(Entry::to_string)).join(" "),
+        });
+        dataset.skips.add(reason, number, || line.clone());
+        for &ColumnReader { index, .. } in self.columns.iter().filter(|_| matches!(reason, Skip::Time | Skip::Words)) {
+            let cell = cells.entries.get(index).map_or_else(|| decode(cells.get(index)).into(), Entry::to_string);
+            if number::parse_either(cell.as_bytes()).is_some() {
+                dataset.channels[index].lost.add(&cell, &line, Some(number));
+            }
+        }
+        if let Some(&time) = self.time.plan.columns().first().filter(|_| !self.is_counted && !self.is_declared) {
+            self.last_break.extend(number, reason, cells, time, dataset);
+        }
+        self.time.check_order(number, cells)
     }
 
     #[inline]
@@ -359,6 +376,7 @@ impl Rows {
     }
 
     pub fn describe(self, dataset: &mut Dataset) {
+        self.last_break.close(dataset);
         let (account, time) = (&mut dataset.account, &self.time);
         for ColumnReader { index, numbers, .. } in &self.columns {
             let channel = &mut dataset.channels[*index];

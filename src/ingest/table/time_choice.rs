@@ -13,6 +13,9 @@ use crate::notice::{Error, Result};
 use crate::record::DAY;
 use crate::settings::{Settings, TimeUnit};
 
+/// Words for when a row was written, and not when its load came.
+const BOOKKEEPING: &str = "updated modified created issue issued downloaded retrieved entered published uploaded";
+
 pub(super) fn choose(grid: &Grid, family: Family, settings: &Settings, value: Option<usize>) -> Result<TimePlan> {
     let interval = settings.interval.map_or(DAY, |interval| interval.0);
     let rows = Base::Rows { interval, is_stated: false };
@@ -38,7 +41,8 @@ pub(super) fn choose(grid: &Grid, family: Family, settings: &Settings, value: Op
             let varies = |column: &usize| grid.column(*column).any(|cell| Some(cell) != grid.column(*column).next());
             let holding = |content| {
                 let columns = || free().filter(|column| grid.contents[*column] == content);
-                columns().find(varies).or(columns().next())
+                let is_observed = |column: &usize| !grid.headings[*column].mentions(BOOKKEEPING);
+                columns().filter(is_observed).find(varies).or(columns().find(varies)).or(columns().next())
             };
             let numeric = || free().filter(|column| grid.contents[*column] == Content::Numbers);
             let named = || numeric().find(|column| is_named_time(grid, *column));
@@ -67,7 +71,7 @@ pub(super) fn choose(grid: &Grid, family: Family, settings: &Settings, value: Op
                     "The times in {}, such as {}, are in no known form. Write them like 2024-01-31 13:05:00, or set \
                      time to none and give the interval.",
                     grid.title(column),
-                    quoted(grid.column(column).next().unwrap_or_default()),
+                    quoted(grid.column(column).find(|cell| Content::of(cell) == Content::Words).unwrap_or_default()),
                 );
                 return Err(Error::new("unreadable_times", message));
             }
@@ -151,8 +155,9 @@ pub(super) fn is_named_time(grid: &Grid, column: usize) -> bool {
     let is_hinted = heading.mentions(TIMES)
         || heading.mentions(YEAR_NAMES)
         || words.first().is_some_and(|word| is_among(word, HINTS));
-    // A capital T is as often a temperature.
-    is_plain && heading.name != "T" || is_hinted && is_ordered(&grid.numbers(column))
+    // A capital T is as often a temperature, and "Days with snow" are counted.
+    let is_doubtful = heading.name == "T" || words.len() > 1 && is_among(&words[0], "days hours minutes");
+    is_plain && !is_doubtful || (is_hinted || is_plain && words.len() > 1) && is_ordered(&grid.numbers(column))
 }
 
 /// Whether the first column of numbers is a time although its name does not say so.

@@ -167,3 +167,55 @@ fn rows_that_repeat_count_once() {
         assert_eq!((found.unwrap(), skipped(&import, "Repeats another row")), (samples(&once, "").unwrap(), 100));
     }
 }
+
+/// The column that is read, and whether the user must confirm it.
+fn choice(header: &str, cells: impl Fn(usize) -> String) -> (String, bool) {
+    let Readings { samples, import, .. } = opened(daily(header, 400, cells), "");
+    let asks =
+        import.warnings.iter().any(|warning| warning.code == "value_column" && warning.severity == Severity::Serious);
+    (samples.unwrap().name, asks)
+}
+
+#[test]
+fn the_rest_of_a_name_and_its_neighbours_outweigh_a_word_for_a_load() {
+    for (header, name, asks) in [
+        ("Speed,Temperature", "Speed", false),
+        ("Speed,GW", "Speed", true),
+        ("Train speed (km/h),Sag (mm)", "Sag", false),
+        ("Snow density (kg/m3),SWE (mm)", "SWE", false),
+        ("Max flow uncertainty,Flow", "Flow", false),
+        ("Rain days,Rx1day", "Rx1day", false),
+        ("Rain 3 days,Other", "Rain 3 days", false),
+        ("Rainfall (mm),Highest daily (mm)", "Highest daily", false),
+        ("Rainfall (mm),Max evaporation (mm)", "Rainfall", false),
+        ("Strain gauge temp,SG1", "Strain gauge temp", true),
+    ] {
+        assert_eq!(choice(header, |row| format!("{},{}", wave(row), wave(3 * row))), (name.into(), asks), "{header}");
+    }
+    let seasons = choice("Winter flow,Spring flow,Summer flow,Fall flow", |row| {
+        [1, 2, 3, 4].map(|k| wave(k * row).to_string()).join(",")
+    });
+    assert_eq!(seasons, ("Winter flow".into(), true));
+}
+
+#[test]
+fn a_total_that_is_reset_is_no_load() {
+    let total = |row: usize| (row - row % 100..=row).map(wave).sum::<f64>();
+    assert_eq!(choice("Rain,Step", |row| format!("{},{}", total(row), wave(row))), ("Step".into(), false));
+    assert_eq!(choice("Rain", |row| total(row).to_string()), ("Rain".into(), true));
+}
+
+#[test]
+fn the_time_is_that_of_the_load() {
+    let stamped = "updated_at,date,flow\n2024-05-01,2001-01-01,4.5\n2024-05-02,2001-01-02,6\n2024-05-09,2001-01-03,5";
+    assert_eq!(listing(stamped, ""), "2001-01-01=4.5, 2001-01-02=6, 2001-01-03=5");
+    let winters = (0..30).map(|row| format!("{},{},{}\n", 1961 + row, 40 + row * 7 % 30, wave(row)));
+    let found = samples("Winter,Days with snow,Depth (cm)\n".to_owned() + &String::from_iter(winters), "").unwrap();
+    assert!(listed(&found).starts_with("1961-01-01=10, 1962-01-01=19.25"));
+}
+
+#[test]
+fn a_logger_that_restarts_briefly_is_noticed() {
+    let text = timed((0..1000).chain(0..40).zip(0..).map(|(time, row)| (f64::from(time), wave(row))));
+    assert_eq!(codes(&opened(text, "").import.warnings), ["several_series"]);
+}

@@ -328,7 +328,7 @@ fn every_line_is_accounted_for() {
         ("Cells", [10, 10]),
     ];
     assert_eq!((import.files[0].readings, &skipped[..]), (3, &expected[..]));
-    assert_eq!(codes(&import.warnings), ["unreadable_rows"; 3]);
+    assert_eq!(codes(&import.warnings), ["lost_largest", "unreadable_rows", "unreadable_rows", "unreadable_rows"]);
 }
 
 #[test]

@@ -13,6 +13,7 @@ mod readings;
 mod real;
 mod records;
 mod several_files;
+mod spreadsheets;
 mod workbooks;
 
 use super::*;

@@ -4,6 +4,7 @@ use crate::ingest::dataset::{Channel, Dataset, Form};
 use crate::ingest::names;
 use crate::ingest::report::Account;
 use crate::notice::Severity;
+use crate::record::Clock;
 
 pub(super) const STATIONS: &str = "stn station stations site";
 /// Whole names of columns that always divide, even where the series share no time.
@@ -165,7 +166,9 @@ pub(super) fn warn_of_restarts(dataset: &Dataset, value: usize, account: &mut Ac
     };
     let Some(start) = times[..second].iter().position(|time| *time == times[second]) else { return };
     let again = (start..second).zip(second..times.len()).take_while(|(one, other)| times[*one] == times[*other]);
-    if again.filter(|(one, other)| (values[*one] - values[*other]).abs() > 0.0).count() >= (second / 4).max(10) {
+    // An hour comes twice when the clocks go back, but a logger that restarts returns to its very start.
+    let fewest = if start == 0 && dataset.timing.clock == Clock::Elapsed { 10 } else { (second / 4).max(10) };
+    if again.filter(|(one, other)| (values[*one] - values[*other]).abs() > 0.0).count() >= fewest {
         let message = format!(
             "From line {} the same times come again with other values, as if another series began, and all were read as \
              one. Save each on its own, or add a column that names them.",
