@@ -1,6 +1,5 @@
 //! From lines or typed rows to a dataset. The first are held back and studied; the rest are read as they come.
 
-mod breaks;
 mod cells;
 mod column;
 mod decimal;

@@ -93,6 +93,17 @@ pub(super) fn parts(grid: &Grid) -> Option<Base> {
     (month.is_some() || day.is_some() || holds_years(grid, year)).then_some(Base::Parts { year, month, day })
 }
 
+/// The month from which a water year's rows lie in the calendar year before it: where its number rises, or else October.
+pub(super) fn first_month_of_water_year(grid: &Grid, base: &Base) -> Option<i64> {
+    let Base::Parts { year, month: Some(month), .. } = *base else { return None };
+    let (years, months) = (grid.numbers(year), grid.numbers(month));
+    let starts_year = |row: &usize| years[*row] == years[row - 1] + 1.0 && months[*row] == months[row - 1] % 12.0 + 1.0;
+    // With one row a year, months follow one another only by chance.
+    let has_months = years.len() == months.len() && 2 * repeats(grid, year) > years.len();
+    let shown = (1..years.len()).filter(|_| has_months).find(starts_year).map(|row| months[row] as i64);
+    Some(shown.unwrap_or(10)).filter(|first| *first > 1 && grid.headings[year].is_called("wateryear wy"))
+}
+
 /// The columns that give the time of day and the zone of a date.
 pub(super) fn addends(grid: &Grid, base: &Base, value: Option<usize>) -> Vec<(usize, Addend)> {
     let date = match *base {

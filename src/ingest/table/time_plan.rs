@@ -123,6 +123,11 @@ impl TimePlan {
                 let is_guessed = (matches!(unit, TimeUnit::Excel | TimeUnit::CalendarYear)
                     || unit == TimeUnit::Matlab && !grid.is_declared)
                     && !grid.headings[column].mentions("date datum datetime datenum year");
+                // R and Stata count days too, from later starts, and so pass for a spreadsheet's dates before 1954.
+                let is_guessed = is_guessed
+                    || unit == TimeUnit::Excel
+                        && !grid.is_sheet
+                        && grid.numbers(column).iter().all(|day| *day < 20_000.0);
                 // Whole numbers are as often a logger's ticks, or days.
                 let is_open = !grid.headings[column].unit.is_empty()
                     || grid.numbers(column).iter().all(|number| number.fract() == 0.0);

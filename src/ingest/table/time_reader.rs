@@ -2,6 +2,7 @@
 
 use super::cells::Cells;
 use super::grid::Grid;
+use super::time_parts::first_month_of_water_year;
 use super::time_plan::{Addend, Base, TimePlan};
 use crate::ingest::bytes::decode;
 use crate::ingest::date_order::{self, Order};
@@ -39,6 +40,7 @@ pub(super) struct TimeReader {
     last_clock: (i64, i64),
     /// They state their days, so one that goes back is out of order, and starts no new day.
     counts_days: bool,
+    first_month_of_water_year: Option<i64>,
 }
 
 impl TimeReader {
@@ -75,6 +77,7 @@ impl TimeReader {
             rows: 0,
             last_clock: (0, 0),
             counts_days: matches!(plan.base, Base::TimesOfDay(column) if grid.column(column).any(|cell| cell.contains(" day"))),
+            first_month_of_water_year: first_month_of_water_year(grid, &plan.base),
             plan,
         }
     }
@@ -257,7 +260,11 @@ impl TimeReader {
         let year = stamp::full_year(year);
         let day = day.map_or(Some(1), |day| whole(cells.get(day)))?.max(1);
         match month.map(|month| cells.get(month)) {
-            Some(month) => stamp::midnight(year, whole(month).or_else(|| stamp::month_named(month))?.max(1), day),
+            Some(month) => {
+                let month = whole(month).or_else(|| stamp::month_named(month))?.max(1);
+                let is_in_year_before = self.first_month_of_water_year.is_some_and(|first| month >= first);
+                stamp::midnight(year - i64::from(is_in_year_before), month, day)
+            }
             None => Some(stamp::midnight(year, 1, 1).filter(|_| day <= 366)? + (day - 1) * stamp::DAY),
         }
     }

@@ -71,3 +71,21 @@ fn a_spanish_afternoon_is_read() {
     let text = "Fecha;Racha\n13/01/2001 12:30:00 a. m.;27\n13/01/2001 01:00:00 p.\u{a0}m.;18";
     assert_eq!(listing(text, ""), listing("Fecha;Racha\n2001-01-13 00:30;27\n2001-01-13 13:00;18", ""));
 }
+
+#[test]
+fn the_first_months_of_a_water_year_lie_in_the_year_before() {
+    let dates = |year: &str, rows: &str| listing(format!("{year},Month,Day,Flow\n{}", rows.replace(' ', "\n")), "");
+    assert_eq!(dates("Water Year", "2001,11,5,1.5 2002,3,9,2.5"), "2000-11-05=1.5, 2002-03-09=2.5");
+    assert_eq!(dates("Year", "2001,11,5,1.5 2002,3,9,2.5"), "2001-11-05=1.5, 2002-03-09=2.5");
+    let from_july = dates("WY", "2001,6,28,1.5 2001,6,29,1 2001,6,30,3 2002,7,1,2.5 2002,7,2,2");
+    assert!(from_july.ends_with("2001-06-30=3, 2001-07-01=2.5, 2001-07-02=2"));
+}
+
+#[test]
+fn early_serial_dates_in_text_may_count_from_another_day() {
+    let warnings = |first: usize| {
+        let rows = String::from_iter((0..30).map(|row| format!("{},{}\n", first + row, wave(row))));
+        opened(format!("date,flow\n{rows}"), "").import.warnings
+    };
+    assert_eq!([codes(&warnings(11_323)), codes(&warnings(36_892))], [vec!["assumed_time_unit"], vec![]]);
+}

@@ -1,12 +1,12 @@
 //! The stretches of lines that are no rows, in which another table may begin.
 
-use super::cells::Cells;
-use super::grid::Content;
 use crate::ingest::bytes::decode;
 use crate::ingest::dataset::{Dataset, Form};
 use crate::ingest::heading::Heading;
 use crate::ingest::report::quoted;
 use crate::ingest::skips::Skip;
+use crate::ingest::table::cells::Cells;
+use crate::ingest::table::grid::Content;
 use crate::ingest::units;
 use crate::notice::Error;
 
