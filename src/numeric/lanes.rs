@@ -69,7 +69,20 @@ pub(crate) fn each_above(values: &[f64], level: f64, found: impl FnMut(usize)) {
     each_where(values, |pair| pair.simd_gt(levels), found);
 }
 
-/// Likewise for each value that is at or beyond either end.
+/// Likewise for each value that lies more than `step` above the one before.
+pub(crate) fn each_step_above(values: &[f64], step: f64, found: &mut dyn FnMut(usize)) {
+    const AT_ONCE: usize = 1024;
+    let mut steps = [0.0; AT_ONCE];
+    for first in (1..values.len()).step_by(AT_ONCE) {
+        let steps = &mut steps[..AT_ONCE.min(values.len() - first)];
+        for (step, (later, earlier)) in steps.iter_mut().zip(values[first..].iter().zip(&values[first - 1..])) {
+            *step = later - earlier;
+        }
+        each_above(steps, step, |place| found(first + place));
+    }
+}
+
+/// [`each_above`] for each value that is at or beyond either end.
 pub(crate) fn each_outside(values: &[f64], [low, high]: [f64; 2], found: impl FnMut(usize)) {
     let (lows, highs) = (both(low), both(high));
     each_where(values, |pair| pair.simd_le(lows) | pair.simd_ge(highs), found);
@@ -129,6 +142,13 @@ mod tests {
                 assert_close(sum_of_logarithms(&values, slope) / expected, 1.0, 1e-12);
             }
         }
+    }
+
+    #[test]
+    fn long_steps_are_found_across_every_join() {
+        let (squares, mut places) = (Vec::from_iter((0..2050).map(|place| f64::from(place * place))), Vec::new());
+        each_step_above(&squares, 19.0, &mut |place| places.push(place));
+        assert_eq!(places, Vec::from_iter(11..2050));
     }
 
     #[test]

@@ -5,7 +5,7 @@ use crate::format;
 use crate::ingest::report::Preparation;
 use crate::ingest::samples::Spacing;
 use crate::notice::Severity;
-use crate::numeric::{extent, largest};
+use crate::numeric::{each_step_above, extent, largest, range_of_steps};
 use crate::record::{DAY, Kind, MINUTE, Span};
 use crate::settings::{Duration, Gap};
 
@@ -27,8 +27,8 @@ pub(super) fn spans(
     let gap = if gap.is_finite() { gap.clamp(1e-9, 1e14) } else { gap };
     account.chosen.gap = Some(if gap.is_finite() { Gap::LongerThan(Duration(gap)) } else { Gap::Never });
 
-    let runs = times.chunk_by(|one, next| next - one <= gap);
-    let mut spans: Vec<Span> = runs.map(|run| Span { start: run[0], end: run[run.len() - 1] }).collect();
+    let starts = [vec![0], after_silences(times, gap), vec![times.len()]].concat();
+    let mut spans = Vec::from_iter(starts.windows(2).map(|run| Span { start: times[run[0]], end: times[run[1] - 1] }));
     let within: f64 = spans.iter().map(|span| span.length()).sum();
     // A regular row stands for one step. Among events, watching went on for about one wait past the last.
     let (extra, extended) = match spacing {
@@ -47,10 +47,17 @@ fn waits(times: &[f64]) -> impl Iterator<Item = f64> {
     times.windows(2).map(|pair| pair[1] - pair[0])
 }
 
+/// The places of the times that follow a wait of more than `gap`.
+fn after_silences(times: &[f64], gap: f64) -> Vec<usize> {
+    let mut places = Vec::new();
+    each_step_above(times, gap, &mut |place| places.push(place));
+    places
+}
+
 /// Six steps; or more, where that bridges a host of dropouts at little cost.
 fn in_series(times: &[f64], spacing: Spacing) -> f64 {
     let mut gap = round_up(6.0 * spacing.longest);
-    let long: Vec<f64> = waits(times).filter(|wait| *wait > gap).collect();
+    let long = Vec::from_iter(after_silences(times, gap).into_iter().map(|end| times[end] - times[end - 1]));
     let observed = times[times.len() - 1] - times[0] - long.iter().sum::<f64>();
     while long.iter().filter(|wait| **wait > gap).count() > 500
         && long.iter().filter(|wait| **wait <= 2.0 * gap).sum::<f64>() < 0.05 * observed
@@ -65,13 +72,22 @@ fn in_series(times: &[f64], spacing: Spacing) -> f64 {
 /// A power law is drawn through the 95th and 99th percentiles of the waits. Its tail is heavier than that of any
 /// Poisson or lognormal Cox process, so a wait that even it would rarely give is no lull.
 fn among_events(times: &[f64]) -> f64 {
-    let count = waits(times).filter(|wait| *wait > 0.0).count();
+    let count =
+        if range_of_steps(times)[0] > 0.0 { times.len() - 1 } else { waits(times).filter(|wait| *wait > 0.0).count() };
     if count < 10 {
         return f64::INFINITY;
     }
     let near = (count / 100).max((count / 10).min(8)).max(2);
     let far = (5 * near).min(count / 2);
-    let longest = largest(waits(times), far + 1);
+    // Every so many waits show a length that somewhat more than `far` of them pass, and spare a look at the others.
+    let stride = (far / 500).max(1);
+    let sampled = (1..times.len()).step_by(stride).map(|end| times[end] - times[end - 1]);
+    let least = largest(sampled, (1.3 * (far / stride) as f64) as usize + 1).pop().unwrap_or(0.0);
+    let long = after_silences(times, least);
+    let longest = match long.len() > far {
+        true => largest(long.into_iter().map(|end| times[end] - times[end - 1]), far + 1),
+        false => largest(waits(times), far + 1),
+    };
 
     let slope = (longest[near] / longest[far]).ln() / (far as f64 / near as f64).ln();
     let rarely = 0.05;
@@ -89,7 +105,7 @@ fn among_events(times: &[f64]) -> f64 {
     // Frequent campaigns put outages among the percentiles themselves, but far above all other waits.
     let cliff = (near..far).rev().find(|&rank| longest[rank] > DAY && longest[rank] > 10.0 * longest[rank + 1]);
     let gap = round_up(cliff.map_or(extrapolated, |rank| 3.0 * longest[rank + 1]).max(floor));
-    let mut silences = (1..times.len()).filter(|end| times[*end] - times[end - 1] > gap);
+    let mut silences = after_silences(times, gap).into_iter();
     if silences.all(|end| is_lull(times, end)) { gap.max(round_up(1.01 * longest[0])) } else { gap }
 }
 
@@ -157,7 +173,7 @@ fn explain(
         );
         account.warn(if lost > observed / 4.0 { Severity::Caution } else { Severity::Note }, "outages", message);
     }
-    let longest = extent(bridged())[1];
+    let longest = if spans.len() == 1 { range_of_steps(times)[1] } else { extent(bridged())[1] };
     if longest > 0.15 * observed && longest > 15.0 * observed / times.len() as f64 {
         let message = format!(
             "A silence of {} is counted as observed. If nothing was being recorded, set gap below that.",
