@@ -25,7 +25,7 @@ impl Lost {
         }
     }
 
-    pub fn warn(&self, largest: f64, has_row_after: impl Fn(usize) -> bool, account: &mut Account) {
+    pub fn warn_if_largest(&self, largest: f64, has_row_after: impl Fn(usize) -> bool, account: &mut Account) {
         let is_large =
             |(size, _, line): &&(f64, _, usize)| largest < *size && *size <= FARTHEST * largest && has_row_after(*line);
         let large = Vec::from_iter(self.0.iter().filter(is_large));

@@ -217,7 +217,7 @@ impl Picker {
         self.flags.describe(&self.skips, account);
         repeats::describe(self.skips.tally(Skip::Repeat).0, account);
         subtotals::describe(self.skips.tally(Skip::Subtotal), account);
-        channel.lost.warn(self.codes.largest(), |line| dataset.has_row_after(line), account);
+        channel.lost.warn_if_largest(self.codes.largest(), |line| dataset.has_row_after(line), account);
         thousands::warn(dataset, self.column, &self.skips, account);
         self.skips.absorb(&dataset.skips);
         self.skips.describe(name, self.readings, account);

@@ -141,6 +141,9 @@ fn automatic(dataset: &Dataset, merits: &[Option<i32>], account: &mut Account) -
     let may_be_of_vehicles = names::is_bare_speed(heading)
         && !speaks_of(dataset, WEATHER)
         && others().any(|(other, merit)| merit >= Some(0) && !names::is_bare_speed(&other.heading));
+    let is_named_better = |column: &usize| names::merit(&dataset.channels[*column].heading) > Some(merit.max(1));
+    let is_total =
+        |column: &usize| Habit::of(&dataset.channels[*column]).is_restarted_total(&dataset.channels[*column].heading);
     let is_twin = |other: &Channel| other.form == Form::Unread && other.heading.written == heading.written;
     if !heading.name.is_empty() && others().any(|(other, _)| is_twin(other)) {
         let message = format!(
@@ -154,11 +157,11 @@ fn automatic(dataset: &Dataset, merits: &[Option<i32>], account: &mut Account) -
             dataset.title(best),
         );
         account.warn(Severity::Serious, "value_column", message);
-    } else if Habit::of(&dataset.channels[best]).is_restarted_total(heading) {
+    } else if let Some(total) = [best].into_iter().chain(held().filter(is_named_better)).find(is_total) {
         let message = format!(
             "{} only rises, apart from a few resets, as a running total does. Give the amount of each row instead, or \
              choose the value column.",
-            dataset.title(best),
+            dataset.title(total),
         );
         account.warn(Severity::Serious, "value_column", message);
     } else if heading.mentions(&SEASONS.join(" "))

@@ -201,7 +201,9 @@ fn the_rest_of_a_name_and_its_neighbours_outweigh_a_word_for_a_load() {
 #[test]
 fn a_total_that_is_reset_is_no_load() {
     let total = |row: usize| (row - row % 100..=row).map(wave).sum::<f64>();
-    assert_eq!(choice("Rain,Step", |row| format!("{},{}", total(row), wave(row))), ("Step".into(), false));
+    let beside = |row: usize| format!("{},{}", total(row), wave(row));
+    assert_eq!(choice("Rain so far,Rain", beside), ("Rain".into(), false));
+    assert_eq!(choice("Rain,Temperature", beside), ("Temperature".into(), true));
     assert_eq!(choice("Rain", |row| total(row).to_string()), ("Rain".into(), true));
 }
 
