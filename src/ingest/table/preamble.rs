@@ -35,8 +35,10 @@ fn add_units(grid: &mut Grid) {
             .filter(|(subject, _)| is_about_units(subject) && !is_about_units(name))
             .map(|(_, unit)| (name, unit))
     });
-    let stated =
-        Vec::from_iter(lines().filter_map(stated_unit).chain(lines().filter_map(unit_in_last_cell)).chain(under_names));
+    // In the header `Hs;Date;T`, the last cell is a name.
+    let is_name = |cell: &str| grid.headings.iter().any(|heading| heading.written == cell);
+    let in_last_cells = lines().filter_map(unit_in_last_cell).filter(|(_, unit)| !is_name(unit));
+    let stated = Vec::from_iter(lines().filter_map(stated_unit).chain(in_last_cells).chain(under_names));
     let is_measured = |column: &usize| {
         grid.contents[*column] == Content::Numbers
             && names::merit(&grid.headings[*column]).is_some()

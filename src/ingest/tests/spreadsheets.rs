@@ -89,3 +89,9 @@ fn early_serial_dates_in_text_may_count_from_another_day() {
     };
     assert_eq!([codes(&warnings(11_323)), codes(&warnings(36_892))], [vec!["assumed_time_unit"], vec![]]);
 }
+
+#[test]
+fn the_name_of_the_last_column_is_not_the_unit_of_the_first() {
+    let found = samples("Hs;Date;T\n2.5;2024-01-30;7.5\n3.25;2024-01-31;8\n1.5;2024-02-01;6.5", "").unwrap();
+    assert_eq!((&*found.name, &*found.unit), ("Hs", ""));
+}
