@@ -52,11 +52,7 @@ impl Extrapolation {
             exp_each(&mut powers);
             let rows = powers.iter().zip(&points).map(|(power, point)| [*power, point.estimate, point.probability]);
             let intercept = Line::fit(rows.clone()).intercept.clamp(least, 1.0);
-            let rows = rows.map(|[x, y, w]| [x, y - intercept, w]);
-            let [spread, cross] =
-                rows.clone().fold([0.0; 2], |[xx, xy], [x, y, w]| [xx + w * (x * x), xy + w * (x * y)]);
-            let slope = cross / spread;
-            Line { intercept, slope, residual: rows.map(|[x, y, w]| w * (y - slope * x).powi(2)).sum() }
+            Line::through([0.0, intercept], rows)
         };
         let exponent = minimise(EXPONENTS[0], EXPONENTS[1], |exponent| bounded_line(exponent).residual);
         let line = bounded_line(exponent);

@@ -105,12 +105,17 @@ impl Line {
         let [total, sum_x, sum_y] =
             points.clone().fold([0.0; 3], |[total, xs, ys], [x, y, w]| [total + w, xs + w * x, ys + w * y]);
         let (mean_x, mean_y) = (sum_x / total, sum_y / total);
-        let centred = points.map(|[x, y, w]| [x - mean_x, y - mean_y, w]);
+        Self::through([mean_x, mean_y], points)
+    }
+
+    /// The best line that passes through one point.
+    pub fn through([pivot_x, pivot_y]: [f64; 2], points: impl Iterator<Item = [f64; 3]> + Clone) -> Self {
+        let centred = points.map(|[x, y, w]| [x - pivot_x, y - pivot_y, w]);
         let [spread, cross] =
             centred.clone().fold([0.0; 2], |[xx, xy], [x, y, w]| [xx + w * (x * x), xy + w * (x * y)]);
         let slope = if spread > 0.0 { cross / spread } else { 0.0 };
         let residual = centred.map(|[x, y, w]| w * (y - slope * x).powi(2)).sum();
-        Self { intercept: mean_y - slope * mean_x, slope, residual }
+        Self { intercept: pivot_y - slope * pivot_x, slope, residual }
     }
 }
 
