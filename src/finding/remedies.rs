@@ -5,7 +5,7 @@ use crate::notice::{Error, Severity};
 use crate::settings::{Action, Settings, Value};
 
 /// For the code of a warning or an error of reading: a label, a key and a value.
-const BY_CODE: [(&str, &str, &str, &str); 35] = [
+const BY_CODE: [(&str, &str, &str, &str); 36] = [
     ("ambiguous_dates", "The day comes first", "dates", "dmy"),
     ("ambiguous_dates", "The month comes first", "dates", "mdy"),
     ("date_order", "The day comes first", "dates", "dmy"),
@@ -28,6 +28,7 @@ const BY_CODE: [(&str, &str, &str, &str); 35] = [
     ("calm", "Nothing was measured", "blank", "missing"),
     ("flagged_values", "Ignore the flags", "flags", "no"),
     ("files_disagree", "Compare the files", "channels", "files"),
+    ("several_titles", "They are one record", "where", "none"),
     ("dam_failure", "Keep them", "flags", "no"),
     ("unit_not_converted", "Use the file’s unit", "unit", ""),
     ("unit_not_converted", "Only label them", "scale", "1"),
@@ -62,6 +63,7 @@ impl Finding {
         match self {
             Self::Input(warning) => match &*warning.code {
                 "value_column" => confirm("This is the right column", "value"),
+                "time_column" => confirm("These are the right times", "time"),
                 "several_series" | "several_stations" => confirm("This is the right series", "where"),
                 "other_sheets" => confirm("This is the right sheet", "sheet"),
                 "assumed_time_unit" if warning.severity != Severity::Serious => {

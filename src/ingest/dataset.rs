@@ -35,9 +35,18 @@ pub(super) struct Dataset {
     pub has_several_clocks: bool,
     /// Codes of flags and their meanings, from the lines above the table.
     pub legend: Vec<(String, String)>,
+    pub retitled: Option<Retitled>,
     /// The lines that are no rows.
     pub skips: Skips,
     pub account: Account,
+}
+
+/// The first title among the rows that differs from its like above them.
+#[derive(Debug)]
+pub(super) struct Retitled {
+    pub line: usize,
+    pub first: String,
+    pub later: String,
 }
 
 /// What must be known of a file's times to join it to others.

@@ -27,6 +27,7 @@ use crate::settings::{Blank, Decimal, Settings};
 use codes::Codes;
 use flags::Flags;
 use series::Series;
+use subtotals::Subtotals;
 use sum::Sum;
 pub(super) use value::gauge_columns;
 
@@ -65,6 +66,9 @@ pub(super) struct Picker {
     series: Series,
     flags: Flags,
     codes: Codes,
+    subtotals: Subtotals,
+    /// The user has said that all rows are one record.
+    is_pooled: bool,
     blank: Option<Blank>,
     /// Turns the channel's unit into that of the first file.
     factor: f64,
@@ -97,6 +101,8 @@ impl Picker {
             sum,
             flags: Flags::of(dataset, column, settings.flags != Some(false)),
             codes: Codes::new(settings.missing.as_deref(), heading),
+            subtotals: Subtotals::default(),
+            is_pooled: wanted == Some("none"),
             blank: settings.blank,
             factor: conversion.map_or(1.0, |(factor, _)| factor),
             part: Part {
@@ -138,7 +144,7 @@ impl Picker {
             self.codes.mark(values, &mut fates);
             self.flags.mark(dataset, self.column, &mut fates);
         }
-        subtotals::mark(dataset, values, &mut fates);
+        self.subtotals.mark(dataset, values, &mut fates);
         repeats::mark(dataset, self.column, &mut fates);
         if self.blank.is_none() && self.sum.is_none() && !dataset.is_partial && self.readings == 0 {
             self.blank = calm::is_evident(dataset, self.column, &fates).then_some(Blank::Calm);
@@ -216,7 +222,10 @@ impl Picker {
         calm::describe(self.blank, self.skips.tally(Skip::Calm).0, account);
         self.flags.describe(&self.skips, account);
         repeats::describe(self.skips.tally(Skip::Repeat).0, account);
-        subtotals::describe(self.skips.tally(Skip::Subtotal), account);
+        self.subtotals.describe(self.skips.tally(Skip::Subtotal), account);
+        if !self.is_pooled {
+            self.series.warn_if_retitled(dataset, account);
+        }
         channel.lost.warn_if_largest(self.codes.largest(), |line| dataset.has_row_after(line), account);
         thousands::warn(dataset, self.column, &self.skips, account);
         self.skips.absorb(&dataset.skips);

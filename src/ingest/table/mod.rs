@@ -3,6 +3,7 @@
 mod cells;
 mod column;
 mod decimal;
+mod entry_time;
 mod family;
 mod fixed_width;
 mod grid;

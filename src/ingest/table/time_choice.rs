@@ -1,5 +1,6 @@
 //! Which columns hold the time, and in what form.
 
+use super::entry_time;
 use super::family::Family;
 use super::grid::{Content, Grid, is_digits, is_ordered};
 use super::lvm::Segments;
@@ -20,6 +21,7 @@ pub(super) fn choose(grid: &Grid, family: Family, settings: &Settings, value: Op
     let interval = settings.interval.map_or(DAY, |interval| interval.0);
     let rows = Base::Rows { interval, is_stated: false };
     let free = || (0..grid.width()).filter(|column| Some(*column) != value);
+    let mut entered = None;
     let base = match settings.time.as_deref() {
         Some("none") => rows,
         Some(name) => {
@@ -75,7 +77,16 @@ pub(super) fn choose(grid: &Grid, family: Family, settings: &Settings, value: Op
                 );
                 return Err(Error::new("unreadable_times", message));
             }
-            found.unwrap_or(rows)
+            let may_be_dates = |column: &usize| match grid.contents[*column] {
+                Content::Numbers => is_named_time(grid, *column),
+                content => content == Content::Dates,
+            };
+            let earlier = found.as_ref().filter(|found| matches!(found, Base::Dates(_))).and_then(|found| {
+                let rivals = parts(grid).into_iter().chain(free().filter(may_be_dates).filter_map(single));
+                entry_time::earlier(grid, settings, found, rivals)
+            });
+            entered = earlier.as_ref().and(found.as_ref()).and_then(Base::first_column);
+            earlier.or(found).unwrap_or(rows)
         }
     };
     if let Base::Numbers { column, is_assumed: true, .. } = base
@@ -90,7 +101,7 @@ pub(super) fn choose(grid: &Grid, family: Family, settings: &Settings, value: Op
         return Err(Error::new("ambiguous_time_unit", message));
     }
     let addends = addends(grid, &base, value);
-    Ok(TimePlan { base, addends, origin: None })
+    Ok(TimePlan { base, addends, origin: None, entered })
 }
 
 /// From 1900 on as days, and no closer than hours. Elapsed seconds seldom start so late.

@@ -54,9 +54,21 @@ pub(super) struct TimePlan {
     pub addends: Vec<(usize, Addend)>,
     /// The date at which an elapsed time starts, if the header gives it.
     pub origin: Option<i64>,
+    /// A column of times that was passed over, since it seems to tell when the rows were entered.
+    pub entered: Option<usize>,
+}
+
+impl Base {
+    pub fn first_column(&self) -> Option<usize> {
+        TimePlan::of(self.clone()).columns().first().copied()
+    }
 }
 
 impl TimePlan {
+    pub fn of(base: Base) -> Self {
+        Self { base, addends: Vec::new(), origin: None, entered: None }
+    }
+
     pub fn columns(&self) -> Vec<usize> {
         let base = match self.base {
             Base::Dates(column) | Base::TimesOfDay(column) | Base::Numbers { column, .. } => vec![column],
@@ -169,6 +181,14 @@ impl TimePlan {
             }
         };
         account.explain(reason);
+        if let Some(entered) = self.entered {
+            let message = format!(
+                "The times were taken from {titles}. Those in {} are later and span less, as if they told when the rows \
+                 were entered. Every lifetime depends on the choice: set time.",
+                grid.title(entered),
+            );
+            account.warn(Severity::Serious, "time_column", message);
+        }
         if settings.interval.is_some() && !matches!(self.base, Base::Rows { .. }) {
             let message = "The interval was not used, since the file has times. To use it instead, set time to none.";
             account.warn(Severity::Caution, "unused_setting", message);

@@ -22,20 +22,115 @@ fn a_largest_load_that_cannot_be_read_is_named() {
 
 #[test]
 fn subtotals_are_left_out_above_or_below_their_rows() {
-    let month = |month: usize, is_above: bool| {
-        let rain = |day: usize| wave(28 * month + day);
-        let days = String::from_iter((1..=28).map(|day| format!("2001-{month:02}-{day:02},{}\n", rain(day))));
-        let total = format!("2001-{month:02},{}\n", (1..=28).map(rain).sum::<f64>());
-        if is_above { total + &days } else { days + &total }
-    };
     for is_above in [false, true] {
-        let text = "Date,Rain (mm)\n".to_owned() + &String::from_iter((1..=12).map(|each| month(each, is_above)));
-        let Readings { samples, import, .. } = opened(text, "");
+        let Readings { samples, import, .. } = with_totals(is_above, |_, _| 0.0);
         let summary = samples.unwrap().summary;
         assert_eq!((summary.values, summary.max, skipped(&import, "Sum of other rows")), (12 * 28, 35.0, 12));
     }
     let coinciding = timed((0..400).map(|row| ((row - usize::from(row % 20 == 19)) as f64, wave(row))));
     assert_eq!(samples(coinciding, "").unwrap().summary.values, 400);
+}
+
+/// Twelve months of 28 days, each with its total. `edit` may change the rows of a month, and what they add up to.
+fn with_totals(is_above: bool, edit: impl Fn(usize, &mut Vec<(usize, f64)>) -> f64) -> Readings {
+    let month = |month: usize| {
+        let mut days = Vec::from_iter((1..=28).map(|day| (day, wave(28 * month + day))));
+        let surplus = edit(month, &mut days);
+        let total = format!("2001-{month:02},{}\n", days.iter().map(|(_, rain)| rain).sum::<f64>() + surplus);
+        let days = String::from_iter(days.iter().map(|(day, rain)| format!("2001-{month:02}-{day:02},{rain}\n")));
+        if is_above { total + &days } else { days + &total }
+    };
+    opened("Date,Rain (mm)\n".to_owned() + &String::from_iter((1..=12).map(month)), "")
+}
+
+#[test]
+fn a_second_reading_on_one_date_is_no_subtotal() {
+    for (is_above, is_counted) in [(false, false), (false, true), (true, false), (true, true)] {
+        let Readings { samples, import, .. } = with_totals(is_above, |month, days| {
+            match month {
+                5 => days.insert(10, (10, 60.0)),
+                7 => days.iter_mut().for_each(|(_, rain)| *rain = 0.0),
+                8 => days.iter_mut().skip(1).for_each(|(_, rain)| *rain = 0.0),
+                _ => {}
+            }
+            if month == 5 && !is_counted { -60.0 } else { 0.0 }
+        });
+        let summary = samples.unwrap().summary;
+        assert_eq!((summary.values, summary.max, skipped(&import, "Sum of other rows")), (12 * 28 + 1, 60.0, 12));
+    }
+}
+
+#[test]
+fn a_reading_that_comes_near_a_short_sum_by_chance_is_kept() {
+    let near = 1.005 * (141..=143).map(wave).sum::<f64>();
+    let found = with_totals(false, |month, days| {
+        days.splice(3..3, (month == 5).then_some((3, near)));
+        if month == 5 { -near } else { 0.0 }
+    });
+    assert_eq!(found.samples.unwrap().summary.max, near);
+}
+
+#[test]
+fn a_total_that_does_not_add_up_is_asked_about() {
+    for is_above in [false, true] {
+        let import = with_totals(is_above, |month, _| if month == 5 { 100.0 } else { 0.0 }).import;
+        assert_eq!(codes(&import.warnings), ["subtotals", "doubtful_total"]);
+        let line = 1 + 4 * 29 + if is_above { 1 } else { 29 };
+        assert!(import.warnings[1].message.contains(&format!("at line {line}.")));
+        assert_eq!(skipped(&import, "Sum of other rows"), 11);
+    }
+}
+
+#[test]
+fn tables_under_the_titles_of_two_places_are_not_pooled_unasked() {
+    const HEADER: &str = "Year,Flow (m3/s)\n";
+    let is_asked = |first: &str, later: &str, query: &str| {
+        let rows = |first: usize| String::from_iter((first..first + 20).map(|year| format!("{year},{}\n", wave(year))));
+        let text =
+            format!("{first}\n{HEADER}{}{}{}Station closed\n", rows(1961), later.replace('@', HEADER), rows(1981));
+        let Readings { samples, import, .. } = opened(text, query);
+        assert_eq!(samples.unwrap().summary.values, 40, "{later}");
+        codes(&import.warnings).contains(&"several_titles")
+    };
+    for (first, later) in [
+        ("Station: Upper Creek", "\nStation: Lower River\n@"),
+        ("Annual peaks\nStation ID,0412\nDatum,12.5", "Station ID,0413\n"),
+        ("# Site A", "# Site B\n@"),
+        ("Tweed at Norham\nAnnual peaks", "Mean,20\n\nTeviot at Ormiston\nAnnual peaks\n@"),
+    ] {
+        assert!(is_asked(first, later, "") && !is_asked(first, later, "where=none"), "{later}");
+    }
+    for (first, later) in [
+        ("Station: Upper Creek", "\nStation: Upper Creek (continued)\n@"),
+        ("Station 0412, from January 1961, page 1", "Station 0412, from March 1981, page 2\n@"),
+        ("Tweed at Norham", "Page 2\n@"),
+        ("Tweed at Norham", "Rating revised\n"),
+        ("Tweed at Norham\nAnnual peaks", "Checked by the agency\n@"),
+    ] {
+        assert!(!is_asked(first, later, ""), "{later}");
+    }
+}
+
+#[test]
+fn the_time_of_entry_gives_way_to_that_of_the_load() {
+    let form = |name: &str, cell: &dyn Fn(usize) -> String, query: &str| {
+        let row = |row: usize| format!("2022-03-01 {:02}:{:02}:07,{},{}\n", row / 6, row % 6 * 9, cell(row), wave(row));
+        let import =
+            opened(format!("Timestamp,{name},Gust (mph)\n{}", String::from_iter((0..60).map(row))), query).import;
+        (import.chosen.time.clone().unwrap(), codes(&import.warnings).contains(&"time_column"))
+    };
+    let storm = |row: usize| date(row * 37 % 61 * 100);
+    assert_eq!(form("Date of storm", &storm, ""), ("Date of storm".into(), true));
+    assert_eq!(form("Date of storm", &storm, "time=Date of storm"), ("Date of storm".into(), false));
+    assert_eq!(form("Date of storm", &storm, "time=Timestamp"), ("Timestamp".into(), false));
+    assert_eq!(form("Year", &|row| (1950 + row).to_string(), ""), ("Year".into(), true));
+    assert_eq!(form("Calibrated", &storm, ""), ("Timestamp".into(), false));
+    assert_eq!(form("Mast date", &|row| date(row % 3 * 900), ""), ("Timestamp".into(), false));
+
+    let months =
+        (11..49).map(|month| format!("{0}-{1:02}-28,{0},{2}\n", 2000 + month / 12, month % 12 + 1, wave(month)));
+    let import = opened(format!("Date,Year,Flow\n{}", String::from_iter(months)), "").import;
+    assert_eq!((import.chosen.time.as_deref(), codes(&import.warnings)), (Some("Date"), vec![]));
 }
 
 #[test]

@@ -3,7 +3,7 @@
 mod dividers;
 
 use super::{Fate, offers};
-use crate::ingest::dataset::{Channel, Dataset, Form};
+use crate::ingest::dataset::{Channel, Dataset, Form, Retitled};
 use crate::ingest::heading::{self, Heading};
 use crate::ingest::names;
 use crate::ingest::report::{Account, Offer, quoted};
@@ -72,6 +72,20 @@ impl Series {
             );
         }
         Ok(given)
+    }
+
+    /// Titles tell parts of a table apart where no column does.
+    pub fn warn_if_retitled(&self, dataset: &Dataset, account: &mut Account) {
+        let is_pooled = |change: &&Retitled| self.0.is_empty() && dataset.has_row_after(change.line);
+        if let Some(Retitled { line, first, later }) = dataset.retitled.as_ref().filter(is_pooled) {
+            let message = format!(
+                "Line {line} has {} where the first table has {}, and the rows below both were read as one record. If \
+                 they are two, save each as a file of its own; if not, set where to none.",
+                quoted(later),
+                quoted(first),
+            );
+            account.warn(Severity::Serious, "several_titles", message);
+        }
     }
 
     /// Reads `column:label`, or several parted by semicolons.

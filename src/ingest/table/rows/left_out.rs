@@ -39,6 +39,9 @@ impl Rows {
         if let Some(&time) = self.time.plan.columns().first().filter(|_| !self.is_counted && !self.is_declared) {
             self.last_break.extend(number, reason, cells, time, dataset);
         }
+        if reason != Skip::Rejected && dataset.retitled.is_none() && !self.titles.is_empty() {
+            dataset.retitled = self.titles.take(number, &line, dataset);
+        }
         self.time.check_order(number, cells)
     }
 

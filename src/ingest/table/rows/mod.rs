@@ -2,11 +2,13 @@
 
 mod breaks;
 mod left_out;
+mod titles;
 
 use std::io::Write;
 use std::ops::Range;
 
 use self::breaks::Break;
+use self::titles::Titles;
 use super::cells::{self, Cells, Splitter};
 use super::column::{self, ColumnReader};
 use super::decimal::Numbers;
@@ -42,6 +44,7 @@ pub(super) struct Rows {
     rejected: Vec<Range<f64>>,
     shape: Shape,
     last_break: Break,
+    titles: Titles,
     /// Channels with a clock of their own, each with its column and that of the clock that it must agree with.
     pub twins: Vec<(usize, [usize; 2])>,
     /// The rows that were passed on.
@@ -133,6 +136,7 @@ impl Rows {
             rejected,
             shape,
             last_break: Break::default(),
+            titles: Titles::above(grid),
             twins: Vec::new(),
             earlier: 0,
         }
