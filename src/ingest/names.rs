@@ -29,7 +29,8 @@ const LABELS: &str = "id nst no nr num number index idx record row rank station 
     quality qual qflag qcode attributes status code cd lane class channel lat latitude lon long longitude serial count ind indicator";
 /// Words and units of a measurement that is seldom the load.
 const ASIDES: &str = "dir direction wd wdir mwd batt battery sigma error std sd stdev temp temperature temperatur \
-    temperatuur period duration dau humidity moisture min minimum lowest low days density uncertainty percentile historical";
+    temperatuur period duration dau humidity moisture min minimum lowest low days density uncertainty percentile historical \
+    sediment solids nitrogen nitrate phosphorus";
 const ASIDE_UNITS: &str = "s sec min % deg ° degt degree degrees °c °f degc degf";
 /// Words for a share of the load, or for a figure that stands beside it.
 const PARTS: &str =

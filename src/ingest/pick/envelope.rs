@@ -1,6 +1,7 @@
 //! A column that holds a larger load than the one whose name is likeliest.
 
 use crate::ingest::dataset::{Dataset, Form};
+use crate::ingest::heading::is_among;
 use crate::ingest::names::{self, MEAN_WINDS};
 use crate::ingest::units;
 
@@ -48,6 +49,31 @@ pub(super) fn find(dataset: &Dataset, merits: &[Option<i32>], named: usize) -> O
     let is_wind = heading.mentions(MEAN_WINDS);
     let gusts = highest(&|_, merit| is_wind && (0..10).contains(&merit), GUSTS)?;
     Some((gusts, "which follows the wind and stays above it, as gusts do"))
+}
+
+/// The minimum of the same gauge as a `maximum`, if it swings twice as far, as that of a member in compression does.
+pub(super) fn deeper_minimum(dataset: &Dataset, maximum: usize) -> Option<usize> {
+    let gauge = |column: usize, statistic: &str| {
+        let mut words = dataset.channels[column].heading.words();
+        words.remove(words.iter().position(|word| is_among(word, statistic))?);
+        Some(words)
+    };
+    let own = gauge(maximum, names::MAXIMA)?;
+    let is_its_minimum = |column: &usize| {
+        dataset.channels[*column].form == Form::Numbers && gauge(*column, "min minimum lowest").as_ref() == Some(&own)
+    };
+    let minimum = (0..dataset.channels.len()).find(is_its_minimum)?;
+    // Quantiles, so that a few codes or spikes do not decide.
+    let levels = |column: usize| {
+        let values = &dataset.channels[column].values;
+        let mut some =
+            Vec::from_iter(values.iter().step_by(1 + values.len() / 5000).filter(|value| !value.is_nan()).copied());
+        some.sort_unstable_by(f64::total_cmp);
+        let at = |share: f64| some[(share * some.len() as f64) as usize];
+        (some.len() >= 20).then(|| [0.0, 0.05, 0.5, 0.95].map(at))
+    };
+    let ([_, _, usual_high, high], [lowest, low, usual_low, _]) = (levels(maximum)?, levels(minimum)?);
+    (low > lowest && -low > high.abs() && usual_low - low > 2.0 * (high - usual_high)).then_some(minimum)
 }
 
 /// Whether `upper` goes with `lower`, and is nearly always above it but not far.

@@ -157,6 +157,12 @@ fn automatic(dataset: &Dataset, merits: &[Option<i32>], account: &mut Account) -
             dataset.title(best),
         );
         account.warn(Severity::Serious, "value_column", message);
+    } else if let Some(minimum) = envelope::deeper_minimum(dataset, best) {
+        let message = format!(
+            "{chosen}, but {} swings over twice as far, below zero. If that side governs, choose it, and set tail to lower.",
+            dataset.title(minimum),
+        );
+        account.warn(Severity::Serious, "value_column", message);
     } else if let Some(total) = [best].into_iter().chain(held().filter(is_named_better)).find(is_total) {
         let message = format!(
             "{} only rises, apart from a few resets, as a running total does. Give the amount of each row instead, or \

@@ -87,6 +87,21 @@ fn the_whole_is_chosen_over_a_part() {
 }
 
 #[test]
+fn a_maximum_beside_a_deeper_minimum_is_asked_about() {
+    let doubts = |high: f64, low: f64, rest: f64| {
+        let cells = |row: usize| format!("{},{}", rest + high * wave(row), rest - low * wave(row * row));
+        chosen(&daily("Strain_Max,Strain_Min", 200, cells)).1.len()
+    };
+    assert_eq!([doubts(1.0, 5.0, 0.0), doubts(5.0, 1.0, 0.0), doubts(1.0, 1.0, -900.0)], [1, 0, 0]);
+}
+
+#[test]
+fn what_a_river_carries_is_not_its_load() {
+    let cells = |row: usize| format!("{},{}", wave(row), wave(row).powi(2));
+    assert_eq!(chosen(&daily("Discharge (cfs),Suspended sediment load (tons/day)", 200, cells)).0, "Discharge");
+}
+
+#[test]
 fn a_column_that_fills_late_is_found() {
     let gust = |row| if row < 2500 { String::new() } else { wave(row).to_string() };
     let found =
