@@ -42,9 +42,11 @@ impl Heading {
         let compound = compound_unit(text);
         let (name, unit) = stated.filter(is_short).or(suffix(" / ")).unwrap_or_else(|| {
             // Such a name stays whole, and a single capital is more often a label than a unit.
-            let unit = suffix("_").or(suffix(":")).or(suffix(" ")).map(|(_, unit)| unit);
+            let unit = suffix("_").or(suffix(":")).or(suffix(" ")).or(suffix("-in-")).map(|(_, unit)| unit);
             let unit = unit.filter(|unit| !matches!(*unit, "min" | "Min" | "N" | "A" | "C" | "F" | "V" | "in"));
-            (text, compound.as_deref().or(unit).unwrap_or(""))
+            let leading =
+                text.split_once(' ').map(|(unit, _)| unit).filter(|unit| unit.contains('/') && units::is_plain(unit));
+            (text, compound.as_deref().or(unit).or(leading).unwrap_or(""))
         });
         let unit = if is_unit(unit) || units::is_known(unit) { unit } else { inner_unit(name).unwrap_or(unit) };
         let (meaning, usual_unit) = coded_parameter(name, unit).unwrap_or_default();

@@ -9,14 +9,17 @@ const LOADS: [(&str, i32); 7] = [
         "load loads strain stress force moment shear effect weight gvw gvm gross gewicht gesamtgewicht poids peso pbt dms dehnung kraft last mag magnitude",
         60,
     ),
-    ("wvht hs hm0 vhm0 hmax vcar vcmx vavh vzmx swh wave discharge flow inflow streamflow abfluss surge", 50),
+    (
+        "wvht hs hm0 vhm0 hmax vcar vcmx vavh vzmx swh wave discharge flow inflow streamflow abfluss surge caudal débit vazão vazao portata afvoer",
+        50,
+    ),
     (GUSTS, 40),
     (MEAN_WINDS, 32),
     (
-        "level stage height depth rain rainfall prec precip precipitation prcp neerslag niederschlag snow swe rws rsk",
+        "level stage height depth rain rainfall prec precip precipitation prcp neerslag niederschlag snow swe rws rsk ppt rr lluvia chuva pluie wasserstand waterstand",
         30,
     ),
-    ("acceleration accel displacement deflection value values peak amplitude", 20),
+    ("acceleration accel displacement deflection value values valor valeur wert waarde peak amplitude", 20),
     ("pressure pres pressão pressao presión presion pression druck luftdruck", 10),
 ];
 const GUSTS: &str = "gust gusts gst fxx fx fxi wsf wsfg rukwind windstoot windspitze böe böen windböe rafale rafales \
@@ -41,7 +44,7 @@ pub(super) const MAXIMA: &str = "max maximum highest peak";
 pub(super) const UNITS: &str = "unit units einheit parametereinheit eenheid unité";
 pub(super) const TIMES: &str = "time times zeit date dates datum datetime datenum timestamp timestamps";
 
-/// Without those that only look like a load's, as in `SWC_FF0` or `flux_stage1`.
+/// Without those that only look like a load's, as in `SWC_FF0`, `flux_stage1` or `weather effect`.
 fn telling_words(heading: &Heading) -> Vec<String> {
     let mut words = heading.words();
     for place in 1..words.len() {
@@ -49,6 +52,9 @@ fn telling_words(heading: &Heading) -> Vec<String> {
             words.get(place + 1).is_some_and(|next| next.starts_with(|first: char| first.is_ascii_digit()));
         let is_qualified = is_among(&words[place - 1], "water river sea tide max mean avg");
         if is_numbered && !is_qualified && heading.unit.is_empty() && is_among(&words[place], "ff fh stage level") {
+            words[place].clear();
+        }
+        if words[place] == "effect" && !is_qualified {
             words[place].clear();
         }
     }
@@ -81,8 +87,8 @@ pub(super) fn merit(heading: &Heading) -> Option<i32> {
         (has("max maximum peak hi"), 5),
         (has("significant wvht hs hm0 vhm0 vavh swh"), 8),
         (load.is_some() && is_part(heading), -9),
-        (has("verified observed measured obs"), 7),
-        (has("predicted prediction forecast modelled modeled simulated preliminary"), -25),
+        (has("verified observed measured obs observation observations"), 7),
+        (has("predicted prediction predictions forecast modelled modeled simulated preliminary"), -25),
         (units::is_known(&heading.unit) && load.is_none(), 1),
         (heading.name == "peak_va", 35),
         (has_aside(&words) || is_among(&unit, ASIDE_UNITS), -45),

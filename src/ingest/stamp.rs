@@ -321,7 +321,9 @@ impl<'a> Cursor<'a> {
             }
         }
         let mut fraction = 0;
-        if precision == SECOND && self.one_of(b".,:").is_some() {
+        // In 12-30-00-465, three digits are too many or too few for a zone.
+        let is_hyphened = separators == b"-" && matches!(self.0, [b'-', _, b'0'..=b'9', b'0'..=b'9']);
+        if precision == SECOND && self.one_of(if is_hyphened { b"-" } else { b".,:" }).is_some() {
             for digit in self.take(u8::is_ascii_digit).iter().take(6) {
                 precision /= 10;
                 fraction += i64::from(digit - b'0') * precision;

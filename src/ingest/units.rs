@@ -24,7 +24,7 @@ const QUANTITIES: [&[(&str, f64)]; 10] = [
     &[("kg", 1.0), ("t tonne tonnes", 1e3), ("lb lbs", POUND)],
     &[("Nm", 1.0), ("knm kn-m", 1e3), ("MNm", 1e6), ("kip-ft kipft", 1e3 * POUND_FORCE * FOOT)],
     &[
-        ("pa n/m2", 1.0), ("hpa mbar", 1e2), ("kpa kn/m2", 1e3), ("bar", 1e5), ("mpa n/mm2", 1e6),
+        ("pa n/m2", 1.0), ("hpa mbar millibar millibars", 1e2), ("kpa kn/m2", 1e3), ("bar", 1e5), ("mpa n/mm2", 1e6),
         ("psf", POUND_FORCE / (FOOT * FOOT)), ("psi", POUND_FORCE / (INCH * INCH)), ("ksi", 1e3 * POUND_FORCE / (INCH * INCH)),
     ],
     &[("µε ue microstrain µstrain µm/m um/m", 1e-6), ("mm/m", 1e-3), ("m/m strain", 1.0)],

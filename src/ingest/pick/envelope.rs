@@ -47,7 +47,13 @@ pub(super) fn find(dataset: &Dataset, merits: &[Option<i32>], named: usize) -> O
         return Some((whole, "which stays above another load, as the whole does above a part"));
     }
     let is_wind = heading.mentions(MEAN_WINDS);
-    let gusts = highest(&|_, merit| is_wind && (0..10).contains(&merit), GUSTS)?;
+    // Another wind may be that of a higher mast, unless it is reported only at times.
+    let is_sparse = |column: usize| {
+        let values = &channels[column].values;
+        channels[column].heading.mentions(MEAN_WINDS)
+            && 2 * values.iter().filter(|value| value.is_nan()).count() > values.len()
+    };
+    let gusts = highest(&|column, merit| is_wind && merit >= 0 && (merit < 10 || is_sparse(column)), GUSTS)?;
     Some((gusts, "which follows the wind and stays above it, as gusts do"))
 }
 

@@ -179,7 +179,7 @@ fn automatic(dataset: &Dataset, merits: &[Option<i32>], account: &mut Account) -
         && (merit < 0
             || is_beside_the_point
             || may_be_of_vehicles
-            || merit <= 1 && equals > 1
+            || merit < 10 && equals > 1
             || merit < 20 && has_other_quantity)
     {
         let message = format!("{chosen}, but nothing in the file tells which is the load. Choose the value column.");

@@ -10,7 +10,7 @@ use crate::settings::Settings;
 
 /// Words for an earlier date that is not the load's.
 const ORIGINS: &str = "birth built made model manufacture manufactured registered registration installed installation \
-    calibrated calibration opened since record previous last";
+    calibrated calibration opened since record previous last permit licence license issue issued";
 const MOST_RIVALS: usize = 8;
 
 /// The rival that the `chosen` time lags behind, by so much that the two give other rates.
@@ -20,8 +20,11 @@ pub(super) fn earlier(
     chosen: &Base,
     rivals: impl Iterator<Item = Base>,
 ) -> Option<Base> {
+    // Groups of channels may each have a clock, as in `Time 1, A, Time 2, B`.
+    let stem = |column: usize| grid.headings[column].name.replace(|letter: char| !letter.is_alphabetic(), "");
+    let own = stem(chosen.first_column()?);
     let is_open = |rival: &Base| {
-        rival != chosen && rival.first_column().is_some_and(|column| !grid.headings[column].mentions(ORIGINS))
+        rival.first_column().is_some_and(|column| stem(column) != own && !grid.headings[column].mentions(ORIGINS))
     };
     let mut rivals = rivals.filter(is_open).take(MOST_RIVALS).peekable();
     rivals.peek()?;

@@ -55,7 +55,11 @@ impl Family {
             let headings = cells(names).iter().enumerate().map(heading).collect();
             grid.set_headings(headings);
         }
-        if family == Self::Nrfa {
+        let stated = |key: &str| grid.preamble().iter().find_map(|line| line.strip_prefix(key));
+        if let (Self::Nrfa, Some(name), Some(unit)) = (family, stated("dataType,parameter,"), stated("dataType,units,"))
+        {
+            grid.set_headings(vec![Heading::new("Date"), Heading::new(name).with_unit(unit)]);
+        } else if family == Self::Nrfa {
             grid.set_headings(
                 ["Date", "Flow (m³/s)", "Stage (m)"].into_iter().take(grid.width()).map(Heading::new).collect(),
             );
@@ -87,7 +91,8 @@ impl Family {
             (Self::UsgsEarthquakes, has("mag") && has("magtype")),
             (
                 Self::Nrfa,
-                matches!(grid.preamble().last().and_then(|line| section(line)), Some("AM Values" | "POT Values")),
+                matches!(grid.preamble().last().and_then(|line| section(line)), Some("AM Values" | "POT Values"))
+                    || begins("database,id,nrfa") && begins("dataType,parameter,") && begins("dataType,units,"),
             ),
             (Self::Knmi, has("stn") && has("yyyymmdd")),
             (Self::Dwd, has("stationsid") && has("messdatum messdatumbeginn")),
@@ -116,7 +121,7 @@ impl Family {
             Self::Knmi => knmi_unit(grid, &name).or(listed(&[
                 ("FHVEC FG FHX FHN FXX FH FF FX", "0.1 m/s"),
                 ("TG TN TX T T10N TD", "0.1 °C"),
-                ("RH RHX EV24", "0.1 mm"),
+                ("RH RHX RD EV24", "0.1 mm"),
                 ("PG PX PN P", "0.1 hPa"),
             ])),
             Self::Dwd => listed(&[
@@ -139,6 +144,9 @@ impl Family {
         }
         let heading = &mut grid.headings[column];
         heading.nulls = self.missing_codes(&name).into();
+        if self == Self::Knmi && name == "RD" {
+            heading.meaning = "precipitation".into();
+        }
         if self == Self::Toa5 {
             heading.range_ends = &[6999.0, 7999.0];
         }

@@ -4,11 +4,16 @@ use super::HARD_SPACE;
 use super::grid::{Content, Grid, filled_width};
 use super::preamble::section;
 use crate::ingest::heading::{Heading, is_unit, unbracketed};
+use crate::ingest::units;
 use crate::settings::Delimiter;
 
 fn is_like_unit(cell: &str) -> bool {
     let is_format = ["yy", "hh:"].iter().any(|part| cell.to_lowercase().contains(part));
-    is_unit(cell) || unbracketed(cell) != cell || is_format || cell == "-"
+    // As CF spells them. A strain is more often a name.
+    let is_spelled = units::is_plain(cell) && !cell.eq_ignore_ascii_case("strain")
+        || cell.starts_with("degree")
+        || cell == "percent";
+    is_unit(cell) || is_spelled || unbracketed(cell) != cell || is_format || cell == "-"
 }
 
 fn is_unit_row(cells: &[String]) -> bool {

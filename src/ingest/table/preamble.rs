@@ -60,12 +60,17 @@ fn add_units(grid: &mut Grid) {
     }
 }
 
-/// `Units`, `Unit of measure`, `Unit symbol`
+/// `Units`, `Unit of measure`, `Unit symbol`, `ts_unitsymbol`
 fn is_about_units(subject: &str) -> bool {
     let subject = subject.to_lowercase();
-    let mut words = subject.trim_start_matches("value ").split([' ', '_']);
+    let mut words = subject
+        .trim_start_matches("value ")
+        .trim_start_matches("ts_")
+        .trim_end_matches("symbol")
+        .trim_end_matches([' ', '_'])
+        .split([' ', '_']);
     words.next().is_some_and(|first| is_among(first, names::UNITS))
-        && words.all(|word| is_among(word, "of measure measurement symbol name"))
+        && words.all(|word| is_among(word, "of measure measurement name"))
 }
 
 /// What a line describes, and the unit in which it ends.

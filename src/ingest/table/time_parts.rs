@@ -7,7 +7,7 @@ use crate::ingest::stamp::{self, Stamp, YEARS};
 use crate::ingest::{names, number};
 use crate::settings::TimeUnit;
 
-pub(super) const YEAR_NAMES: &str = "year yyyy yy yr jahr jjjj jaar année annee aaaa aa año ano anno wateryear wy";
+pub(super) const YEAR_NAMES: &str = "year yyyy yy yr jahr jjjj jaar année annee aaaa aa año ano agno anno wateryear wy";
 const HOUR_NAMES: &str = "hour hh hr h stunde uur hora heure";
 
 fn is_whole_within(grid: &Grid, column: usize, low: i64, high: i64) -> bool {
@@ -87,7 +87,8 @@ pub(super) fn parts(grid: &Grid) -> Option<Base> {
         return Some(Base::Parts { year, month: Some(year + 1), day: Some(year + 2) });
     }
     let month = named("month mm mo mon monat maand mois mes").filter(is_month);
-    let day = named(if month.is_some() { "day dd dy tag dag jour dia" } else { "doy dayofyear jday julianday day" });
+    let day =
+        named(if month.is_some() { "day dd dy tag dag jour dia" } else { "doy yday dayofyear jday julianday day" });
     // TT is also a temperature.
     let day = day.or_else(|| month.and(named("tt jj")).filter(|day| is_whole_within(grid, *day, 1, 31)));
     (month.is_some() || day.is_some() || holds_years(grid, year)).then_some(Base::Parts { year, month, day })

@@ -96,6 +96,24 @@ fn a_maximum_beside_a_deeper_minimum_is_asked_about() {
 }
 
 #[test]
+fn words_that_name_no_quantity_decide_nothing() {
+    let cells = |row: usize| format!("{},{}", wave(row), wave(row * row));
+    let import = opened(daily("H.obs,Q.obs", 200, cells), "").import;
+    assert_eq!((&*import.warnings[0].code, import.warnings[0].severity), ("value_column", Severity::Serious));
+    assert_eq!(chosen(&daily("Weather effect,Observations", 200, cells)).0, "Observations");
+    assert_eq!(chosen(&daily("Grado,Caudal", 200, cells)), ("Caudal".into(), vec![]));
+}
+
+#[test]
+fn a_higher_wind_that_is_reported_only_at_times_is_the_gust() {
+    let winds = |from: f64| {
+        let higher = |row: usize| if wave(row) > from { (1.5 * wave(row)).to_string() } else { String::new() };
+        chosen(&daily("Wind 1,Wind 2", 200, |row| format!("{},{}", wave(row), higher(row)))).0
+    };
+    assert_eq!([winds(28.0), winds(0.0)], ["Wind 2", "Wind 1"]);
+}
+
+#[test]
 fn what_a_river_carries_is_not_its_load() {
     let cells = |row: usize| format!("{},{}", wave(row), wave(row).powi(2));
     assert_eq!(chosen(&daily("Discharge (cfs),Suspended sediment load (tons/day)", 200, cells)).0, "Discharge");

@@ -101,3 +101,15 @@ fn catman_channels_follow_their_own_time_column() {
                 dt =1000 ms\tdt =1000 ms\tdt =2000 ms\tdt =2000 ms\n\n0\t0,1\t0\t5,5\t\n1\t0,2\t2\t-1000000\t\n2\t0,3\t4\t6,5\t\n3\t0,4\t\t\t";
     check(text, "", ["HBM catman", "DMS", "µm/m"], "2025-05-06 11:30:30=5.5, 2025-05-06 11:30:34=6.5");
 }
+
+#[test]
+fn daily_files_of_the_nrfa_and_of_knmi_rain_gauges_have_their_units() {
+    let rows = String::from_iter((0..30).map(|row| format!("{},{}\n", date(row), wave(row))));
+    let above = "database,id,nrfa-1\ndataType,parameter,Flow\ndataType,units,m3/s\ndata,last,2000-01-30\n";
+    let found = samples(above.to_owned() + &rows, "").unwrap();
+    assert_eq!((&*found.name, &*found.unit, found.summary.values), ("Flow", "m3/s", 30));
+
+    let rows = (0..30).map(|row| format!("1,{},{},{}\n", date(row).replace('-', ""), row % 3, 4.0 * wave(row)));
+    let found = samples("STN,YYYYMMDD,SX,RD\n".to_owned() + &String::from_iter(rows), "").unwrap();
+    assert_eq!((&*found.name, &*found.unit), ("RD", "0.1 mm"));
+}

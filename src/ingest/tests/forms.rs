@@ -240,11 +240,32 @@ fn units_are_found_within_a_name_in_a_comment_or_in_a_column() {
         ("# Unit of measure: m3/s\n", "Flow", ""),
         ("#Unit Name,cubic meter per second\n#Unit Symbol,m3/s\n", "Value,Grade", ",10"),
         ("", "Waarde,Eenheid", ",m3/s"),
+        ("#ts_unitsymbol;m3/s\n", "Value", ""),
+        ("", "m3/s Flow", ""),
+        ("", "Flow-Ch1-in-m3/s", ""),
     ] {
         let text = above.to_owned() + &daily(header, 30, |row| format!("{}{rest}", wave(row)));
         assert_eq!(samples(text, "").unwrap().unit, "m3/s", "{header}");
     }
     assert_eq!(samples(daily("Wind (10 m) max", 30, |row| wave(row).to_string()), "").unwrap().unit, "");
+}
+
+#[test]
+fn a_row_of_units_may_spell_them_out() {
+    let text = daily("lon,Gust,WaveHeight\nUTC,degrees_east,degrees true,meters", 30, |row| {
+        format!("-10.5,{},{}", wave(row), wave(row * row))
+    });
+    let found = samples(text.replacen("UTC", "", 1), "").unwrap();
+    assert_eq!((&*found.name, &*found.unit), ("WaveHeight", "meters"));
+    assert_eq!(samples("Project,North\ntime,strain\n2024-01-30,1\n2024-01-31,2", "").unwrap().name, "strain");
+}
+
+#[test]
+fn days_of_the_year_and_hyphened_milliseconds_are_read() {
+    assert_eq!(listing("year,yday,prcp\n2001,32,1.5\n2001,33,2.5", ""), "2001-02-01=1.5, 2001-02-02=2.5");
+    assert_eq!(listing("agno,mes,dia,valor\n2001,2,1,1.5\n2001,2,2,2.5", ""), "2001-02-01=1.5, 2001-02-02=2.5");
+    let found = samples("Timestamp;GVW\n1970-01-01-00-10-41-250;418.5\n1970-01-01-00-30-32-500;57.4", "").unwrap();
+    assert_eq!(Vec::from_iter(found.readings.iter().map(|reading| reading.time)), [641.25, 1832.5]);
 }
 
 #[test]

@@ -61,6 +61,26 @@ fn a_second_reading_on_one_date_is_no_subtotal() {
 }
 
 #[test]
+fn totals_are_found_at_the_edge_of_a_day_or_a_month_though_time_runs_on_or_often_stalls() {
+    let table = |blocks: usize, time: &dyn Fn(usize, usize) -> String, total: &dyn Fn(usize) -> String, is_above| {
+        let block = |block: usize| {
+            let load = |row: usize| wave(20 * block + row);
+            let rows = String::from_iter((0..20).map(|row| format!("{},{}\n", time(block, row), load(row))));
+            let total = format!("{},{}\n", total(block), (0..20).map(load).sum::<f64>());
+            if is_above { total + &rows } else { rows + &total }
+        };
+        let found = opened("Date,Load\n".to_owned() + &String::from_iter((0..blocks).map(block)), "");
+        let summary = found.samples.unwrap().summary;
+        assert_eq!((summary.values, summary.max), (20 * blocks, 35.0));
+        assert_eq!(codes(&found.import.warnings), ["subtotals"]);
+    };
+    table(30, &|day, row| format!("{} {row:02}:00", date(day)), &|day| format!("{} 23:59", date(day)), false);
+    table(30, &|day, row| format!("{} {:02}:10", date(day), row - row / 7), &date, false);
+    let month = |month: usize| format!("2001-{:02}", month + 1);
+    table(12, &|each, row| format!("{}-{:02}", month(each), row + 4), &month, true);
+}
+
+#[test]
 fn a_reading_that_comes_near_a_short_sum_by_chance_is_kept() {
     let near = 1.005 * (141..=143).map(wave).sum::<f64>();
     let found = with_totals(false, |month, days| {
@@ -96,6 +116,8 @@ fn tables_under_the_titles_of_two_places_are_not_pooled_unasked() {
         ("Station: Upper Creek", "\nStation: Lower River\n@"),
         ("Annual peaks\nStation ID,0412\nDatum,12.5", "Station ID,0413\n"),
         ("# Site A", "# Site B\n@"),
+        ("Latitude 51.25", "Latitude 51.75\n@"),
+        ("Station report\nTweed at Norham", "Station report\nTweed at Sprouston\n@"),
         ("Tweed at Norham\nAnnual peaks", "Mean,20\n\nTeviot at Ormiston\nAnnual peaks\n@"),
     ] {
         assert!(is_asked(first, later, "") && !is_asked(first, later, "where=none"), "{later}");
@@ -104,6 +126,9 @@ fn tables_under_the_titles_of_two_places_are_not_pooled_unasked() {
         ("Station: Upper Creek", "\nStation: Upper Creek (continued)\n@"),
         ("Station 0412, from January 1961, page 1", "Station 0412, from March 1981, page 2\n@"),
         ("Tweed at Norham", "Page 2\n@"),
+        ("Station: Glen Farm\nObserver: Smith", "Station: Glen Farm\nObserver: Jones\n@"),
+        ("# Data for site 0164\n# A Accepted", "# Data for site 0164\n# e Estimated\n@"),
+        ("Tweed at Norham (approved)", "Tweed at Norham (provisional)\n@"),
         ("Tweed at Norham", "Rating revised\n"),
         ("Tweed at Norham\nAnnual peaks", "Checked by the agency\n@"),
     ] {
@@ -125,6 +150,7 @@ fn the_time_of_entry_gives_way_to_that_of_the_load() {
     assert_eq!(form("Date of storm", &storm, "time=Timestamp"), ("Timestamp".into(), false));
     assert_eq!(form("Year", &|row| (1950 + row).to_string(), ""), ("Year".into(), true));
     assert_eq!(form("Calibrated", &storm, ""), ("Timestamp".into(), false));
+    assert_eq!(form("Timestamp 2", &storm, ""), ("Timestamp".into(), false));
     assert_eq!(form("Mast date", &|row| date(row % 3 * 900), ""), ("Timestamp".into(), false));
 
     let months =

@@ -8,10 +8,11 @@ use crate::ingest::stamp;
 use crate::ingest::table::grid::Grid;
 
 const PLACES: &str = "station stn site location gauge gage sensor channel buoy river bridge pier span lane pegel \
-    messstelle estación estacion";
+    messstelle estación estacion latitude longitude";
 const OF_A_PLACE: &str = "name id no nr number code";
 /// Words that change from page to page of one record.
-const PASSING: &str = "page continued cont monday tuesday wednesday thursday friday saturday sunday";
+const PASSING: &str = "page continued cont approved provisional preliminary final monday tuesday wednesday thursday friday \
+    saturday sunday";
 const MOST_TITLES: usize = 100;
 
 /// A line, and those of its words that could name a place.
@@ -19,6 +20,8 @@ struct Title {
     line: usize,
     text: String,
     gist: Vec<String>,
+    /// As `Station: Glen Farm` and `Data for site 0164` do.
+    names_station: bool,
 }
 
 pub(super) struct Titles {
@@ -58,7 +61,10 @@ impl Titles {
         }
         if self.is_header(line) {
             let latest = std::mem::take(&mut self.latest);
-            let pairs = self.first.iter().zip(&latest).filter(|_| latest.len() == self.first.len());
+            // Under the same station's name, it is the observer or the legend that has changed.
+            let is_open = latest.len() == self.first.len()
+                && !latest.iter().any(|title| title.names_station && !self.lacks(title));
+            let pairs = self.first.iter().zip(&latest).filter(|_| is_open);
             let is_new = |(first, later): &(&Title, &Title)| !first.gist.is_empty() && self.lacks(later);
             return pairs.into_iter().find(is_new).map(|(first, later)| later.in_place_of(first));
         }
@@ -78,8 +84,18 @@ impl Titles {
 impl Title {
     fn new(line: usize, text: &str) -> Option<Self> {
         let lower = text.to_lowercase();
-        let mut words =
-            lower.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty()).peekable();
+        // After its station, a Campbell logger names its program and its version.
+        let is_toa5 = lower.trim_start_matches('"').starts_with("toa5");
+        let lower = if is_toa5 { format!("station: {}", lower.split(',').nth(1).unwrap_or_default()) } else { lower };
+        let names_station = ["station", "site"].iter().flat_map(|word| lower.split(word).skip(1)).any(|rest| {
+            let rest = rest.trim_start_matches([' ', '_']).trim_start_matches("name").trim_start_matches("id");
+            rest.starts_with(|first: char| ":=,;\t".contains(first) || first.is_ascii_digit())
+        });
+        let mut words = lower
+            .split(|letter: char| !letter.is_alphanumeric() && letter != '.')
+            .map(|word| word.trim_matches('.'))
+            .filter(|word| !word.is_empty())
+            .peekable();
         words.peek()?;
         let (mut gist, mut follows_place) = (Vec::new(), false);
         for word in words.take(40) {
@@ -94,7 +110,7 @@ impl Title {
             }
             follows_place = is_place || follows_place && is_among(word, OF_A_PLACE);
         }
-        Some(Self { line, text: text.trim_matches([',', ';', '\t', ' ']).replace('\t', " "), gist })
+        Some(Self { line, text: text.trim_matches([',', ';', '\t', ' ']).replace('\t', " "), gist, names_station })
     }
 
     /// The kind of place that it begins with.
