@@ -33,7 +33,7 @@ const LABELS: &str = "id nst no nr num number index idx record row rank station 
 /// Words and units of a measurement that is seldom the load.
 const ASIDES: &str = "dir direction wd wdir mwd batt battery sigma error std sd stdev temp temperature temperatur \
     temperatuur period duration dau humidity moisture min minimum lowest low days density uncertainty percentile historical \
-    sediment solids nitrogen nitrate phosphorus";
+    dias días jours tage dagen salinity sediment solids nitrogen nitrate phosphorus";
 const ASIDE_UNITS: &str = "s sec min % deg ° degt degree degrees °c °f degc degf";
 /// Words for a share of the load, or for a figure that stands beside it.
 const PARTS: &str =

@@ -101,6 +101,8 @@ fn words_that_name_no_quantity_decide_nothing() {
     let import = opened(daily("H.obs,Q.obs", 200, cells), "").import;
     assert_eq!((&*import.warnings[0].code, import.warnings[0].severity), ("value_column", Severity::Serious));
     assert_eq!(chosen(&daily("Weather effect,Observations", 200, cells)).0, "Observations");
+    assert_eq!(chosen(&daily("NumDiasDeChuva,Chuva", 200, cells)).0, "Chuva");
+    assert_eq!(chosen(&daily("Salinity_ppt,Level", 200, cells)).0, "Level");
     assert_eq!(chosen(&daily("Grado,Caudal", 200, cells)), ("Caudal".into(), vec![]));
 }
 
