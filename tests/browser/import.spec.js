@@ -113,6 +113,19 @@ test("the series of a long table are shown as plots, and one is picked", async (
   expect([record.events, record.max, settings.where]).toEqual([600, 2 * Math.max(...rows().map((row) => row[1])), "strand:Reef"]);
 });
 
+test("a second title and a time of entry are each asked about, and confirmed with a button", async ({ page }) => {
+  const body = rows().map(([time, peak], row) => [new Date(Date.UTC(2024, 0, 1, 0, row)).toISOString(), time, peak]);
+  const table = (part) => csv(part, ["Timestamp", "Passed", "load (kN)"]);
+  await drop(page, "record.csv", `Site: Quay\n${table(body.slice(0, 300))}\nSite: Reef\n${table(body.slice(300))}`);
+  for (const [code, label] of [["several_titles", "They are one record"], ["time_column", "These are the right times"]]) {
+    await button(page.locator(`[data-code=${code}]`), label).click();
+    await settle(page);
+    await expect(page.locator(`[data-code=${code}]`)).toHaveCount(0);
+  }
+  const { record, settings } = await result(page);
+  expect([record.events, settings.time]).toEqual([600, "Passed"]);
+});
+
 test("on a phone the chosen plot is in sight, though it is the last of many", async ({ page }) => {
   await page.setViewportSize({ width: 390, height: 844 });
   const body = rows().map(([time, peak], row) => [time, ...[1, 2, 3, 4, 5].map((step) => (row * step * 7) % 31), peak]);

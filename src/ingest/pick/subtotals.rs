@@ -19,6 +19,7 @@ const MOST_BLOCKS_IN_SUM: usize = 20;
 const ROUNDING: f64 = 0.01;
 /// The first rows, in which totals must show.
 const SAMPLE: usize = 20_000;
+const MOST_LISTED: usize = 20;
 
 #[derive(Default)]
 pub(super) struct Subtotals {
@@ -70,9 +71,12 @@ impl Subtotals {
             account.warn(Severity::Note, "subtotals", message);
         }
         if let Some((line, value)) = self.doubtful.iter().max_by(|one, other| one.1.abs().total_cmp(&other.1.abs())) {
+            let others = self.doubtful.iter().filter(|(other, _)| other != line).take(MOST_LISTED);
+            let others = String::from_iter(others.map(|(other, _)| format!(", {other}")));
+            let others = others.strip_prefix(", ").map_or(String::new(), |lines| format!("; see also line {lines}"));
             let message = format!(
                 "Kept as loads: {} placed like the totals of this file, without adding up. The largest is {value}, at \
-                 line {line}. If it is a total, delete its row; if it is a reading, give it a time of its own.",
+                 line {line}{others}. Delete a row that is a total; give a true reading a time of its own.",
                 format::counted(self.doubtful.len(), "row"),
             );
             account.warn(Severity::Serious, "doubtful_total", message);

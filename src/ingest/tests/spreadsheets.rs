@@ -99,6 +99,8 @@ fn a_total_that_does_not_add_up_is_asked_about() {
         assert!(import.warnings[1].message.contains(&format!("at line {line}.")));
         assert_eq!(skipped(&import, "Sum of other rows"), 11);
     }
+    let import = with_totals(false, |month, _| if month < 3 { 100.0 * month as f64 } else { 0.0 }).import;
+    assert!(import.warnings[1].message.contains("at line 59; see also line 30."));
 }
 
 #[test]
@@ -116,6 +118,8 @@ fn tables_under_the_titles_of_two_places_are_not_pooled_unasked() {
         ("Station: Upper Creek", "\nStation: Lower River\n@"),
         ("Annual peaks\nStation ID,0412\nDatum,12.5", "Station ID,0413\n"),
         ("# Site A", "# Site B\n@"),
+        ("Station: Sandy Ck 1", "Station: Sandy Ck 2\n@"),
+        ("Station: Glen\nUnits: cfs", "Station: Glen\nUnits: cumecs\n@"),
         ("Latitude 51.25", "Latitude 51.75\n@"),
         ("Station report\nTweed at Norham", "Station report\nTweed at Sprouston\n@"),
         ("Tweed at Norham\nAnnual peaks", "Mean,20\n\nTeviot at Ormiston\nAnnual peaks\n@"),

@@ -7,8 +7,9 @@ use crate::ingest::heading::is_among;
 use crate::ingest::stamp;
 use crate::ingest::table::grid::Grid;
 
+/// Words that begin to say where a record is from, or what it measures.
 const PLACES: &str = "station stn site location gauge gage sensor channel buoy river bridge pier span lane pegel \
-    messstelle estación estacion latitude longitude";
+    messstelle estación estacion latitude longitude parameter variable unit units";
 const OF_A_PLACE: &str = "name id no nr number code";
 /// Words that change from page to page of one record.
 const PASSING: &str = "page continued cont approved provisional preliminary final monday tuesday wednesday thursday friday \
@@ -91,19 +92,19 @@ impl Title {
             let rest = rest.trim_start_matches([' ', '_']).trim_start_matches("name").trim_start_matches("id");
             rest.starts_with(|first: char| ":=,;\t".contains(first) || first.is_ascii_digit())
         });
-        let mut words = lower
+        let words = lower
             .split(|letter: char| !letter.is_alphanumeric() && letter != '.')
             .map(|word| word.trim_matches('.'))
-            .filter(|word| !word.is_empty())
-            .peekable();
-        words.peek()?;
+            .filter(|word| !word.is_empty());
+        words.clone().next()?;
+        // In `Station: Sandy Ck 2`, the short words are part of the name.
+        let is_passing = |word: &str| is_among(word, PASSING) || stamp::month_named(word.as_bytes()).is_some();
+        let is_bare_name = names_station && words.clone().count() <= 5 && !words.clone().any(is_passing);
         let (mut gist, mut follows_place) = (Vec::new(), false);
         for word in words.take(40) {
             // Numbers and short words are mostly dates, counts and zones, unless they name a place.
-            let is_telling = word.chars().count() > 3
-                && word.chars().all(char::is_alphabetic)
-                && !is_among(word, PASSING)
-                && stamp::month_named(word.as_bytes()).is_none();
+            let is_telling = word.chars().count() > 3 && word.chars().all(char::is_alphabetic) && !is_passing(word)
+                || is_bare_name && word.len() <= 3;
             let is_place = is_among(word, PLACES);
             if is_telling || is_place || follows_place {
                 gist.push(word.into());
