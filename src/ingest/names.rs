@@ -16,7 +16,7 @@ const LOADS: [(&str, i32); 7] = [
     (GUSTS, 40),
     (MEAN_WINDS, 32),
     (
-        "level stage height depth rain rainfall prec precip precipitation prcp neerslag niederschlag snow swe rws rsk ppt rr lluvia chuva pluie wasserstand waterstand",
+        "level stage height depth rain rainfall prec precip precipitation prcp neerslag niederschlag snow swe rws rsk ppt rr lluvia pluie wasserstand waterstand",
         30,
     ),
     ("acceleration accel displacement deflection value values valor valeur wert waarde peak amplitude", 20),

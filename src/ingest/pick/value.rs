@@ -11,6 +11,7 @@ use crate::ingest::report::Account;
 use crate::ingest::stamp::month_named;
 use crate::ingest::units;
 use crate::notice::{Error, Result, Severity};
+use crate::record::DAY;
 use crate::settings::Settings;
 
 pub(super) const RECALCULATE: &str = "Open the workbook in a spreadsheet program and save it, which calculates them.";
@@ -51,7 +52,7 @@ pub(super) fn choose(
             format!("{} holds no loads that can be read. Set value to another column.", dataset.title(column));
         return Err(Error::new("no_numeric_column", message));
     }
-    if let Some(period) = period_of_each_column(&headings) {
+    if let Some(period) = period_of_each_column(dataset, column) {
         let message = format!(
             "The table has a column for each {period}, and only {} was read. To use them all, save one reading a row.",
             dataset.title(column),
@@ -74,12 +75,17 @@ pub(super) fn choose(
 }
 
 /// For a table in which time runs across the columns.
-fn period_of_each_column(headings: &[&Heading]) -> Option<&'static str> {
-    let has_day = |day: usize| headings.iter().any(|heading| heading.words().last() == Some(&day.to_string()));
+fn period_of_each_column(dataset: &Dataset, value: usize) -> Option<&'static str> {
+    let headings = dataset.headings();
+    let day_of = |heading: &Heading| heading.words().last()?.parse::<usize>().ok();
+    let has_day = |day: usize| headings.iter().any(|heading| day_of(heading) == Some(day));
     if headings.iter().filter(|heading| month_named(heading.name.as_bytes()).is_some()).count() >= 12 {
         return Some("month");
     }
-    let has_months = headings.iter().any(|heading| heading.is_called("month mo mon mm"));
+    let is_monthly =
+        dataset.times.windows(2).take(24).filter(|pair| (pair[1] - pair[0]).abs() >= 28.0 * DAY).count() > 12;
+    let has_months = headings.iter().any(|heading| heading.is_called("month mo mon mm"))
+        || is_monthly && day_of(headings[value]).is_some();
     (has_months && (1..=31).all(has_day) && !has_day(32)).then_some("day of the month")
 }
 

@@ -64,9 +64,13 @@ fn a_flag_after_a_number_is_no_unit() {
 fn a_choice_that_may_leave_out_the_load_is_a_serious_doubt() {
     let days = Vec::from_iter((1..=31).map(|day| format!("Rain{day}"))).join(",");
     let month = |row: usize| format!("{},{}{}\n", 1980 + row / 12, 1 + row % 12, format!(",{}", wave(row)).repeat(31));
+    let dated =
+        |row: usize| format!("{}-{:02}-01{}\n", 1980 + row / 12, 1 + row % 12, format!(",{}", wave(row)).repeat(31));
+    let padded = String::from_iter((1..=31).map(|day| format!(",Rain{day:02}")));
     let years = |row: usize| format!("{},{},{},{}\n", 1960 + row, wave(row), 1990 + row, wave(row + 30));
     for (text, code) in [
         (format!("Year,Month,{days}\n{}", String::from_iter((0..60).map(month))), "month_columns"),
+        (format!("Date{padded}\n{}", String::from_iter((0..60).map(dated))), "month_columns"),
         (format!("Year,Flow,Year,Flow\n{}", String::from_iter((0..30).map(years))), "value_column"),
         (daily("P max (hPa),V (m/s)", 60, |row| format!("{},{}", 990.0 + wave(row), wave(row * row))), "value_column"),
     ] {
@@ -101,7 +105,7 @@ fn words_that_name_no_quantity_decide_nothing() {
     let import = opened(daily("H.obs,Q.obs", 200, cells), "").import;
     assert_eq!((&*import.warnings[0].code, import.warnings[0].severity), ("value_column", Severity::Serious));
     assert_eq!(chosen(&daily("Weather effect,Observations", 200, cells)).0, "Observations");
-    assert_eq!(chosen(&daily("NumDiasDeChuva,Chuva", 200, cells)).0, "Chuva");
+    assert_eq!(chosen(&daily("Dias de lluvia,Lluvia", 200, cells)).0, "Lluvia");
     assert_eq!(chosen(&daily("Salinity_ppt,Level", 200, cells)).0, "Level");
     assert_eq!(chosen(&daily("Grado,Caudal", 200, cells)), ("Caudal".into(), vec![]));
 }
