@@ -58,7 +58,9 @@ impl Family {
         let stated = |key: &str| grid.preamble().iter().find_map(|line| line.strip_prefix(key));
         if let (Self::Nrfa, Some(name), Some(unit)) = (family, stated("dataType,parameter,"), stated("dataType,units,"))
         {
-            grid.set_headings(vec![Heading::new("Date"), Heading::new(name).with_unit(unit)]);
+            // Stored links may call them by the last line of the preamble, which once passed for the header.
+            let heading = |name, alias: &str| Heading { aliases: vec![alias.into()], ..Heading::new(name) };
+            grid.set_headings(vec![heading("Date", "data"), heading(name, "last").with_unit(unit)]);
         } else if family == Self::Nrfa {
             grid.set_headings(
                 ["Date", "Flow (m³/s)", "Stage (m)"].into_iter().take(grid.width()).map(Heading::new).collect(),

@@ -80,7 +80,10 @@ pub(super) fn find(grid: &Grid) -> Vec<Heading> {
             _ => Heading::new(&name),
         };
         heading.aliases = vec![format!("{group} {name}"), above];
-        heading.with_unit(&cell(units.first(), column))
+        let unit = cell(units.first(), column);
+        // Stored links may call a column by its unit, which once passed for its name.
+        heading.aliases.extend([format!("{name} {unit}"), unit.clone()]);
+        heading.with_unit(&unit)
     };
     (0..rest.iter().take(2).map(Vec::len).max().unwrap_or(0)).map(heading).collect()
 }

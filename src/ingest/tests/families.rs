@@ -108,6 +108,7 @@ fn daily_files_of_the_nrfa_and_of_knmi_rain_gauges_have_their_units() {
     let above = "database,id,nrfa-1\ndataType,parameter,Flow\ndataType,units,m3/s\ndata,last,2000-01-30\n";
     let found = samples(above.to_owned() + &rows, "").unwrap();
     assert_eq!((&*found.name, &*found.unit, found.summary.values), ("Flow", "m3/s", 30));
+    assert_eq!(samples(above.to_owned() + &rows, "value=last&time=data").unwrap().name, "Flow");
 
     let rows = (0..30).map(|row| format!("1,{},{},{}\n", date(row).replace('-', ""), row % 3, 4.0 * wave(row)));
     let found = samples("STN,YYYYMMDD,SX,RD\n".to_owned() + &String::from_iter(rows), "").unwrap();

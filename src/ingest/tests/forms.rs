@@ -257,6 +257,7 @@ fn a_row_of_units_may_spell_them_out() {
     });
     let found = samples(text.replacen("UTC", "", 1), "").unwrap();
     assert_eq!((&*found.name, &*found.unit), ("WaveHeight", "meters"));
+    assert_eq!(samples(text.replacen("UTC", "", 1), "value=degrees true").unwrap().name, "Gust");
     assert_eq!(samples("Project,North\ntime,strain\n2024-01-30,1\n2024-01-31,2", "").unwrap().name, "strain");
 }
 

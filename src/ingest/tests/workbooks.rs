@@ -90,3 +90,19 @@ fn a_stray_cell_costs_nothing_and_a_sheet_of_repeats_is_refused() {
     );
     assert_eq!(refusal(open_document(&cell(1.0, [1_000_000, 0, 16_000])), ""), "too_large");
 }
+
+#[test]
+fn a_title_in_two_cells_is_known_again_above_the_next_page() {
+    let is_asked = |later: &str| {
+        let mut book = Workbook::new();
+        let sheet = book.add_worksheet();
+        for (top, name) in [(0, "Sandy Ck 1"), (30, later)] {
+            sheet.write_row(top, 0, ["Station", name]).unwrap().write_row(top + 1, 0, ["Year", "Flow"]).unwrap();
+            for row in top + 2..top + 30 {
+                sheet.write_row(row, 0, [f64::from(1900 + row), wave(row as usize)]).unwrap();
+            }
+        }
+        codes(&opened(book.save_to_buffer().unwrap(), "").import.warnings).contains(&"several_titles")
+    };
+    assert_eq!([is_asked("Sandy Ck 1"), is_asked("Sandy Ck 2")], [false, true]);
+}

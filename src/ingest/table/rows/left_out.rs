@@ -27,7 +27,7 @@ impl Rows {
     ) -> Result<()> {
         let line = LazyCell::new(|| match cells.entries {
             [] => decode(cells.line).into(),
-            entries => Vec::from_iter(entries.iter().map(Entry::to_string)).join(" "),
+            entries => Vec::from_iter(entries.iter().map(Entry::to_string)).join("\t"),
         });
         dataset.skips.add(reason, number, || line.clone());
         for &ColumnReader { index, .. } in self.columns.iter().filter(|_| matches!(reason, Skip::Time | Skip::Words)) {
