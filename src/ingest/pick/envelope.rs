@@ -4,6 +4,7 @@ use crate::ingest::dataset::{Dataset, Form};
 use crate::ingest::heading::is_among;
 use crate::ingest::names::{self, MEAN_WINDS};
 use crate::ingest::units;
+use crate::numeric::sorted;
 
 /// How closely one column must go with another, and how many times as large it may be.
 struct Likeness {
@@ -72,9 +73,8 @@ pub(super) fn deeper_minimum(dataset: &Dataset, maximum: usize) -> Option<usize>
     // Quantiles, so that a few codes or spikes do not decide.
     let levels = |column: usize| {
         let values = &dataset.channels[column].values;
-        let mut some =
-            Vec::from_iter(values.iter().step_by(1 + values.len() / 5000).filter(|value| !value.is_nan()).copied());
-        some.sort_unstable_by(f64::total_cmp);
+        let some =
+            sorted(values.iter().step_by(1 + values.len() / 5000).filter(|value| !value.is_nan()).copied().collect());
         let at = |share: f64| some[(share * some.len() as f64) as usize];
         (some.len() >= 20).then(|| [0.0, 0.05, 0.5, 0.95].map(at))
     };

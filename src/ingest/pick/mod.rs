@@ -102,7 +102,7 @@ impl Picker {
             flags: Flags::of(dataset, column, settings.flags != Some(false)),
             codes: Codes::new(settings.missing.as_deref(), heading),
             subtotals: Subtotals::default(),
-            is_pooled: wanted == Some("none"),
+            is_pooled: wanted == Some(series::POOLED),
             blank: settings.blank,
             factor: conversion.map_or(1.0, |(factor, _)| factor),
             part: Part {

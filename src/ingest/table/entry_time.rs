@@ -4,7 +4,7 @@ use super::cells::Cells;
 use super::grid::Grid;
 use super::time_plan::{Base, TimePlan};
 use super::time_reader::TimeReader;
-use crate::numeric::extent;
+use crate::numeric::{extent, range_of_steps, sorted};
 use crate::record::{Clock, DAY};
 use crate::settings::Settings;
 
@@ -45,8 +45,7 @@ fn dates(grid: &Grid, settings: &Settings, base: &Base) -> Vec<Option<f64>> {
 
 fn lags(entered: &[Option<f64>], events: &[Option<f64>]) -> bool {
     let pairs = Vec::from_iter(entered.iter().zip(events).filter_map(|(entered, event)| entered.zip(*event)));
-    let mut distinct = Vec::from_iter(pairs.iter().map(|(_, event)| *event));
-    distinct.sort_unstable_by(f64::total_cmp);
+    let mut distinct = sorted(pairs.iter().map(|(_, event)| *event).collect());
     distinct.dedup();
     if 2 * pairs.len() < entered.len() || distinct.len() < (pairs.len() / 10).max(5) {
         return false;
@@ -54,7 +53,7 @@ fn lags(entered: &[Option<f64>], events: &[Option<f64>]) -> bool {
     let [first, last] = extent(pairs.iter().map(|(entered, _)| *entered));
     let [_, longest_lag] = extent(pairs.iter().map(|(entered, event)| entered - event));
     // A column of years or of months trails its own dates by up to one step.
-    let [step, _] = crate::numeric::range_of_steps(&distinct);
+    let [step, _] = range_of_steps(&distinct);
     20 * pairs.iter().filter(|(entered, event)| *event > entered + DAY).count() < pairs.len()
         && longest_lag > (1.5 * step).max(2.0 * DAY)
         && distinct[distinct.len() - 1] - distinct[0] > 1.2 * (last - first)

@@ -59,8 +59,17 @@ pub(super) struct TimePlan {
 }
 
 impl Base {
+    fn columns(&self) -> Vec<usize> {
+        match *self {
+            Self::Dates(column) | Self::TimesOfDay(column) | Self::Numbers { column, .. } => vec![column],
+            Self::Parts { year, month, day } => [Some(year), month, day].into_iter().flatten().collect(),
+            Self::Segments(ref segments) => vec![segments.x_column],
+            Self::Rows { .. } => Vec::new(),
+        }
+    }
+
     pub fn first_column(&self) -> Option<usize> {
-        TimePlan::of(self.clone()).columns().first().copied()
+        self.columns().first().copied()
     }
 }
 
@@ -70,13 +79,7 @@ impl TimePlan {
     }
 
     pub fn columns(&self) -> Vec<usize> {
-        let base = match self.base {
-            Base::Dates(column) | Base::TimesOfDay(column) | Base::Numbers { column, .. } => vec![column],
-            Base::Parts { year, month, day } => [Some(year), month, day].into_iter().flatten().collect(),
-            Base::Segments(ref segments) => vec![segments.x_column],
-            Base::Rows { .. } => Vec::new(),
-        };
-        base.into_iter().chain(self.addends.iter().map(|(column, _)| *column)).collect()
+        self.base.columns().into_iter().chain(self.addends.iter().map(|(column, _)| *column)).collect()
     }
 
     /// Whether both give the same times.

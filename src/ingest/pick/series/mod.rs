@@ -12,6 +12,8 @@ use crate::notice::{Error, Result, Severity};
 
 /// The most series that are listed.
 const MOST_SERIES: usize = 500;
+/// The value of `where` that takes all rows as one record.
+pub(super) const POOLED: &str = "none";
 
 /// The rows that have these values in these columns. With no column, all rows.
 #[derive(Clone, Default)]
@@ -26,7 +28,7 @@ impl Series {
         earlier: Option<&str>,
         account: &mut Account,
     ) -> Result<Self> {
-        let is_pooled = wanted == Some("none");
+        let is_pooled = wanted == Some(POOLED);
         let mut given = match wanted.filter(|_| !is_pooled) {
             Some(text) => Self::read(dataset, text)?,
             None => earlier.and_then(|text| Self::read(dataset, text).ok()).unwrap_or_default(),
@@ -76,8 +78,8 @@ impl Series {
 
     /// Titles tell parts of a table apart where no column does.
     pub fn warn_if_retitled(&self, dataset: &Dataset, account: &mut Account) {
-        let is_pooled = |change: &&Retitled| self.0.is_empty() && dataset.has_row_after(change.line);
-        if let Some(Retitled { line, first, later }) = dataset.retitled.as_ref().filter(is_pooled) {
+        let has_joined_rows = |change: &&Retitled| self.0.is_empty() && dataset.has_row_after(change.line);
+        if let Some(Retitled { line, first, later }) = dataset.retitled.as_ref().filter(has_joined_rows) {
             let message = format!(
                 "Line {line} has {} where the first table has {}, and the rows below both were read as one record. If \
                  they are two, save each as a file of its own; if not, set where to none.",
