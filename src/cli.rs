@@ -87,15 +87,15 @@ fn reuse_freed_memory() {
 }
 
 fn analyse(arguments: &Arguments) -> Result<Analysis> {
-    let mut link = Link::default();
-    let mut files = &arguments.files[..];
-    let mut carrier = Carrier::Link;
-    if let Some(saved) = saved_analysis(files)? {
-        (link, files, carrier) = (saved, &[], Carrier::SavedFile);
-    }
+    let saved = saved_analysis(&arguments.files)?;
+    let mut link = saved.as_ref().map(|saved| Link { data: None, ..saved.clone() }).unwrap_or_default();
     if let Some(address) = &arguments.link {
-        let given = Link::parse(address)?;
-        link = if carrier == Carrier::SavedFile { Link { data: link.data, ..given } } else { given };
+        let mut given = Link::parse(address)?;
+        // A link that names a file is a whole analysis. Any other only asks new questions of the saved events.
+        let mut made_with = link.settings().0.making_events();
+        made_with.retain(|(key, _)| given.file.is_none() && given.get(key).is_none());
+        given.settings.extend(made_with);
+        link = given;
     }
     for pair in &arguments.set {
         let malformed = || Error::new("bad_setting", format!("“{pair}” is not a setting. Write it as key=value."));
@@ -104,7 +104,11 @@ fn analyse(arguments: &Arguments) -> Result<Analysis> {
         link.settings.push((key.trim().into(), value.into()));
     }
     let (settings, complaint) = link.settings();
-    let source = if files.is_empty() { link.source(carrier)? } else { Some(read(files, &settings)?) };
+    let source = match &saved {
+        Some(saved) => saved.source(Carrier::SavedFile)?,
+        None if arguments.files.is_empty() => link.source(Carrier::Link)?,
+        None => Some(read(&arguments.files, &settings)?),
+    };
     if source.is_none() && link.file.is_some() {
         let name = link.name.as_deref().unwrap_or("its file");
         return Err(Error::new(
@@ -118,6 +122,11 @@ fn analyse(arguments: &Arguments) -> Result<Analysis> {
         None => engine.analyse_fully(&settings),
     };
     Ok(link.checked(analysis))
+}
+
+/// In seconds from 1970.
+fn now() -> f64 {
+    std::time::UNIX_EPOCH.elapsed().map_or(0.0, |elapsed| elapsed.as_secs_f64())
 }
 
 fn unreadable(path: &Path) -> impl Fn(std::io::Error) -> Error {
@@ -190,7 +199,7 @@ fn write_outputs(arguments: &Arguments, analysis: &Analysis) -> Result<()> {
         std::fs::write(path, bytes.ok_or_else(|| refusal("there are no events"))?)
             .map_err(|cause| refusal(&cause.to_string()))
     };
-    arguments.report.iter().try_for_each(|path| write(path, Some(report(analysis).into())))?;
+    arguments.report.iter().try_for_each(|path| write(path, Some(report(analysis, now()).into())))?;
     arguments.events.iter().try_for_each(|path| write(path, analysis.events().map(csv::events)))?;
     arguments.save.iter().try_for_each(|path| write(path, Link::saved(analysis).map(String::into)))
 }

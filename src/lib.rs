@@ -31,6 +31,7 @@ mod simulate;
 pub mod study;
 #[cfg(test)]
 mod testing;
+mod units;
 #[cfg(feature = "browser")]
 #[doc(hidden)]
 pub mod web;

@@ -212,7 +212,6 @@ fn what_cannot_be_fitted_is_said_and_the_steady_answer_stays() {
         (&maxima(60, 0.0, |_, _| "2.5".into()), "covariate=index", "bad_covariate", "constant"),
         (&gappy, "covariate=moon", "bad_covariate", "no column"),
         (&gappy, "season=year", "bad_season", "cannot show a season"),
-        (&gappy, "history=1800:1850:150&historic=1900:170", "bad_history", "no period"),
         (&gappy, "historic=1950:170", "bad_history", "within the record"),
         (&gappy, "start=soon", "bad_setting", "Give a date"),
         (&maxima(11, 0.0, plain), "trend=linear", "few_for_terms", "longer record"),
@@ -327,6 +326,27 @@ fn a_resistance_means_the_same_whatever_the_horizons() {
         analysis.headline().unwrap().design.reliability()[0].beta.unwrap()
     };
     assert_eq!(beta("horizons=10y"), beta("horizons=10y,900y&life=200y"));
+}
+
+#[test]
+fn one_bad_row_of_history_costs_no_other_its_place() {
+    let text = maxima(60, 0.0, plain);
+    let with = |rows: &str| run(&text, &format!("value=level&history=1800:1850:150&historic=1820:170&{rows}"));
+    let cases = [
+        ("historic=1820:170,1900:180", "no period"),
+        ("historic=1950:180,1820:170", "within the record"),
+        ("historic=1820:170,1820:170", "given twice"),
+        ("history=1800:1850:150,1840:1900:160", "overlaps"),
+        ("history=2090:2200:160,1800:1850:150", "future"),
+    ];
+    for (rows, words) in cases {
+        let found = with(rows);
+        assert!(
+            found.warnings().iter().any(|warning| warning.code == "bad_history" && warning.message.contains(words))
+        );
+        assert_eq!(median(&found), median(&with("")), "{rows}");
+    }
+    assert!(median(&with("")) > median(&run(&text, "value=level")));
 }
 
 #[test]

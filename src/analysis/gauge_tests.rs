@@ -250,3 +250,27 @@ fn a_table_too_long_to_hold_every_gauge_is_refused() {
     assert_eq!(run(&[("wide.csv", &text)], "channels=all").error().unwrap().code, "too_many_gauges");
     assert_eq!(column(&run(&[("wide.csv", &text)], "channels=G0,G200"), "name").as_array().unwrap().len(), 2);
 }
+
+#[test]
+fn each_compared_file_has_its_own_type_of_load() {
+    let text = gauges(5.0).replace(" [µε]", "");
+    let table = run(&[("flood.csv", &text), ("snow.csv", &text)], "channels=files&value=B");
+    let alone =
+        |name| result(&run(&[(name, &text)], "value=B"))["models"]["recommended"]["lifetime"][0]["median"].clone();
+    assert_eq!(column(&table, "median"), json!([alone("flood.csv"), alone("snow.csv")]));
+    assert_ne!(alone("flood.csv"), alone("snow.csv"));
+}
+
+#[test]
+fn a_positive_resistance_against_the_upper_tail_of_compression_is_unfit() {
+    let lone = String::from_iter(
+        gauges(5.0)
+            .lines()
+            .map(|line| format!("{},{}\n", line.split(',').next().unwrap(), line.rsplit(',').next().unwrap())),
+    );
+    let found = |unit: &str| {
+        let analysis = run(&[("test.csv", &lone.replace("µε", unit))], "resistance=190");
+        (analysis.quantity.tail, codes(&analysis).contains(&"resistance_side".into()))
+    };
+    assert_eq!([found("µε"), found("kN")], [(Tail::Lower, false), (Tail::Upper, true)]);
+}

@@ -13,7 +13,8 @@ use crate::format::Loads;
 use crate::notice::{Error, Severity, Warning};
 use crate::numeric::{self, evenly, extent};
 use crate::record::Tail;
-use crate::settings::{Ask, ModelName, Scope, Settings};
+use crate::settings::{Ask, Column, ModelName, Scope, Settings};
+use crate::units::Conversion;
 
 const STRETCHES: usize = 60;
 const CURVE_POINTS: usize = 12;
@@ -133,9 +134,9 @@ impl Analysis {
     pub(crate) fn of_the_governing(&self) -> Option<Self> {
         let gauge = self.governed_by()?;
         Some(Self {
-            written: self.written.clone(),
+            written: Settings { channel: Some(gauge.name()), ..self.written.clone() },
             gauges: self.gauges.clone(),
-            ..gauge.engine().analyse_fully(&gauge.source.own(&self.written))
+            ..gauge.engine().analyse_fully(&gauge.source.own(&self.gauges.as_ref()?.with_shared_unit(&self.written)))
         })
     }
 }
@@ -151,8 +152,19 @@ impl Gauges {
         first.gauge.as_ref().map(|_| Self([first].into_iter().chain(&first.others).map(gauge).collect()))
     }
 
+    pub(super) fn columns(&self) -> Vec<Column> {
+        self.0.iter().map(|gauge| gauge.source.described()).collect()
+    }
+
+    /// `settings`, with the unit of the loads that they give for all gauges.
+    pub(super) fn with_shared_unit(&self, settings: &Settings) -> Settings {
+        let has_loads = !settings.load_keys().is_empty();
+        Settings { load_unit: has_loads.then(|| settings.shared_unit(&self.columns())).flatten(), ..settings.clone() }
+    }
+
     /// Forgets the rows that `settings` change, and returns the source to open.
     pub(super) fn follow(&mut self, settings: &Settings) -> &Arc<Source> {
+        let settings = &self.with_shared_unit(settings);
         for gauge in &mut self.0 {
             let own = gauge.source.own(settings).filter(|key| key.scope != Scope::Display);
             if gauge.settings != own {
@@ -190,18 +202,17 @@ impl Gauges {
         });
     }
 
-    /// The governing gauge first: by β where there is one, and then by the size of the figure. Only figures of one unit
-    /// can be compared, so that of the first gauge leads.
+    /// The governing gauge first: by β where there is one, and then by the size of the figure. Only figures of one
+    /// quantity can be compared, so that of the first gauge leads.
     pub fn ranked(&self) -> Vec<&Gauge> {
         let unit = self.0[0].summary.as_ref().map(|summary| &summary.row.unit);
         let rank = |gauge: &Gauge| match gauge.summary.as_deref() {
             Some(Summary { row: Row { beta: Some(beta), .. }, .. }) => (0, *beta),
             // Its resistance lies among the ordinary loads.
             Some(Summary { figure: Some(_), .. }) if gauge.settings.resistance.is_some() => (0, f64::NEG_INFINITY),
-            Some(Summary { row, figure: Some(figure), .. }) if Some(&row.unit) == unit => {
-                (1, -row.tail.orient(figure.value))
-            }
-            Some(Summary { figure: Some(_), .. }) => (2, 0.0),
+            Some(Summary { row, figure: Some(figure), .. }) => unit
+                .and_then(|unit| Conversion::between(&row.unit, unit))
+                .map_or((2, 0.0), |conversion| (1, -row.tail.orient(conversion.apply(figure.value)))),
             _ => (3, 0.0),
         };
         let mut ranked = Vec::from_iter(&self.0);

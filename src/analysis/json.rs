@@ -98,16 +98,16 @@ impl Analysis {
 
     fn record(&self) -> Option<Value> {
         let (preparation, record) = (&self.prepared.as_ref()?.preparation, self.events());
-        let ColumnSummary { values, min, max, time_of_max, time_of_min } = preparation.summary;
-        let scale = preparation.chosen.scale.unwrap_or(1.0);
-        let (min, max, time) = if scale < 0.0 { (max, min, time_of_min) } else { (min, max, Some(time_of_max)) };
+        let ColumnSummary { values, time_of_max, time_of_min, .. } = preparation.summary;
+        let [min, max] = preparation.range();
+        let time = if preparation.conversion.factor < 0.0 { time_of_min } else { Some(time_of_max) };
         Some(json!({
             "name": self.quantity.name,
             "unit": self.quantity.unit,
             "kind": self.quantity.kind,
             "values": values,
-            "min": scale * min + 0.0,
-            "max": scale * max + 0.0,
+            "min": min,
+            "max": max,
             "time_of_max": time.filter(|_| self.quantity.clock == Clock::Calendar).map(iso_time),
             "events": record.map_or(0, |record| record.len()),
             "exposure_hours": record.map_or(0.0, |record| record.exposure / HOUR),

@@ -36,12 +36,12 @@ pub(crate) use stages::Results;
 use self::gauges::{Gauge, Gauges, Summary};
 use self::intervals::Resampler;
 use self::lab::LabCache;
-use self::source::{Content, FileIdentity, Prepared, Source};
-use crate::ingest::{Role, guess_load_type};
+use self::source::{Content, FileIdentity, Prepared, Source, lacking};
+use crate::ingest::guess_load_type;
 use crate::models::{Memory, Purpose, Sample};
 use crate::notice::{Error, Result};
-use crate::record::Record;
-use crate::settings::{Example, LoadType, Scope, Settings};
+use crate::record::{Quantity, Record};
+use crate::settings::{Column, Example, LoadType, Scope, Settings, Units};
 
 /// Holds one source, and analyses it again as the settings change, recomputing only what they touch.
 #[derive(Default)]
@@ -50,6 +50,8 @@ pub(crate) struct Engine {
     source: Option<Arc<Source>>,
     /// The table that the source belongs to, if there is one.
     pub gauges: Option<Gauges>,
+    /// For stored events: the user's own settings that made them.
+    made_with: Vec<(String, String)>,
     /// Of the example and the prepared record.
     inputs: Memory,
     /// Of the stages, for as long as the record lasts.
@@ -65,7 +67,8 @@ pub(crate) struct Engine {
 impl Engine {
     pub fn new(source: Option<Source>) -> Self {
         let source = source.map(Arc::new);
-        Self { gauges: source.as_ref().and_then(Gauges::of), source, ..Self::default() }
+        let made_with = source.iter().flat_map(|source| source.made_with.clone()).collect();
+        Self { gauges: source.as_ref().and_then(Gauges::of), source, made_with, ..Self::default() }
     }
 
     /// Takes the digests of files that were hashed while their record was being analysed.
@@ -80,9 +83,11 @@ impl Engine {
     fn open(&mut self, written: &Settings) -> Settings {
         let wanted = self.gauges.as_mut().map(|gauges| Arc::clone(gauges.follow(written)));
         if wanted.as_ref().zip(self.source.as_ref()).is_some_and(|(wanted, open)| !Arc::ptr_eq(wanted, open)) {
-            *self = Self { source: wanted, gauges: self.gauges.take(), ..Self::default() };
+            let made_with = std::mem::take(&mut self.made_with);
+            *self = Self { source: wanted, gauges: self.gauges.take(), made_with, ..Self::default() };
         }
-        self.source.as_ref().map_or_else(|| written.of_column(""), |source| source.own(written))
+        let all = self.gauges.as_ref().map_or_else(|| written.clone(), |gauges| gauges.with_shared_unit(written));
+        self.source.as_ref().map_or_else(|| written.of_column(""), |source| source.own(&all))
     }
 
     fn in_its_table(&self, analysis: Analysis, written: &Settings) -> Analysis {
@@ -92,7 +97,8 @@ impl Engine {
     /// The answer without waiting for resampling; see [`Self::outstanding`].
     pub fn analyse(&mut self, written: &Settings) -> Analysis {
         let names = self.gauges.iter().flat_map(|gauges| &gauges.0).map(Gauge::name);
-        if let Some(error) = self.source.as_ref().and_then(|source| source.misnamed(written, names)) {
+        let misnamed = self.source.as_ref().and_then(|source| source.misnamed(written, names));
+        if let Some(error) = misnamed.or_else(|| lacking(&self.made_with, written)) {
             return self.refuse(written, error);
         }
         let settings = &self.open(written);
@@ -162,7 +168,7 @@ impl Engine {
             .filter(|_| settings.example == Some(Example::Lab))
             .map(|record| self.lab.lab(settings, record.len()));
         let results = record.map_or_else(refused, |record| {
-            let guess = guess(&source, record);
+            let guess = guess(&source, record, settings);
             let sample = Sample { record, settings, guess, memory: &self.stages, purpose: Purpose::Answer };
             match refusal.clone() {
                 Some(error) => Results::of_the_record_alone(&sample, error),
@@ -195,15 +201,18 @@ impl Engine {
     }
 }
 
-fn guess(source: &Source, record: &Record) -> LoadType {
+/// From the file, and not from the unit that the loads are shown in, which must change no figure.
+fn guess(source: &Source, record: &Record, settings: &Settings) -> LoadType {
     if let Some(stored) = source.chosen().and_then(|chosen| chosen.load_type) {
         return stored;
     }
-    let import = source.import();
-    let formats = import.iter().flat_map(|import| &import.files).flat_map(|file| [&*file.meaning, &*file.format]);
+    let (Some(import), Column { stated, .. }) = (source.import(), source.described()) else {
+        return guess_load_type(&record.quantity, &Vec::from_iter(source.files().iter().map(|file| &*file.name)));
+    };
+    let quantity = Quantity { unit: Units::of(&stated, settings).source, ..record.quantity.clone() };
     // A scale takes the unit away, but the load is of the same type.
-    let columns = import.iter().flat_map(|import| &import.files).flat_map(|file| &file.columns);
-    let units = columns.filter(|column| column.role == Role::Value).map(|column| column.unit.as_str());
-    let names = source.files().iter().map(|file| file.name.as_str());
-    guess_load_type(&record.quantity, &Vec::from_iter(units.chain(formats).chain(names)))
+    let unit = Some(&*stated).filter(|_| settings.file_unit.is_none() || settings.scale.is_some());
+    let formats = import.files.iter().flat_map(|file| [&*file.meaning, &*file.format]);
+    let names = import.files.iter().map(|file| &*file.name);
+    guess_load_type(&quantity, &Vec::from_iter(unit.into_iter().chain(formats).chain(names)))
 }

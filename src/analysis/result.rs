@@ -14,7 +14,7 @@ use crate::ingest::Import;
 use crate::notice::{Error, Warning};
 use crate::numeric;
 use crate::record::{Quantity, Record};
-use crate::settings::{Example, Settings};
+use crate::settings::{Column, Example, Settings};
 use crate::simulate::Recipe;
 
 /// Every stage that could run on a record, and why the others could not.
@@ -24,6 +24,8 @@ pub struct Analysis {
     pub(crate) written: Settings,
     /// The name by which the record has settings of its own.
     pub(crate) column: String,
+    /// The unit that its file states.
+    pub(crate) stated_unit: String,
     pub(crate) gauges: Option<Gauges>,
     /// The user's settings that hold for this record.
     pub(crate) given: Settings,
@@ -87,10 +89,11 @@ impl Analysis {
             _ => preparation.map(|made| made.quantity.clone()).unwrap_or_default(),
         };
         let files = source.map(|source| source.files().to_vec()).unwrap_or_default();
-        let (written, column) = (given.clone(), source.map(Source::column).unwrap_or_default());
+        let Column { name: column, stated: stated_unit, .. } = source.map(Source::described).unwrap_or_default();
         Self {
-            written,
+            written: given.clone(),
             column,
+            stated_unit,
             gauges: None,
             given: given.clone(),
             automatic,
@@ -121,6 +124,21 @@ impl Analysis {
     /// The settings in force; but in a table of gauges only the user's, since each has its own automatic ones.
     pub(super) fn settings_for_all(&self) -> Settings {
         if self.gauges.is_some() { self.written.clone() } else { self.settings.clone() }
+    }
+
+    /// The open column, or all of a table.
+    pub(crate) fn columns(&self) -> Vec<Column> {
+        let open = Column {
+            name: self.column.clone(),
+            stated: if self.import.is_some() { &self.stated_unit } else { &self.quantity.unit }.clone(),
+            are_negative: self.results.outcomes.are_negative,
+        };
+        let Some(gauges) = &self.gauges else { return vec![open] };
+        gauges
+            .columns()
+            .into_iter()
+            .map(|column| if column.name == open.name { open.clone() } else { column })
+            .collect()
     }
 
     pub(crate) fn events(&self) -> Option<&Record> {

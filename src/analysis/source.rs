@@ -9,7 +9,7 @@ use crate::ingest::{self, ColumnSummary, Import, Preparation, Readings};
 use crate::notice::{Error, Result};
 use crate::numeric::{self, extent};
 use crate::record::Record;
-use crate::settings::{Scope, Settings};
+use crate::settings::{Column, Scope, Settings};
 use crate::simulate::{BRIDGE_FILE, Recipe, bridge_csv};
 
 /// Enough to tell whether a checker holds the same file.
@@ -34,6 +34,11 @@ pub(crate) fn fingerprint(files: &[FileIdentity]) -> String {
         _ => hexadecimal(&Sha256::digest(digests.concat())),
     };
     whole.chars().take(16).collect()
+}
+
+/// [`fingerprint`] for one file's bytes.
+pub(crate) fn fingerprint_of(bytes: &[u8]) -> String {
+    fingerprint(&[FileIdentity { sha256: hexadecimal(&Sha256::digest(bytes)), ..FileIdentity::default() }])
 }
 
 /// A record, or why there is none, with the account of how it was made.
@@ -72,11 +77,13 @@ pub(crate) struct Source {
     /// In a table of gauges: the name of this one, and for the first of them the others.
     pub gauge: Option<String>,
     pub others: Vec<Arc<Self>>,
+    /// For stored events: the user's own settings that made them, as they are written for all columns.
+    pub made_with: Vec<(String, String)>,
 }
 
 impl Source {
     pub fn new(files: Vec<FileIdentity>, content: Content) -> Self {
-        Self { files, hashed: Arc::default(), content, gauge: None, others: Vec::new() }
+        Self { files, hashed: Arc::default(), content, gauge: None, others: Vec::new(), made_with: Vec::new() }
     }
 
     pub fn files(&self) -> &[FileIdentity] {
@@ -115,9 +122,19 @@ impl Source {
         self.gauge.clone().or_else(|| column(self.chosen()?)).unwrap_or_default()
     }
 
+    /// Its name, with the unit that its file states.
+    pub(super) fn described(&self) -> Column {
+        let stated = match &self.content {
+            Content::Read { samples, .. } => samples.as_ref().ok().map(|samples| &samples.unit),
+            Content::Stored(prepared) => Some(&prepared.preparation.quantity.unit),
+            Content::Lab => None,
+        };
+        Column { name: self.column(), stated: stated.cloned().unwrap_or_default(), are_negative: false }
+    }
+
     /// The settings that hold for it.
     pub(super) fn own(&self, settings: &Settings) -> Settings {
-        let own = settings.of_column(&self.column());
+        let own = self.described().settings(settings);
         // Which column a gauge is was settled when it was read.
         if self.gauge.is_some() { Settings { value: None, combine: None, ..own } } else { own }
     }
@@ -185,4 +202,15 @@ fn unchanged(prepared: &Arc<Prepared>, settings: &Settings) -> Result<Arc<Prepar
             Err(Error::new("needs_file", message))
         }
     }
+}
+
+/// The error for a setting that stored events were `made_with` and that is missing, since it would then act unseen.
+pub(super) fn lacking(made_with: &[(String, String)], settings: &Settings) -> Option<Error> {
+    let given = Vec::from_iter(made_with.first().into_iter().flat_map(|_| settings.all_pairs()).map(|(key, _)| key));
+    let (key, text) = made_with.iter().find(|(key, _)| !given.contains(key))?;
+    let message = format!(
+        "These events were made with {key}={text}. They come without a file, so that cannot be reset. Keep the \
+         setting, or open the original file."
+    );
+    Some(Error::new("needs_file", message))
 }

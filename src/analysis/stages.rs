@@ -109,7 +109,7 @@ impl Results {
             if has_events { Vec::new() } else { Vec::from_iter(unused(settings, &automatic, true)) },
             dependence.iter().flat_map(|dependence| dependence.findings.clone()).collect(),
             checks.iter().flat_map(|checks| checks.findings(sample, &outcomes, paper.as_ref())).collect(),
-            [calm_years(sample), outcomes.short_horizon(settings)].into_iter().flatten().collect(),
+            [other_side(sample), calm_years(sample), outcomes.short_horizon(settings)].into_iter().flatten().collect(),
         ];
         Self {
             dependence,
@@ -171,6 +171,13 @@ impl Results {
             ..Self::default()
         }
     }
+}
+
+fn other_side(sample: &Sample) -> Option<Finding> {
+    let Sample { record, settings, .. } = sample;
+    let is_positive = settings.resistance.is_some_and(|resistance| resistance.may_be_a_size());
+    let is_upper_by_default = record.quantity.tail == Tail::Upper && settings.tail.is_none();
+    (is_positive && is_upper_by_default && record.loads()[1] <= 0.0).then_some(Finding::ResistanceOnTheOtherSide)
 }
 
 fn calm_years(sample: &Sample) -> Option<Finding> {

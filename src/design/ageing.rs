@@ -9,7 +9,7 @@ use super::grid::{Grid, Place, log_expected};
 use super::strata::Stratum;
 use super::term::Term;
 use crate::extremes::fitted::Fitted;
-use crate::extremes::life::moments;
+use crate::extremes::life::{moments, panels};
 use crate::numeric::{evenly, normal_quantile};
 use crate::record::YEAR;
 use crate::settings::Variable;
@@ -72,9 +72,7 @@ impl Structure {
         let points = points(terms, capacity(usual, 0.0) * times);
         let ends = points.iter().flat_map(|(_, _, values)| [0.0, horizon].map(|after| capacity(*values, after)));
         let grid = Grid::over(crate::numeric::extent(ends), model, horizon);
-        // They crowd towards the end of the life, where the structure is weakest.
-        let moments =
-            Vec::from_iter(moments(1.0).map(|[root, share]| [horizon * (1.0 - root * root), 2.0 * root * share]));
+        let moments = weakening_moments(horizon, model.life().map_or(f64::INFINITY, |life| life.fading));
         let fall = (capacity(usual, 0.0) - capacity(usual, horizon)) / grid.unit;
         let (strata, whole) =
             (fall > SLIGHT).then(|| Stratum::all(model, [horizon, -(-1.5 / fall).exp_m1()], &moments, &grid)).unzip();
@@ -95,13 +93,24 @@ impl Structure {
             });
             probability += weight * chance;
             pulls.iter_mut().zip(normals).for_each(|(pull, normal)| *pull += weight * chance * normal);
-            // Where nothing can fail, any load beyond the model's reach stands for it.
+            // A chance of 0 or 1 fits many loads, so the capacity's own range decides among them.
             let Place(index, onward) = Place::of(chance, &whole);
+            let alike = grid.loads[index] + onward * (grid.loads[index + 1] - grid.loads[index]);
+            let [first, last] = [0.0, horizon].map(|after| capacity(values, after));
+            let Place(index, onward) = grid.place(if chance > 0.0 { alike } else { last }.max(last).min(first));
             cells[index][1] += weight * (1.0 - onward);
             cells[index + 1][1] += weight * onward;
         }
         Risk { probability: f64::min(probability, 1.0), cells, pulls: Some(pulls) }
     }
+}
+
+/// Times into the life, each with its share. They crowd towards its end, where the structure is weakest.
+fn weakening_moments(horizon: f64, fading: f64) -> Vec<[f64; 2]> {
+    let mut panels = panels(horizon, fading);
+    let length = panels.pop().map_or(horizon, |[start, end]| end - start);
+    let last = moments([0.0, 1.0]).map(|[root, share]| [horizon - length * root * root, 2.0 * root * share * length]);
+    panels.into_iter().flat_map(moments).chain(last).map(|[after, length]| [after, length / horizon]).collect()
 }
 
 /// Each with its weight, its standard normal values, and those of the variables. `margin` is the usual capacity.
@@ -139,6 +148,7 @@ mod tests {
     use super::*;
     use crate::design::capacity::Capacity;
     use crate::design::reliability::{Assessment, Reliability};
+    use crate::design::target::Target;
     use crate::extremes::law::{Law, stretch};
     use crate::extremes::life::Life;
     use crate::extremes::mixture::{Mixture, Node};
@@ -176,6 +186,14 @@ mod tests {
         for steady in [structure(), structure().ageing(0.0, Some(Variable::Fixed(1.0)))] {
             assert_close(fifty_years(&steady, &model).failure_probability, 0.008_378_0, 1e-6);
         }
+    }
+
+    #[test]
+    fn an_annual_target_is_held_against_the_worst_year() {
+        let assessment = Assessment::new(&structure().ageing(0.004, None), &Fitted::new(load(0.1), 30.0));
+        let target = Target { beta: -normal_quantile(0.001_537_71), period: Some(YEAR) };
+        assert_close(assessment.life(target, [YEAR, 200.0 * YEAR]).unwrap() / YEAR, 50.0, 0.05);
+        assert_close(assessment.rating(50.0 * YEAR, target).unwrap(), 1.0, 1e-3);
     }
 
     /// Each life draws its tail, its rate, R, D and the factor, and then meets its loads one at a time as they grow.
@@ -255,10 +273,14 @@ mod tests {
         [(shares.resistance, 0.64), (shares.dead, 0.36), (shares.live, 0.0)]
             .into_iter()
             .for_each(|(found, share)| assert_close(found, share, 0.005));
-        assert_close(assessment.rating(YEAR, 3.0).unwrap(), (125.0 - 75.0) / live, 0.002);
+        assert_close(
+            assessment.rating(YEAR, Target { beta: 3.0, period: None }).unwrap(),
+            (125.0 - 75.0) / live,
+            0.002,
+        );
         // With a load every day, β is 2 where (200 g − 115) / hypot(20 g, 15) is: at g = 0.7924.
         let daily = Fitted::new(Law::new(40.0, 0.001, 0.0, 365.0 / YEAR), 0.0);
         let ageing = Assessment::new(&capacity().ageing(0.01, None), &daily);
-        assert_close(ageing.life(2.0, [YEAR, 100.0 * YEAR]).unwrap() / YEAR, 20.76, 0.6);
+        assert_close(ageing.life(Target { beta: 2.0, period: None }, [YEAR, 100.0 * YEAR]).unwrap() / YEAR, 20.76, 0.6);
     }
 }

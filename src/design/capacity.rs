@@ -26,6 +26,11 @@ impl Capacity {
         Self { structure: Structure { resistance, dead, factor: None, decay: 0.0 }, margin: Arc::default() }
     }
 
+    /// With an oriented load added to R that does not age.
+    pub fn plus(self, load: f64) -> Self {
+        Self { structure: Structure { dead: self.structure.dead.plus(load), ..self.structure }, ..self }
+    }
+
     /// With R losing `decay` of itself each year, and the live load multiplied by `factor`.
     pub fn ageing(self, decay: f64, factor: Option<Variable>) -> Self {
         Self {

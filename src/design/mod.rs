@@ -11,6 +11,7 @@ pub(crate) mod questions;
 mod rates;
 pub(crate) mod reliability;
 mod strata;
+pub(crate) mod target;
 mod term;
 pub(crate) mod values;
 
@@ -22,18 +23,18 @@ use self::capacity::Capacity;
 use self::figures::{Figure, Lifetime, Reader, ReturnLevel};
 use self::questions::{Answers, Questions};
 use self::reliability::{Assessment, Reliability};
+use self::target::{Target, USUAL_BETA};
 use self::values::DesignValues;
 use crate::extremes::fitted::Fitted;
 use crate::numeric::{evenly, extent};
 use crate::record::{DAY, Kind, Tail, YEAR};
-use crate::settings::{Ask, Duration, LoadType, ModelName, Period, Settings, Variable};
+use crate::settings::{Ask, Duration, LoadType, ModelName, Period, Resistance, Settings, Variable};
 
 const RETURN_YEARS: [f64; 9] = [2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0, 1000.0];
 const PROBABILITY: f64 = 0.02;
 const RETURN_PERIOD: f64 = 100.0 * YEAR;
 const TRAFFIC: f64 = 2.0;
 const NO_DEAD_LOAD: Variable = Variable::Fixed(0.0);
-const TARGET_BETA: f64 = 3.5;
 
 /// What the questions must know of the loads.
 #[derive(Clone, Copy)]
@@ -54,7 +55,7 @@ pub(crate) struct Brief {
     periods: Vec<f64>,
     pub questions: Questions,
     capacity: Option<Capacity>,
-    target_beta: f64,
+    target: Target,
     is_traffic: bool,
     /// What is asked where the user does not say.
     pub automatic: Settings,
@@ -64,9 +65,14 @@ pub(crate) struct Brief {
 pub(crate) struct ServiceLife {
     pub model: ModelName,
     pub target_beta: f64,
+    /// The reference period of the target, unless that is the service life.
+    pub target_period_days: Option<f64>,
     /// When β falls to the target. `None` if that is outside the range of `curve`.
     pub days: Option<f64>,
     pub starts_below_target: bool,
+    /// It meets the target to the end of `curve`.
+    #[serde(skip)]
+    pub outlasts_curve: bool,
     /// From the shortest horizon to beyond the longest.
     #[serde(skip)]
     pub curve: Vec<Reliability>,
@@ -103,12 +109,12 @@ impl Brief {
         let place = (guide.law.scale / 2.0).log10().floor();
         let load = tail.orient(format!("{}e{place}", (high / 10f64.powf(place)).round()).parse().unwrap_or(high));
         let periods = RETURN_YEARS.map(|years| Period(years * YEAR)).to_vec();
-        let capacity = |resistance: Variable| {
+        let capacity = |resistance: Resistance| {
             let dead = given.dead.unwrap_or(NO_DEAD_LOAD);
             // Against loads that are negative, as compression is, a positive resistance can only be a size.
-            match are_negative && resistance.mean() > 0.0 {
-                true => Capacity::new(resistance, dead.size(), Tail::Upper),
-                false => Capacity::new(resistance, dead, tail),
+            match are_negative && resistance.may_be_a_size() {
+                true => Capacity::new(resistance.variable, dead.size(), Tail::Upper),
+                false => Capacity::new(resistance.variable, dead, tail).plus(tail.orient(resistance.zero)),
             }
         };
         Self {
@@ -126,7 +132,7 @@ impl Brief {
                 .resistance
                 .map(|resistance| capacity(resistance).ageing(given.decay.unwrap_or(0.0), given.model_factor)),
             is_traffic: load_type == LoadType::Traffic,
-            target_beta: given.target_beta.unwrap_or(TARGET_BETA),
+            target: Target::of(given),
             automatic: Settings {
                 return_periods: Some(periods),
                 load: Some(load).filter(|load| load.is_finite()),
@@ -134,7 +140,7 @@ impl Brief {
                 return_period: Some(Duration(RETURN_PERIOD)),
                 traffic: Some(TRAFFIC),
                 dead: Some(NO_DEAD_LOAD),
-                target_beta: Some(TARGET_BETA),
+                target_beta: Some(USUAL_BETA),
                 ..Settings::default()
             },
         }
@@ -224,6 +230,16 @@ impl Design {
         self.last_reliability.get_or_init(row).as_ref()
     }
 
+    pub fn target(&self) -> Target {
+        self.brief.target
+    }
+
+    /// The β that the target is held against, over the longest horizon.
+    pub fn index_for_target(&self) -> Option<f64> {
+        self.last_reliability()?;
+        Some(self.assessment()?.index_for(self.brief.target.period, self.horizon(), 1.0))
+    }
+
     pub fn reliability(&self) -> &[Reliability] {
         let row = |&horizon: &f64| match horizon == self.horizon() {
             true => self.last_reliability().cloned(),
@@ -242,16 +258,16 @@ impl Design {
     }
 
     pub fn values(&self) -> &DesignValues {
-        let (Brief { tail, target_beta, is_traffic, .. }, fitted) = (&*self.brief, &self.fitted);
+        let (Brief { tail, target, is_traffic, .. }, fitted) = (&*self.brief, &self.fitted);
         self.values.get_or_init(|| DesignValues {
-            rating: self.assessment().and_then(|assessment| assessment.rating(self.horizon(), *target_beta)),
+            rating: self.assessment().and_then(|assessment| assessment.rating(self.horizon(), *target)),
             shares: self.assessment().and_then(|assessment| assessment.shares(self.last_reliability()?)),
-            ..DesignValues::of(fitted, *tail, self.horizon(), *target_beta, *is_traffic)
+            ..DesignValues::of(fitted, *tail, self.horizon(), *target, *is_traffic)
         })
     }
 
     pub fn service_life(&self) -> Option<&ServiceLife> {
-        let Brief { answerable, target_beta, .. } = &*self.brief;
+        let Brief { answerable, target, .. } = &*self.brief;
         let life = || {
             let (assessment, [shortest, longest]) = (self.assessment()?, extent(answerable.iter().copied()));
             let (lives, points) = ([shortest, 4.0 * longest], if assessment.is_costly() { 12 } else { 20 });
@@ -259,15 +275,28 @@ impl Design {
                 evenly(lives[0].ln(), lives[1].ln(), points).filter_map(|log| assessment.reliability(log.exp()));
             let mut curve: Vec<Reliability> = curve.collect();
             assessment.refine(&mut curve);
-            let (meeting, failing) = curve.split_at(curve.partition_point(|row| row.meets(*target_beta)));
+            let meets = |row: &Reliability| match target.period {
+                Some(_) => assessment.index_for(target.period, row.horizon_days * DAY, 1.0) >= target.beta,
+                None => row.held_beta() >= target.beta,
+            };
+            let (meeting, failing) = curve.split_at(curve.partition_point(meets));
             let end = |row: Option<&Reliability>, side: usize| row.map_or(lives[side], |row| row.horizon_days * DAY);
             let between = [end(meeting.last(), 0), end(failing.first(), 1)];
-            let days = assessment.life(*target_beta, between).map(|life| life / DAY);
+            let days = assessment.life(*target, between).map(|life| life / DAY);
             let starts_below_target = days.is_none() && meeting.is_empty();
+            let outlasts_curve = failing.is_empty();
             // A straight line between far points would cross the target at another time than the one that is stated.
             let place = meeting.len();
             curve.splice(place..place, days.and_then(|days| assessment.reliability(days * DAY)));
-            Some(ServiceLife { model: self.model, target_beta: *target_beta, days, starts_below_target, curve })
+            Some(ServiceLife {
+                model: self.model,
+                target_beta: target.beta,
+                target_period_days: target.period.map(|period| period / DAY),
+                days,
+                starts_below_target,
+                outlasts_curve,
+                curve,
+            })
         };
         self.service_life.get_or_init(life).as_ref()
     }

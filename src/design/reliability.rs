@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::ageing::{Risk, Shares};
 use super::capacity::Capacity;
+use super::target::Target;
 use crate::extremes::blend::Blend;
 use crate::extremes::fitted::{Fitted, Spread};
 use crate::numeric::{Recent, normal_quantile, outward_root, root};
@@ -13,6 +14,9 @@ use crate::record::{DAY, YEAR};
 
 /// An index is given only between these: beyond them the integral's own range would decide it.
 pub(crate) const INDICES: [f64; 2] = [-6.0, 8.0];
+
+/// Beyond this chance of failure, too few structures are left to speak of a later period.
+const ALL_BUT_SURE: f64 = 0.999;
 
 /// One model's live load on a capacity.
 pub(crate) struct Assessment {
@@ -74,14 +78,28 @@ impl Assessment {
         }
     }
 
+    /// The chance of failure in the last `period` of a life, given that the structure has stood until then. `None` if
+    /// the life is shorter than that.
+    fn in_last(&self, period: f64, horizon: f64, times: f64) -> Option<f64> {
+        let before = match horizon - period {
+            earlier if earlier > 1.0 => self.risk(earlier, times).probability,
+            earlier => (earlier > -1.0).then_some(0.0)?,
+        };
+        Some((self.risk(horizon, times).probability - before) / (1.0 - before))
+    }
+
+    /// The β that a target is held against: that of the life, or of its worst `period`. The risk of a period first falls,
+    /// as weak structures fail, and may then rise with age, so the worst is the first or the last.
+    pub fn index_for(&self, period: Option<f64>, horizon: f64, times: f64) -> f64 {
+        let whole = self.risk(horizon, times).probability;
+        let Some(period) = period.filter(|_| whole < ALL_BUT_SURE) else { return index(whole) };
+        index(self.risk(period, times).probability.max(self.in_last(period, horizon, times).unwrap_or(0.0)))
+    }
+
     /// `row`, with the figures of its last year, if it is that long.
     pub fn with_last_year(&self, row: Reliability) -> Reliability {
-        let before = match row.horizon_days * DAY - YEAR {
-            earlier if earlier > 1.0 => Some(self.risk(earlier, 1.0).probability),
-            earlier => (earlier > -1.0).then_some(0.0),
-        };
-        let annual = before.map(|before| (row.failure_probability - before) / (1.0 - before));
-        let annual = annual.filter(|chance| *chance > 0.0 && row.failure_probability < 0.999);
+        let annual = self.in_last(YEAR, row.horizon_days * DAY, 1.0);
+        let annual = annual.filter(|chance| *chance > 0.0 && row.failure_probability < ALL_BUT_SURE);
         Reliability {
             annual_failure_probability: annual,
             annual_beta: annual.map(index).filter(|beta| !INDICES.contains(beta)),
@@ -89,9 +107,9 @@ impl Assessment {
         }
     }
 
-    /// The factor on the live load at which β over `horizon` is `target`. `None` outside 1/100 to 100.
-    pub fn rating(&self, horizon: f64, target: f64) -> Option<f64> {
-        let shortfall = |log_times: f64| shortfall(target, self.risk(horizon, log_times.exp()).probability);
+    /// The factor on the live load at which a life of `horizon` just meets `target`. `None` outside 1/100 to 100.
+    pub fn rating(&self, horizon: f64, target: Target) -> Option<f64> {
+        let shortfall = |log_times: f64| self.shortfall(target, horizon, log_times.exp());
         let reach = 100f64.ln();
         Some(self.bare.median(horizon)).filter(|median| *median > 0.0)?;
         // Outwards from the load as it is, since most ratings are near 1.
@@ -133,17 +151,17 @@ impl Assessment {
     }
 
     /// The service life at which β falls to `target`, if that lies between `shortest` and `longest`.
-    pub fn life(&self, target: f64, [shortest, longest]: [f64; 2]) -> Option<f64> {
-        let shortfall = |log_life: f64| shortfall(target, self.risk(log_life.exp(), 1.0).probability);
+    pub fn life(&self, target: Target, [shortest, longest]: [f64; 2]) -> Option<f64> {
+        let shortfall = |log_life: f64| self.shortfall(target, log_life.exp(), 1.0);
         let (low, high) = (shortest.ln(), longest.ln());
         let life = root(low, high, shortfall).filter(|log| *log > low)?.exp();
         self.reliability(life).map(|_| life)
     }
-}
 
-/// Scaled so that a search for its root stops at a millionth of β, and spares the last few costly steps.
-fn shortfall(target: f64, failure_probability: f64) -> f64 {
-    1e-3 * (target - index(failure_probability))
+    /// Scaled so that a search for its root stops at a millionth of β, and spares the last few costly steps.
+    fn shortfall(&self, target: Target, horizon: f64, times: f64) -> f64 {
+        1e-3 * (target.beta - self.index_for(target.period, horizon, times))
+    }
 }
 
 /// β = −Φ⁻¹(P_f), held within [`INDICES`].
@@ -165,10 +183,6 @@ pub(crate) struct Reliability {
 }
 
 impl Reliability {
-    pub fn meets(&self, target: f64) -> bool {
-        self.held_beta() >= target
-    }
-
     /// β, or the end of [`INDICES`] that it lies beyond.
     pub fn held_beta(&self) -> f64 {
         index(self.failure_probability)
@@ -202,7 +216,11 @@ mod tests {
         let assessment = Assessment::new(&capacity, &gumbel(100.0, 1.0));
         let expected = 1.0 - (-50.0 * (-10f64).exp()).exp();
         assert_close(assessment.reliability(50.0).unwrap().failure_probability, expected, 1e-14);
-        assert_close(assessment.life(-normal_quantile(expected), [1.0, 1e4]).unwrap(), 50.0, 1e-4);
+        assert_close(
+            assessment.life(Target { beta: -normal_quantile(expected), period: None }, [1.0, 1e4]).unwrap(),
+            50.0,
+            1e-4,
+        );
     }
 
     #[test]

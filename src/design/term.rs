@@ -10,28 +10,35 @@ pub(super) struct Term {
     spread: f64,
     logarithmic: bool,
     sign: f64,
+    shift: f64,
 }
 
 impl Term {
     pub fn new(variable: Variable, sign: f64) -> Self {
-        let (centre, spread, logarithmic) = match variable {
+        let sign = if variable.mean() < 0.0 { -sign } else { sign };
+        let (centre, spread, logarithmic) = match variable.size() {
             Variable::Fixed(value) => (value, 0.0, false),
-            Variable::Normal { mean, cov } => (mean, mean.abs() * cov, false),
+            Variable::Normal { mean, cov } => (mean, mean * cov, false),
             Variable::Lognormal { mean, cov } => {
                 let variance = (cov * cov).ln_1p();
                 (mean.ln() - variance / 2.0, variance.sqrt(), true)
             }
         };
-        Self { centre, spread, logarithmic, sign }
+        Self { centre, spread, logarithmic, sign, shift: 0.0 }
+    }
+
+    pub fn plus(self, shift: f64) -> Self {
+        Self { shift: self.shift + shift, ..self }
     }
 
     pub fn at(self, z: f64) -> f64 {
         let value = self.centre + self.spread * self.sign * z;
-        self.sign * if self.logarithmic { value.exp() } else { value }
+        self.shift + self.sign * if self.logarithmic { value.exp() } else { value }
     }
 
     pub fn cdf(self, value: f64) -> f64 {
-        let value = if self.logarithmic { (self.sign * value).max(0.0).ln() } else { self.sign * value };
+        let size = self.sign * (value - self.shift);
+        let value = if self.logarithmic { size.max(0.0).ln() } else { size };
         normal_cdf((self.sign * (value - self.centre) / self.spread).clamp(-40.0, 40.0))
     }
 

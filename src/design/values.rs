@@ -4,12 +4,9 @@ use serde::Serialize;
 
 use super::ageing::Shares;
 use super::figures::{Figure, Reader};
+use super::target::{Target, design_chance};
 use crate::extremes::fitted::Fitted;
-use crate::numeric::normal_cdf;
 use crate::record::{Tail, YEAR};
-
-/// The weight of the leading action in β, by EN 1990, Annex C.
-pub(crate) const LEADING_ACTION: f64 = 0.7;
 
 /// Loads are in the file's sign.
 #[derive(Clone, Debug, Serialize)]
@@ -19,7 +16,7 @@ pub(crate) struct DesignValues {
     pub characteristic_annual: Option<Figure>,
     /// With a chance of 5% in 50 years.
     pub characteristic_50_years: Option<Figure>,
-    /// With the chance Φ(−0.7 β) in the service life.
+    /// With the chance Φ(−0.7 β) in the service life; in 50 years if the target has a period of its own.
     pub design_value: Option<Figure>,
     /// The design value over the second characteristic value for traffic, and over the first for any other load.
     pub partial_factor: Option<f64>,
@@ -29,15 +26,16 @@ pub(crate) struct DesignValues {
 }
 
 impl DesignValues {
-    pub fn of(model: &Fitted, tail: Tail, horizon: f64, target_beta: f64, is_traffic: bool) -> Self {
+    pub fn of(model: &Fitted, tail: Tail, horizon: f64, target: Target, is_traffic: bool) -> Self {
         let reader = Reader::new(model, tail);
         let (annual, in_fifty) = (reader.load_at(YEAR, 0.02), reader.load_at(50.0 * YEAR, 0.05));
-        let design_value = reader.load_at(horizon, normal_cdf(-LEADING_ACTION * target_beta));
+        let [beta, period] = target.of_design(horizon);
+        let design_value = (beta >= 0.0).then(|| reader.load_at(period, design_chance(beta))).flatten();
         let ratio = design_value
             .zip(if is_traffic { in_fifty } else { annual })
             .filter(|(_, usual)| tail.orient(usual.value) > 0.0);
         Self {
-            target_beta,
+            target_beta: target.beta,
             characteristic_annual: annual,
             characteristic_50_years: in_fifty,
             design_value,
@@ -59,7 +57,13 @@ mod tests {
         // Its 50-year maximum has a mean of 1 and a coefficient of variation of 0.2.
         let scale = 0.2 * 6f64.sqrt() / std::f64::consts::PI;
         let law = Law::new(1.0 - std::f64::consts::EULER_GAMMA * scale, scale, 0.0, 1.0 / (50.0 * YEAR));
-        let values = DesignValues::of(&Fitted::new(law, 0.0), Tail::Lower, 50.0 * YEAR, 3.8, true);
+        let values = DesignValues::of(
+            &Fitted::new(law, 0.0),
+            Tail::Lower,
+            50.0 * YEAR,
+            Target { beta: 3.8, period: None },
+            true,
+        );
         let [design, in_fifty, annual] =
             [values.design_value, values.characteristic_50_years, values.characteristic_annual]
                 .map(|figure| -figure.unwrap().value);

@@ -68,9 +68,10 @@ impl Evidence<'_> {
         });
         let ordinary = (history.left_out > 0).then_some(OfChange::OrdinaryHistory(history.left_out));
         let conflict = self.history_conflict(history, asked.frame.has_trend).filter(|_| is_fitted);
+        let faults = history.faults.iter().copied().map(OfChange::HistoryRow);
         clipped
             .into_iter()
-            .chain([conflict, bounds, known, ordinary].into_iter().flatten().map(Finding::OfChange))
+            .chain(faults.chain([conflict, bounds, known, ordinary].into_iter().flatten()).map(Finding::OfChange))
             .collect()
     }
 

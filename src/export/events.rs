@@ -15,12 +15,15 @@ use crate::ingest::{ColumnSummary, Preparation, Skipped};
 use crate::notice::{Error, Result, Warning};
 use crate::record::{Bound, Covariate, DAY, Highs, Quantity, Record, Span};
 use crate::settings::{Scope, Settings};
+use crate::units::Conversion;
 
 const MOST_DECIMALS: u8 = 15;
 /// Marks a column stored as raw doubles.
 const RAW: u8 = 255;
 const BETWEEN_GAUGES: &str = ".";
 const MOST_GAUGES: usize = 201;
+
+type Pairs = Vec<(String, String)>;
 
 /// What carries the events.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,22 +74,32 @@ struct Header {
     /// Its name in a table of gauges.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     gauge: Option<String>,
+    /// Where it is absent, `scale` among the settings is all of it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    conversion: Option<Conversion>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    excluded: Vec<(String, [f64; 2])>,
+    /// The user's own reading and record settings. Only the first gauge has them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    given: Option<Pairs>,
 }
 
 /// `None` if there is no record. A link leaves out the thinned signal and the reasons, to stay short.
 pub(super) fn pack(analysis: &Analysis, carrier: Carrier) -> Option<String> {
-    let Some(gauges) = &analysis.gauges else { return pack_one(analysis, carrier, None) };
-    let each =
-        Vec::from_iter(gauges.0.iter().filter_map(|gauge| pack_one(&gauge.record(), carrier, Some(gauge.name()))));
+    let mut given = Some(analysis.written.making_events());
+    let Some(gauges) = &analysis.gauges else { return pack_one(analysis, carrier, None, &mut given) };
+    let each = Vec::from_iter(
+        gauges.0.iter().filter_map(|gauge| pack_one(&gauge.record(), carrier, Some(gauge.name()), &mut given)),
+    );
     (!each.is_empty()).then(|| each.join(BETWEEN_GAUGES))
 }
 
-fn pack_one(analysis: &Analysis, carrier: Carrier, gauge: Option<String>) -> Option<String> {
+fn pack_one(analysis: &Analysis, carrier: Carrier, gauge: Option<String>, given: &mut Option<Pairs>) -> Option<String> {
     let (record, preparation) = (analysis.events()?, &analysis.prepared.as_ref()?.preparation);
     let whole = carrier == Carrier::SavedFile;
     let made_with = Settings {
-        // One `load_type` in the link cannot stand for the guess at every gauge.
-        load_type: analysis.automatic.load_type.filter(|_| gauge.is_some()),
+        // The guess needs the file.
+        load_type: analysis.automatic.load_type,
         ..analysis.settings.within(&[Scope::Reading, Scope::Record])
     };
     let import = analysis.import.as_deref().cloned().unwrap_or_default();
@@ -105,6 +118,9 @@ fn pack_one(analysis: &Analysis, carrier: Carrier, gauge: Option<String>) -> Opt
         historic: record.historic.clone(),
         covariate: record.covariate.clone(),
         gauge,
+        conversion: Some(preparation.conversion),
+        excluded: preparation.excluded.clone(),
+        given: given.take(),
     };
     let mut bytes = serde_json::to_vec(&header).ok()?;
     bytes.push(b'\n');
@@ -125,16 +141,19 @@ fn pack_one(analysis: &Analysis, carrier: Carrier, gauge: Option<String>) -> Opt
     Some(URL_SAFE_NO_PAD.encode(encoder.finish().ok()?))
 }
 
-pub(super) fn unpack(data: &str, carrier: Carrier) -> Result<Source> {
+/// `beside` are the settings that came with the events. In a saved analysis, they are those that made them.
+pub(super) fn unpack(data: &str, carrier: Carrier, beside: &Settings) -> Result<Source> {
     let mut room = carrier.most_bytes_unpacked();
     let mut each = data.splitn(MOST_GAUGES, BETWEEN_GAUGES).map(|part| unpack_one(part, carrier, &mut room));
-    let mut first = each.next().ok_or_else(|| carrier.damaged())??;
-    first.others = each.map(|other| other.map(Arc::new)).collect::<Result<_>>()?;
+    let (mut first, given) = each.next().ok_or_else(|| carrier.damaged())??;
+    first.made_with =
+        given.or_else(|| (carrier == Carrier::SavedFile).then(|| beside.making_events())).unwrap_or_default();
+    first.others = each.map(|other| other.map(|(source, _)| Arc::new(source))).collect::<Result<_>>()?;
     Ok(first)
 }
 
 /// Takes what it unpacks to off the `room` that is left.
-fn unpack_one(data: &str, carrier: Carrier, room: &mut u64) -> Result<Source> {
+fn unpack_one(data: &str, carrier: Carrier, room: &mut u64) -> Result<(Source, Option<Pairs>)> {
     let packed = URL_SAFE_NO_PAD.decode(data).map_err(|_| carrier.damaged())?;
     let mut bytes = Vec::new();
     let limit = carrier.most_bytes_unpacked();
@@ -150,7 +169,7 @@ fn unpack_one(data: &str, carrier: Carrier, room: &mut u64) -> Result<Source> {
     read_source(&bytes).ok_or_else(|| carrier.damaged())
 }
 
-fn read_source(bytes: &[u8]) -> Option<Source> {
+fn read_source(bytes: &[u8]) -> Option<(Source, Option<Pairs>)> {
     let (header, columns) = bytes.split_at(memchr::memchr(b'\n', bytes)? + 1);
     let Header {
         files,
@@ -166,6 +185,9 @@ fn read_source(bytes: &[u8]) -> Option<Source> {
         historic,
         mut covariate,
         gauge,
+        conversion,
+        excluded,
+        given,
     } = serde_json::from_slice(header).ok()?;
     let rest = &mut &*columns;
     let (times, peaks, ends) = (read_column(rest)?, read_column(rest)?, read_column(rest)?);
@@ -187,7 +209,8 @@ fn read_source(bytes: &[u8]) -> Option<Source> {
     settings.iter().try_for_each(|(key, text)| chosen.set(key, text)).ok()?;
     let preparation = Preparation {
         detail: None,
-        excluded: Vec::new(),
+        excluded,
+        conversion: conversion.unwrap_or(Conversion::by(chosen.scale.unwrap_or(1.0))),
         quantity,
         summary,
         signal,
@@ -200,7 +223,7 @@ fn read_source(bytes: &[u8]) -> Option<Source> {
         let mut source =
             Source::new(files, Content::Stored(Arc::new(Prepared { preparation, record: Ok(Arc::new(record)) })));
         source.gauge = gauge;
-        source
+        (source, given)
     })
 }
 
@@ -320,7 +343,7 @@ mod tests {
         let mut encoder = ZlibEncoder::new(Vec::new(), Compression::fast());
         encoder.write_all(&vec![0; 5_000_000]).unwrap();
         let data = URL_SAFE_NO_PAD.encode(encoder.finish().unwrap());
-        assert_eq!(unpack(&data, Carrier::Link).err().unwrap().code(), "oversized_link");
+        assert_eq!(unpack(&data, Carrier::Link, &Settings::default()).err().unwrap().code(), "oversized_link");
     }
 
     #[test]

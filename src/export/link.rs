@@ -1,13 +1,16 @@
 //! Links and saved analyses. Both are `key=value` pairs; `docs/formats.md` describes them.
 
+use std::borrow::Cow;
+
 pub(crate) use super::events::Carrier;
 use super::events::{pack, unpack};
 use crate::analysis::Analysis;
-use crate::analysis::source::{Source, fingerprint};
+use crate::analysis::source::{FileIdentity, Source, fingerprint};
 use crate::finding::Finding;
-use crate::ingest::{guess_load_type, without_factor};
+use crate::ingest::guess_load_type;
 use crate::notice::{Error, Result};
 use crate::settings::{Key, Settings, Trait, Value};
+use crate::units::without_factor;
 
 const VERSION: u32 = 2;
 /// The first line of a saved analysis.
@@ -15,6 +18,7 @@ pub(crate) const SAVED_MARK: &str = "pulsemax saved analysis";
 /// The most characters of a link that is read.
 const LONGEST_LINK: usize = 500_000;
 const MOST_PAIRS: usize = 2000;
+const LONGEST_NAME: usize = 200;
 
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Link {
@@ -23,6 +27,8 @@ pub(crate) struct Link {
     /// The fingerprint of the files, and their names.
     pub file: Option<String>,
     pub name: Option<String>,
+    /// The fingerprint of the bytes that are open, where they are not that file: a saved analysis, or another file.
+    pub opened: Option<String>,
     /// The packed events.
     pub data: Option<String>,
 }
@@ -36,18 +42,26 @@ impl Link {
         }
         let (page, fragment) = address.trim().split_once('#').unwrap_or((address.trim(), ""));
         let alone = if page.contains("://") || !page.contains('=') { "" } else { page };
-        Self::of_pairs(&[page.split_once('?').map_or(alone, |(_, query)| query), fragment])
+        let Some((_, query)) = page.split_once('?') else { return Self::of_pairs(pairs(alone).chain(pairs(fragment))) };
+        // Mail programs and social sites add keys of their own to a query.
+        let is_ours = |key: &str| Key::of(key).is_some() || matches!(key, "v" | "file" | "name" | "data");
+        Self::of_pairs(pairs(query).filter(|(key, _)| is_ours(key)).chain(pairs(fragment)))
+    }
+
+    /// The address of a saved analysis with this `fingerprint`: its own settings, and in place of its events its name.
+    pub fn of_saved(saved: &Self, fingerprint: String) -> Self {
+        Self { opened: saved.data.as_ref().map(|_| fingerprint), data: None, ..saved.clone() }
     }
 
     pub fn parse_saved(bytes: &[u8]) -> Result<Self> {
         let text = std::str::from_utf8(bytes).ok().and_then(|text| text.strip_prefix(SAVED_MARK));
-        let link = Self::of_pairs(&[text.unwrap_or_default().trim()])?;
+        let link = Self::of_pairs(pairs(text.unwrap_or_default().trim()))?;
         if link.is_complete() { Ok(link) } else { Err(Carrier::SavedFile.damaged()) }
     }
 
-    fn of_pairs(parts: &[&str]) -> Result<Self> {
+    fn of_pairs<'a>(pairs: impl Iterator<Item = (Cow<'a, str>, Cow<'a, str>)>) -> Result<Self> {
         let (mut link, mut version) = (Self::default(), 1);
-        for (index, (key, value)) in parts.iter().flat_map(|part| form_urlencoded::parse(part.as_bytes())).enumerate() {
+        for (index, (key, value)) in pairs.enumerate() {
             match &*key {
                 _ if index == MOST_PAIRS => {
                     return Err(Error::new(
@@ -57,7 +71,8 @@ impl Link {
                 }
                 "v" => version = read_version(&value)?,
                 "file" => link.file = Some(value.into()),
-                "name" => link.name = Some(value.chars().take(200).collect()),
+                "name" => link.name = Some(value.chars().take(LONGEST_NAME).collect()),
+                "opened" => link.opened = Some(value.into()),
                 "data" => link.data = Some(value.into()),
                 _ => {
                     link.set(&key, "");
@@ -83,20 +98,39 @@ impl Link {
 
     /// The same settings, for the files of `analysis`.
     pub fn pointed_at(mut self, analysis: &Analysis) -> Self {
-        let Some(first) = analysis.files.first().filter(|_| analysis.given.example.is_none()) else { return self };
+        let Some(name) = Self::name_of(&analysis.files).filter(|_| analysis.given.example.is_none()) else {
+            return self;
+        };
         // The receiver may have the file under another name, or its events alone.
         let guessed = analysis.automatic.load_type.filter(|&guess| guess != guess_load_type(&analysis.quantity, &[]));
         if let Some(load_type) = guessed.filter(|_| self.get("load_type").is_none() && analysis.gauges.is_none()) {
             self.set("load_type", &load_type.write());
         }
-        let others =
-            if analysis.files.len() > 1 { format!(" and {} more", analysis.files.len() - 1) } else { String::new() };
-        Self {
-            file: Some(fingerprint(&analysis.files)),
-            name: Some(format!("{}{others}", first.name)),
-            data: None,
-            ..self
-        }
+        Self { file: Some(fingerprint(&analysis.files)), name: Some(name), data: None, ..self }
+    }
+
+    /// What a link calls these files.
+    pub fn name_of(files: &[FileIdentity]) -> Option<String> {
+        let (first, others) = files.split_first()?;
+        let more = if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };
+        Some(first.name.chars().chain(more.chars()).take(LONGEST_NAME).collect())
+    }
+
+    /// Whether both are for one file, and make the same events of it.
+    pub fn makes_events_of(&self, other: &Self) -> bool {
+        let [own, others] = [self, other].map(|link| link.settings().0.making_events());
+        self.file == other.file && own.len() == others.len() && own.iter().all(|pair| others.contains(pair))
+    }
+
+    /// The fingerprint of the bytes that it needs.
+    pub fn bytes(&self) -> Option<&str> {
+        self.opened.as_ref().or(self.file.as_ref()).filter(|_| !self.is_complete()).map(String::as_str)
+    }
+
+    /// The same, with the bytes of this `fingerprint` open.
+    pub fn opening(&self, fingerprint: &str) -> Self {
+        let opened = self.file.as_ref().filter(|file| *file != fingerprint).map(|_| fingerprint.into());
+        Self { opened, data: None, ..self.clone() }
     }
 
     /// [`Self::to`], with the events too unless they are an example's.
@@ -121,7 +155,8 @@ impl Link {
     pub fn fragment(&self) -> String {
         let mut pairs = form_urlencoded::Serializer::new(String::new());
         pairs.append_pair("v", &VERSION.to_string()).extend_pairs(&self.settings);
-        for (key, value) in [("file", &self.file), ("name", &self.name), ("data", &self.data)] {
+        for (key, value) in [("file", &self.file), ("name", &self.name), ("opened", &self.opened), ("data", &self.data)]
+        {
             pairs.extend_pairs(value.iter().map(|value| (key, value)));
         }
         pairs.finish().replace("%2C", ",").replace("%3A", ":").replace("%40", "@")
@@ -146,8 +181,11 @@ impl Link {
         self.settings.iter().find(|(name, _)| name == key).map(|(_, value)| value.as_str())
     }
 
-    /// An empty value removes the key.
+    /// An empty value removes the key. Without its `file`, a link is for whichever file is open.
     pub fn set(&mut self, key: &str, value: &str) {
+        if (key, value) == ("file", "") {
+            (self.file, self.name, self.opened) = (None, None, None);
+        }
         self.settings.retain(|(name, _)| name != key);
         self.settings.extend((!value.is_empty()).then(|| (key.into(), value.into())));
     }
@@ -162,22 +200,21 @@ impl Link {
 
     /// The events carried, if any.
     pub fn source(&self, carrier: Carrier) -> Result<Option<Source>> {
-        self.data.as_deref().map(|data| unpack(data, carrier)).transpose()
-    }
-
-    pub fn is_for_other_files(&self, analysis: &Analysis) -> bool {
-        !analysis.files.is_empty()
-            && self.file.as_ref().is_some_and(|expected| *expected != fingerprint(&analysis.files))
+        self.data.as_deref().map(|data| unpack(data, carrier, &self.settings().0)).transpose()
     }
 
     /// `analysis`, with a finding if its files are not those that the link was made from.
     pub fn checked(&self, analysis: Analysis) -> Analysis {
-        let finding = self.is_for_other_files(&analysis).then(|| Finding::DifferentFile {
-            actual: fingerprint(&analysis.files),
-            expected: self.file.iter().flat_map(|expected| expected.chars().take(16)).collect(),
-        });
+        let actual = fingerprint(&analysis.files);
+        let expected = self.file.as_ref().filter(|expected| !analysis.files.is_empty() && **expected != actual);
+        let finding =
+            expected.map(|expected| Finding::DifferentFile { actual, expected: expected.chars().take(16).collect() });
         analysis.with(finding)
     }
+}
+
+fn pairs(text: &str) -> form_urlencoded::Parse<'_> {
+    form_urlencoded::parse(text.as_bytes())
 }
 
 fn read_version(text: &str) -> Result<u32> {

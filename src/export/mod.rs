@@ -1,6 +1,7 @@
 //! What leaves the program: links, saved analyses, the report, charts, tables and a text summary.
 
 pub(crate) mod csv;
+mod edit;
 mod events;
 pub(crate) mod link;
 pub(crate) mod report;
@@ -8,6 +9,8 @@ pub(crate) mod report;
 pub(crate) mod summary;
 pub(crate) mod svg;
 
+#[cfg(test)]
+mod invariant_tests;
 #[cfg(test)]
 mod property_tests;
 #[cfg(test)]

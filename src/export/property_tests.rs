@@ -55,7 +55,7 @@ fn holds_together(text: &str, query: &str) -> bool {
     let settings = Settings::of(&format!("resamples=50&{query}"));
     let source = Source::of_bytes(&[("awkward.csv", text.as_bytes())], &settings);
     let analysis = Engine::new(Some(source)).analyse_fully(&settings);
-    let html = report(&analysis);
+    let html = report(&analysis, 0.0);
     assert!(!html.split(|letter: char| !letter.is_alphabetic()).any(|word| matches!(word, "NaN" | "inf")));
     let answered = crate::present::page(&analysis).answer.is_some();
     assert_eq!(answered, analysis.results.failure.is_none(), "an answer or a failure, and not both");

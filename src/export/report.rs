@@ -22,8 +22,8 @@ const REFERENCES: [&str; 7] = [
     "P. J. Northrop, “An efficient semiparametric maxima estimator of the extremal index”, 2015.",
 ];
 
-/// Two pages; with `annex`, the full working follows them.
-pub(crate) fn report(analysis: &Analysis) -> String {
+/// Two pages; with `annex`, the full working follows them. It is dated `now`, in seconds from 1970.
+pub(crate) fn report(analysis: &Analysis, now: f64) -> String {
     // A reader takes the large figure for that of the structure.
     let governing = analysis.of_the_governing();
     let analysis = governing.as_ref().unwrap_or(analysis);
@@ -33,7 +33,9 @@ pub(crate) fn report(analysis: &Analysis) -> String {
         .error
         .map(|error| format!("<p class=\"problem\">The analysis stopped early. {}</p>", escape(&error.message)));
     let record = given.project.as_ref().map(|_| format!("Record: {}", document.title));
-    let byline = Vec::from_iter(given.author.iter().map(|author| format!("By {author}")).chain(record)).join(" · ");
+    let date = format!("Made on {} (UTC)", format::iso_time(now).chars().take(10).collect::<String>());
+    let byline = Vec::from_iter(given.author.iter().map(|author| format!("By {author}")).chain(record).chain([date]))
+        .join(" · ");
     let wanted = if given.resistance.is_some() { "values" } else { "levels" };
     let table = document.gauges.map(|mut part| {
         part.list(gauges::notes(analysis));
@@ -63,7 +65,7 @@ pub(crate) fn report(analysis: &Analysis) -> String {
          <title>{title}: pulsemax report</title><style>{STYLE}</style></head><body><main>\
          <header><p class=\"kicker\">pulsemax {} · Report on extreme loads</p><h1>{title}</h1>{}</header>{}{}{}{}{}{}</main></body></html>\n",
         env!("CARGO_PKG_VERSION"),
-        each(Some(&byline).filter(|byline| !byline.is_empty()), |byline| element("p", byline)),
+        element("p", &byline),
         table.unwrap_or_default(),
         error.unwrap_or_default(),
         each(&document.answer, |found| answer(found, analysis)),
@@ -85,12 +87,13 @@ fn provenance(analysis: &Analysis) -> Section {
     });
     section.table(Table::new("files", "The input and its fingerprint.", ["File", "Bytes", "SHA-256"], files));
     let mut link = Link::to(analysis);
-    link.settings.retain(|(key, _)| Key::named(key).is_none_or(|key| key.scope != Scope::Display));
+    link.settings.retain(|(key, _)| Key::of(key).is_none_or(|key| key.scope != Scope::Display));
     let file = if analysis.given.example.is_some() { "" } else { " FILE" };
     let seed = analysis.settings.seed.map(|seed| format!(" with seed {seed}")).unwrap_or_default();
     section.text(format!(
-        "Made by pulsemax {}{seed}. Run this command, or add its link to the page’s address.",
-        env!("CARGO_PKG_VERSION")
+        "Made by pulsemax {}{seed}. Run this command{}, or add its link to the page’s address.",
+        env!("CARGO_PKG_VERSION"),
+        if file.is_empty() { "" } else { " with the input above, or this analysis as saved, for FILE" }
     ));
     section.list([format!("pulsemax{file} --link '#{}'", link.fragment())]);
     section
@@ -127,10 +130,7 @@ fn element(tag: &str, text: &str) -> String {
 }
 
 fn answer(answer: &Answer, analysis: &Analysis) -> String {
-    let capacity = [("Resistance", analysis.given.resistance), ("Dead load", analysis.given.dead)];
-    let capacity = capacity.into_iter().filter_map(|(label, given)| {
-        Some(Fact { label: label.into(), value: gauges::in_words(given?, &analysis.loads()) })
-    });
+    let capacity = gauges::capacity(&analysis.given, &analysis.loads());
     let facts = Vec::from_iter(answer.beside.iter().chain(&answer.facts).cloned().chain(capacity));
     format!(
         "<section class=\"answer{}\">{}<p class=\"figure\">{} <span>{}</span></p><p class=\"interval\">{}</p>{}{}{}\

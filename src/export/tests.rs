@@ -46,7 +46,8 @@ fn a_link_that_cannot_be_followed_says_why() {
     assert_eq!(code("#v=one"), "damaged_link");
     assert_eq!(code(&format!("#data={}", "A".repeat(600_000))), "oversized_link");
     assert_eq!(code("#example=paper&draws=1000000000000"), "bad_setting");
-    assert_eq!(code("http://host/?colour=red"), "unknown_setting");
+    assert_eq!(code("http://host/#colour=red"), "unknown_setting");
+    assert_eq!(Link::parse("http://host/?utm_source=x&fbclid=y"), Ok(Link::default()));
 }
 
 #[test]
@@ -123,7 +124,7 @@ fn another_file_than_the_links_is_reported() {
 #[test]
 fn markup_stays_text_in_the_report() {
     let text = bridge_csv().replace("Peak strain", "<script>x</script>");
-    let html = report::report(&analyse("<img src=x>.csv", &text, "unit=</svg><i>"));
+    let html = report::report(&analyse("<img src=x>.csv", &text, "unit=</svg><i>"), 0.0);
     assert!(!["<script", "<img", "<i>", "NaN", "<merror"].iter().any(|markup| html.contains(markup)));
     assert!(html.contains("&lt;script&gt;x") && html.contains("&lt;img src=x&gt;.csv"));
 }
@@ -139,4 +140,32 @@ fn exported_events_read_back() {
     let analysis = analyse("bridge.csv", &bridge_csv(), "");
     let exported = String::from_utf8(csv::events(analysis.events().unwrap())).unwrap();
     assert_eq!(analyse("events.csv", &exported, "").events(), analysis.events());
+}
+
+#[test]
+fn stored_events_do_not_open_without_the_settings_that_made_them() {
+    let analysis = analyse("wind.csv", &gusts(), "exclude=2020-02-01&from=2020-01-05");
+    let link = Link::with_events(&analysis, Carrier::Link);
+    let mut without = link.clone();
+    without.set("exclude", "");
+    assert_eq!(
+        (open(&link, Carrier::Link).results.failure, &*open(&without, Carrier::Link).results.failure.unwrap().code),
+        (None, "needs_file")
+    );
+}
+
+#[test]
+fn the_report_is_dated_and_says_what_was_left_out() {
+    let analysis = analyse("wind.csv", &gusts(), "exclude=2020-02-01,2020-03-01..2020-03-09&from=2020-01-05");
+    let received = open(&Link::with_events(&analysis, Carrier::Link), Carrier::Link);
+    for html in [analysis, received].map(|analysis| report::report(&analysis, 1e9)) {
+        // Day 31 reads 10 + (37 × 31 mod 101) / 10.
+        let words = [
+            "Made on 2001-09-09",
+            "the peak of 13.6\u{A0}m/s at 2020-02-01",
+            "all from 2020-03-01 to 2020-03-09",
+            "only from 2020-01-05",
+        ];
+        assert_eq!(words.map(|words| html.contains(words)), [true; 4]);
+    }
 }

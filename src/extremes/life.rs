@@ -5,7 +5,7 @@
 
 use super::law::Law;
 use super::path::{Conditions, Frame, Path};
-use crate::record::{DAY, YEAR};
+use crate::record::{DAY, Span, YEAR};
 use crate::settings::Months;
 
 /// Half of the eight-point Gauss-Legendre rule on −1 to 1: places and weights.
@@ -32,11 +32,23 @@ const NEVER: f64 = 1e-30;
 const MONTH_EDGES: [f64; 13] =
     [0., 31., 59.25, 90.25, 120.25, 151.25, 181.25, 212.25, 243.25, 273.25, 304.25, 334.25, 365.25];
 
-/// Times into a `horizon`, each with the share of it that it stands for.
-pub(crate) fn moments(horizon: f64) -> impl Iterator<Item = [f64; 2]> {
+/// The eight-point rule integrates a rate that falls by e⁸ to about seven digits.
+const FADINGS_IN_A_PANEL: f64 = 8.0;
+
+/// Times from `start` to `end`, each with the length that it stands for.
+pub(crate) fn moments([start, end]: [f64; 2]) -> impl Iterator<Item = [f64; 2]> {
+    let half = (end - start) / 2.0;
     OVER_TIME
         .into_iter()
-        .flat_map(move |[place, weight]| [-1.0, 1.0].map(|side| [horizon * (1.0 + side * place) / 2.0, weight / 2.0]))
+        .flat_map(move |[place, weight]| [-1.0, 1.0].map(|side| [start + half * (1.0 + side * place), half * weight]))
+}
+
+/// The parts of a `horizon` that each get their own moments. Where the rates fall by e in the time `fading`, nearly all
+/// the risk comes early. The early parts are then short and the same for every horizon, so a longer life only adds risk.
+pub(crate) fn panels(horizon: f64, fading: f64) -> Vec<[f64; 2]> {
+    let ends = std::iter::successors(Some(FADINGS_IN_A_PANEL * fading), |end| Some(4.0 * end));
+    let edges = Vec::from_iter([0.0].into_iter().chain(ends.take_while(|end| *end < horizon)).chain([horizon]));
+    edges.windows(2).map(|pair| [pair[0], pair[1]]).collect()
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -45,6 +57,10 @@ pub(crate) struct Life {
     pub start: f64,
     /// Otherwise the trend stops at the end of the record.
     pub trend_goes_on: bool,
+    /// The share of its slope with which it then goes on. Growth stands for the rest.
+    pub trend_share: f64,
+    /// The time in which falling loads divide the rate of clusters by about e. Infinite if they do not fall.
+    pub fading: f64,
     /// `None` if it varies as it did in the record.
     pub covariate: Option<f64>,
     /// A fraction a year, compounded, from `growth_from`.
@@ -78,6 +94,8 @@ impl Life {
             frame,
             start,
             trend_goes_on: false,
+            trend_share: 1.0,
+            fading: f64::INFINITY,
             covariate: None,
             growth: 0.0,
             growth_from: start,
@@ -93,7 +111,8 @@ impl Life {
 
     /// The time that the trend has reached by `time`. It is never carried back.
     pub fn trend_time(&self, time: f64) -> f64 {
-        if self.trend_goes_on { time } else { time.min(self.frame.extent.end) }.max(self.frame.extent.start)
+        let (Span { start, end }, share) = (self.frame.extent, if self.trend_goes_on { self.trend_share } else { 0.0 });
+        time.clamp(start, end) + share * (time - end).max(0.0)
     }
 
     /// The factor by which the loads have grown.
@@ -109,7 +128,10 @@ impl Life {
     /// With no `horizon`, those of a life in which things stay as they are at its start. There is at least one.
     pub fn turns(&self, horizon: Option<f64>) -> Vec<Turn> {
         let times = match horizon.filter(|_| self.drifts()) {
-            Some(horizon) => Vec::from_iter(moments(horizon).map(|[after, share]| [self.start + after, share])),
+            Some(horizon) => {
+                let moments = panels(horizon, self.fading).into_iter().flat_map(moments);
+                Vec::from_iter(moments.map(|[after, length]| [self.start + after, length / horizon]))
+            }
             None => vec![[self.start, 1.0]],
         };
         let values = match (self.frame.covariate, self.covariate) {
@@ -152,7 +174,7 @@ impl Life {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::record::{Clock, Span};
+    use crate::record::Clock;
     use crate::testing::assert_close;
 
     fn life(has_trend: bool, covariate: Option<[f64; 2]>, cycle: Option<f64>) -> Life {
@@ -175,6 +197,15 @@ mod tests {
         assert_close(rate(life(false, Some([7.0, 2.0]), None), 50.0, [0.0, 0.5, 0.0, 0.0]), 0.5f64.exp(), 1e-3);
         // The Bessel function I₀(2).
         assert_close(rate(life(false, None, Some(DAY)), 48.0, [0.0, 0.0, 1.2, 1.6]), 2.279_585, 1e-5);
+    }
+
+    #[test]
+    fn a_steep_fall_has_its_closed_form_over_any_life() {
+        let falling = Life { fading: 0.5 * YEAR, ..life(true, None, None) };
+        for years in [1f64, 10.0, 200.0, 1e4] {
+            let expected = (-20f64).exp() * -(-2.0 * years).exp_m1() / (2.0 * years);
+            assert_close(rate(falling, years, [-2.0, 0.0, 0.0, 0.0]) / expected, 1.0, 1e-5);
+        }
     }
 
     #[test]

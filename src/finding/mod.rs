@@ -2,10 +2,12 @@
 //!
 //! Loads here are in the file's sign, and times in seconds.
 
+mod history_row;
 mod of_change;
 mod remedies;
 mod words;
 
+pub(crate) use history_row::HistoryRow;
 pub(crate) use of_change::OfChange;
 pub(crate) use remedies::ways_out;
 
@@ -81,6 +83,8 @@ pub(crate) enum Finding {
         actual: String,
         expected: String,
     },
+    /// A positive resistance is held against the upper tail of loads that are all negative.
+    ResistanceOnTheOtherSide,
     UnusedEstimator,
     UnusedSettings {
         keys: Vec<&'static str>,
@@ -176,6 +180,7 @@ impl Finding {
         match self {
             Self::Input(warning) | Self::Spike(warning) => (&warning.code, warning.severity, None),
             Self::DifferentFile { .. } => ("different_file", Serious, None),
+            Self::ResistanceOnTheOtherSide => ("resistance_side", Serious, None),
             Self::UnusedEstimator => ("unused_setting", Caution, None),
             Self::UnusedSettings { of_maxima, .. } => {
                 ("unused_settings", if *of_maxima { Note } else { Caution }, None)

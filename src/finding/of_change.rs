@@ -1,6 +1,6 @@
 //! Findings about terms, bounds and history.
 
-use super::Assumption;
+use super::{Assumption, HistoryRow};
 use crate::format::{self, Loads};
 use crate::notice::Error;
 use crate::notice::Severity::{self, Caution, Note, Serious};
@@ -55,6 +55,7 @@ pub(crate) enum OfChange {
     Idle(&'static str, &'static str),
     /// Historic loads too small to fix a period by.
     OrdinaryHistory(usize),
+    HistoryRow(HistoryRow),
 }
 
 impl OfChange {
@@ -80,6 +81,7 @@ impl OfChange {
             Self::History { is_fitted: false, .. } => ("history", Serious, None),
             Self::History { is_assumed, .. } => ("history", if is_assumed { Caution } else { Note }, None),
             Self::OrdinaryHistory(_) => ("history", Note, None),
+            Self::HistoryRow(row) => ("bad_history", row.severity(), None),
             Self::HistoryConflict { is_severe, .. } => {
                 ("history_conflict", if is_severe { Serious } else { Caution }, None)
             }
@@ -154,6 +156,7 @@ impl OfChange {
                 format::counted(*in_record, "year"),
                 format::counted(*in_history, "load"),
             ),
+            Self::HistoryRow(row) => row.message(),
             Self::Idle(key, term) => format!("No {term} is fitted, so {key} has no effect."),
             Self::OrdinaryHistory(count) => format!(
                 "Not fitted, as no larger than the record’s own: {}. Give a period of history to include them.",

@@ -30,8 +30,8 @@ const BY_CODE: [(&str, &str, &str, &str); 36] = [
     ("files_disagree", "Compare the files", "channels", "files"),
     ("several_titles", "They are one record", "where", "none"),
     ("dam_failure", "Keep them", "flags", "no"),
-    ("unit_not_converted", "Use the file’s unit", "unit", ""),
-    ("unit_not_converted", "Only label them", "scale", "1"),
+    ("lower_tail", "The lowest values matter", "tail", "lower"),
+    ("lower_tail", "Analyse the upper tail", "tail", "upper"),
     ("assumed_time_unit", "Milliseconds", "time_unit", "ms"),
     ("assumed_time_unit", "Seconds", "time_unit", "s"),
     ("assumed_time_unit", "Hours", "time_unit", "h"),
@@ -49,12 +49,16 @@ fn by_code(code: &str) -> Vec<Action> {
 }
 
 pub(crate) fn ways_out(error: &Error) -> Vec<Action> {
-    by_code(error.code())
+    match error.code() {
+        "short_horizon" => vec![Action::of("Use the usual horizons", &[("horizons", ""), ("life", "")])],
+        code => by_code(code),
+    }
 }
 
 impl Finding {
-    /// `in_force` holds the settings of the analysis, which a remedy may confirm or add to.
-    pub fn remedies(&self, in_force: &Settings) -> Vec<Action> {
+    /// `in_force` holds the settings of the analysis, which a remedy may confirm or add to. The file says that it is in
+    /// the `stated` unit.
+    pub fn remedies(&self, in_force: &Settings, stated: &str) -> Vec<Action> {
         let added = |label: &str, key: &str, times: &[String]| {
             Action::adding(label, key, in_force.get(key).as_deref(), &times.join(","))
         };
@@ -75,6 +79,16 @@ impl Finding {
                 "bursts" => [by_code("bursts"), confirm("It was off in between", "gap")].concat(),
                 // A short season has its gap, and counts only the time read already.
                 "one_season" if in_force.gap.is_some() => Vec::new(),
+                "unit_not_converted" | "unit_after_scale" => {
+                    let shown = in_force.unit.as_deref().unwrap_or_default();
+                    let own = match &*warning.code {
+                        "unit_after_scale" => {
+                            Action::new(format!("They are still in {stated}: convert"), "file_unit", stated)
+                        }
+                        _ => Action::new("Use the file’s unit", "unit", ""),
+                    };
+                    vec![own, Action::new(format!("They are in {shown} already"), "file_unit", shown)]
+                }
                 "asterisks" => vec![added("They mean no reading", "missing", &["*".into()])],
                 code => by_code(code),
             },
@@ -91,9 +105,7 @@ impl Finding {
                 vec![Action::new("Use the recommended model", "model", "recommended")]
             }
             Self::PeaksChange(course) | Self::RateChange { course, .. } if course.allows_trend => {
-                let changes =
-                    [("trend", "linear"), ("model", "")].map(|(key, value)| (key.into(), value.into())).into();
-                vec![Action { label: "Fit the trend".into(), changes }, self.evidence()]
+                vec![Action::of("Fit the trend", &[("trend", "linear"), ("model", "")]), self.evidence()]
             }
             Self::Clipped { level, is_fitted: true, is_confirmed: false, .. } => {
                 vec![
@@ -106,6 +118,8 @@ impl Finding {
             }
             Self::OfChange(finding) => finding.remedies(),
             Self::PriorConflict { .. } => vec![Action::new("Use a wide prior", "shape_prior", "0:0.3")],
+            Self::DifferentFile { .. } => vec![Action::new("The settings hold for this file", "file", "")],
+            Self::ResistanceOnTheOtherSide => by_code("downward"),
             Self::UnusedEstimator => vec![Action::new("Reset θ", "theta", "")],
             Self::UnusedSettings { keys, .. } => {
                 let changes = keys.iter().map(|&key| (key.into(), String::new())).collect();
@@ -123,9 +137,7 @@ impl Finding {
             Self::PeaksChange(_) | Self::RateChange { .. } | Self::OfChange(OfChange::StepUnderTrend(_)) => {
                 ("Choose the part to analyse", "record")
             }
-            Self::Input(_) | Self::Spike(_) | Self::Clipped { .. } | Self::OfChange(_) | Self::DifferentFile { .. } => {
-                ("See the record", "record")
-            }
+            Self::Input(_) | Self::Spike(_) | Self::Clipped { .. } | Self::OfChange(_) => ("See the record", "record"),
             Self::Glitch { .. } | Self::OnePeak { .. } | Self::CalmYears { .. } => ("See the record", "record"),
             Self::ThetaDoesNotSettle | Self::ThetaOnBound | Self::NoPaperFigure(_) => {
                 ("See the paper’s method", "paper")

@@ -27,6 +27,9 @@ impl Finding {
                 "This is not the file that the link was made from: its fingerprint is {actual}, not {expected}. The \
                  numbers may differ from the sender’s."
             ),
+            Self::ResistanceOnTheOtherSide => "The resistance is positive and no load is, so β is held against the \
+                 loads nearest zero. If they are compression, this β is far too high."
+                .into(),
             Self::UnusedEstimator => "The estimator is not used, because θ has been fixed. Reset θ to use it.".into(),
             Self::UnusedSettings { keys, of_maxima } => format!(
                 "{}, so these settings have no effect: {}.",

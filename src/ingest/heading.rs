@@ -1,8 +1,8 @@
 //! The names and units of columns.
 
 use super::report::quoted;
-use super::units;
 use crate::notice::Error;
+use crate::units;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Heading {
@@ -55,7 +55,7 @@ impl Heading {
         let has_factor = ["x 10", "x10", "×10", "× 10", "*10"]
             .iter()
             .any(|mark| name.split(mark).nth(1).is_some_and(|rest| rest.starts_with(['^', '³', '²', '⁻'])));
-        let unit = if has_factor { "" } else { unit };
+        let unit = if has_factor || units::is_circumstance(unit) { "" } else { unit };
         Self { name: name.trim().into(), unit: unit.into(), meaning: meaning.into(), written, ..Self::default() }
     }
 

@@ -1,9 +1,9 @@
 //! What kind of load a column holds, from the words around it.
 
 use super::heading::is_among;
-use super::units;
 use crate::record::Quantity;
 use crate::settings::LoadType::{self, *};
+use crate::units;
 
 /// Words that name each type. One that ends in `*` may run on. The first row that matches wins, so that "snow water
 /// equivalent" is no water level, nor "wind wave" wind, nor "wind direction" a load at all.

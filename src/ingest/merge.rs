@@ -6,11 +6,12 @@ use super::date_order::{self, Order};
 use super::pick::Part;
 use super::report::{ColumnSummary, Import, quoted};
 use super::samples::{Beside, Limits, Reading, Samples, Side, Spacing};
+use super::stamp;
 use super::store::Store;
-use super::{stamp, units};
 use crate::format;
 use crate::notice::{Error, Result, Severity, Warning};
 use crate::record::Clock;
+use crate::units;
 
 pub(super) fn merge(mut store: Store, parts: Vec<Part>, import: &mut Import) -> Result<Samples> {
     let first = parts.first().ok_or_else(|| Error::new("empty_file", "No file was given. Choose a record to read."))?;
@@ -52,6 +53,7 @@ pub(super) fn merge(mut store: Store, parts: Vec<Part>, import: &mut Import) -> 
         readings,
         name: if first.column.is_empty() { "Load".into() } else { first.column.clone() },
         unit,
+        is_one_of_several: import.files.iter().any(|file| file.has_other_loads),
         clock: first.timing.clock,
         spacing,
         untimed: first.timing.untimed,

@@ -30,7 +30,6 @@ mod store;
 mod table;
 #[cfg(test)]
 mod tests;
-mod units;
 
 use std::sync::Arc;
 
@@ -41,7 +40,6 @@ pub(crate) use load_type::guess_load_type;
 pub(crate) use prepare::{prepare, time_meant, times_meant};
 pub(crate) use report::*;
 pub(crate) use samples::Samples;
-pub(crate) use units::without_factor;
 
 use crate::notice::{Error, Result};
 use crate::settings::{Scope, Settings};

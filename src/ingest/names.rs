@@ -1,7 +1,7 @@
 //! What a column's name and unit say of it.
 
 use super::heading::{Heading, is_among};
-use super::units;
+use crate::units;
 
 /// Words that name a load, the likeliest first, with their merit.
 const LOADS: [(&str, i32); 7] = [

@@ -6,8 +6,10 @@ use serde::{Deserialize, Serialize};
 
 use super::prepare::Trace;
 use crate::notice::{Severity, Warning};
+use crate::numeric::extent;
 use crate::record::Quantity;
 use crate::settings::Settings;
+use crate::units::Conversion;
 
 /// How the files were read. It is filled in as far as reading got, so that it can be shown beside an error.
 #[derive(Clone, Debug, Default, Serialize)]
@@ -41,6 +43,8 @@ pub(crate) struct FileImport {
     /// What the file says that the value measures, and the label of its series.
     #[serde(skip)]
     pub meaning: String,
+    #[serde(skip)]
+    pub has_other_loads: bool,
     /// The columns that could be the load, if there are several.
     #[serde(skip)]
     pub offered_columns: Vec<Offer>,
@@ -115,6 +119,8 @@ pub(crate) struct ColumnSummary {
 pub(crate) struct Preparation {
     pub quantity: Quantity,
     pub summary: ColumnSummary,
+    /// From the numbers of `summary` to the loads.
+    pub conversion: Conversion,
     /// For a series: at most 1,200 `[time, value]` points that keep its highs and lows, after any detrending
     /// and scaling, in the file's sign.
     pub signal: Vec<[f64; 2]>,
@@ -143,14 +149,24 @@ pub(super) struct Account {
 impl Account {
     /// What picking says, joined to what was said of the `table` that it picked from.
     pub fn after(mut self, table: &Self) -> Self {
-        let FileImport { mut reasons, readings, skipped, has_blanks, meaning, offered_columns, offered_series, .. } =
-            self.file;
+        let FileImport {
+            mut reasons,
+            readings,
+            skipped,
+            has_blanks,
+            has_other_loads,
+            meaning,
+            offered_columns,
+            offered_series,
+            ..
+        } = self.file;
         reasons.splice(reasons.len().min(1)..reasons.len().min(1), table.file.reasons.iter().cloned());
         self.file = FileImport {
             reasons,
             readings,
             skipped,
             has_blanks,
+            has_other_loads,
             meaning,
             offered_columns,
             offered_series,
@@ -219,6 +235,11 @@ impl Skipped {
 }
 
 impl Preparation {
+    /// The least and the greatest valid reading, as loads.
+    pub fn range(&self) -> [f64; 2] {
+        extent([self.summary.min, self.summary.max].map(|reading| self.conversion.apply(reading)))
+    }
+
     /// As `signal`, for a stretch of time and in as much detail as there is.
     pub fn signal_within(&self, [start, end]: [f64; 2]) -> Vec<[f64; 2]> {
         let coarse = || self.signal.iter().copied().filter(|[time, _]| (start..=end).contains(time)).collect();

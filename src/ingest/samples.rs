@@ -16,7 +16,9 @@ pub(crate) struct Samples {
     /// Never empty, and in time order.
     pub(super) readings: Vec<Reading>,
     pub(super) name: String,
-    pub(super) unit: String,
+    pub unit: String,
+    /// Whether the file has other columns that could be loads.
+    pub(super) is_one_of_several: bool,
     pub(super) clock: Clock,
     pub(super) summary: ColumnSummary,
     /// `None` where the times are irregular.

@@ -24,6 +24,7 @@ use self::regression::{Asked, Regression};
 use self::selected::Selected;
 use crate::extremes::fitted::Fitted;
 use crate::extremes::outlook::{Outlook, Paths};
+use crate::extremes::path::Path;
 use crate::notice::{Error, Result};
 use crate::numeric::Later;
 use crate::record::Kind;
@@ -111,7 +112,8 @@ impl dyn Model {
         });
         let mut fit = Fit { refusal, ..fit.map_or_else(|| self.fit(sample), Ok)? };
         let frame = fit.regression.as_ref().map_or(asked.0.frame.without_terms(), |regression| regression.frame);
-        if let Some(life) = regression::life(sample, frame, fit.regression.as_deref()) {
+        let best = fit.regression.as_ref().map_or(Path::steady(fit.fitted.law), |regression| regression.paths.best);
+        if let Some(life) = regression::life(sample, frame, &best) {
             let paths = fit
                 .regression
                 .as_ref()

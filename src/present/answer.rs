@@ -87,6 +87,7 @@ fn facts(context: &Context, ask: Ask, headline: &Answered) -> Vec<Fact> {
         facts.push(fact("History", format!("{} in {years} more", format::counted(history.events.len(), "known load"))));
     }
     facts.extend(super::pickers::facts(context));
+    facts.extend(super::exclusions::facts(analysis));
     facts
 }
 
@@ -94,12 +95,12 @@ fn facts(context: &Context, ask: Ask, headline: &Answered) -> Vec<Fact> {
 fn remedies(context: &Context, finding: &Finding) -> Vec<Action> {
     let analysis = context.analysis;
     let helps = |(key, value): &(String, String)| {
-        let is_in_force = analysis.given.get(key).unwrap_or_default() == *value
+        let is_in_force = key != "file" && analysis.given.get(key).unwrap_or_default() == *value
             || key == "model" && analysis.settings.get(key).as_ref() == Some(value);
         let needs_file = Key::named(key).is_some_and(|key| matches!(key.scope, Scope::Reading | Scope::Record));
         !is_in_force && (!needs_file || analysis.import.is_some())
     };
-    let mut remedies = finding.remedies(&analysis.settings);
+    let mut remedies = finding.remedies(&analysis.settings, &analysis.stated_unit);
     remedies.retain(|action| action.changes.iter().any(helps));
     if remedies.is_empty() && analysis.prepared.is_some() { vec![finding.evidence()] } else { remedies }
 }

@@ -7,7 +7,7 @@ use crate::analysis::outcomes::{Answered, released_pair};
 use crate::charts::Axis;
 use crate::format::{self, Loads};
 use crate::record::{Clock, Tail};
-use crate::settings::{Duration, ModelName, Value};
+use crate::settings::{Duration, Key, ModelName, Value};
 
 pub(super) struct Context<'a> {
     pub analysis: &'a Analysis,
@@ -120,7 +120,9 @@ impl<'a> Context<'a> {
             (_, Some(duration)) if automatic.len() > 6 => format::duration(duration.0),
             _ => automatic.clone(),
         };
-        Control { key: key.into(), label: label.into(), automatic, hint, input: Input::Text }
+        let is_own = self.analysis.gauges.is_some() && Key::named(key).is_some_and(Key::is_own);
+        let label = if is_own { format!("{label}, for {} only", self.analysis.column) } else { label.into() };
+        Control { key: key.into(), label, automatic, hint, input: Input::Text }
     }
 
     pub fn control(&self, key: &str, label: &str, input: Input) -> Control {

@@ -10,7 +10,7 @@ use super::table::Table;
 use crate::charts::Chart;
 use crate::finding::Trust;
 use crate::notice::{Error, Warning};
-use crate::settings::Action;
+use crate::settings::{Action, Column};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Document {
@@ -26,14 +26,39 @@ pub(crate) struct Document {
     pub offers: Vec<Action>,
     /// The table of gauges, which stands above the answer too.
     pub gauges: Option<Section>,
-    /// The name by which the record has settings of its own.
-    pub column: String,
-    pub has_unit: bool,
+    pub basis: Basis,
+    /// What tells the record from another of the same name. `None` if the files gave no events.
+    pub description: Option<String>,
     pub answer: Option<Answer>,
     /// Why there is no answer.
     pub error: Option<Error>,
     pub ways_out: Vec<Action>,
     pub sections: Vec<Section>,
+}
+
+/// What a change of settings must know of the record.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Basis {
+    /// The name by which the open record has settings of its own.
+    pub column: String,
+    /// That one, or all of a table.
+    pub columns: Vec<Column>,
+    /// In a table, the unit of the loads that are given for all.
+    pub shared_unit: Option<String>,
+    /// How the file was read, and the type of load that was guessed. `interval` is there if the rows have no times.
+    pub in_force: Vec<(String, String)>,
+    /// Of the largest load.
+    pub size: f64,
+}
+
+impl Basis {
+    pub fn in_force(&self, key: &str) -> Option<&str> {
+        self.in_force.iter().find(|(own, _)| own == key).map(|(_, text)| text.as_str())
+    }
+
+    pub fn named(&self, name: &str) -> Option<&Column> {
+        self.columns.iter().find(|column| column.name == name)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -143,6 +168,8 @@ pub(crate) struct Control {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Input {
     Text,
+    /// Text, with some that it might be.
+    Suggested(Vec<String>),
     /// A number and a unit of time.
     Duration,
     /// Items to remove, and a field to add one.
@@ -156,11 +183,12 @@ pub(crate) enum Input {
     Percent,
     /// The first month and the last.
     Months,
-    /// A small table with these columns: rows to remove, and fields to add one.
+    /// A small table with these columns: rows to remove, and fields to add one. The hint says where its automatic rows
+    /// come from.
     Rows([String; 3]),
     /// The same for the weights of columns, which are `(value, label)` pairs.
     Sum(Vec<(String, String)>),
-    /// A date with a time.
+    /// A date, with or without a time.
     Moment,
     /// `(value, label)` pairs.
     Choice(Vec<(String, String)>),

@@ -3,7 +3,8 @@
 use super::checks::interval_name;
 use super::checks::reliability::{capacity_controls, written_index};
 use super::context::Context;
-use super::document::{Control, Picker, Section, Thumbnail};
+use super::document::{Control, Fact, Picker, Section, Thumbnail, fact};
+use super::exclusions;
 use super::pickers::polygon;
 use super::plain_words::without_keys;
 use super::question::Question;
@@ -15,7 +16,8 @@ use crate::finding::Trust;
 use crate::format;
 use crate::ingest::SUM;
 use crate::record::Tail;
-use crate::settings::{Action, Ask, Variable};
+use crate::settings::{Action, Ask, Resistance, Settings, Variable};
+use crate::units::Conversion;
 
 const MOST_CURVES: usize = 12;
 
@@ -65,7 +67,10 @@ pub(super) fn section(context: &Context) -> Option<Section> {
         interval_name(context),
         "Unit".into(),
     ];
-    let header = header.into_iter().chain(has_resistance.then(|| "β".into())).chain(["Verdict".into()]);
+    let has_dead = has_resistance && ranked.iter().any(|gauge| gauge.settings.dead.is_some());
+    let of_capacity = [("Mean R", has_resistance), ("Mean D", has_dead), ("β", has_resistance)];
+    let of_capacity = of_capacity.into_iter().filter(|(_, is_shown)| *is_shown).map(|(name, _)| name.into());
+    let header = header.into_iter().chain(of_capacity).chain(["Verdict".into()]);
     let row = |gauge: &&Gauge| {
         let waiting = Summary::default();
         let Summary { row, figure, loads, .. } = gauge.summary.as_deref().unwrap_or(&waiting);
@@ -83,6 +88,9 @@ pub(super) fn section(context: &Context) -> Option<Section> {
             ),
             Cell::text(&row.unit),
         ];
+        let mean = |mean: Option<f64>| Cell::written(mean, |mean| format::short(mean, 5));
+        cells.extend(has_resistance.then(|| mean(gauge.settings.resistance.map(Resistance::mean))));
+        cells.extend(has_dead.then(|| mean(gauge.settings.dead.map(Variable::mean))));
         cells.extend(has_resistance.then(|| Cell::written(row.beta, written_index)));
         cells.into_iter().chain([Cell::text(verdict)]).collect()
     };
@@ -96,10 +104,18 @@ pub(super) fn section(context: &Context) -> Option<Section> {
     let mut section = Section::new("gauges", format!("Every {}", noun.to_lowercase()));
     section.table(Table { openers, ..Table::new("gauges", caption, header, ranked.iter().map(row)) });
     if analysis.given.ask == Some(Ask::Beta) {
-        let [resistance, _] = capacity_controls(context);
-        let of = |name: &str, label: String| Control { key: format!("resistance@{name}"), label, ..resistance.clone() };
-        let each = gauges.0.iter().map(|gauge| of(&gauge.name(), format!("Resistance of {}", gauge.name())));
-        section.controls([of("", "Resistance, unless given below".into())].into_iter().chain(each));
+        let [resistance, dead] = capacity_controls(context);
+        let shared_unit = analysis.written.shared_unit(&analysis.columns()).unwrap_or_default();
+        let of = |like: &Control, name: &str, label: &str, unit: &str| {
+            let label = if unit.is_empty() { label.into() } else { format!("{label} ({unit})") };
+            Control { key: format!("{}@{name}", like.key), label, ..like.clone() }
+        };
+        let shared = [(&resistance, "Resistance, unless given below"), (&dead, "Dead load, unless given below")];
+        section.controls(shared.map(|(like, label)| of(like, "", label, &shared_unit)));
+        section.controls(analysis.columns().iter().map(|column| {
+            let label = format!("Resistance of {}", column.name);
+            of(&resistance, &column.name, &label, &column.units(&analysis.written).shown)
+        }));
     }
     section.actions(ways_out(context, &gauges.0).into_iter().filter(|_| analysis.import.is_some()));
     Some(section)
@@ -107,77 +123,76 @@ pub(super) fn section(context: &Context) -> Option<Section> {
 
 fn ways_out(context: &Context, gauges: &[Gauge]) -> Vec<Action> {
     let (analysis, open) = (context.analysis, &context.analysis.column);
-    let action = |label: String, changes: &[(&str, &str)]| Action {
-        label,
-        changes: changes.iter().map(|&(key, value)| (key.into(), value.into())).collect(),
-    };
     if analysis.written.compares_files() {
-        return vec![action("Join the files".into(), &[("channels", ""), ("channel", "")])];
+        return vec![Action::of("Join the files", &[("channels", ""), ("channel", "")])];
     }
     let is_sum = |name: &str| analysis.written.combine.is_some() && name == SUM;
     let others = Vec::from_iter(gauges.iter().map(Gauge::name).filter(|name| name != open && !is_sum(name)));
-    let tail = format!("tail@{open}");
-    let mut alone = vec![("channels", ""), ("channel", ""), (&tail, context.side("", "lower"))];
+    let mut alone = vec![("channels", ""), ("channel", "")];
     alone.extend([("value", open.as_str()), ("combine", "")].into_iter().filter(|_| !is_sum(open)));
     let without = match is_sum(open) {
-        true => action("Remove the sum".into(), &[("combine", ""), ("channel", "")]),
-        false => action(format!("Leave out {open}"), &[("channels", &others.join(",")), ("channel", "")]),
+        true => Action::of("Remove the sum", &[("combine", ""), ("channel", "")]),
+        false => Action::of(format!("Leave out {open}"), &[("channels", &others.join(",")), ("channel", "")]),
     };
     let can_list = !others.is_empty() && !others.iter().any(|name| name.contains(','));
-    [action(format!("Show {open} alone"), &alone)].into_iter().chain(can_list.then_some(without)).collect()
+    [Action::of(format!("Show {open} alone"), &alone)].into_iter().chain(can_list.then_some(without)).collect()
 }
 
 /// What was given for each, and the worst that was found, for the report.
 pub(crate) fn notes(analysis: &Analysis) -> Vec<String> {
     let note = |gauge: &Gauge| {
         let (own, summary) = (&gauge.settings, gauge.summary.as_ref()?);
-        let variable = |label: &str, given: Option<Variable>| {
-            given.map(|given| format!("{label} {}.", in_words(given, &summary.loads)))
-        };
-        let excluded = own.exclude.as_ref().map(|items| format!("Excluded: {}.", items.join(", ")));
+        let capacity = capacity(own, &summary.loads).map(|Fact { label, value }| format!("{label} {value}."));
+        let left_out = own.exclude.as_ref().map(|_| exclusions::facts(&gauge.record()));
+        let left_out = left_out.into_iter().flatten().map(|Fact { label, value }| format!("{label}: {value}."));
         let worst = summary.row.error.as_ref().map(|error| &error.message).or(summary
             .row
             .warnings
             .first()
             .map(|warning| &warning.message));
         let worst = worst.filter(|_| summary.row.trust == Trust::Unfit).map(|message| without_keys(message));
-        let parts = Vec::from_iter(
-            [variable("Resistance", own.resistance), variable("Dead load", own.dead), excluded, worst]
-                .into_iter()
-                .flatten(),
-        );
+        let parts = Vec::from_iter(capacity.chain(left_out).chain(worst));
         (!parts.is_empty()).then(|| format!("{}: {}", gauge.name(), parts.join(" ")))
     };
     analysis.gauges.iter().flat_map(|gauges| gauges.ranked()).filter_map(note).collect()
 }
 
-/// "1200 kN, lognormal, c.o.v. 12%".
-pub(crate) fn in_words(variable: Variable, loads: &format::Loads) -> String {
+/// R and D, where they are given.
+pub(crate) fn capacity(given: &Settings, loads: &format::Loads) -> impl Iterator<Item = Fact> + use<> {
+    let resistance =
+        given.resistance.map(|Resistance { variable, zero }| fact("Resistance", in_words(variable, zero, loads)));
+    resistance.into_iter().chain(given.dead.map(|dead| fact("Dead load", in_words(dead, 0.0, loads))))
+}
+
+/// "1200 kN, lognormal, c.o.v. 12%", for a variable that is measured from `zero`.
+pub(super) fn in_words(variable: Variable, zero: f64, loads: &format::Loads) -> String {
     let scatter = match variable {
         Variable::Fixed(_) => String::new(),
         Variable::Normal { cov, .. } => format!(", normal, c.o.v. {}", format::percent(cov)),
         Variable::Lognormal { cov, .. } => format!(", lognormal, c.o.v. {}", format::percent(cov)),
     };
-    loads.with_unit(format::short(variable.mean(), 6)) + &scatter
+    let load = |load: f64| loads.with_unit(format::short(load, 6));
+    let origin = (zero != 0.0 && !scatter.is_empty()).then(|| format!(" of its distance from {}", load(zero)));
+    load(zero + variable.mean()) + &scatter + &origin.unwrap_or_default()
 }
 
 pub(super) fn curves(context: &Context) -> Option<Section> {
     let (analysis, horizon) = (context.analysis, context.horizon()?);
     let summaries = analysis.gauges.as_ref()?.ranked().into_iter().filter_map(|gauge| gauge.summary.as_deref());
-    let alike =
-        Vec::from_iter(summaries.filter(|summary| summary.row.unit == analysis.quantity.unit).take(MOST_CURVES));
+    let conversion = |summary: &Summary| Conversion::between(&summary.row.unit, &analysis.quantity.unit);
+    let alike = Vec::from_iter(summaries.filter_map(|summary| Some((summary, conversion(summary)?))).take(MOST_CURVES));
     let (unit, name) = format::time_unit(horizon);
-    let line = |(place, summary): (usize, &&Summary)| {
+    let line = |(place, (summary, conversion)): (usize, &(&Summary, Conversion))| {
         let style = if place < Ink::CYCLE.len() { Style::Line } else { Style::Dashed };
         Series::new(
             &summary.row.name,
             style,
             Ink::CYCLE[place % Ink::CYCLE.len()],
-            summary.curve.iter().map(|[period, level]| [period / unit, *level]),
+            summary.curve.iter().map(|[period, level]| [period / unit, conversion.apply(*level)]),
         )
     };
     let caption = format!(
-        "The return levels of those in the unit of “{}”{}.",
+        "The return levels of those that measure what “{}” does{}.",
         analysis.column,
         if alike.len() == MOST_CURVES { ", up to twelve" } else { "" }
     );

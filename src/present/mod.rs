@@ -9,6 +9,7 @@ mod context;
 mod dependence;
 mod document;
 mod events;
+mod exclusions;
 pub(crate) mod gauges;
 mod glossary;
 mod import;
@@ -29,7 +30,7 @@ mod table;
 mod tests;
 mod timeline;
 
-pub(crate) use document::{Answer, Block, Control, Document, Equation, Fact, Input, Section};
+pub(crate) use document::{Answer, Basis, Block, Control, Document, Equation, Fact, Input, Section};
 #[cfg(feature = "page")]
 pub(crate) use document::{Picker, Tab, Thumbnail};
 pub(crate) use plain_words::without_keys;
@@ -38,8 +39,9 @@ pub(crate) use table::{Cell, Table};
 use self::context::Context;
 use crate::analysis::Analysis;
 use crate::finding::ways_out;
+use crate::format;
 use crate::notice::Error;
-use crate::settings::{Example, Value, View};
+use crate::settings::{Example, Scope, Value, View};
 
 type Part = fn(&Context) -> Option<Section>;
 
@@ -92,8 +94,8 @@ pub(crate) fn page(analysis: &Analysis) -> Document {
         title: title(analysis),
         preface: (open == View::Answer).then(|| lab::section(context)).flatten(),
         error: failure.map(|error| Error::new(error.code(), without_keys(&error.message))),
-        column: analysis.column.clone(),
-        has_unit: !analysis.quantity.unit.is_empty(),
+        basis: basis(analysis),
+        description: description(context),
         ways_out: failure.map(ways_out).unwrap_or_default(),
         ..Document::default()
     };
@@ -121,6 +123,35 @@ pub(crate) fn page(analysis: &Analysis) -> Document {
     document.sections =
         sections(context, &|view| view == open || (open, view) == (View::Answer, View::Record) && failure.is_some());
     document
+}
+
+fn basis(analysis: &Analysis) -> Basis {
+    let chosen = analysis.automatic.filter(|key| key.scope == Scope::Reading || key.name == "load_type");
+    let is_untimed = analysis.settings.time.as_deref() == Some("none");
+    let range = analysis.prepared.as_ref().map_or([1.0; 2], |prepared| prepared.preparation.range());
+    let columns = analysis.columns();
+    Basis {
+        column: analysis.column.clone(),
+        shared_unit: analysis.gauges.as_ref().and_then(|_| analysis.written.shared_unit(&columns)),
+        columns,
+        in_force: chosen
+            .pairs()
+            .filter(|(key, _)| *key != "interval" || is_untimed)
+            .map(|(key, text)| (key.into(), text))
+            .collect(),
+        size: range[0].abs().max(range[1].abs()),
+    }
+}
+
+fn description(context: &Context) -> Option<String> {
+    let analysis = context.analysis;
+    if let Some(gauges) = &analysis.gauges {
+        return Some(format!("a table of {}", gauges.0.len()));
+    }
+    let (summary, ranking) = (&analysis.prepared.as_ref()?.preparation.summary, analysis.results.ranking.as_ref()?);
+    let extreme = context.with_unit(format::short(context.signed(ranking.largest()), 5));
+    let (readings, side) = (format::counted(summary.values, "reading"), context.side("up", "down"));
+    Some(format!("{}, {readings}, {side} to {extreme}", analysis.quantity.name))
 }
 
 fn title(analysis: &Analysis) -> String {

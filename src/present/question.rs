@@ -1,6 +1,6 @@
 //! The question that the headline answers: its controls, and each model's figure for it.
 
-use super::checks::reliability::{ageing_in_words, capacity_controls, written_index};
+use super::checks::reliability::{ageing_in_words, capacity_controls, index_name, written_index};
 use super::context::{Context, adjective};
 use super::document::{Control, Input};
 use super::recommended::load_type_control;
@@ -102,13 +102,13 @@ impl<'a> Question<'a> {
                 format!("By the {model}, there is a {} chance that {load} is passed within {life}.", self.chance())
             }
             Ask::Beta => {
-                let target = context.analysis.settings.target_beta.unwrap_or_default();
-                let outcome = if value >= target { "meets" } else { "falls short of" };
-                format!(
-                    "By the {model}, β {outcome} the target of {}. {}",
-                    format::short(target, 3),
-                    ageing_in_words(context),
-                )
+                let (target, beta) = (answered.design.target(), answered.design.index_for_target().unwrap_or(value));
+                let outcome = if beta >= target.beta { "meets" } else { "falls short of" };
+                let subject = target.period.map_or("β".into(), |_| {
+                    format!("{} is {} at its lowest, which", index_name(target.period), written_index(beta))
+                });
+                let target = format::short(target.beta, 3);
+                format!("By the {model}, {subject} {outcome} the target of {target}. {}", ageing_in_words(context))
             }
         }
     }

@@ -9,6 +9,7 @@ use crate::ingest::Preparation;
 use crate::numeric::extent;
 use crate::record::{Clock, Kind, Record};
 use crate::settings::Detrend;
+use crate::units;
 
 pub(super) fn section(context: &Context) -> Option<Section> {
     let analysis = context.analysis;
@@ -21,7 +22,7 @@ pub(super) fn section(context: &Context) -> Option<Section> {
     if analysis.import.is_some() {
         section.controls(controls(context, preparation));
     } else if analysis.lab.is_none() {
-        section.text("These events came in a link or a saved analysis. To change how they were extracted, open the original file.");
+        section.text("These events came in a link or a saved analysis. To change how they were extracted, open the original file: your settings will be kept.");
     }
     if let Some(record) = analysis.events().filter(|record| record.len() > 0) {
         section.text(introduction(record)).facts([
@@ -31,7 +32,7 @@ pub(super) fn section(context: &Context) -> Option<Section> {
             fact("Outages", format::count(record.spans.len().saturating_sub(1))),
         ]);
     }
-    section.list(preparation.reasons.iter().cloned());
+    section.facts(super::exclusions::facts(analysis)).list(preparation.reasons.iter().cloned());
     section.table(left_out("left-out", "Readings left out of the record.", &preparation.skipped));
     Some(section.finish(&[]))
 }
@@ -52,18 +53,23 @@ fn introduction(record: &Record) -> String {
 fn controls(context: &Context, preparation: &Preparation) -> Vec<Control> {
     let (settings, kind) = (&context.analysis.settings, preparation.quantity.kind);
     let range = match &preparation.signal[..] {
-        [] => [preparation.summary.min, preparation.summary.max].map(|load| load * settings.scale.unwrap_or(1.0)),
+        [] => preparation.range(),
         signal => extent(signal.iter().map(|[_, value]| *value)),
     };
     let duration = |key, label| context.control(key, label, Input::Duration);
     let moment = |key, label| match preparation.quantity.clock {
-        Clock::Calendar => context.control(key, label, Input::Moment),
+        Clock::Calendar => Control { input: Input::Moment, ..context.field(key, label, "2024-01-31") },
         Clock::Elapsed => duration(key, label),
     };
     let list = |key, label| context.control(key, label, Input::List { of_durations: false });
     let kinds = [("events", "Event"), ("series", "Signal sample"), ("maxima", "Block maximum")];
     let (has_events, detrends) =
         (kind != Kind::Maxima, [("none", "None"), ("offset", "Offset"), ("drift", "Slow drift")]);
+    let source = settings.file_unit.as_deref().unwrap_or_default();
+    let others = units::alternatives(source).into_iter().map(String::from).collect();
+    let is_scaled = settings.scale.is_some_and(|scale| scale.abs() != 1.0);
+    let numbers_are_in =
+        if is_scaled { "After scaling, the file’s numbers are in" } else { "The file’s numbers are in" };
     let controls = [
         (has_events, context.load_slider("trigger", "Trigger", range)),
         (kind == Kind::Series, duration("separation", "Quiet time that ends a pulse")),
@@ -73,7 +79,8 @@ fn controls(context: &Context, preparation: &Preparation) -> Vec<Control> {
         (true, context.choice("tail", "Tail", &[("upper", "Upper"), ("lower", "Lower")])),
         (kind == Kind::Series, context.choice("detrend", "Detrend", &detrends)),
         (settings.detrend == Some(Detrend::Drift), duration("drift_window", "Drift window")),
-        (true, context.field("unit", "Unit", "such as kN")),
+        (true, context.field("file_unit", numbers_are_in, "such as kN")),
+        (true, Control { input: Input::Suggested(others), ..context.field("unit", "Show in", source) }),
         (true, context.field("scale", "Scale factor", "1")),
         (has_events, duration("gap", "Silence that is an outage")),
         (has_events, duration("exposure", "Time observed")),

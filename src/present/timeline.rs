@@ -85,9 +85,7 @@ impl<'a> Window<'a> {
             .with(Series::new(events, style, Ink::Blue, peaks.iter().map(scaled)))
             .with(Series::new(name, Style::Points, Ink::Purple, excluded.iter().map(|(_, place)| scaled(place))));
         if is_editable && preparation.quantity.kind != Kind::Maxima {
-            let scale = analysis.settings.scale.unwrap_or(1.0);
-            let [least, _] =
-                extent([preparation.summary.min, preparation.summary.max].map(|load| context.signed(load * scale)));
+            let [least, _] = extent(preparation.range().map(|load| context.signed(load)));
             // The events that a trigger hides keep their room, so that it can be dragged back.
             if preparation.signal.is_empty()
                 && analysis.settings.detrend == Some(crate::settings::Detrend::None)

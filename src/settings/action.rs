@@ -15,6 +15,10 @@ impl Action {
         Self { label: label.into(), changes: vec![(key.into(), value.into())] }
     }
 
+    pub fn of(label: impl Into<String>, changes: &[(&str, &str)]) -> Self {
+        Self { label: label.into(), changes: changes.iter().map(|&(key, value)| (key.into(), value.into())).collect() }
+    }
+
     /// To keep a stretch of time alone, and to exclude it besides what is `excluded`.
     pub fn of_stretch(name: &str, [start, end]: [String; 2], excluded: Option<&str>) -> [Self; 2] {
         let exclusion = Self::adding(format!("Exclude {name}"), "exclude", excluded, &format!("{start}..{end}"));

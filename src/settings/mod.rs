@@ -1,9 +1,14 @@
 //! Every choice a user can make, and its `key=value` form.
 
 mod action;
+mod loads;
+mod typed;
 mod values;
 
 pub(crate) use action::Action;
+pub(crate) use loads::{Column, Label, Units};
+#[cfg(feature = "page")]
+pub(crate) use typed::Habit;
 pub(crate) use values::*;
 
 use crate::notice::{Error, Result};
@@ -35,6 +40,12 @@ pub(crate) enum Trait {
     OfColumn,
     /// It is given in the unit of the loads.
     InLoads,
+    /// It changes that unit.
+    OfUnit,
+    /// It names columns, which another sheet does not have.
+    NamesColumns,
+    /// It holds times on the record's clock.
+    InTimes,
     /// Its value is long, and needs a wide field.
     Wide,
     /// It would replace a part of the paper's published summary.
@@ -56,9 +67,19 @@ impl Key {
         KEYS.iter().find(|key| key.name == name)
     }
 
+    /// For `key` or `key@column`.
+    pub fn of(written: &str) -> Option<&'static Self> {
+        Self::named(written.split_once('@').map_or(written, |(plain, _)| plain))
+    }
+
     /// Whether one column may have a value of its own. The columns are read together, and shown one at a time.
     pub fn may_differ(&self) -> bool {
         !matches!(self.scope, Scope::Input | Scope::Reading | Scope::Display)
+    }
+
+    /// Whether the page gives it to the open column alone.
+    pub fn is_own(&self) -> bool {
+        self.is(Trait::OfColumn) && self.may_differ()
     }
 
     pub fn is(&self, wanted: Trait) -> bool {
@@ -68,6 +89,13 @@ impl Key {
 
 /// The longest text a setting may hold.
 const LONGEST_VALUE: usize = 4000;
+
+/// The longest name of a unit.
+pub(crate) const LONGEST_UNIT: usize = 40;
+
+fn is_unit(text: &impl AsRef<str>) -> bool {
+    text.as_ref().chars().count() <= LONGEST_UNIT
+}
 
 /// `where` is a keyword, so its field is `r#where`.
 const fn unescaped(field: &str) -> &str {
@@ -130,7 +158,7 @@ macro_rules! settings {
 settings! {
     Input {
         example: Example, "paper, bridge or lab";
-        channel: String, "the name of the gauge or the file that is open, among channels";
+        channel: String, "the name of the gauge or the file that is open, among channels" => NamesColumns;
         lab_theta: f64, "a number from 0.1 to 1", |theta| (0.1..=1.0).contains(theta);
         lab_shape: f64, "a number from -0.3 to 0.3", |shape| shape.abs() <= 0.3;
         lab_sigma: f64, "a number from 0 to 1.5", |sigma| (0.0..=1.5).contains(sigma);
@@ -138,11 +166,12 @@ settings! {
         lab_seed: u64, "a whole number";
     }
     Reading {
-        value: String, "a column's name, or its position from 1" => Wide;
-        channels: Vec<String>, "all, a list of up to 200 columns, or files to compare the files", |list| list.len() <= 200;
-        combine: Vec<Weighted>, "a list of weight:column, such as 0.5:SG1,-0.5:SG2", |list| list.len() <= 50 => Wide;
-        r#where: String, "column:label for one series of a long table, or none to pool its rows" => Wide;
-        time: String, "a column's name, its position from 1, or none" => Wide;
+        value: String, "a column's name, or its position from 1" => NamesColumns, Wide;
+        channels: Vec<String>, "all, a list of up to 200 columns, or files to compare the files", |list| list.len() <= 200
+            => NamesColumns;
+        combine: Vec<Weighted>, "a list of weight:column, such as 0.5:SG1,-0.5:SG2", |list| list.len() <= 50 => NamesColumns, Wide;
+        r#where: String, "column:label for one series of a long table, or none to pool its rows" => NamesColumns, Wide;
+        time: String, "a column's name, its position from 1, or none" => NamesColumns, Wide;
         sheet: String, "a sheet's name, or its position from 1";
         encoding: String, "the name of an encoding, such as utf-8 or windows-1251";
         delimiter: Delimiter, "comma, semicolon, tab, space or pipe";
@@ -153,22 +182,23 @@ settings! {
         missing: Vec<String>, "a list such as NA,-999, or none" => OfColumn, Wide;
         blank: Blank, "missing or calm" => OfColumn;
         flags: bool, "yes or no";
-        covariate: String, "a column's name, its position from 1, or none";
+        covariate: String, "a column's name, its position from 1, or none" => NamesColumns;
     }
     Record {
         kind: Kind, "events, series or maxima";
         tail: Tail, "upper or lower" => OfColumn;
         detrend: Detrend, "none, offset or drift" => OfColumn;
         drift_window: Duration, "a duration such as 10min";
-        scale: f64, "a number other than 0", |factor| *factor != 0.0 => OfColumn;
-        unit: String, "the name of a unit", |unit| unit.chars().count() <= 40 => OfColumn;
+        scale: f64, "a number other than 0", |factor| *factor != 0.0 => OfColumn, OfUnit;
+        file_unit: String, "the unit that the file's numbers are in, such as kN", is_unit => OfColumn, OfUnit;
+        unit: String, "the unit to show the loads in, such as kN", is_unit => OfColumn, OfUnit;
         trigger: f64, "a number" => OfColumn, InLoads;
         separation: Duration, "a duration such as 2s or 48h" => OfColumn;
         gap: Gap, "a duration such as 6h, or none";
         exposure: Duration, "a duration such as 11d";
-        from: String, "a date, or an elapsed time such as 90s";
-        to: String, "a date, or an elapsed time such as 90s";
-        exclude: Vec<String>, "a list of times, or of ranges written start..end" => OfColumn, Wide;
+        from: String, "a date, or an elapsed time such as 90s" => InTimes;
+        to: String, "a date, or an elapsed time such as 90s" => InTimes;
+        exclude: Vec<String>, "a list of times, or of ranges written start..end" => OfColumn, InTimes, Wide;
     }
     Fit {
         load_type: LoadType, "traffic, wind, wave, sea, flow, rain, snow or other" => OfColumn;
@@ -220,12 +250,12 @@ settings! {
             => Wide;
         confidence: f64, "a number from 0.5 to 0.99", |level| (0.5..=0.99).contains(level);
         resamples: usize, "0 for none, or a whole number from 50 to 5000", |n| *n == 0 || (50..=5000).contains(n);
-        keep: Vec<String>, "a list of the times of peaks that are known to be real" => OfColumn, Wide;
+        keep: Vec<String>, "a list of the times of peaks that are known to be real" => OfColumn, InTimes, Wide;
         load: f64, "a number" => OfColumn, InLoads;
         probability: f64, "a number between 0 and 1", |p| (1e-12..1.0).contains(p);
         return_period: Duration, "a duration such as 100y";
         traffic: f64, "a number from 0.01 to 1000", |factor| (0.01..=1000.0).contains(factor);
-        resistance: Variable, "a number, normal:mean:cov or lognormal:mean:cov, where cov is a fraction such as 0.1"
+        resistance: Resistance, "a number, normal:mean:cov or lognormal:mean:cov, where cov is a fraction such as 0.1"
             => OfColumn, InLoads, Wide;
         dead: Variable, "a number, normal:mean:cov or lognormal:mean:cov, where cov is a fraction such as 0.1"
             => OfColumn, InLoads, Wide;
@@ -233,6 +263,8 @@ settings! {
         model_factor: Variable, "a positive number, or lognormal:mean:cov such as lognormal:1:0.1", |factor| factor.mean() > 0.0
             => Wide;
         target_beta: f64, "a number from 0 to 8", |beta| (0.0..=8.0).contains(beta);
+        target_period: Duration, "a duration such as 1y, for an annual target";
+        load_unit: String, "the unit of the loads that are given for all columns, such as kN", is_unit;
     }
     Display {
         view: View, "answer, record, paper, checks or design";
@@ -283,6 +315,12 @@ impl Settings {
     /// The same, followed by those of single columns.
     pub(crate) fn all_pairs(&self) -> impl Iterator<Item = (String, String)> {
         self.pairs().map(|(key, text)| (key.into(), text)).chain(self.of_columns.iter().cloned())
+    }
+
+    /// The pairs that turn files into events, those of single columns too.
+    pub(crate) fn making_events(&self) -> Vec<(String, String)> {
+        let makes = |key: &Key| matches!(key.scope, Scope::Reading | Scope::Record);
+        self.all_pairs().filter(|(key, _)| Key::of(key).is_some_and(makes)).collect()
     }
 
     /// Those that hold for one column.

@@ -1,6 +1,7 @@
 //! The types that settings take, each with its written form.
 
 use crate::record::{DAY, HOUR, Kind, MINUTE, Tail, YEAR};
+use crate::units::rounded;
 
 /// A value that can be written after `key=` and read back unchanged.
 pub(crate) trait Value: Sized {
@@ -238,7 +239,7 @@ impl Value for Weighted {
     }
 }
 
-/// R or D of Eq. 2, or a factor on the load.
+/// R or D of Eq. 2, or a factor on the load. A lognormal with a negative mean is the mirror image of one.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Variable {
     Fixed(f64),
@@ -252,12 +253,57 @@ impl Variable {
         mean
     }
 
+    pub fn with_mean(self, mean: f64) -> Self {
+        match self {
+            Self::Fixed(_) => Self::Fixed(mean),
+            Self::Normal { cov, .. } => Self::Normal { mean, cov },
+            Self::Lognormal { cov, .. } => Self::Lognormal { mean, cov },
+        }
+    }
+
     /// The same, with a mean that is not negative.
     pub fn size(self) -> Self {
-        match self {
-            Self::Fixed(value) => Self::Fixed(value.abs()),
-            Self::Normal { mean, cov } => Self::Normal { mean: mean.abs(), cov },
-            lognormal => lognormal,
+        self.with_mean(self.mean().abs())
+    }
+}
+
+/// R of Eq. 2: `zero` + `variable`. The zero is not 0 only for a temperature that was given on another scale, so that
+/// it keeps its distribution. It is written last, as in `lognormal:113:0.1:32` for 45 °C in °F.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Resistance {
+    pub variable: Variable,
+    pub zero: f64,
+}
+
+impl Resistance {
+    pub fn mean(self) -> f64 {
+        if self.zero == 0.0 { self.variable.mean() } else { rounded(self.zero + self.variable.mean(), 12) }
+    }
+
+    /// Whether, against loads that are negative, it stands for the size of a negative resistance.
+    pub fn may_be_a_size(self) -> bool {
+        self.zero == 0.0 && self.variable.mean() > 0.0
+    }
+}
+
+impl Value for Resistance {
+    fn read(text: &str) -> Option<Self> {
+        let Some((variable, zero)) = text.rsplit_once(':').filter(|(rest, _)| rest.matches(':').count() == 2) else {
+            return Variable::read(text).map(|variable| Self { variable, zero: 0.0 });
+        };
+        let [family, mean, cov] = variable.split(':').collect::<Vec<_>>()[..] else { return None };
+        let zero = f64::read(zero)?;
+        Some(Self {
+            variable: Variable::read(&format!("{family}:{}:{cov}", rounded(f64::read(mean)? - zero, 12)))?,
+            zero,
+        })
+    }
+    fn write(&self) -> String {
+        match self.variable.with_mean(self.mean()) {
+            whole if self.zero == 0.0 => whole.write(),
+            // A resistance that decays does so towards its zero.
+            Variable::Fixed(mean) => format!("normal:{mean}:0:{}", self.zero),
+            whole => format!("{}:{}", whole.write(), self.zero),
         }
     }
 }
@@ -272,7 +318,7 @@ impl Value for Variable {
         match family {
             _ if !(0.0..=2.0).contains(&cov) => None,
             "normal" => Some(Self::Normal { mean, cov }),
-            "lognormal" if mean > 0.0 => Some(Self::Lognormal { mean, cov }),
+            "lognormal" if mean != 0.0 => Some(Self::Lognormal { mean, cov }),
             _ => None,
         }
     }

@@ -19,10 +19,21 @@ pub(super) struct Request {
     pub id: u32,
     /// Changes whenever the files or the link's events do.
     pub source: u32,
-    /// The files have just been dropped, so a saved analysis among them brings its own settings.
-    pub dropped: bool,
+    pub arrival: Arrival,
     pub link: Link,
     pub want: Want,
+}
+
+/// How the files and the link came together.
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+pub(super) enum Arrival {
+    /// The link is theirs.
+    #[default]
+    Known,
+    /// They have just been dropped, and the link is only on offer.
+    Dropped,
+    /// The same, on a link that was asking for a file.
+    Awaited,
 }
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -71,12 +82,10 @@ pub(super) enum Reply {
 pub(super) struct Analysed {
     pub id: u32,
     pub document: Document,
-    /// The link that now stands for the analysis, if the files were just dropped or the worker has added a unit.
+    /// The link that now stands for the analysis, if the files were just dropped or the worker has added to it.
     pub link: Option<Link>,
-    /// The files are a saved analysis.
-    pub saved: bool,
-    /// The files are not those that the link was made from.
-    pub differs: bool,
+    /// Of the files' own bytes.
+    pub fingerprint: Option<String>,
     /// The intervals, or rows of a table of gauges, are still to be asked for.
     pub resampling: bool,
 }

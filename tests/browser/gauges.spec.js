@@ -42,7 +42,7 @@ test("three gauges go from the drop to a two-page assessment, and its link opens
 
   await page.goto(pathToFileURL(path).href);
   await expect(page.locator("#gauges tbody tr")).toHaveText(channels.map(({ name, beta }) => new RegExp(`^${name}.*${beta.toFixed(2)}Use with care`)));
-  await expect(page.locator("#gauges")).toContainText(/SG1: Resistance 420\sµε, lognormal.*Excluded: 2023-06-27T18:59:45/);
+  await expect(page.locator("#gauges")).toContainText(/SG1: Resistance 420\sµε, lognormal.*Excluded: the peak of .* at 2023-06-27 18:59:45/);
   await expect(page.locator(".answer h2")).toHaveText(`Reliability index β over 75 years: ${channels[0].name}`);
   expect((await page.pdf({ format: "A4" })).toString("latin1").match(/\/Type \/Page\b/g)).toHaveLength(2);
 });
@@ -103,14 +103,20 @@ test("a column keeps its own resistance and exclusions, and columns are summed",
   expect([record.name, record.events, record.max < -80]).toEqual(["strain A − strain B", 600, true]);
 });
 
-test("a resistance does not outlive its unit", async ({ page, site }) => {
-  await visit(page, `${site}#v=2&view=record&resistance=900`, "empty");
+test("a gauge's unit changes no β in a table, and a dead load says which gauges it is for", async ({ page, site }) => {
+  await visit(page, `${site}#v=2&channels=all&ask=beta&resistance=lognormal:1800:0.1&resistance@strain+A=lognormal:700:0.1`, "empty");
   await drop(page, "two.csv", twoGauges());
+  await expect(page.getByLabel("Dead load D (µε), for strain A only", { exact: true })).toBeVisible();
+  await field(page, "dead@").fill("50");
+  await page.keyboard.press("Enter");
+  await settle(page);
+  const betas = async () => (await result(page)).channels.map(({ name, beta }) => [name, beta.toFixed(3)]);
+  const before = await betas();
+  await open(page, "Record");
   await set(page, "unit", "mm/m");
-  await expect(page.getByText("in the old unit, so they were reset: resistance")).toBeVisible();
-  expect(page.url()).not.toContain("resistance");
-  await page.goBack();
-  expect(page.url()).toContain("resistance=900");
+  await expect(page.getByText("converted with the readings: dead load, resistance")).toBeVisible();
+  await open(page, "Answer");
+  expect([await betas(), await field(page, "resistance").inputValue(), await field(page, "dead").inputValue()]).toEqual([before, "0.7", "0.05"]);
 });
 
 test("a link's setting for a column that the file lacks is refused", async ({ page, site }) => {

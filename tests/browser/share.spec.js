@@ -89,7 +89,7 @@ test("a link that cannot be followed says why", async ({ page, site }) => {
     [whole.replace("v=2", "v=7"), /newer/],
     [`#v=2&data=${"A".repeat(600_000)}`, /more than a link may be/],
     ["#v=2&example=bridge&draws=99999999999", /draws/],
-    ["?example=bridge&colour=red", /no setting “colour”/],
+    ["#v=2&example=bridge&colour=red", /no setting “colour”/],
   ];
   for (const [ending, cause] of cases) {
     await visit(page, site + ending, "error");

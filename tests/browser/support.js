@@ -124,8 +124,11 @@ export async function result(page) {
   return JSON.parse((await download(page, button(page, "Result JSON"))).text);
 }
 
+/** The build that the Rust tests have made. */
+export const COMMAND = "target/debug/pulsemax";
+
 export function commandLine(...parts) {
-  return JSON.parse(execFileSync("target/release/pulsemax", [...parts, "--json"], { encoding: "utf8" }));
+  return JSON.parse(execFileSync(COMMAND, [...parts, "--json"], { encoding: "utf8" }));
 }
 
 /** The parts of a result that hold its figures. */

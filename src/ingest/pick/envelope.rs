@@ -3,8 +3,8 @@
 use crate::ingest::dataset::{Dataset, Form};
 use crate::ingest::heading::is_among;
 use crate::ingest::names::{self, MEAN_WINDS};
-use crate::ingest::units;
 use crate::numeric::sorted;
+use crate::units;
 
 /// How closely one column must go with another, and how many times as large it may be.
 struct Likeness {

@@ -20,10 +20,15 @@ pub(super) fn columns(dataset: &Dataset, mut merits: Vec<(usize, i32)>) -> Vec<O
     }
     let headings = dataset.headings();
     let offer = |&(column, merit): &(usize, i32)| {
-        let unit = &headings[column].unit;
+        let heading = headings[column];
         Offer {
             value: heading::reference(&headings, column),
-            label: headings[column].label(column) + &if unit.is_empty() { String::new() } else { format!(" ({unit})") },
+            label: match &*heading.unit {
+                // Its brackets may hold a height, which tells it from its twin.
+                "" if heading.written.ends_with([')', ']']) => heading.written.clone(),
+                "" => heading.label(column),
+                unit => format!("{} ({unit})", heading.label(column)),
+            },
             is_chosen: merit == i32::MAX,
             outline: outline(dataset, column, &|_| true),
         }

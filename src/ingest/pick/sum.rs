@@ -5,11 +5,12 @@ use super::flags::Flags;
 use super::{Fate, fates};
 use crate::format;
 use crate::ingest::dataset::{Dataset, Form};
+use crate::ingest::heading;
 use crate::ingest::report::Account;
 use crate::ingest::skips::Skip;
-use crate::ingest::{heading, units};
 use crate::notice::{Error, Result, Severity};
 use crate::settings::{Settings, Weighted};
+use crate::units;
 
 struct Addend {
     weight: f64,

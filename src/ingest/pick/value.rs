@@ -9,10 +9,10 @@ use crate::ingest::heading::{self, Heading};
 use crate::ingest::names::{self, TIMES};
 use crate::ingest::report::Account;
 use crate::ingest::stamp::month_named;
-use crate::ingest::units;
 use crate::notice::{Error, Result, Severity};
 use crate::record::DAY;
 use crate::settings::Settings;
+use crate::units;
 
 pub(super) const RECALCULATE: &str = "Open the workbook in a spreadsheet program and save it, which calculates them.";
 /// Any merit above this is that of a measurement.
@@ -63,12 +63,13 @@ pub(super) fn choose(
         account.explain(format!("The loads are in {}, {why}.", dataset.title(column)));
     }
     (account.value_column, account.chosen.value) = (Some(column), Some(heading::reference(&headings, column)));
+    let plausible = Vec::from_iter(merits.iter().enumerate().filter_map(|(other, merit)| match other == column {
+        true => Some((other, i32::MAX)),
+        false => merit.filter(|merit| *merit > MEASURED).map(|merit| (other, merit)),
+    }));
+    account.file.has_other_loads = plausible.len() > 1;
     if settings.channels.is_none() || settings.compares_files() {
-        let plausible = merits.iter().enumerate().filter_map(|(other, merit)| match other == column {
-            true => Some((other, i32::MAX)),
-            false => merit.filter(|merit| *merit > MEASURED).map(|merit| (other, merit)),
-        });
-        account.file.offered_columns = offers::columns(dataset, plausible.collect());
+        account.file.offered_columns = offers::columns(dataset, plausible);
         account.file.offered_columns.iter_mut().for_each(|offer| offer.is_chosen &= first_of_sum.is_none());
     }
     Ok(column)

@@ -11,13 +11,14 @@ mod season;
 mod selection;
 mod signal;
 
+use super::guess_load_type;
 use super::report::Preparation;
 use super::samples::{Samples, is_smooth};
-use super::units;
 use crate::format;
 use crate::notice::{Error, Result, Severity};
-use crate::record::{Clock, DAY, HOUR, Highs, Kind, MINUTE, Quantity, Record};
-use crate::settings::{Duration, Scope, Settings};
+use crate::record::{Clock, DAY, HOUR, Highs, Kind, MINUTE, Quantity, Record, Tail};
+use crate::settings::{Duration, LONGEST_UNIT, Label, LoadType, Scope, Settings, Units};
+use crate::units::Conversion;
 use blocks::Blocks;
 use bounds::Bounded;
 use selection::Selection;
@@ -73,19 +74,16 @@ impl Trace {
 fn build(samples: &Samples, settings: &Settings, account: &mut Preparation) -> Result<Record> {
     let blocks = Blocks::detect(samples);
     let kind = settings.kind.unwrap_or_else(|| automatic_kind(samples, blocks, account));
-    let (tail, scale) = (settings.tail, scale(samples, settings, account));
-    let tail = tail
-        .or_else(|| settings.channels.as_ref().map(|_| signal::direction(&samples.readings, scale)))
-        .unwrap_or_default();
-    let unit = match &settings.unit {
-        Some(unit) => unit.clone(),
-        // A scaled load is no longer in the file's unit.
-        None if scale.abs() != 1.0 => String::new(),
-        None => samples.unit.clone(),
-    };
-    account.quantity = Quantity { name: samples.name.clone(), unit, kind, clock: samples.clock, tail };
-    (account.chosen.kind, account.chosen.tail, account.chosen.scale) = (Some(kind), Some(tail), Some(scale));
-    if scale < 0.0 {
+    let units = Units::of(&samples.unit, settings);
+    describe_units(&units, &samples.unit, settings, account);
+    let conversion = units.conversion;
+    let mut quantity =
+        Quantity { name: samples.name.clone(), unit: units.source, kind, clock: samples.clock, tail: Tail::Upper };
+    quantity.tail = settings.tail.unwrap_or_else(|| automatic_tail(samples, &quantity, conversion.factor));
+    let tail = quantity.tail;
+    account.quantity = Quantity { unit: units.shown, ..quantity };
+    (account.chosen.kind, account.chosen.tail, account.conversion) = (Some(kind), Some(tail), conversion);
+    if conversion.factor < 0.0 {
         let least = samples.readings.iter().find(|reading| reading.value == samples.summary.min);
         account.summary.time_of_min = least.map(|reading| reading.time);
     }
@@ -107,11 +105,11 @@ fn build(samples: &Samples, settings: &Settings, account: &mut Preparation) -> R
         season::warn_if_typical(&trace.times, spacing.step, account);
     }
     selection.keep_ranges(&mut trace, account)?;
-    let factor = tail.orient(scale);
-    let bounded = Bounded::of(&mut trace, &samples.limits, factor > 0.0);
+    let oriented = Conversion { factor: tail.orient(conversion.factor), offset: tail.orient(conversion.offset) };
+    let bounded = Bounded::of(&mut trace, &samples.limits, oriented.factor > 0.0);
     detrend::apply(&mut trace, settings, account);
-    if factor != 1.0 {
-        trace.values.iter_mut().for_each(|value| *value = *value * factor + 0.0);
+    if oriented != Conversion::default() {
+        trace.values.iter_mut().for_each(|value| *value = oriented.apply(*value));
     }
     let mut bounds = bounded.apply(&mut trace, kind);
     selection::check_not_empty(&trace)?;
@@ -186,29 +184,44 @@ fn build(samples: &Samples, settings: &Settings, account: &mut Preparation) -> R
     record.covariate =
         samples.covariate.as_ref().map(|beside| covariate::within(beside.as_ref().map_err(Error::clone)?, &record));
     let historic = samples.historic.iter().filter(|flood| selection.keeps(flood.time));
-    record.historic = historic.map(|flood| [flood.time, flood.value * factor]).collect();
+    record.historic = historic.map(|flood| [flood.time, oriented.apply(flood.value)]).collect();
     Ok(record)
 }
 
-/// The user's factor; or else that which turns the file's unit into the user's.
-fn scale(samples: &Samples, settings: &Settings, account: &mut Preparation) -> f64 {
-    let (None, Some(unit), own) = (settings.scale, &settings.unit, &samples.unit) else {
-        return settings.scale.unwrap_or(1.0);
+fn describe_units(units: &Units, stated: &str, settings: &Settings, account: &mut Preparation) {
+    let (source, shown) = (settings.file_unit.as_deref().unwrap_or(stated), &units.shown);
+    account.chosen.scale = Some(settings.scale.unwrap_or(1.0));
+    account.chosen.file_unit =
+        Some(units.source.clone()).filter(|unit| (1..=LONGEST_UNIT).contains(&unit.chars().count()));
+    let said = |why: String| {
+        format!("{why}, so the loads were labelled {shown} and not converted. Say which unit they are in.")
     };
-    let Some(factor) = units::factor(own, unit).or(unit.is_empty().then_some(1.0)) else {
-        let (severity, why) = match () {
-            () if units::clash(own, unit) => (Severity::Serious, format!("No factor turns {own} into {unit}")),
-            () if own.is_empty() => (Severity::Note, "The file states no unit".into()),
-            () => (Severity::Caution, format!("No factor from {own} to {unit} is known")),
-        };
-        let message = format!("{why}, so the loads were only labelled {unit}. To convert them, give the scale.");
-        account.warn(severity, "unit_not_converted", message);
-        return 1.0;
+    let (severity, why) = match units.label {
+        None if units.source != *shown => {
+            return account.reasons.push(format!("The loads were converted from {source} to {shown}."));
+        }
+        None | Some(Label::OfScale) => return,
+        Some(Label::InPlaceOfConversion) => {
+            let why = format!("After a scale factor, the numbers may no longer be in {source}");
+            return account.warn(Severity::Caution, "unit_after_scale", said(why));
+        }
+        Some(Label::Clash) => (Severity::Serious, format!("No factor turns {source} into {shown}")),
+        Some(Label::Unknown) => (Severity::Caution, format!("No factor from {source} to {shown} is known")),
+        Some(Label::Unstated) => (Severity::Note, "The file states no unit".into()),
     };
-    if factor != 1.0 {
-        account.reasons.push(format!("The loads were converted from {own} to {unit}."));
-    }
-    factor
+    account.warn(severity, "unit_not_converted", said(why));
+}
+
+/// A gauge on a structure may be in compression, so its readings tell its tail. The minima of a flow, a wind or any
+/// lone column are analysed only when they are asked for. The rule is the same in a table of gauges.
+fn automatic_tail(samples: &Samples, quantity: &Quantity, factor: f64) -> Tail {
+    let is_gauge = match guess_load_type(quantity, &[]) {
+        LoadType::Traffic => true,
+        // A negative scale is the usual way to ask for minima as an upper tail.
+        LoadType::Other => samples.is_one_of_several && factor > 0.0,
+        _ => false,
+    };
+    if is_gauge { signal::direction(&samples.readings, factor) } else { Tail::Upper }
 }
 
 fn automatic_kind(samples: &Samples, blocks: Option<Blocks>, account: &mut Preparation) -> Kind {

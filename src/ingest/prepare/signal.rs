@@ -95,13 +95,18 @@ pub(super) fn direction(readings: &[Reading], scale: f64) -> Tail {
 }
 
 pub(super) fn inspect(trace: &Trace, levels: &Levels, settings: &Settings, account: &mut Preparation) {
+    if settings.tail.is_none() && account.quantity.tail == Tail::Lower {
+        let message = "The readings reach further downward, as in compression, so their lowest values are analysed.";
+        account.warn(Severity::Caution, "lower_tail", message);
+    }
     if trace.values.len() < 20 {
         return;
     }
     glitch(trace, levels, account);
     stuck(trace, account);
     if account.quantity.kind != Kind::Series {
-        if settings.tail.is_none() && levels.highest <= 0.0 && levels.lowest < levels.highest {
+        let is_upper_by_default = settings.tail.is_none() && account.quantity.tail == Tail::Upper;
+        if is_upper_by_default && levels.highest <= 0.0 && levels.lowest < levels.highest {
             let message = "No load is positive, so the maximum is the one nearest zero. For compression or minima, \
                            set tail to lower.";
             account.warn(Severity::Caution, "downward", message);

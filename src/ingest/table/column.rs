@@ -7,9 +7,10 @@ use crate::ingest::bytes::decode;
 use crate::ingest::dataset::{Channel, Form, Mark};
 use crate::ingest::decoration::{self, Decoration};
 use crate::ingest::entry::Entry;
+use crate::ingest::names;
 use crate::ingest::number::{self, LARGEST};
-use crate::ingest::{names, units};
 use crate::settings::Settings;
+use crate::units;
 
 const MOST_LABELS: usize = 5000;
 

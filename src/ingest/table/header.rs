@@ -4,8 +4,8 @@ use super::HARD_SPACE;
 use super::grid::{Content, Grid, filled_width};
 use super::preamble::section;
 use crate::ingest::heading::{Heading, is_unit, unbracketed};
-use crate::ingest::units;
 use crate::settings::Delimiter;
+use crate::units;
 
 fn is_like_unit(cell: &str) -> bool {
     let is_format = ["yy", "hh:"].iter().any(|part| cell.to_lowercase().contains(part));

@@ -5,8 +5,9 @@ use std::ops::Range;
 use super::grid::{Content, Grid};
 use crate::ingest::heading::{Heading, is_among, unbracketed};
 use crate::ingest::stamp::{self, Day, Stamp};
-use crate::ingest::{names, number, units};
+use crate::ingest::{names, number};
 use crate::settings::DateOrder;
+use crate::units;
 
 fn bare(line: &str) -> &str {
     line.trim_start_matches(['"', '#', '%', '!', ' ', '\t']).trim_end_matches([',', ';', '"', ' ', '\t'])

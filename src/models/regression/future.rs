@@ -1,13 +1,12 @@
 //! The service life that the settings describe.
 
-use super::Regression;
 use crate::calendar::Calendar;
 use crate::extremes::life::Life;
-use crate::extremes::path::{Frame, TREND};
+use crate::extremes::path::{Frame, Path, TREND};
 use crate::ingest::time_meant;
 use crate::models::Sample;
 use crate::notice::{Error, Result};
-use crate::record::{Clock, MONTH};
+use crate::record::{Clock, MONTH, YEAR};
 use crate::settings::TrendAfter;
 
 pub(super) fn start_meant(text: &str, clock: Clock) -> Result<f64> {
@@ -19,8 +18,8 @@ pub(super) fn start_meant(text: &str, clock: Clock) -> Result<f64> {
     time_meant("start", text, clock)
 }
 
-/// `None` where every stretch of time is like any other.
-pub(in crate::models) fn life(sample: &Sample, frame: Frame, regression: Option<&Regression>) -> Option<Life> {
+/// `None` where every stretch of time is like any other. `best` is the fitted path.
+pub(in crate::models) fn life(sample: &Sample, frame: Frame, best: &Path) -> Option<Life> {
     let (record, settings) = (sample.record, sample.settings);
     let (growth, months) = (settings.growth.unwrap_or(0.0), settings.months.filter(|_| frame.is_of_dates()));
     let start = match (settings.start.as_ref().and_then(|text| start_meant(text, frame.clock).ok()), months) {
@@ -31,22 +30,26 @@ pub(in crate::models) fn life(sample: &Sample, frame: Frame, regression: Option<
             years.start(years.index(frame.extent.end) + 1)
         }
     };
-    // No credit is taken for a fall, and growth is not counted twice.
-    let rises = |regression: &Regression| {
-        let level = |years: f64| {
-            let mut conditions = [0.0; 4];
-            conditions[TREND] = years;
-            regression.paths.best.at(&conditions).return_level(record.exposure)
-        };
-        level(1.0) > level(0.0)
+    let level = |years: f64| {
+        let mut conditions = [0.0; 4];
+        conditions[TREND] = years;
+        best.at(&conditions).return_level(record.exposure)
     };
-    let trend_goes_on = settings
-        .trend_after
-        .map_or_else(|| growth == 0.0 && regression.is_some_and(rises), |after| after == TrendAfter::Continues);
+    // What a year of each adds to the largest loads.
+    let (of_trend, of_growth) = (level(1.0) - level(0.0), growth * level(0.0));
+    // No credit is taken for a fall, and a rise is not counted twice.
+    let (trend_goes_on, trend_share) = match settings.trend_after {
+        Some(after) => (after == TrendAfter::Continues, 1.0),
+        None if of_trend > of_growth.max(0.0) => (true, 1.0 - of_growth.max(0.0) / of_trend),
+        None => (false, 1.0),
+    };
+    let fall = (-of_growth).max(0.0) + if trend_goes_on { (-of_trend).max(0.0) } else { 0.0 };
     let life = Life {
         frame,
         start,
         trend_goes_on,
+        trend_share,
+        fading: YEAR * (best.law.scale / (fall + 0.0)).max(1e-3),
         covariate: settings.covariate_value,
         growth,
         growth_from: start,

@@ -1,6 +1,6 @@
 //! Loads from outside the record, and the periods in which nothing else passed a level.
 
-use crate::format;
+use crate::finding::HistoryRow;
 use crate::notice::{Error, Result};
 use crate::numeric::{extent, quantile, sorted};
 use crate::record::{Clock, DAY, Kind, Record, Span, Tail, YEAR};
@@ -27,6 +27,8 @@ pub(crate) struct History {
     pub is_assumed: bool,
     /// Events that are too small for such a period.
     pub left_out: usize,
+    /// What is wrong with single rows. The other rows stand.
+    pub faults: Vec<HistoryRow>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -36,6 +38,15 @@ pub(crate) struct Event {
     pub between: [f64; 2],
     /// Its place among the periods.
     pub period: usize,
+}
+
+/// From the start of one year to the end of another.
+fn years(first: f64, last: f64) -> Span {
+    Span { start: time_of(first), end: time_of(last + 1.0) }
+}
+
+fn overlap(one: Span, other: Span) -> f64 {
+    (one.end.min(other.end) - one.start.max(other.start)).max(0.0)
 }
 
 impl History {
@@ -54,8 +65,27 @@ impl History {
                 "History is given in years, and the record has no dates. Add a column of dates.".into(),
             ));
         }
-        let mut events =
-            Vec::from_iter(rows.0.iter().map(|row| Event { year: row[0], between: between(row, tail), period: 0 }));
+        let recorded = |span: Span| record.spans.iter().map(|observed| overlap(span, *observed)).sum::<f64>();
+        let (mut events, mut faults) = (Vec::<Event>::new(), Vec::new());
+        for row in &rows.0 {
+            let event = Event { year: row[0], between: between(row, tail), period: 0 };
+            let twin = events.iter_mut().find(|other| other.year == event.year);
+            match twin {
+                _ if recorded(years(event.year, event.year)) > 0.7 * YEAR => {
+                    faults.push(HistoryRow::WithinRecord(event.year))
+                }
+                Some(twin) if record.quantity.kind == Kind::Maxima && record.rate() * YEAR < 2.0 => {
+                    twin.between = if event.between[0] > twin.between[0] { event.between } else { twin.between };
+                    faults.push(HistoryRow::SecondInYear(event.year));
+                }
+                Some(twin) if twin.between == event.between => {
+                    faults.push(HistoryRow::Twin(event.year));
+                    events.push(event);
+                }
+                _ => events.push(event),
+            }
+        }
+        let usable = events.len();
         let periods = settings.history.clone().unwrap_or_else(|| {
             let ordinary = if record.quantity.kind == Kind::Maxima {
                 MEMORABLE
@@ -69,39 +99,28 @@ impl History {
             let period = vec![first, last.max(year_of(record.extent().start) - 1.0), tail.orient(level)];
             Rows(Vec::from_iter((!events.is_empty()).then_some(period)))
         });
-        let spans =
-            Vec::from_iter(periods.0.iter().map(|row| Span { start: time_of(row[0]), end: time_of(row[1] + 1.0) }));
-        if spans.iter().any(|span| span.end > time_of(LATEST_YEAR + 1.0).max(record.extent().end)) {
-            return Err(refuse(
-                "A period of history runs into the future. End it at the last year that is known.".into(),
-            ));
-        }
-        let overlap = |one: Span, other: &Span| (one.end.min(other.end) - one.start.max(other.start)).max(0.0);
-        if (0..spans.len()).any(|later| spans[..later].iter().any(|earlier| overlap(spans[later], earlier) > 0.0)) {
-            return Err(refuse("Two periods of history overlap. Give each year to one of them.".into()));
-        }
-        let recorded = |span: Span| record.spans.iter().map(|observed| overlap(span, observed)).sum::<f64>();
-        for event in &mut events {
-            let (year, span) = (
-                format::short(event.year, 6).replace(',', ""),
-                Span { start: time_of(event.year), end: time_of(event.year + 1.0) },
-            );
-            if recorded(span) > 0.7 * YEAR {
-                return Err(refuse(format!(
-                    "The historic load of {year} falls within the record. Remove it, or exclude that year."
-                )));
+        let left_out = usable - events.len();
+        let mut spans: Vec<(Span, f64)> = Vec::new();
+        for row in &periods.0 {
+            match years(row[0], row[1]) {
+                span if span.end > time_of(LATEST_YEAR + 1.0).max(record.extent().end) => {
+                    faults.push(HistoryRow::InFuture([row[0], row[1]]))
+                }
+                span if spans.iter().any(|(earlier, _)| overlap(span, *earlier) > 0.0) => {
+                    faults.push(HistoryRow::Overlapping([row[0], row[1]]))
+                }
+                span => spans.push((span, row[2])),
             }
-            event.period = spans.iter().position(|period| overlap(span, period) > 0.0).ok_or_else(|| {
-                refuse(format!("The historic load of {year} lies in no period of history. Add the period in which it would have been noticed."))
-            })?;
         }
+        events.retain_mut(|event| {
+            let period = spans.iter().position(|(span, _)| overlap(years(event.year, event.year), *span) > 0.0);
+            faults.extend(period.is_none().then_some(HistoryRow::InNoPeriod(event.year)));
+            period.inspect(|period| event.period = *period).is_some()
+        });
         Ok(Self {
-            periods: spans
-                .iter()
-                .zip(&periods.0)
-                .map(|(span, row)| [tail.orient(row[2]), span.length() - recorded(*span)])
-                .collect(),
-            left_out: rows.0.len() - events.len(),
+            periods: spans.iter().map(|(span, level)| [tail.orient(*level), span.length() - recorded(*span)]).collect(),
+            left_out,
+            faults,
             events,
             is_assumed: settings.history.is_none(),
             written: [periods, rows],

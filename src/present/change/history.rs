@@ -1,5 +1,6 @@
 //! The small tables of loads that were not measured, and the sensor's limit.
 
+use crate::finding::{Finding, OfChange};
 use crate::present::context::Context;
 use crate::present::document::{Control, Input, Section};
 use crate::record::Clock;
@@ -19,7 +20,8 @@ pub(in crate::present) fn section(context: &Context) -> Option<Section> {
             "A flood from before the gauge is known because it was large. So give both the floods, as closely as they are \
              known, and the years in which any flood past some level would have been noticed.",
         );
-        let table = |key: &str, label: &str, columns: [&str; 3], found: &Rows| Control {
+        let table = |key: &str, label: &str, columns: [&str; 3], found: &Rows, origin: &str| Control {
+            hint: origin.into(),
             automatic: if analysis.given.get(key).is_some() || found.0.is_empty() {
                 String::new()
             } else {
@@ -27,14 +29,25 @@ pub(in crate::present) fn section(context: &Context) -> Option<Section> {
             },
             ..context.control(key, &context.titled(label), Input::Rows(columns.map(String::from)))
         };
-        controls.push(table("historic", "Known loads", ["Year", "At least", "At most"], &history.written[1]));
+        controls.push(table(
+            "historic",
+            "Known loads",
+            ["Year", "At least", "At most"],
+            &history.written[1],
+            "from the file",
+        ));
         controls.push(table(
             "history",
             "Years in which nothing else passed a level",
             ["First year", "Last year", "Level"],
             &history.written[0],
+            "assumed",
         ));
     }
-    section.controls(controls);
+    let refusals = analysis.findings.iter().filter_map(|finding| match finding {
+        Finding::OfChange(OfChange::Refused(error)) if error.code() == "bad_history" => Some(error.message.clone()),
+        _ => None,
+    });
+    section.controls(controls).list(history.faults.iter().map(|row| row.message()).chain(refusals));
     Some(section.finish(&[]))
 }

@@ -73,6 +73,10 @@ pub(super) fn assumed(context: &Context, answered: &Answered) -> Option<String> 
         day(life.start, life.frame.clock)
     )];
     sentences.extend(life.frame.has_trend.then(|| match life.trend_goes_on {
+        true if life.trend_share < 0.995 => format!(
+            "The fitted trend is taken to go on at {} of its slope, since the growth covers the rest.",
+            format::percent(life.trend_share)
+        ),
         true => "The fitted trend is taken to go on.".into(),
         false => "The fitted trend is taken to stop at the end of the record.".into(),
     }));

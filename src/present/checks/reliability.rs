@@ -5,23 +5,31 @@ use crate::analysis::outcomes::Answered;
 use crate::charts::{Axis, Chart, Ink, Series, Style};
 use crate::design::ServiceLife;
 use crate::design::reliability::{INDICES, Reliability};
+use crate::design::target::Target;
 use crate::format;
 use crate::numeric::extent;
-use crate::present::context::Context;
+use crate::present::context::{Context, adjective};
 use crate::present::document::{Control, Input, Section, fact};
 use crate::present::gauges;
 use crate::present::table::{Cell, Table};
 use crate::record::{DAY, Tail, YEAR};
 use crate::settings::Action;
 
-/// A code, its β, and the years that it is for. `docs/design.md` says what each is meant for.
-const TARGETS: [(&str, f64, f64); 6] = [
+/// A code, its β, and the service life in years that it is for. `docs/design.md` says what each is meant for.
+const TARGETS: [(&str, f64, f64); 5] = [
     ("EN 1990, class 1", 3.3, 50.0),
     ("Class 2", 3.8, 50.0),
     ("Class 3", 4.3, 50.0),
-    ("JCSS", 4.2, 1.0),
     ("AASHTO design", 3.5, 75.0),
     ("AASHTO operating rating", 2.5, 5.0),
+];
+/// The annual targets of the JCSS Probabilistic Model Code, by the consequences of failure.
+const ANNUAL_TARGETS: [(&str, f64); 5] = [
+    ("JCSS existing, small consequences", 3.1),
+    ("JCSS existing, moderate", 3.3),
+    ("JCSS existing, large", 3.7),
+    ("JCSS new, moderate", 4.2),
+    ("JCSS new, large", 4.4),
 ];
 
 const EQUATIONS: &[(&str, &str, &str)] = &[
@@ -74,16 +82,20 @@ pub(in crate::present) fn section(context: &Context) -> Option<Section> {
         "Factor on the live load, for doubt in its model",
         Input::Variable("lognormal".into()),
     );
-    section.text(text).controls(capacity_controls(context).into_iter().chain([decay, factor, target]));
+    let period =
+        Control { hint: "life".into(), ..context.control("target_period", "Its reference period", Input::Duration) };
+    section.text(text).controls(capacity_controls(context).into_iter().chain([decay, factor, target, period]));
     section.actions(TARGETS.map(|(code, beta, years)| {
-        let changes = [("target_beta", beta.to_string()), ("life", format!("{years}y")), ("horizons", String::new())];
-        let label = format!("{code}: {beta} in {}", format::duration(years * YEAR));
-        Action { label, changes: changes.map(|(key, value)| (key.into(), value)).into() }
+        let (label, life) = (format!("{code}: {beta} in {}", format::duration(years * YEAR)), format!("{years}y"));
+        Action::of(label, &[("target_beta", &beta.to_string()), ("target_period", ""), ("life", &life)])
     }));
-    if let Some((first, _)) = lives.first() {
+    section.actions(ANNUAL_TARGETS.map(|(code, beta)| {
+        Action::of(format!("{code}: {beta} a year"), &[("target_beta", &beta.to_string()), ("target_period", "1y")])
+    }));
+    if let Some(headline) = models.first().filter(|_| !lives.is_empty()) {
         section.list(lives.iter().map(|&(life, row)| in_words(context, life, row)));
-        section.charts([chart(&models, first.target_beta, horizon)]).table(table(&models));
-        let shares = models.first().and_then(|headline| headline.design.values().shares);
+        section.charts([chart(&models, headline.design.target(), horizon)]).table(table(&models));
+        let shares = headline.design.values().shares;
         let shares = shares.into_iter().flat_map(|of| {
             [("R", of.resistance), ("D", of.dead), ("the factor", of.model_factor), ("the live load", of.live)]
         });
@@ -101,7 +113,7 @@ pub(in crate::present) fn ageing_in_words(context: &Context) -> String {
             format!("The resistance loses {}% of its first value each year.", format::short(100.0 * decay, 4))
         });
     let factor = given.model_factor.map(|factor| {
-        format!(" The live load is multiplied by {}.", gauges::in_words(factor, &format::Loads::default()))
+        format!(" The live load is multiplied by {}.", gauges::in_words(factor, 0.0, &format::Loads::default()))
     });
     ageing + &factor.unwrap_or_default()
 }
@@ -119,23 +131,33 @@ pub(in crate::present) fn written_index(beta: f64) -> String {
     }
 }
 
+/// What a target with this reference period is held against.
+pub(in crate::present) fn index_name(period: Option<f64>) -> String {
+    period.map_or("β".into(), |period| {
+        format!("the {} β", if period == YEAR { "annual".into() } else { adjective(period) })
+    })
+}
+
 fn index(row: &Reliability) -> String {
     written_index(row.held_beta())
 }
 
 fn in_words(context: &Context, life: &ServiceLife, longest: Option<&Reliability>) -> String {
     let (name, target) = (context.model_title(life.model), format::short(life.target_beta, 3));
-    let meets = |row: &Reliability| row.meets(life.target_beta);
+    let beta = index_name(life.target_period_days.map(|days| days * DAY));
     let after = |row: &Reliability| format::duration(row.horizon_days * DAY);
     let mut text = match (life.days, life.curve.first().zip(life.curve.last())) {
         (Some(days), _) => format!(
-            "{name}: the remaining life, until β falls to the target of {target}, is {}.",
+            "{name}: the remaining life, until {beta} falls to the target of {target}, is {}.",
             format::duration(days * DAY)
         ),
-        (None, Some((_, last))) if meets(last) => {
-            format!("{name}: β is still above the target of {target} after {}.", after(last))
+        (None, Some((_, last))) if life.outlasts_curve => {
+            format!("{name}: {beta} is still above the target of {target} after {}.", after(last))
         }
-        (None, Some((first, _))) if !meets(first) => {
+        (None, Some(_)) if life.starts_below_target && life.target_period_days.is_some() => {
+            format!("{name}: {beta} is below the target of {target} from the start.")
+        }
+        (None, Some((first, _))) if life.starts_below_target => {
             format!("{name}: β is below the target of {target} even for {}.", after(first))
         }
         _ => format!("{name}: R − D lies too often short of the threshold for this model to give a service life."),
@@ -148,7 +170,7 @@ fn in_words(context: &Context, life: &ServiceLife, longest: Option<&Reliability>
     text
 }
 
-fn chart(models: &[&Answered], target: f64, horizon: f64) -> Chart {
+fn chart(models: &[&Answered], target: Target, horizon: f64) -> Chart {
     let (unit, name) = format::time_unit(horizon);
     let curve = |life: &ServiceLife| {
         let points = life.curve.iter().filter_map(|row| Some([row.horizon_days * DAY / unit, row.beta?]));
@@ -170,7 +192,8 @@ fn chart(models: &[&Answered], target: f64, horizon: f64) -> Chart {
     });
     let chart =
         chart.with(Series::new("In that year alone, given survival", Style::Dashed, ink(models[0].model), annual));
-    if chart.series.is_empty() { chart } else { chart.with(Series::horizontal("Target", Ink::Data, target)).wide() }
+    let name = target.period.map_or("Target".into(), |_| format!("Target for {}", index_name(target.period)));
+    if chart.series.is_empty() { chart } else { chart.with(Series::horizontal(&name, Ink::Data, target.beta)).wide() }
 }
 
 fn table(models: &[&Answered]) -> Table {

@@ -1,10 +1,10 @@
 //! The values that codes name, each with its definition and its source.
 
+use super::reliability::index_name;
 use super::{interval_name, range_cell};
 use crate::design::figures::Figure;
-use crate::design::values::LEADING_ACTION;
+use crate::design::target::design_chance;
 use crate::format;
-use crate::numeric::normal_cdf;
 use crate::present::context::Context;
 use crate::present::document::Section;
 use crate::present::table::{Cell, Table};
@@ -26,7 +26,10 @@ pub(in crate::present) fn section(context: &Context) -> Option<Section> {
     let factor = |name: &str, value: Option<f64>, definition: &str| {
         vec![Cell::text(name), Cell::fixed(value, 2), Cell::text(""), Cell::text(definition)]
     };
-    let chance = format::percent(normal_cdf(-LEADING_ACTION * values.target_beta));
+    let reference = headline.design.target().period;
+    let [beta, period] = headline.design.target().of_design(headline.horizon());
+    let (chance, period) = (format::percent(design_chance(beta)), format::duration(period));
+    let converted = reference.map(|own| format!(", which is {target} in {} converted", format::duration(own)));
     let is_traffic = analysis.settings.load_type.is_none_or(|load_type| load_type == LoadType::Traffic);
     let mut rows = vec![
         load(
@@ -42,7 +45,11 @@ pub(in crate::present) fn section(context: &Context) -> Option<Section> {
         load(
             "Design value",
             values.design_value,
-            &format!("A chance of Φ(−0.7 β) = {chance} in {life}, for β = {target}: EN 1990, Annex C."),
+            &format!(
+                "A chance of Φ(−0.7 β) = {chance} in {period}, for β = {}{}: EN 1990, Annex C.",
+                format::short(beta, 3),
+                converted.unwrap_or_default()
+            ),
         ),
         factor(
             "Partial factor",
@@ -53,8 +60,11 @@ pub(in crate::present) fn section(context: &Context) -> Option<Section> {
             ),
         ),
     ];
-    let rating =
-        format!("The multiple of the live load at which β over {life} is {target}. Under 1, the target is not met.");
+    let rating = format!(
+        "The multiple of the live load at which {} {} {life} is {target}. Under 1, the target is not met.",
+        index_name(reference),
+        if reference.is_some() { "at its lowest in" } else { "over" }
+    );
     rows.extend(analysis.given.resistance.map(|_| factor("Rating", values.rating, &rating)));
     let caption = format!(
         "Design values of the live load, by the {}. Check them against your own code’s text.",

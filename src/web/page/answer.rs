@@ -4,9 +4,9 @@ use leptos::prelude::*;
 
 use super::chart::chart_view;
 use super::control::control_view;
-use super::keyed;
 use super::section::{Method, action_view, facts_view};
 use super::session::{part, session};
+use super::{address, is_repeat, keyed};
 use crate::finding::Trust;
 use crate::notice::{Severity, Warning};
 use crate::present::Answer;
@@ -89,7 +89,7 @@ pub(super) fn Problem() -> impl IntoView {
     let ways_out = part(|document| document.ways_out.clone());
     let reset = move |(key, value): (String, String)| {
         let label: String = format!("Reset {} ({value})", key.replace('_', " ")).chars().take(48).collect();
-        view! { <button on:click=move |_| session.change(&[(&key, "")])>{label}</button> }
+        view! { <button on:click=move |click| if !is_repeat(&click) { session.change(&[(&key, "")]) }>{label}</button> }
     };
     let show = move |error: crate::Error| {
         let mut settings = session.link.with_untracked(|link| link.settings.clone());
@@ -104,7 +104,7 @@ pub(super) fn Problem() -> impl IntoView {
         view! {
             <div class="problem" data-code=error.code>
                 <p role="alert">{error.message}</p>
-                <div class="actions">{retry} {ways_out.get().into_iter().map(action_view).collect_view()} {settings.into_iter().map(reset).collect_view()} <a href="#">"Start again"</a></div>
+                <div class="actions">{retry} {ways_out.get().into_iter().map(action_view).collect_view()} {settings.into_iter().map(reset).collect_view()} <a href=address::home()>"Start again"</a></div>
             </div>
         }
     };

@@ -11,7 +11,6 @@ use web_sys::HtmlElement;
 use super::answer::{AnswerView, Problem};
 use super::chart::Display;
 use super::intake::{Intake, pick_files};
-use super::keyed;
 use super::landing::{Landing, Lessons};
 use super::picker::Pickers;
 use super::section::section_view;
@@ -19,6 +18,7 @@ use super::session::{Phase, StandIn, part, session};
 use super::share::Toolbar;
 use super::status::Status;
 use super::tabs::Tabs;
+use super::{address, keyed};
 use crate::present::{Document, Section};
 
 #[component]
@@ -51,7 +51,7 @@ pub(super) fn App() -> impl IntoView {
     };
     view! {
         <header class="masthead">
-            <a class="wordmark" href="#">"pulsemax"</a>
+            <a class="wordmark" href=address::home()>"pulsemax"</a>
             <a class="manual" href=manual target="_blank">"Manual"</a>
             <button on:click=|_| pick_files()>"Open a record"</button>
         </header>

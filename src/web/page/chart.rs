@@ -10,6 +10,7 @@ use wasm_bindgen::prelude::*;
 use web_sys::{Blob, CanvasRenderingContext2d, HtmlCanvasElement};
 
 use super::gesture::{Brush, handle_view};
+use super::is_repeat;
 use super::session::session;
 use super::table::table_view;
 use super::{download, schedule};
@@ -160,6 +161,7 @@ pub(super) fn chart_view(chart: Memo<Arc<Chart>>) -> AnyView {
                     class:timeline=move || hint().is_some()
                     on:pointermove=move |event| { brush.follow(&event); point(event) }
                     on:pointerdown=move |event| { brush.press(&event); point(event) }
+                    on:mousedown=move |click| if is_repeat(&click) { brush.cancel() }
                     on:pointerup=move |event| brush.release(&event)
                     on:pointerleave=move |event| pointer.update(|pointer| *pointer = pointer.filter(|_| event.pointer_type() == "touch"))
                     on:pointercancel=move |_| { brush.cancel(); pointer.set(None) }

@@ -6,7 +6,7 @@ use leptos::prelude::*;
 use super::session::session;
 use super::{fields, rows};
 use crate::present::{Control, Input};
-use crate::settings::{Duration, Key, Settings, Trait, Value};
+use crate::settings::{Duration, Habit, Key, Settings, Trait, Value};
 
 /// What the parts of a control share.
 #[derive(Clone, Copy)]
@@ -35,6 +35,29 @@ impl Setting {
         self.control.with(|control| control.automatic.clone())
     }
 
+    fn is_in_loads(self) -> bool {
+        Key::of(&self.key()).is_some_and(|key| key.is(Trait::InLoads))
+    }
+
+    /// For a number of about this `size`; or, with none, a load if the setting holds loads.
+    pub fn habit(self, size: Option<f64>) -> Habit {
+        session().basis.with_untracked(|basis| Habit {
+            has_decimal_comma: basis.in_force("decimal") == Some("comma"),
+            size: size.unwrap_or(if self.is_in_loads() { basis.size } else { 1.0 }),
+        })
+    }
+
+    /// A number as it was typed, written as a setting takes it. A load may come with the unit that its label names.
+    pub fn plain(self, text: &str) -> String {
+        let text = self.habit(None).plain(text);
+        let is_its_unit =
+            |unit: &str| self.control.with_untracked(|control| control.label.contains(&format!("({})", unit.trim())));
+        text.split_once(char::is_whitespace)
+            .filter(|(_, unit)| is_its_unit(unit))
+            .map_or(&*text, |(number, _)| number)
+            .into()
+    }
+
     /// The name of one of its fields, for a screen reader.
     pub fn name_of(self, part: &str) -> String {
         self.control.with(|control| format!("{}, {part}", control.label))
@@ -47,7 +70,7 @@ impl Setting {
                 "Give a positive number.".into()
             }
             Input::Duration => "Give from 1 hour to 180 days.".into(),
-            Input::Variable(_) => "Give a number, positive if it is lognormal, and a variation of 0 to 200%.".into(),
+            Input::Variable(_) => "Give a number, not 0 if it is lognormal, and a variation of 0 to 200%.".into(),
             Input::Prior => "Give a mean of −0.5 to 0.5, and a deviation of 0.001 to 0.5.".into(),
             Input::Percent if self.key() == "confidence" => "Give 50 to 99%.".into(),
             Input::Percent if self.key() == "growth" => "Give −10 to 10%.".into(),
@@ -55,7 +78,7 @@ impl Setting {
             Input::Sum(_) => "Give a weight other than 0.".into(),
             Input::Rows(_) => "Give a year and numbers, the smaller first.".into(),
             Input::Percent => "Give more than 0% and less than 100%.".into(),
-            _ => format!("Give {}.", Key::named(&self.key()).map_or("another value", |key| key.expected)),
+            _ => format!("Give {}.", Key::of(&self.key()).map_or("another value", |key| key.expected)),
         }
     }
 
@@ -64,12 +87,16 @@ impl Setting {
         self.accepts(text);
     }
 
+    pub fn complain(self, complaint: &str) {
+        self.complaint.set(complaint.into());
+    }
+
     /// [`Self::commit`], and whether it was applied.
     pub fn accepts(self, text: &str) -> bool {
         let key = self.key();
         let complaint = Settings::default().set(&key, text).err().map(|_| self.advice());
         if complaint.is_none() {
-            session().choose(&key, if text.trim() == "auto" { "" } else { text.trim() });
+            session().change(&[(&key, if text.trim() == "auto" { "" } else { text.trim() })]);
         }
         let is_accepted = complaint.is_none();
         self.complaint.set(complaint.unwrap_or_default());
@@ -89,6 +116,11 @@ pub(super) fn control_view(control: Memo<Control>) -> AnyView {
     let input = Memo::new(move |_| control.with(|control| control.input.clone()));
     let entry = move || match input.get() {
         Input::Text => text_box(setting, String::new()).into_any(),
+        Input::Suggested(options) => {
+            let options = options.into_iter().map(|option| view! { <option value=option /> }).collect_view();
+            view! { {text_box(setting, String::new())} <datalist id=setting.id() + "-options">{options}</datalist> }
+                .into_any()
+        }
         Input::Duration => fields::duration(setting, false),
         Input::List { of_durations } => fields::list(setting, of_durations),
         Input::Variable(family) => fields::variable(setting, family),
@@ -158,10 +190,11 @@ fn text_box(setting: Setting, suffix: String) -> impl IntoView {
             autocapitalize="off"
             spellcheck="false"
             placeholder=placeholder
+            list=setting.control.with_untracked(|control| matches!(control.input, Input::Suggested(_))).then(|| setting.id() + "-options")
             aria-describedby=setting.id() + "-complaint"
             aria-invalid=move || (!setting.complaint.with(String::is_empty)).to_string()
-            prop:value=move || setting.given.with(|given| given.strip_suffix(&ending).unwrap_or(given).to_owned())
-            on:change=move |event| setting.commit(&fields::completed(event_target_value(&event), &suffix))
+            prop:value=move || setting.given.with(|given| fields::tidied(given.strip_suffix(&ending).unwrap_or(given)))
+            on:change=move |event| setting.commit(&fields::completed(setting.plain(&event_target_value(&event)), &suffix))
         />
     }
 }

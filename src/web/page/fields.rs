@@ -3,16 +3,28 @@
 use leptos::prelude::*;
 
 use super::control::Setting;
+use super::is_repeat;
 use crate::format;
 use crate::record::YEAR;
-use crate::settings::{Duration, Months, Value, Variable};
+use crate::settings::{Duration, Months, Resistance, Value, Variable};
+use crate::units::rounded;
 
 const UNITS: [(&str, &str); 5] = [("s", "seconds"), ("min", "minutes"), ("h", "hours"), ("d", "days"), ("y", "years")];
 const FAMILIES: [(&str, &str); 3] = [("lognormal", "lognormal"), ("normal", "normal"), ("exact", "exact")];
 
-/// Without the dust of binary fractions, and without the commas that would not be read back.
+/// A duration is typed as about so many of its units, as a return period is.
+const USUAL_COUNT: f64 = 100.0;
+
+/// Without the dust of binary fractions.
 fn plain(number: f64) -> String {
-    format!("{number:.5e}").parse().unwrap_or(number).to_string()
+    rounded(number, 7).to_string()
+}
+
+/// The same for the numbers in a setting, which a change of unit leaves with many digits.
+pub(super) fn tidied(text: &str) -> String {
+    let tidy =
+        |item: &str| item.parse().ok().filter(|_| item.contains('.') && item.len() > 9).map_or(item.into(), plain);
+    Vec::from_iter(text.split(',').map(tidy)).join(",")
 }
 
 /// Adds `suffix` to a bare number.
@@ -20,8 +32,9 @@ pub(super) fn completed(text: String, suffix: &str) -> String {
     if f64::read(&text).is_some() { format!("{}{suffix}", text.trim()) } else { text }
 }
 
-fn fraction(percent: &str) -> String {
-    f64::read(percent.trim_end_matches(['%', ' '])).map_or(percent.into(), |percent| plain(percent / 100.0))
+fn fraction(setting: Setting, percent: &str) -> String {
+    let number = f64::read(setting.habit(Some(1.0)).plain(percent).trim_end_matches(['%', ' ']));
+    number.map_or(percent.into(), |percent| plain(percent / 100.0))
 }
 
 /// The first field of a control has its id, and so its label; any other is named for its `part`.
@@ -68,17 +81,17 @@ fn sign(text: &'static str) -> AnyView {
     view! { <span class="sign">{text}</span> }.into_any()
 }
 
-/// The number and the unit in which a duration reads best.
+/// The number and the unit of a duration: the unit that it is written in, or else the one in which it reads best.
 fn split(text: &str) -> Option<(String, &'static str)> {
     let seconds = Duration::read(text)?.0;
+    let written = UNITS[1..].iter().find_map(|(unit, _)| Some((plain(f64::read(text.strip_suffix(unit)?)?), *unit)));
     let (length, name) = format::time_unit(seconds);
-    Some((plain(seconds / length), UNITS.iter().find(|(_, plural)| plural.starts_with(name))?.0))
+    written.or_else(|| Some((plain(seconds / length), UNITS.iter().find(|(_, plural)| plural.starts_with(name))?.0)))
 }
 
-fn add(setting: Setting, item: &str) {
-    let mut items = items(setting);
-    if !item.trim().is_empty() {
-        items.push(item.trim().into());
+fn add(setting: Setting, new: Vec<String>) {
+    if !new.is_empty() {
+        let mut items = [items(setting), new].concat();
         crate::numeric::sort_by(&mut items, |one, other| period(one).total_cmp(&period(other)));
         items.dedup();
         setting.commit(&items.join(","));
@@ -103,12 +116,18 @@ pub(super) fn duration(setting: Setting, adds: bool) -> AnyView {
     let in_unit = move |text: String| split(&text).map_or(text, |(number, _)| number);
     let shown = Signal::derive(move || Some(setting.given.get()).filter(|_| !adds).map(in_unit).unwrap_or_default());
     let hint = Signal::derive(move || if adds { "add".into() } else { in_unit(setting.automatic()) });
-    let take = Callback::new(move |text| {
-        let text = completed(text, &unit.get_untracked());
-        if adds { add(setting, &text) } else { setting.commit(&text) }
+    let take = Callback::new(move |text: String| {
+        let (habit, whole) = (setting.habit(Some(USUAL_COUNT)), |text| completed(text, &unit.get_untracked()));
+        match adds {
+            true => add(setting, habit.items(&text).into_iter().map(whole).collect()),
+            false => setting.commit(&whole(habit.plain(&text))),
+        }
     });
     let rescale = Callback::new(move |()| {
-        split(&setting.in_force()).filter(|_| !adds).into_iter().for_each(|(number, _)| take.run(number))
+        split(&setting.in_force())
+            .filter(|_| !adds)
+            .into_iter()
+            .for_each(|(number, _)| setting.commit(&(number + &unit.get_untracked())))
     });
     (number(setting, "", shown, hint, take), options(setting, "unit", &UNITS, unit, rescale)).into_any()
 }
@@ -117,7 +136,10 @@ pub(super) fn list(setting: Setting, of_durations: bool) -> AnyView {
     let chip = move |item: String| {
         let label =
             if of_durations { format::duration(period(&item)) } else { item.replace("..", " to ").replace('T', " ") };
-        let remove = move |_| {
+        let remove = move |click| {
+            if is_repeat(&click) {
+                return;
+            }
             let rest = Vec::from_iter(items(setting).into_iter().filter(|other| *other != item)).join(",");
             // An empty list of codes would bring the automatic ones back.
             setting.commit(if rest.is_empty() && setting.id() == "setting-missing" { "none" } else { &rest });
@@ -132,7 +154,7 @@ pub(super) fn list(setting: Setting, of_durations: bool) -> AnyView {
             "",
             blank,
             Signal::derive(|| "add".into()),
-            Callback::new(move |item: String| add(setting, &item)),
+            Callback::new(move |text: String| add(setting, setting.habit(None).items(&text))),
         ),
     };
     view! { <div class="chips">{move || items(setting).into_iter().map(chip).collect_view()} {field}</div> }.into_any()
@@ -140,10 +162,11 @@ pub(super) fn list(setting: Setting, of_durations: bool) -> AnyView {
 
 pub(super) fn variable(setting: Setting, usual_family: String) -> AnyView {
     let (family, variation) = (RwSignal::new(usual_family), RwSignal::new("10".to_owned()));
-    let given = Memo::new(move |_| setting.given.with(|given| Variable::read(given)));
+    let given = Memo::new(move |_| setting.given.with(|given| Resistance::read(given)));
+    let zero = move || given.get().map(|given| given.zero).filter(|zero| *zero != 0.0);
     Effect::new(move || {
         let Some(given) = given.get() else { return };
-        let (name, cov) = match given {
+        let (name, cov) = match given.variable {
             Variable::Fixed(_) => ("exact", None),
             Variable::Normal { cov, .. } => ("normal", Some(cov)),
             Variable::Lognormal { cov, .. } => ("lognormal", Some(cov)),
@@ -151,12 +174,17 @@ pub(super) fn variable(setting: Setting, usual_family: String) -> AnyView {
         family.set(name.into());
         cov.into_iter().for_each(|cov| variation.set(plain(100.0 * cov)));
     });
-    let mean = Signal::derive(move || given.get().map_or(String::new(), |given| given.mean().to_string()));
-    let take = Callback::new(move |mean: String| match family.get_untracked() {
+    let mean = Signal::derive(move || given.get().map_or(String::new(), |given| plain(given.mean())));
+    let commit = move |mean: String| match family.get_untracked() {
         name if name == "exact" || f64::read(&mean).is_none() => setting.commit(&mean),
-        name => setting.commit(&format!("{name}:{mean}:{}", fraction(&variation.get_untracked()))),
-    });
-    let retake = Callback::new(move |()| take.run(mean.get_untracked()));
+        name => {
+            let zero = untrack(zero).map_or(String::new(), |zero| format!(":{zero}"));
+            setting.commit(&format!("{name}:{mean}:{}{zero}", fraction(setting, &variation.get_untracked())))
+        }
+    };
+    let take = Callback::new(move |mean: String| commit(setting.plain(&mean)));
+    let retake =
+        Callback::new(move |()| commit(given.get_untracked().map_or(String::new(), |given| given.mean().write())));
     let vary = Callback::new(move |percent| {
         variation.set(percent);
         retake.run(());
@@ -169,6 +197,7 @@ pub(super) fn variable(setting: Setting, usual_family: String) -> AnyView {
     view! {
         {number(setting, "", mean, Signal::derive(|| "mean".into()), take)}
         <span class="entry" hidden=move || family.with(|family| family == "exact")>{scatter}</span>
+        {move || zero().map(|zero| view! { <span class="sign">{format!("from {}", format::short(zero, 6))}</span> })}
         {options(setting, "distribution", &FAMILIES, family, retake)}
     }
     .into_any()
@@ -178,7 +207,8 @@ pub(super) fn prior(setting: Setting) -> AnyView {
     let part = |text: String, index: usize| text.split(':').nth(index).unwrap_or_default().to_owned();
     let field = |index: usize, name| {
         let take = Callback::new(move |text: String| {
-            let parts = [0, 1].map(|each| if each == index { text.clone() } else { part(setting.in_force(), each) });
+            let parts =
+                [0, 1].map(|each| if each == index { setting.plain(&text) } else { part(setting.in_force(), each) });
             setting.commit(&if text.trim().is_empty() { String::new() } else { parts.join(":") });
         });
         let [shown, hint] = [
@@ -196,32 +226,18 @@ pub(super) fn percent(setting: Setting) -> AnyView {
         Signal::derive(move || in_percent(setting.given.get())),
         Signal::derive(move || in_percent(setting.automatic())),
     ];
-    (number(setting, "", shown, hint, Callback::new(move |text: String| setting.commit(&fraction(&text)))), sign("%"))
+    (
+        number(setting, "", shown, hint, Callback::new(move |text: String| setting.commit(&fraction(setting, &text)))),
+        sign("%"),
+    )
         .into_any()
 }
 
-/// A link may give less than a whole date and time. The field shows the start of that, or for an end its last minute.
+/// Not the browser's own field, which gives nothing for a date without a time.
 pub(super) fn moment(setting: Setting) -> AnyView {
-    let padding = if setting.id() == "setting-to" { "0000-12-31T23:59" } else { "0000-01-01T00:00" };
-    let shown = move || {
-        setting.given.with(|given| {
-            let last_day = given
-                .split_once('-')
-                .and_then(|(year, month)| jiff::civil::Date::new(year.parse().ok()?, month.parse().ok()?, 1).ok());
-            let last_day = last_day.map(|first| format!("{given}-{}", first.days_in_month()));
-            let given = last_day.as_ref().filter(|_| setting.id() == "setting-to" && given.len() == 7).unwrap_or(given);
-            given.chars().chain(padding.chars().skip(given.len())).take(16).collect::<String>().replace(' ', "T")
-        })
-    };
-    view! {
-        <input
-            type="datetime-local"
-            id=setting.id()
-            prop:value=move || if setting.given.with(String::is_empty) { String::new() } else { shown() }
-            on:change=move |event| setting.commit(&event_target_value(&event))
-        />
-    }
-    .into_any()
+    let shown = Signal::derive(move || setting.given.with(|given| given.replace('T', " ")));
+    let hint = Signal::derive(move || setting.control.with(|control| format!("such as {}", control.hint)));
+    number(setting, "", shown, hint, Callback::new(move |text: String| setting.commit(&text)))
 }
 
 pub(super) fn months(setting: Setting) -> AnyView {

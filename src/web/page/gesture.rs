@@ -144,7 +144,7 @@ impl Brush {
             ),
             None => Action::adding("", "exclude", excluded.as_deref(), &format::exact_moment(time, timeline.clock)),
         });
-        session.notice.set(format!(
+        session.tell(format!(
             "The peak at {when} is {}.",
             if item.is_some() { "restored" } else { "excluded. Click it again to restore it" }
         ));

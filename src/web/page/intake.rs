@@ -26,7 +26,7 @@ fn pasted(clipboard: &DataTransfer) -> Vec<File> {
         return File::new_with_str_sequence(&Array::of1(&text.into()), "Pasted cells").into_iter().collect();
     }
     if files.is_empty() {
-        session().notice.set("To paste a record, copy several rows of cells.".into());
+        session().tell("To paste a record, copy several rows of cells.");
     }
     files
 }

@@ -2,6 +2,7 @@
 
 use leptos::prelude::*;
 
+use super::address;
 use super::intake::pick_files;
 use super::kept::Kept;
 use super::session::session;
@@ -42,7 +43,7 @@ const LESSONS: &[Entry] = &[
 ];
 
 fn links(entries: &'static [Entry]) -> impl IntoView {
-    let item = |&(settings, title, description): &Entry| view! { <li><a href=format!("#{}&{settings}", Link::default().fragment())>{title}</a> <span>{description}</span></li> };
+    let item = |&(settings, title, description): &Entry| view! { <li><a href=format!("{}&{settings}", address::of(&Link::default()))>{title}</a> <span>{description}</span></li> };
     entries.iter().map(item).collect_view()
 }
 
@@ -56,6 +57,9 @@ pub(super) fn Landing() -> impl IntoView {
     let session = session();
     let request = move || {
         let text = session.link.with(|link| match (&link.name, &link.file) {
+            (Some(name), _) if link.opened.is_some() => Some(format!(
+                "This link holds the settings for “{name}”, but not its data. Open that file, or the saved analysis of it."
+            )),
             (Some(name), _) => Some(format!(
                 "This link holds the settings for “{name}”, but not its data. Open that file to see the analysis."
             )),

@@ -1,5 +1,6 @@
 //! The page. It holds the settings and shows a [`Document`](crate::present::Document); the worker does the rest.
 
+mod address;
 mod answer;
 mod app;
 mod chart;
@@ -22,6 +23,7 @@ mod status;
 mod store;
 mod table;
 mod tabs;
+mod visits;
 
 use std::hash::Hash;
 
@@ -33,6 +35,11 @@ pub fn start() {
         placeholder.remove();
     }
     mount_to_body(app::App);
+}
+
+/// Whether it is the second click of a double click. By then the first has changed what lies under the pointer.
+fn is_repeat(click: &web_sys::MouseEvent) -> bool {
+    click.detail() > 1
 }
 
 /// Shows a list whose items keep their elements, and so their focus, for as long as their keys last.

@@ -37,13 +37,7 @@ fn picker_view(picker: Memo<Picker>) -> AnyView {
     let (id, name) = (format!("pick-{key}"), label.clone());
     let options = Memo::new(move |_| picker.with(|picker| picker.options.clone()));
     let is_long = Memo::new(move |_| options.with(Vec::len) > MOST_PLOTS);
-    let choose = move |value: &str| {
-        let is_chosen =
-            options.with_untracked(|options| options.iter().any(|option| option.is_chosen && option.value == value));
-        let key = picker.with_untracked(|picker| picker.key.clone());
-        // Confirming a choice must not reset what was set for it.
-        if is_chosen { session().change(&[(&key, value)]) } else { session().choose(&key, value) }
-    };
+    let choose = move |value: &str| session().change(&[(&picker.with_untracked(|picker| picker.key.clone()), value)]);
     let plot = move |index: usize| {
         let read = move |part: fn(&Thumbnail) -> String| {
             options.with(|options| options.get(index).map(part).unwrap_or_default())

@@ -4,21 +4,39 @@ use leptos::ev::SubmitEvent;
 use leptos::prelude::*;
 
 use super::control::Setting;
-use super::fields::items;
+use super::fields::{items, tidied};
+use super::is_repeat;
+
+const USUAL_YEAR: f64 = 1900.0;
+
+/// The first two numbers of a row, which tell one flood or period from another.
+fn start(row: &str) -> Vec<Option<f64>> {
+    row.split(':').take(2).map(|cell| tidied(cell).parse().ok()).collect()
+}
 
 /// With `options`, which are `(value, label)` pairs, the last column is a choice among them.
 pub(super) fn table(setting: Setting, columns: Vec<String>, options: Vec<(String, String)>) -> AnyView {
     let width = columns.len();
-    let row = move |item: String| {
-        let mut cells = Vec::from_iter(item.splitn(width, ':').map(String::from));
+    let row = move |(place, item): (usize, String)| {
+        let mut cells = Vec::from_iter(item.splitn(width, ':').map(tidied));
         // A load that is known exactly is both its ends.
         cells.resize(width, cells[cells.len() - 1].clone());
         let label = setting.name_of(&format!("remove {}", cells[usize::from(width == 2)]));
-        let remove = move |_| {
-            let rest = Vec::from_iter(items(setting).into_iter().filter(|other| *other != item)).join(",");
-            setting.commit(if rest.is_empty() && !setting.automatic().is_empty() { "none" } else { &rest });
+        let remove = move |click| {
+            let mut rest = items(setting);
+            if !is_repeat(&click) && place < rest.len() {
+                rest.remove(place);
+                setting.commit(&if rest.is_empty() && !setting.automatic().is_empty() {
+                    "none".into()
+                } else {
+                    rest.join(",")
+                });
+            }
         };
-        let cells = cells.into_iter().map(|cell| view! { <span>{cell}</span> }).collect_view();
+        let origin = setting.given.with(String::is_empty).then(|| setting.control.with(|control| control.hint.clone()));
+        let class = origin.as_ref().map(|_| "automatic");
+        cells[0] += &origin.map_or(String::new(), |origin| format!(" ({origin})"));
+        let cells = cells.into_iter().map(|cell| view! { <span class=class>{cell}</span> }).collect_view();
         view! { {cells} <button type="button" aria-label=label on:click=remove>"Remove"</button> }.into_any()
     };
     let typed = [(); 3].map(|()| RwSignal::new(String::new()));
@@ -47,13 +65,25 @@ pub(super) fn table(setting: Setting, columns: Vec<String>, options: Vec<(String
     };
     let add = move |event: SubmitEvent| {
         event.prevent_default();
-        // A comma would start another row.
-        let cells = typed.map(|cell| cell.get_untracked().trim().replace(',', ";"));
+        let cell = |place: usize| {
+            let text = typed[place].get_untracked();
+            let is_year = !has_choice && (place == 0 || place == 1 && setting.id() == "setting-history");
+            let text = match () {
+                () if has_choice && place == width - 1 => text,
+                () if is_year => setting.habit(Some(USUAL_YEAR)).plain(&text),
+                () => setting.plain(&text),
+            };
+            // A comma would start another row.
+            text.replace(',', ";")
+        };
+        let new = Vec::from_iter((0..width).map(cell)).join(":");
         // The user's first period takes the place of the one that was assumed.
         let is_assumed = setting.id() == "setting-history" && setting.given.with(String::is_empty);
-        let list = Vec::from_iter(items(setting).into_iter().filter(|_| !is_assumed).chain([cells[..width].join(":")]))
-            .join(",");
-        if setting.accepts(&list) {
+        let rows = Vec::from_iter(items(setting).into_iter().filter(|_| !is_assumed));
+        if rows.iter().any(|row| !has_choice && start(row) == start(&new)) {
+            return setting.complain("That row is there already.");
+        }
+        if setting.accepts(&[rows, vec![new]].concat().join(",")) {
             typed[..width - usize::from(has_choice)].iter().for_each(|cell| cell.set(String::new()));
         }
     };
@@ -61,7 +91,7 @@ pub(super) fn table(setting: Setting, columns: Vec<String>, options: Vec<(String
         <form class="rows" class:pairs=has_choice on:submit=add>
             {columns.iter().map(|name| view! { <b>{name.clone()}</b> }).collect_view()}
             <span />
-            {move || items(setting).into_iter().map(row).collect_view()}
+            {move || items(setting).into_iter().enumerate().map(row).collect_view()}
             {columns.into_iter().enumerate().map(field).collect_view()}
             <button aria-label=setting.name_of("add the row")>"Add"</button>
         </form>

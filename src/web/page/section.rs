@@ -9,7 +9,7 @@ use super::control::control_view;
 use super::gauges::gauges_view;
 use super::session::session;
 use super::table::table_view;
-use super::{keyed, schedule};
+use super::{is_repeat, keyed, schedule};
 use crate::present::{Block, Equation, Fact, Section};
 use crate::settings::Action;
 
@@ -98,8 +98,14 @@ pub(super) fn action_view(action: Action) -> AnyView {
 fn action_button(action: Memo<Action>) -> AnyView {
     let is_idle = move || action.with(|action| action.changes.is_empty().then_some("true"));
     let label = move || action.with(|action| action.label.clone());
-    view! { <button aria-disabled=is_idle on:click=move |_| session().act(&action.get_untracked())>{label}</button> }
-        .into_any()
+    let press = move |click| {
+        let action = action.get_untracked();
+        let only_looks = action.changes.iter().all(|(key, _)| key == "zoom");
+        if only_looks || !is_repeat(&click) {
+            session().act(&action);
+        }
+    };
+    view! { <button aria-disabled=is_idle on:click=press>{label}</button> }.into_any()
 }
 
 /// The equations and the terms of a section, on demand.

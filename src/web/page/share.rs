@@ -78,7 +78,7 @@ fn Share() -> impl IntoView {
             // There is no clipboard outside a secure context.
             let copied =
                 !JsValue::is_undefined(&clipboard) && JsFuture::from(clipboard.write_text(&address)).await.is_ok();
-            session.notice.set(if copied { "Link copied." } else { "Select the link and copy it by hand." }.into());
+            session.tell(if copied { "Link copied." } else { "Select the link and copy it by hand." });
         });
     };
     let select_all = |event: web_sys::FocusEvent| event_target::<HtmlInputElement>(&event).select();

@@ -49,7 +49,8 @@ pub(super) fn Status() -> impl IntoView {
             </div>
             <div class="notice" class:unseen=move || session.notice.with(String::is_empty)>
                 <span role="status">{move || session.notice.get()}</span>
-                <button hidden=move || session.notice.with(String::is_empty) on:click=move |_| session.notice.set(String::new())>"Close"</button>
+                {move || session.offer.get().map(|address| view! { <a href=address>"Use them anyway"</a> })}
+                <button hidden=move || session.notice.with(String::is_empty) on:click=move |_| session.tell("")>"Close"</button>
             </div>
         </div>
         <p id="announcement" class="unseen" role="status">{move || announcement.get()}</p>

@@ -23,7 +23,9 @@ pub(super) fn send(export: &Export, analysis: &Analysis) {
     let (ending, media_type, bytes) = match export {
         Export::Template => return send_template(),
         Export::LinkWithEvents => return super::send(&Reply::LinkWithEvents(link_with_events(analysis))),
-        Export::Report => ("-report.html".into(), "text/html", Some(report(analysis).into())),
+        Export::Report => {
+            ("-report.html".into(), "text/html", Some(report(analysis, js_sys::Date::now() / 1e3).into()))
+        }
         Export::Json => (".json".into(), "application/json", Some(analysis.to_json().into())),
         Export::Events => ("-events.csv".into(), "text/csv", analysis.events().map(csv::events)),
         Export::Saved => (".pulsemax".into(), "application/octet-stream", Link::saved(analysis).map(String::into)),

@@ -7,7 +7,7 @@ use wasm_bindgen_futures::JsFuture;
 use web_sys::{File, ReadableStreamByobReader, SubtleCrypto};
 
 use super::{pool, scope, send};
-use crate::analysis::source::{FileIdentity, hexadecimal};
+use crate::analysis::source::{FileIdentity, fingerprint_of, hexadecimal};
 use crate::export::link::{Link, SAVED_MARK};
 use crate::ingest::{Reader, Readings};
 use crate::notice::{Error, Result};
@@ -44,7 +44,8 @@ async fn bytes(file: &File, promise: Promise) -> Result<Uint8Array> {
     outcome(file, promise).await.map(|buffer| Uint8Array::new(&buffer))
 }
 
-pub(super) async fn saved_analysis(files: &[File]) -> Result<Option<Link>> {
+/// With the fingerprint of its own bytes.
+pub(super) async fn saved_analysis(files: &[File]) -> Result<Option<(Link, String)>> {
     for file in files {
         if bytes(file, start_of(file, SAVED_MARK.len() as f64)).await?.to_vec() != SAVED_MARK.as_bytes() {
             continue;
@@ -52,7 +53,8 @@ pub(super) async fn saved_analysis(files: &[File]) -> Result<Option<Link>> {
         if files.len() > 1 {
             return Err(Link::saved_among_others());
         }
-        return Link::parse_saved(&bytes(file, start_of(file, LARGEST_SAVED_ANALYSIS)).await?.to_vec()).map(Some);
+        let contents = bytes(file, start_of(file, LARGEST_SAVED_ANALYSIS)).await?.to_vec();
+        return Ok(Some((Link::parse_saved(&contents)?, fingerprint_of(&contents))));
     }
     Ok(None)
 }

@@ -1,5 +1,6 @@
 //! The worker: it holds the record, answers the page's requests in order, and hands resampling to a pool.
 
+mod arrival;
 mod exports;
 mod files;
 mod pool;
@@ -14,9 +15,9 @@ use serde::de::DeserializeOwned;
 use wasm_bindgen::prelude::*;
 use web_sys::{DedicatedWorkerGlobalScope, File, MessageEvent};
 
-use super::protocol::{Analysed, Export, Reply, Request, Want, decode, encode};
+use super::protocol::{Analysed, Arrival, Export, Reply, Request, Want, decode, encode};
 use crate::analysis::gauges::Summary;
-use crate::analysis::source::{FileIdentity, Source};
+use crate::analysis::source::{FileIdentity, Source, fingerprint};
 use crate::analysis::{Analysis, Engine};
 use crate::export::link::{Carrier, Link};
 use crate::ingest::{Channels, NEEDS_FORMATS, Readings};
@@ -130,8 +131,8 @@ struct Session {
     hashing: Option<files::Hashing>,
     /// Why it could not be loaded.
     failure: Option<Error>,
-    /// The files are a saved analysis.
-    saved: bool,
+    /// If the files are a saved analysis, its fingerprint.
+    saved: Option<String>,
     /// The last request that was analysed.
     current: Option<Request>,
     /// Exports that must wait for the intervals.
@@ -148,9 +149,9 @@ impl Session {
             Want::Intervals => return self.work_on(),
             _ => {}
         }
-        let reading = request.link.settings().0.within(&[Scope::Reading]);
+        let reading = |request: &Request| request.link.settings().0.within(&[Scope::Reading]);
         let is_loaded = |(source, read_with): &(u32, Settings)| {
-            *source == request.source && (*read_with == reading || self.saved || files.is_empty())
+            *source == request.source && (*read_with == reading(&request) || self.saved.is_some() || files.is_empty())
         };
         if !self.loaded.as_ref().is_some_and(is_loaded) {
             // The old record goes first, so that two need not fit in memory together.
@@ -166,15 +167,21 @@ impl Session {
             if self.failure.as_ref().is_some_and(|error| error.code == NEEDS_FORMATS) {
                 return send(&Reply::NeedsFormats);
             }
-            self.loaded = Some((request.source, reading));
+            self.loaded = Some((request.source, reading(&request)));
         }
         self.finish_hashing(&request.link).await;
         let mut analysis = self.analyse(&request.link);
-        let amended = request.link.with_plain_unit(&analysis).filter(|_| request.want == Want::Document);
-        let is_amended = amended.is_some();
-        if let Some(link) = amended {
-            (analysis, request.link) = (self.analyse(&link), link);
+        let asked = request.link.clone();
+        if request.want == Want::Document {
+            if let Some(link) = request.link.with_plain_unit(&analysis) {
+                (analysis, request.link) = (self.analyse(&link), link);
+            }
+            if let Some(opened) = self.fingerprint(&analysis) {
+                let link = if request.link.file.is_some() { request.link } else { request.link.pointed_at(&analysis) };
+                request.link = link.opening(&opened);
+            }
         }
+        let is_amended = request.link != asked || request.arrival != Arrival::Known;
         pool::keep_only(self.engine.outstanding().filter(|_| analysis.headline().is_some()).as_ref());
         let waits = |export: &Export| match export {
             Export::Report | Export::Json => self.is_unfinished(&analysis),
@@ -195,11 +202,11 @@ impl Session {
                 }
             }
         }
-        self.current = Some(Request { dropped: false, ..request });
+        self.current = Some(Request { arrival: Arrival::Known, ..request });
     }
 
     async fn load(&mut self, request: &mut Request, files: &[File]) -> Result<Option<Source>> {
-        (self.saved, self.hashing) = (false, None);
+        (self.saved, self.hashing) = (None, None);
         let settings = request.link.settings().0;
         let held = self.held.take().filter(|(source, ..)| *source == request.source);
         if let Some((identities, readings)) =
@@ -210,18 +217,31 @@ impl Session {
         if files.is_empty() {
             return request.link.source(Carrier::Link);
         }
-        let Some(saved) = files::saved_analysis(files).await? else {
-            let (hashing, readings) = files::read(files, &settings).await?;
+        let is_new = request.arrival != Arrival::Known;
+        let offered = if is_new { std::mem::take(&mut request.link) } else { Link::default() };
+        let Some((saved, fingerprint)) = files::saved_analysis(files).await? else {
+            if is_new {
+                request.link = arrival::link_for(files, offered, request.arrival).await;
+            }
+            let (hashing, readings) = files::read(files, &request.link.settings().0).await?;
             let identities = hashing.files.clone();
             self.hashing = (!hashing.is_done()).then_some(hashing);
             return self.hold(request.source, identities, readings);
         };
-        self.saved = true;
         let source = saved.source(Carrier::SavedFile)?;
-        if request.dropped {
-            request.link = Link { data: None, ..saved };
+        if is_new {
+            let is_awaited = request.arrival == Arrival::Awaited && offered.opened.as_ref() == Some(&fingerprint);
+            request.link = if is_awaited { offered } else { Link::of_saved(&saved, fingerprint.clone()) };
         }
+        self.saved = Some(fingerprint);
         Ok(source)
+    }
+
+    /// Of the bytes of the user's files. There is none for a large file that was refused part-way through.
+    fn fingerprint(&self, analysis: &Analysis) -> Option<String> {
+        let is_whole = !analysis.files.is_empty() && analysis.files.iter().all(|file| !file.sha256.is_empty());
+        let of_files = || analysis.import.as_ref().map(|_| fingerprint(&analysis.files));
+        self.saved.clone().or_else(of_files).filter(|_| is_whole && analysis.given.example.is_none())
     }
 
     /// Analyses while it waits for the digests. The engine remembers that work.
@@ -254,13 +274,8 @@ impl Session {
 
     fn show(&self, request: &Request, analysis: &Analysis, is_amended: bool) {
         let resampling = self.is_unfinished(analysis);
-        let link = (request.dropped || is_amended).then(|| match request.link.file {
-            Some(_) => request.link.clone(),
-            None => request.link.clone().pointed_at(analysis),
-        });
-        let differs = request.link.is_for_other_files(analysis);
-        let analysed =
-            Analysed { id: request.id, document: page(analysis), link, saved: self.saved, differs, resampling };
+        let (link, fingerprint) = (is_amended.then(|| request.link.clone()), self.fingerprint(analysis));
+        let analysed = Analysed { id: request.id, document: page(analysis), link, fingerprint, resampling };
         send(&Reply::Analysed(Box::new(analysed)));
     }
 

@@ -7,8 +7,8 @@ use crate::ingest::report::quoted;
 use crate::ingest::skips::Skip;
 use crate::ingest::table::cells::Cells;
 use crate::ingest::table::grid::Content;
-use crate::ingest::units;
 use crate::notice::Error;
+use crate::units;
 
 /// The latest stretch.
 #[derive(Default)]

@@ -9,8 +9,8 @@ use wasm_bindgen::prelude::*;
 use super::{Phase, Readers, Session, WIRING, phase_of};
 use crate::notice::Error;
 use crate::web::page::app::rehearse;
-use crate::web::page::{download, schedule};
-use crate::web::protocol::{Analysed, Connection, Reply, Request, Want, encode};
+use crate::web::page::{address, download, schedule};
+use crate::web::protocol::{Analysed, Arrival, Connection, Reply, Request, Want, encode};
 
 const LARGEST_POOL: f64 = 4.0;
 /// The scripts that start the worker's two builds. The second reads every format, and is fetched only when needed.
@@ -61,8 +61,8 @@ impl Session {
             if want == Want::Document {
                 wiring.in_flight = Some(wiring.latest);
             }
-            let (id, source, dropped) = (wiring.latest, wiring.input.number, wiring.dropped);
-            let request = Request { id, source, dropped, link: self.link.get_untracked(), want };
+            let (id, source, arrival) = (wiring.latest, wiring.input.number, wiring.arrival);
+            let request = Request { id, source, arrival, link: self.link.get_untracked(), want };
             wiring
                 .worker
                 .as_ref()
@@ -90,17 +90,17 @@ impl Session {
             Reply::Resampling(share) => self.resampling.update(|done| *done = done.map(|_| share)),
             Reply::Analysed(analysed) => self.show(*analysed),
             Reply::Download { name, media_type } => {
-                self.notice.set(String::new());
+                self.tell("");
                 download::bytes(&name, &media_type, attachment);
             }
             Reply::LinkWithEvents(fragment) => self.link_with_events.set(Some(fragment)),
             Reply::Rehearsal(document) if self.phase.get_untracked() == Phase::Empty => rehearse(*document),
             Reply::Rehearsal(_) => {}
-            Reply::Refused(message) => self.notice.set(message),
+            Reply::Refused(message) => self.tell(message),
         }
     }
 
-    fn show(self, Analysed { id, document, link, saved, differs, resampling }: Analysed) {
+    fn show(self, Analysed { id, document, link, fingerprint, resampling }: Analysed) {
         let (latest, answered) =
             WIRING.with_borrow_mut(|wiring| (wiring.latest, wiring.in_flight.take_if(|sent| *sent == id).is_some()));
         // Replies come in order, so the answer to the request in flight is newer than what is shown, even if a
@@ -108,13 +108,17 @@ impl Session {
         if id != latest && !answered {
             return;
         }
+        WIRING.with_borrow_mut(|wiring| wiring.input.fingerprint = fingerprint);
         match link {
-            Some(link) if WIRING.with_borrow(|wiring| wiring.dropped) => self.adopt(link, saved),
-            Some(link) if id == latest => self.amend(link),
+            Some(link) if WIRING.with_borrow(|wiring| wiring.arrival != Arrival::Known) => self.adopt(link),
+            Some(link) if id == latest => {
+                address::replace(&link);
+                self.link.set(link);
+            }
             _ => {}
         }
-        if self.column.with_untracked(|column| *column != document.column) {
-            self.column.set(document.column.clone());
+        if self.basis.with_untracked(|basis| *basis != document.basis) {
+            self.basis.set(document.basis.clone());
         }
         let document = Arc::new(document);
         self.document.set(Some(Arc::clone(&document)));
@@ -125,8 +129,12 @@ impl Session {
         if resampling {
             self.resampling.set(Some(0.0));
         }
+        document
+            .description
+            .iter()
+            .filter(|_| document.error.is_none() || document.gauges.is_some())
+            .for_each(|words| self.keep(words.clone()));
         WIRING.with_borrow_mut(|wiring| {
-            wiring.differs = differs;
             wiring.settled = Some((self.link.get_untracked(), wiring.input.clone(), Arc::clone(&document)));
             wiring.settled_lacks_intervals = resampling;
         });

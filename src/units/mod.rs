@@ -1,5 +1,9 @@
 //! Units of the same quantity, and the factors between them.
 
+mod conversion;
+
+pub(crate) use conversion::{Conversion, rounded};
+
 use crate::record::{DAY, HOUR};
 
 const INCH: f64 = 0.0254;
@@ -20,21 +24,44 @@ const QUANTITIES: [&[(&str, f64)]; 10] = [
         ("cfs ft3/s cusec cusecs", FOOT * FOOT * FOOT),
     ],
     &[("mm/h", 1.0), ("mm/d", 1.0 / 24.0), ("in/h", 1e3 * INCH), ("in/d", 1e3 * INCH / 24.0)],
-    &[("N newton newtons", 1.0), ("kn", 1e3), ("MN", 1e6), ("lbf", POUND_FORCE), ("kip kips", 1e3 * POUND_FORCE)],
+    &[("N newton newtons", 1.0), ("kN kn", 1e3), ("MN", 1e6), ("lbf", POUND_FORCE), ("kip kips", 1e3 * POUND_FORCE)],
     &[("kg", 1.0), ("t tonne tonnes", 1e3), ("lb lbs", POUND)],
-    &[("Nm", 1.0), ("knm kn-m", 1e3), ("MNm", 1e6), ("kip-ft kipft", 1e3 * POUND_FORCE * FOOT)],
+    &[("Nm", 1.0), ("kNm knm kn-m", 1e3), ("MNm", 1e6), ("kip-ft kipft", 1e3 * POUND_FORCE * FOOT)],
     &[
-        ("pa n/m2", 1.0), ("hpa mbar millibar millibars", 1e2), ("kpa kn/m2", 1e3), ("bar", 1e5), ("mpa n/mm2", 1e6),
+        ("Pa pa n/m2", 1.0), ("hPa hpa mbar millibar millibars", 1e2), ("kPa kpa kn/m2", 1e3), ("bar", 1e5),
+        ("MPa mpa n/mm2", 1e6),
         ("psf", POUND_FORCE / (FOOT * FOOT)), ("psi", POUND_FORCE / (INCH * INCH)), ("ksi", 1e3 * POUND_FORCE / (INCH * INCH)),
     ],
     &[("µε ue microstrain µstrain µm/m um/m", 1e-6), ("mm/m", 1e-3), ("m/m strain", 1.0)],
     &[("m/s2", 1.0), ("mm/s2", 1e-3), ("cm/s2", 1e-2)],
 ];
 
-/// The factor and the unit of such as `0.1 m/s`.
+/// The number and the rest of such as `0.1 m/s` or `10 m`.
+fn numbered(unit: &str) -> Option<(f64, &str)> {
+    let (number, rest) = unit.split_once(' ')?;
+    Some((number.parse().ok().filter(|number| (1e-12..1e12).contains(number))?, rest.trim()))
+}
+
+/// The factor and the unit of such as `0.1 m/s` or `100 kg`. A factor is a power of ten, and before a length, a
+/// pressure or a word that is no unit of ours it is under 1: `10 m`, `500 hPa` and `24 h` say where or for how long.
 fn parts(unit: &str) -> (f64, &str) {
-    let stated = unit.split_once(' ').and_then(|(factor, rest)| Some((factor.parse::<f64>().ok()?, rest.trim())));
-    stated.filter(|(factor, _)| (1e-12..1e12).contains(factor)).unwrap_or((1.0, unit))
+    let is_factor = |&(number, rest): &(f64, &str)| {
+        let may_be_a_place = known(rest).is_none() || ["m", "hPa"].iter().any(|place| !clash(rest, place));
+        (number.log10() - number.log10().round()).abs() < 1e-9 && (number < 1.0 || !may_be_a_place)
+    };
+    numbered(unit).filter(is_factor).unwrap_or((1.0, unit))
+}
+
+/// Whether it is the height, the depth or the duration of a measurement, and no unit at all.
+pub(crate) fn is_circumstance(text: &str) -> bool {
+    numbered(text).is_some() && without_factor(text).is_none()
+}
+
+/// The usual spellings of the other units that `unit` converts to.
+pub(crate) fn alternatives(unit: &str) -> Vec<&'static str> {
+    let first_spelling = |(names, _): &(&'static str, f64)| names.split(' ').next();
+    let all = QUANTITIES.iter().flat_map(|units| units.iter().filter_map(first_spelling)).chain(["°C", "°F", "K"]);
+    all.filter(|other| *other != unit && Conversion::between(unit, other).is_some()).collect()
 }
 
 /// `m/s` for `0.1 m/s`; `None` for a unit that reads well as it is.
@@ -91,7 +118,7 @@ fn known(unit: &str) -> Option<(usize, f64)> {
 }
 
 /// What a number in the unit `from` is multiplied by to be in `to`; `None` unless they measure one thing.
-pub(super) fn factor(from: &str, to: &str) -> Option<f64> {
+pub(crate) fn factor(from: &str, to: &str) -> Option<f64> {
     let ((from_factor, from), (to_factor, to)) = (parts(from), parts(to));
     let sizes = match (known(from), known(to)) {
         _ if from == to || temperature_scale(from).is_some_and(|scale| Some(scale) == temperature_scale(to)) => 1.0,
@@ -103,25 +130,26 @@ pub(super) fn factor(from: &str, to: &str) -> Option<f64> {
 
 fn temperature_scale(unit: &str) -> Option<usize> {
     let name = parts(unit).1.to_lowercase().replace(['°', ' ', '_'], "").replace("deg", "");
-    ["c", "f", "k"].iter().position(|scale| *scale == name).map(|scale| QUANTITIES.len() + scale)
+    ["c", "f", "k"].iter().position(|scale| *scale == name)
 }
 
 /// Whether both are units that we know, of things that no factor turns into one another.
-pub(super) fn clash(from: &str, to: &str) -> bool {
-    let quantity = |unit| known(parts(unit).1).map(|(quantity, _)| quantity).or(temperature_scale(unit));
+pub(crate) fn clash(from: &str, to: &str) -> bool {
+    let scale = |unit| temperature_scale(unit).map(|scale| QUANTITIES.len() + scale);
+    let quantity = |unit| known(parts(unit).1).map(|(quantity, _)| quantity).or(scale(unit));
     quantity(from).zip(quantity(to)).is_some_and(|(one, other)| one != other)
 }
 
-pub(super) fn is_known(unit: &str) -> bool {
+pub(crate) fn is_known(unit: &str) -> bool {
     !unit.is_empty() && known(parts(unit).1).is_some()
 }
 
 /// Known, and with no number before it.
-pub(super) fn is_plain(unit: &str) -> bool {
+pub(crate) fn is_plain(unit: &str) -> bool {
     is_known(unit) && without_factor(unit).is_none()
 }
 
-pub(super) fn is_flow(unit: &str) -> bool {
+pub(crate) fn is_flow(unit: &str) -> bool {
     !unit.is_empty() && factor(unit, "l/s").is_some()
 }
 
@@ -149,5 +177,11 @@ mod tests {
         }
         assert_eq!([factor("kN", "kg"), factor("mN", "kN"), factor("°F", "°C")], [None; 3]);
         assert_eq!([clash("kN", "kg"), clash("degF", "°C"), clash("mV", "kN")], [true, true, false]);
+    }
+
+    #[test]
+    fn a_height_or_a_duration_is_no_factor() {
+        assert!(["10 m", "24 h", "0.5 m", "1000 hPa", "3 s", "10 min"].into_iter().all(is_circumstance));
+        assert_eq!(["0.1 mm", "0.1 °C", "100 kg", "1000 cfs"].map(without_factor), ["mm", "°C", "kg", "cfs"].map(Some));
     }
 }
