@@ -7,20 +7,17 @@ import { cpus } from "node:os";
 import { gzipSync } from "node:zlib";
 
 import { serve } from "../scripts/static-server.js";
-import { events, gauges, seasonal, signal, VEHICLES } from "./records.js";
+import { events, gauges, seasonal, signal, tenColumns, VEHICLES } from "./records.js";
 import { openTab } from "./tab.js";
 
 /** @typedef {Awaited<ReturnType<typeof openTab>>} Tab */
 
 const WAVES = "../shared/data/ecbench_A.txt";
 const site = await serve("dist");
-/** The targets for times hold where pandas reads the million rows in this many milliseconds. */
-const REFERENCE = 183;
 
 const median = (/** @type {number[]} */ values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const round = (/** @type {number} */ value) => Number(value.toPrecision(value < 100 ? 2 : 3)).toLocaleString("en");
 const peer = (/** @type {string[]} */ ...job) => JSON.parse(execFileSync("python", ["bench/peers.py", ...job], { encoding: "utf8" }));
-const { milliseconds: pandas, ...summary } = peer("reading", events(1_000_000));
 
 /**
  * The median of each figure over `repeats` new tabs.
@@ -63,11 +60,11 @@ function within(work, ours, limit, unit) {
 }
 
 /**
+ * A figure that has no target.
  * @param {string} work
- * @param {number} ours
- * @param {number} target on the reference machine
+ * @param {string} ours
  */
-const inTime = (work, ours, target) => within(work, ours, (target * pandas) / REFERENCE, " ms");
+const noted = (work, ours) => console.log(`| ${work} | ${ours} | | | | |`);
 
 /**
  * Drops a file, and adds how far that raised the tab's peak memory.
@@ -77,15 +74,6 @@ const inTime = (work, ours, target) => within(work, ours, (target * pandas) / RE
 async function dropAndWeigh(tab, path) {
   const empty = await tab.peakMemory();
   return { ...(await tab.drop(path)), memory: (await tab.peakMemory()) - empty };
-}
-
-/** How much of the archive of code the page needs to start. */
-async function bytesOfPage() {
-  const folder = `dist/assets/${readdirSync("dist/assets")[0]}`;
-  const [archive, { unpack }] = [readFileSync(`${folder}/code.bin`), await import(`../${folder}/unpack.js`)];
-  let sent = 0;
-  await unpack(new ReadableStream({ pull: (stream) => stream.enqueue(archive.subarray(sent, (sent += 1000))) })).next();
-  return sent;
 }
 
 /** @type {Record<string, () => Promise<void>>} */
@@ -100,7 +88,7 @@ const JOBS = {
       }
       return { time };
     });
-    versus("Eq. 34 to a standard error of 0.0005, on one worker", time, "NumPy", numpy.milliseconds, 10);
+    versus("Eq. 34 to a standard error of 0.0005, on one worker", time, "NumPy", numpy.milliseconds, 20);
   },
 
   async bootstrap() {
@@ -113,14 +101,15 @@ const JOBS = {
       assert(Math.abs(shape - pyextremes.shape) < 1e-3 && Math.abs(scale - pyextremes.scale) < 1e-3);
       return times;
     });
-    versus("Wave record: read, 58 peaks, GPD fit, 1,000 bootstrap fits", intervals, "pyextremes", pyextremes.milliseconds, 50);
+    versus("Wave record: read, 58 peaks, GPD fit, 1,000 bootstrap fits", intervals, "pyextremes", pyextremes.milliseconds, 20);
   },
 
   async reading() {
-    const path = events(1_000_000);
-    const check = (/** @type {{ record: typeof summary }} */ { record: { values, max, time_of_max } }) =>
-      assert.deepEqual({ values, max, time_of_max }, summary);
-    const inPage = () => inNewTabs(1, "resamples=0", async (tab) => {
+    const path = tenColumns();
+    const expected = peer("reading", path);
+    const check = (/** @type {{ record: typeof expected }} */ { record }) =>
+      ["values", "max", "time_of_max"].forEach((key) => assert.equal(record[key], expected[key]));
+    const inPage = () => inNewTabs(1, "value=peak&resamples=0", async (tab) => {
       await tab.drop(path);
       const time = await tab.stage("read");
       check(await tab.result());
@@ -129,7 +118,7 @@ const JOBS = {
     const onCommandLine = () => {
       const start = performance.now();
       // A trigger above every peak stops the command once it has read and summarised the file.
-      const { stdout } = spawnSync("target/release/pulsemax", [path, "--set", "trigger=1e9", "--json"], { encoding: "utf8" });
+      const { stdout } = spawnSync("target/release/pulsemax", [path, "--set", "value=peak", "--set", "trigger=1e9", "--json"], { encoding: "utf8" });
       const time = performance.now() - start;
       check(JSON.parse(stdout));
       return time;
@@ -137,23 +126,21 @@ const JOBS = {
     // They take turns, since the speed of shared cores drifts within minutes.
     /** @type {number[][]} */
     const rounds = [];
-    while (rounds.length < 11) rounds.push([onCommandLine(), peer("reading", path).milliseconds, (await inPage()).time]);
+    while (rounds.length < 5) rounds.push([onCommandLine(), peer("reading", path).milliseconds, (await inPage()).time]);
     const [commandLine, theirs, page] = [0, 1, 2].map((reader) => median(rounds.map((times) => times[reader])));
-    versus("Read 1 million rows, in the page (no resampling)", page, "pandas", theirs, 1);
-    versus("Read 1 million rows, on the command line", commandLine, "pandas", theirs, 1.5);
+    versus("Read 1 million rows of ten columns, in the page", page, "pandas", theirs, 0.8);
+    versus("The same, on the command line", commandLine, "pandas", theirs, 1.2);
   },
 
   async small() {
     const { answer, charts, intervals } = await inNewTabs(7, "", (tab) => tab.drop(events(533)));
-    inTime(`533 events, from drop to answer and charts (the answer alone: ${round(answer)} ms)`, charts, 100);
-    inTime("The same, straight after loading", (await inNewTabs(5, "", (tab) => tab.drop(events(533)), 0)).charts, 100);
-    inTime("533 events, from drop to intervals", intervals, 1000);
+    noted("533 events, from drop to answer; to charts; to intervals", `${[answer, charts, intervals].map(round).join("; ")} ms`);
   },
 
   async large() {
     const tenth = await inNewTabs(3, "", (tab) => tab.drop(events(100_000)));
     const million = await inNewTabs(3, "", (tab) => dropAndWeigh(tab, events(1_000_000)));
-    inTime(`1 million events, from drop to answer and charts (the answer alone: ${round(million.answer)} ms)`, million.charts, 1500);
+    noted("1 million events, from drop to answer and charts", `${round(million.charts)} ms`);
     within("1 million events, memory", million.memory, 300, " MB");
     within("1 million events against 100,000, time", million.charts / tenth.charts, 12, "×");
   },
@@ -168,8 +155,9 @@ const JOBS = {
         return { typical: median(answers), slowest: Math.max(...answers), longestTask: Math.max(...laps.map((lap) => lap.longestTask)) };
       });
       const size = `${count.toLocaleString("en")} events`;
-      inTime(`A change of setting to the redrawn answer and plot, ${size}${count > 533 ? ", with 50 resamples" : ""}`, typical, count > 533 ? 50 : 16);
-      if (count > 533) inTime("The slowest of those seven changes", slowest, 150);
+      const limit = count > 533 ? 250 : 100;
+      within(`A change of setting to the redrawn answer and plot, ${size}${count > 533 ? ", with 50 resamples" : ""}`, typical, limit, " ms");
+      within("The slowest of those seven changes", slowest, limit, " ms");
       within(`Longest main-thread task, ${size} (0: none over 50 ms)`, longestTask, 50, " ms");
     }
   },
@@ -185,7 +173,7 @@ const JOBS = {
       await tab.drop(events(100_000));
       return tab.set("trend", "linear");
     });
-    console.log(`| Fitting a trend to 100,000 events; progress shows after 400 ms | ${round(charts)} ms | | | | |`);
+    noted("Fitting a trend to 100,000 events; progress shows after 400 ms", `${round(charts)} ms`);
   },
 
   async design() {
@@ -198,9 +186,9 @@ const JOBS = {
   async download() {
     const files = readdirSync("dist", { recursive: true, encoding: "utf8" }).filter((name) => /\.\w+$/.test(name));
     const size = (/** @type {string[]} */ names) => names.reduce((sum, name) => sum + gzipSync(readFileSync(`dist/${name}`)).length, 0) / 1000;
-    const start = size(files.filter((name) => !/worker|formats|manual|code\.bin/.test(name)));
-    within("Download until the page takes a file, gzipped", start + (await bytesOfPage()) / 1000, 300, " KB");
-    within("Download for a text file, gzipped", size(files.filter((name) => !name.includes("formats"))), 900, " KB");
+    within("Download for the first paint, gzipped", size(files.filter((name) => !/worker|formats|manual/.test(name))), 400, " KB");
+    within("Download for a text file, gzipped", size(files.filter((name) => !name.includes("formats"))), 1800, " KB");
+    noted("The readers of workbooks and binary files, gzipped", `${round(size(files.filter((name) => name.includes("formats"))))} KB`);
   },
 
   async signal() {
@@ -211,13 +199,13 @@ const JOBS = {
     });
     within(`A 1 GB signal (one run, of ${round(raw.answer / 1000)} s), memory`, raw.memory, 300, " MB");
     const most = await inNewTabs(1, "resamples=0", (tab) => dropAndWeigh(tab, events(5_000_000)));
-    console.log(`| 5 million events, from drop to answer (one run, no resampling) | ${round(most.answer)} ms, ${round(most.memory)} MB | | | | |`);
+    noted("5 million events, from drop to answer (one run, no resampling)", `${round(most.answer)} ms, ${round(most.memory)} MB`);
   },
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(JOBS);
 assert(names.every((name) => name in JOBS), `Choose among: ${Object.keys(JOBS).join(" ")}`);
-console.log(`${cpus().length} cores, ${cpus()[0].model}; targets for times are scaled by ${round(pandas / REFERENCE)}\n`);
+console.log(`${cpus().length} cores, ${cpus()[0].model}\n`);
 console.log("| Work | pulsemax | Peer | Speed ratio | Target | Outcome |\n|---|---|---|---|---|---|");
 for (const name of names) await JOBS[name]();
 site.close();

@@ -66,7 +66,7 @@ def reading(path: str) -> Answer:
     def read() -> Answer:
         return {"table": pd.read_csv(path, parse_dates=["time"], date_format="ISO8601")}
 
-    result = timed(read, 7)
+    result = timed(read, 3)
     table = result.pop("table")
     assert isinstance(table, pd.DataFrame)
     largest = table.loc[table["peak"].idxmax()]

@@ -46,6 +46,21 @@ export function events(count) {
   });
 }
 
+/**
+ * A million rows of a logger: the time, a peak, and eight more readings.
+ * @returns {string}
+ */
+export function tenColumns() {
+  const uniform = uniforms();
+  const others = Array.from({ length: 8 }, (_, index) => `channel ${index + 1}`);
+  let time = Date.UTC(1970, 0, 1);
+  return file("ten-columns.csv", `time,peak,${others}`, 1_000_000, () => {
+    time += 1000 * Math.ceil(-1500 * Math.log(uniform()));
+    const peak = (85 - 25 * Math.log(uniform())).toFixed(1);
+    return `${new Date(time).toISOString().slice(0, 19)},${peak},${others.map(() => (100 * uniform()).toFixed(2))}`;
+  });
+}
+
 export const VEHICLES = 2200;
 
 /**

@@ -1,16 +1,14 @@
-// Trunk's last step. It adds the manual, packs the code, and moves the assets into a folder named for their contents,
+// Trunk's last step. It adds the manual, and moves the assets into a folder named for their contents,
 // so that no cache can mix two builds.
 
 import { createHash } from "node:crypto";
 import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 
 import { manual } from "./manual.js";
-import { packCode } from "./pack-code.js";
 
 const html = manual();
 process.chdir(process.env.TRUNK_STAGING_DIR ?? "dist/.stage");
 writeFileSync("manual.html", html);
-packCode(process.env.TRUNK_PROFILE === "debug");
 
 const files = readdirSync(".").sort();
 const id = files.reduce((hash, name) => hash.update(readFileSync(name)), createHash("sha256")).digest("hex").slice(0, 16);

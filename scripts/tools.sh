@@ -86,7 +86,7 @@ need_wasm_bindgen() {
     version=$(sed -n '/^name = "wasm-bindgen"$/{n;s/version = "\(.*\)"/\1/p;}' Cargo.lock)
     local home="$CACHE/wasm-bindgen-$version"
     if [ ! -x "$home/bin/wasm-bindgen" ]; then
-        say "Installing wasm-bindgen $version into $CACHE (about four minutes)"
+        say "Installing wasm-bindgen $version into $CACHE (about two minutes)"
         CARGO_PROFILE_RELEASE_OPT_LEVEL=1 CARGO_PROFILE_RELEASE_LTO=off \
             cargo install --quiet wasm-bindgen-cli --version "$version" --bin wasm-bindgen --root "$home"
     fi
@@ -117,9 +117,12 @@ need_trunk() {
     need_wasm_target
     need_wasm_bindgen
     need_node_packages
-    need_command xz xz-utils
+    if [ ! -x "$home/bin/trunk" ] && have micromamba; then
+        say "Installing Trunk $version from conda-forge into $CACHE"
+        micromamba create --quiet --yes --prefix "$home" --override-channels --channel conda-forge "trunk=$version" || rm -rf "$home"
+    fi
     if [ ! -x "$home/bin/trunk" ]; then
-        say "Installing Trunk $version into $CACHE (about five minutes)"
+        say "Building Trunk $version into $CACHE (about five minutes; micromamba would fetch it ready built)"
         CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=off CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16 \
             cargo install --quiet --locked trunk --version $version --root "$home"
     fi
@@ -146,3 +149,4 @@ need_python_packages() {
 
 need_chromium() { [ -n "${CHROMIUM:-}" ] || need_command chromium chromium fonts-liberation; }
 need_firefox() { [ -n "${FIREFOX:-}" ] || have firefox || need_command firefox-esr firefox-esr; }
+need_webkit() { need_command WebKitWebDriver webkit2gtk-driver && need_command xvfb-run xvfb xauth && need_command dbus-launch dbus-x11; }

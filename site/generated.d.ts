@@ -1,6 +1,6 @@
 // The modules that the build writes.
 
-type Init = (options: { module_or_path: WebAssembly.Module | BufferSource | undefined }) => Promise<unknown>;
+type Init = (options: { module_or_path: WebAssembly.Module | undefined }) => Promise<unknown>;
 
 declare module "*/app.js" {
   const init: Init;
@@ -15,8 +15,4 @@ declare module "*/worker.js" {
 declare module "*/formats.js" {
   const init: Init;
   export default init;
-}
-
-declare module "*/xz.js" {
-  export { XzReadableStream } from "xz-decompress";
 }

@@ -1,5 +1,4 @@
 import init from "./app.js";
-import { unpack } from "./unpack.js";
 
 /** @param {unknown} cause */
 function explain(cause) {
@@ -9,24 +8,24 @@ function explain(cause) {
   }
 }
 
-/** @returns {Promise<{ page: BufferSource, worker: () => Promise<WebAssembly.Module> }>} */
-async function download() {
-  const { ok, status, body } = await fetch(new URL("code.bin", import.meta.url));
-  if (!ok || !body) throw new Error(`the host answered ${status}`);
-  const modules = unpack(body);
-  return { page: (await modules.next()).value, worker: async () => WebAssembly.compile((await modules.next()).value) };
+/** @returns {Promise<WebAssembly.Module>} */
+async function compileWorker() {
+  const response = await fetch(new URL("worker_bg.wasm", import.meta.url));
+  if (!response.ok) throw new Error(`the host answered ${response.status}`);
+  // Compiling while it arrives needs the right media type, which not every host gives.
+  const isTyped = response.headers.get("Content-Type") === "application/wasm";
+  return isTyped ? WebAssembly.compileStreaming(response) : WebAssembly.compile(await response.arrayBuffer());
 }
 
 /** @returns {Promise<void>} */
 async function start() {
   addEventListener("formatsloaded", async () => (await navigator.serviceWorker?.ready)?.active?.postMessage("formats"));
-  const { page, worker } = await download();
   /** @type {Promise<WebAssembly.Module> | undefined} */
   let compiled;
   // The page asks for this whenever it starts a worker. A download that broke off is begun again.
-  const workerModule = () => (compiled = compiled?.catch(async () => (await download()).worker()) ?? worker());
+  const workerModule = () => (compiled = compiled?.catch(compileWorker) ?? compileWorker());
   Object.assign(globalThis, { workerModule });
-  await init({ module_or_path: page });
+  await init({ module_or_path: undefined });
   // Keeping the site for use offline can wait for the worker to start.
   await Promise.allSettled([compiled, new Promise((resolve) => setTimeout(resolve, 1000))]);
   // Without a service worker, as on plain http, the page works but not offline.

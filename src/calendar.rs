@@ -57,7 +57,7 @@ impl Calendar {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn start(self, index: i64) -> f64 {
         match self {
             Self::Months { months, first } => start_of_month(index * months + first),

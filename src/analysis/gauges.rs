@@ -11,7 +11,7 @@ use crate::design::reliability::Reliability;
 use crate::finding::Trust;
 use crate::format::Loads;
 use crate::notice::{Error, Severity, Warning};
-use crate::numeric::{self, evenly, extent};
+use crate::numeric::{evenly, extent};
 use crate::record::Tail;
 use crate::settings::{Ask, Column, ModelName, Scope, Settings};
 use crate::units::Conversion;
@@ -216,9 +216,7 @@ impl Gauges {
             _ => (3, 0.0),
         };
         let mut ranked = Vec::from_iter(&self.0);
-        numeric::sort_by(&mut ranked, |one, other| {
-            rank(one).partial_cmp(&rank(other)).unwrap_or(std::cmp::Ordering::Equal)
-        });
+        ranked.sort_by(|one, other| rank(one).partial_cmp(&rank(other)).unwrap_or(std::cmp::Ordering::Equal));
         ranked
     }
 }

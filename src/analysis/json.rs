@@ -13,7 +13,6 @@ use crate::finding::verdict;
 use crate::format::{iso_time, written_moment};
 use crate::ingest::ColumnSummary;
 use crate::notice::{Error, Result};
-use crate::numeric;
 use crate::record::{Clock, HOUR, Kind};
 use crate::settings::{ModelName, Settings, Value as _};
 
@@ -27,7 +26,7 @@ impl Serialize for Analysis {
         let released = outcomes.get(released_pair(self.quantity.kind)[0]);
         let mut answered: Vec<&Answered> =
             outcomes.models.iter().filter_map(|(_, result)| result.as_ref().ok()).collect();
-        numeric::sort_by_key(&mut answered, |each| self.released_place(each.model));
+        answered.sort_by_key(|each| self.released_place(each.model));
         let models = outcomes.models.iter().map(|(name, result)| (name.write(), self.model(result)));
         macro_rules! entries {
             ($($name:literal: $value:expr,)*) => { $(map.serialize_entry($name, &$value)?;)* };
@@ -152,8 +151,8 @@ impl Analysis {
 
     fn back_test(&self, test: &BackTest) -> BackTest {
         let mut test = test.clone();
-        numeric::sort_by_key(&mut test.predictions, |each| self.released_place(each.model));
-        numeric::sort_by_key(&mut test.not_fitted, |&model| self.released_place(model));
+        test.predictions.sort_by_key(|each| self.released_place(each.model));
+        test.not_fitted.sort_by_key(|&model| self.released_place(model));
         test
     }
 

@@ -2,7 +2,6 @@
 
 use crate::models::paper::{Estimate, Inputs};
 use crate::models::{Part, Purpose};
-use crate::numeric;
 use crate::settings::{Scope, Settings};
 use crate::simulate::Recipe;
 
@@ -38,7 +37,7 @@ impl LabCache {
                 self.estimates.push((draw, Inputs::of(&sample).and_then(|inputs| inputs.estimate(sample.memory)).ok()));
             }
         }
-        numeric::sort_by_key(&mut self.estimates, |(draw, _)| *draw);
+        self.estimates.sort_by_key(|(draw, _)| *draw);
         self.settings = key;
         Lab { recipe, earlier: self.estimates.iter().filter_map(|&(draw, fit)| Some((draw, fit?))).collect() }
     }

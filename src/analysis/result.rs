@@ -12,7 +12,6 @@ use crate::finding::{Finding, Trust};
 use crate::format::Loads;
 use crate::ingest::Import;
 use crate::notice::{Error, Warning};
-use crate::numeric;
 use crate::record::{Quantity, Record};
 use crate::settings::{Column, Example, Settings};
 use crate::simulate::Recipe;
@@ -80,7 +79,7 @@ impl Analysis {
             finding => finding,
         });
         let mut findings: Vec<Finding> = of_reading.chain(results.findings.iter().cloned()).collect();
-        numeric::sort_by_key(&mut findings, Finding::severity);
+        findings.sort_by_key(Finding::severity);
 
         let quantity = match preparation {
             None if given.example == Some(Example::Paper) => {

@@ -7,7 +7,7 @@ use sha2::{Digest, Sha256};
 
 use crate::ingest::{self, ColumnSummary, Import, Preparation, Readings};
 use crate::notice::{Error, Result};
-use crate::numeric::{self, extent};
+use crate::numeric::extent;
 use crate::record::Record;
 use crate::settings::{Column, Scope, Settings};
 use crate::simulate::{BRIDGE_FILE, Recipe, bridge_csv};
@@ -28,7 +28,7 @@ pub(crate) fn hexadecimal(bytes: &[u8]) -> String {
 /// For one file they are the start of its SHA-256.
 pub(crate) fn fingerprint(files: &[FileIdentity]) -> String {
     let mut digests: Vec<&str> = files.iter().map(|file| file.sha256.as_str()).collect();
-    numeric::sort_by(&mut digests, Ord::cmp);
+    digests.sort_by(Ord::cmp);
     let whole = match digests[..] {
         [only] => only.to_owned(),
         _ => hexadecimal(&Sha256::digest(digests.concat())),

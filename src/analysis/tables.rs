@@ -9,7 +9,6 @@ use crate::design::figures::Lifetime;
 use crate::models::Fit;
 use crate::models::paper::Estimate;
 use crate::models::paper::lifetime::Maximum;
-use crate::numeric;
 use crate::record::DAY;
 use crate::settings::ModelName;
 
@@ -68,7 +67,7 @@ impl Analysis {
         let answered = self.results.outcomes.get(released_pair(self.quantity.kind)[0]);
         let Some((estimate, answered)) = self.estimate().zip(answered) else { return Vec::new() };
         let mut thetas = vec![1.0, estimate.theta, 0.75, 0.5];
-        numeric::sort_by(&mut thetas, |a, b| b.total_cmp(a));
+        thetas.sort_by(|a, b| b.total_cmp(a));
         thetas.dedup();
         let cell = |row: &Lifetime, theta: f64| {
             let maximum = row.median.map(|_| estimate.with_theta(theta).over(row.horizon_days * DAY));

@@ -10,7 +10,7 @@ use statrs::function::gamma::ln_gamma;
 use super::blend::Blend;
 use super::knots::Knots;
 use super::law::{Law, rates_above};
-use crate::numeric::{self, Recent, dot, exp_m1_each, ln_1p_each, rising_root};
+use crate::numeric::{Recent, dot, exp_m1_each, ln_1p_each, rising_root};
 
 /// Laws are left out of a sum once their weight is this small beside it.
 const NEGLIGIBLE: f64 = 1e-7;
@@ -42,14 +42,6 @@ pub(crate) fn chances_of<'a>(nodes: impl Iterator<Item = (&'a Node, f64)> + Clon
     each
 }
 
-/// To seven digits of their weights. Each key holds its node's place, since plain numbers sort several times faster.
-fn heaviest_first(nodes: &[Node]) -> impl Iterator<Item = usize> + use<> {
-    let key = |(place, node): (u32, &Node)| -i64::from((node.weight as f32).to_bits()) << 32 | i64::from(place);
-    let mut keys = Vec::from_iter((0..).zip(nodes).map(key));
-    keys.sort_unstable();
-    keys.into_iter().map(|key| key as u32 as usize)
-}
-
 #[derive(Debug)]
 pub(crate) struct Mixture {
     /// The heaviest first; their weights sum to 1.
@@ -67,7 +59,7 @@ impl Mixture {
     pub fn new(mut nodes: Vec<Node>) -> Self {
         let total: f64 = nodes.iter().map(|node| node.weight).sum();
         nodes.iter_mut().for_each(|node| node.weight /= total);
-        let nodes = Vec::from_iter(heaviest_first(&nodes).map(|place| nodes[place]));
+        nodes.sort_by(|one, other| other.weight.total_cmp(&one.weight));
         let laws = nodes.iter().map(|node| node.law).collect();
         Self::taking_turns(nodes, laws, vec![1.0])
     }
@@ -87,7 +79,7 @@ impl Mixture {
         let (mut order, mut strata, mut reached) = (Vec::from_iter(0..rates.len()), vec![0; rates.len()], 0.0);
         // Laws that never reach the load are told apart by where they end.
         let key = |node: &usize| (rates[*node], self.nodes[*node].law.shape);
-        numeric::sort_by(&mut order, |one, other| key(one).partial_cmp(&key(other)).unwrap_or(Ordering::Equal));
+        order.sort_by(|one, other| key(one).partial_cmp(&key(other)).unwrap_or(Ordering::Equal));
         for node in order {
             strata[node] = ends.partition_point(|end| *end <= reached);
             reached += self.nodes[node].weight;

@@ -8,7 +8,6 @@ use super::law::Law;
 use super::life::Life;
 use super::mixture::{Mixture, Node};
 use super::path::Path;
-use crate::numeric;
 
 /// A path for each law of a [`Fitted`].
 #[derive(Debug)]
@@ -60,7 +59,7 @@ impl Outlook {
             Blend { laws: &laws, shares: &shares }.return_level(30.0 * horizon)
         };
         let mut ranked = Vec::from_iter(nodes.iter().map(|node| (severity(&node.1), node)));
-        numeric::sort_by(&mut ranked, |one, other| other.0.total_cmp(&one.0));
+        ranked.sort_by(|one, other| other.0.total_cmp(&one.0));
         let mut reached = 0.0;
         for (group, (node, _)) in &mut ranked {
             reached += node.weight;
@@ -72,7 +71,7 @@ impl Outlook {
             (Node { weight, ..middle }, path)
         };
         let mut nodes = Vec::from_iter(ranked.chunk_by(|one, other| one.0 == other.0).map(stand_in));
-        numeric::sort_by(&mut nodes, |one, other| other.0.weight.total_cmp(&one.0.weight));
+        nodes.sort_by(|one, other| other.0.weight.total_cmp(&one.0.weight));
         Self::new(
             Arc::new(Paths { best: *best, nodes, others: others.iter().step_by(2).copied().collect() }),
             self.life,

@@ -22,7 +22,7 @@ pub(crate) struct Path {
     pub pace: Conditions,
 }
 
-#[inline(always)]
+#[inline]
 pub(crate) fn effect(terms: &Conditions, conditions: &Conditions) -> f64 {
     terms[0] * conditions[0] + terms[1] * conditions[1] + terms[2] * conditions[2] + terms[3] * conditions[3]
 }

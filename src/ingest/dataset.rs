@@ -131,7 +131,7 @@ impl Channel {
 
 impl Dataset {
     /// Begins a row. Each channel that holds values must then be given one.
-    #[inline(always)]
+    #[inline]
     pub fn push_time(&mut self, time: f64, line: usize) {
         if line != self.next_line {
             self.runs.push((self.times.len(), line));

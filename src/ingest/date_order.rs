@@ -100,9 +100,9 @@ fn smoother(readings: &[Reading]) -> Option<DateOrder> {
     let roughness = |read: fn(f64) -> f64| {
         let mut times: Vec<f64> = readings.iter().step_by(stride).map(|reading| read(reading.time)).collect();
         let in_order = times.is_sorted() || times.iter().rev().is_sorted();
-        crate::numeric::sort_numbers(&mut times);
+        times.sort_unstable_by(f64::total_cmp);
         let mut steps: Vec<f64> = times.windows(2).map(|pair| pair[1] - pair[0]).filter(|step| *step > 0.0).collect();
-        crate::numeric::sort_numbers(&mut steps);
+        steps.sort_unstable_by(f64::total_cmp);
         Some((in_order, steps.last()? / steps[steps.len() / 2]))
     };
     match (roughness(|time| time)?, roughness(exchanged)?) {

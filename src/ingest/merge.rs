@@ -154,7 +154,7 @@ fn sort(readings: &mut [Reading]) {
     if readings.is_sorted_by(|one, next| one.time >= next.time) {
         readings.reverse();
     } else {
-        crate::numeric::sort_by(readings, |one, other| one.time.total_cmp(&other.time));
+        readings.sort_by(|one, other| one.time.total_cmp(&other.time));
     }
 }
 
@@ -244,7 +244,7 @@ impl Overlap {
             theirs.clear();
             theirs.extend(earlier.iter().take_while(|reading| reading.time == time).map(|reading| reading.value));
             theirs.retain(|value| !value.is_nan());
-            crate::numeric::sort_numbers(&mut theirs);
+            theirs.sort_unstable_by(f64::total_cmp);
             matched.clear();
             matched.resize(theirs.len() + 1, 0);
             for reading in group {

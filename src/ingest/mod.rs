@@ -8,7 +8,6 @@ mod bytes;
 mod dataset;
 mod date_order;
 mod decoration;
-mod eight;
 mod entry;
 #[cfg(feature = "formats")]
 mod formats;
@@ -202,10 +201,6 @@ impl Filling<'_> {
 }
 
 impl Sink for Filling<'_> {
-    fn plain_lines(&mut self, first: usize, text: &[u8]) -> (usize, usize) {
-        self.table.pairs(first, text)
-    }
-
     fn line(&mut self, number: usize, text: &[u8]) -> Result<()> {
         self.table.line(number, text)?;
         if self.table.is_full() { self.pass_on() } else { Ok(()) }

@@ -1,7 +1,6 @@
 //! Numbers as people write them.
 
 use super::bytes::decode;
-use super::eight;
 use crate::settings::Decimal;
 
 /// Larger numbers are codes for "no reading", such as the largest 32-bit float, and would overflow when squared.
@@ -23,37 +22,23 @@ pub(super) fn parse_ungrouped(cell: &[u8]) -> Option<f64> {
     parse(cell, if cell.contains(&b',') { Decimal::Comma } else { Decimal::Point })
 }
 
-/// Up to 15 digits with at most one mark.
-#[inline(always)]
+/// Up to 15 digits with at most one mark. Both sides of the division are exact, so it rounds correctly.
+#[inline]
 pub(super) fn plain(cell: &[u8], decimal: Decimal) -> Option<f64> {
-    leading(cell, decimal).filter(|(_, length)| *length == cell.len()).map(|(number, _)| number)
-}
-
-/// Such a number at the start of `text`, and its length. Both sides of the division are exact, so it rounds correctly.
-#[inline(always)]
-pub(super) fn leading(text: &[u8], decimal: Decimal) -> Option<(f64, usize)> {
     const POWERS: [f64; 15] = [1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14];
-    let (sign, mark) = (usize::from(text.first() == Some(&b'-')), if decimal == Decimal::Point { b'.' } else { b',' });
-    if let Some(text) = text[sign..].first_chunk()
-        && let Some((whole, places, length)) = eight::decimal(text, mark)
-    {
-        let whole = i64::from(whole);
-        return Some((if sign == 1 { -whole } else { whole } as f64 / POWERS[places], sign + length));
-    }
-    let (mut whole, mut at, mut fraction_from) = (0_i64, sign, 0);
-    while let Some(&byte) = text.get(at) {
-        match byte {
-            b'0'..=b'9' => whole = whole.wrapping_mul(10).wrapping_add(i64::from(byte - b'0')),
-            _ if byte == mark && fraction_from == 0 && at > sign => fraction_from = at + 1,
-            _ => break,
-        }
-        at += 1;
-    }
-    if at == sign || at - sign > 15 {
+    let (digits, mark) = (cell.strip_prefix(b"-").unwrap_or(cell), if decimal == Decimal::Point { b'.' } else { b',' });
+    if digits.is_empty() || digits.len() > 15 {
         return None;
     }
-    let places = if fraction_from == 0 { 0 } else { at - fraction_from };
-    Some((if sign == 1 { -whole } else { whole } as f64 / POWERS[places], at))
+    let (mut whole, mut places) = (0_i64, None);
+    for (at, &byte) in digits.iter().enumerate() {
+        match byte {
+            b'0'..=b'9' => whole = 10 * whole + i64::from(byte - b'0'),
+            _ if byte == mark && places.is_none() && at > 0 => places = Some(digits.len() - at - 1),
+            _ => return None,
+        }
+    }
+    Some(if digits.len() < cell.len() { -whole } else { whole } as f64 / POWERS[places.unwrap_or(0)])
 }
 
 fn elaborate(cell: &[u8], decimal: Decimal) -> Option<f64> {

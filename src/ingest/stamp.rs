@@ -4,7 +4,6 @@ use std::ops::RangeInclusive;
 
 use jiff::civil::Date;
 
-use super::eight;
 use crate::settings::DateOrder;
 
 /// Calendar times are counted in microseconds.
@@ -227,7 +226,7 @@ enum Field {
 }
 
 impl<'a> Cursor<'a> {
-    #[inline(always)]
+    #[inline]
     fn take(&mut self, wanted: impl Fn(&u8) -> bool) -> &'a [u8] {
         let (taken, rest) = self.0.split_at(self.0.iter().take_while(|byte| wanted(byte)).count());
         self.0 = rest;
@@ -348,7 +347,7 @@ fn value_of(digits: &[u8]) -> i64 {
 }
 
 /// Two digits, if they make a number below `limit`.
-#[inline(always)]
+#[inline]
 fn pair(tens: u8, units: u8, limit: i64) -> Option<i64> {
     let (tens, units) = (tens.wrapping_sub(b'0'), units.wrapping_sub(b'0'));
     let value = 10 * i64::from(tens) + i64::from(units);
@@ -358,25 +357,24 @@ fn pair(tens: u8, units: u8, limit: i64) -> Option<i64> {
 /// A short cut for `2011-04-01T07:39:31.904`, which remembers the last date it saw.
 #[derive(Default)]
 pub(super) struct IsoReader {
-    /// Its ten bytes, as words that compare without a call, and its midnight.
-    last: Option<((u64, u16), i64)>,
+    /// As it was written, and its midnight.
+    last: Option<([u8; 10], i64)>,
 }
 
 impl IsoReader {
     /// The time and the zone's offset, or `None` for any other form.
-    #[inline(always)]
+    #[inline]
     pub fn read(&mut self, text: &[u8]) -> Option<(i64, Option<i64>)> {
         let (date, rest) = text.split_first_chunk::<10>()?;
         let [b'T' | b' ', rest @ ..] = rest else { return None };
-        let (clock, rest) = rest.split_first_chunk()?;
-        let clock = eight::time_of_day(clock)?;
-        let written = (u64::from_le_bytes(*date.first_chunk()?), u16::from_le_bytes(*date.last_chunk()?));
+        let &[h1, h2, b':', n1, n2, b':', s1, s2, ref rest @ ..] = rest else { return None };
+        let clock = 3600 * pair(h1, h2, 24)? + 60 * pair(n1, n2, 60)? + pair(s1, s2, 60)?;
         let start = match self.last {
-            Some((last, start)) if last == written => start,
+            Some((last, start)) if last == *date => start,
             _ => {
                 let [c1, c2, y1, y2, b'-', m1, m2, b'-', d1, d2] = *date else { return None };
                 let year = 100 * pair(c1, c2, 100)? + pair(y1, y2, 100)?;
-                self.last.insert((written, midnight(year, pair(m1, m2, 13)?, pair(d1, d2, 32)?)?)).1
+                self.last.insert((*date, midnight(year, pair(m1, m2, 13)?, pair(d1, d2, 32)?)?)).1
             }
         };
 

@@ -77,7 +77,7 @@ impl Store {
         times.len()
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn push(&mut self, reading: Reading) -> Result<()> {
         // A little room is kept, so that flushing a bucket never makes the vector grow.
         if self.readings.len() + 4 >= self.readings.capacity().min(self.capacity) {
@@ -162,7 +162,7 @@ impl Store {
     }
 }
 
-#[inline(always)]
+#[inline]
 fn widen([low, high]: [Reading; 2], next: &Reading) -> [Reading; 2] {
     [if next.value < low.value { *next } else { low }, if next.value > high.value { *next } else { high }]
 }

@@ -10,8 +10,6 @@ mod roots;
 mod statistics;
 mod summit;
 
-use std::cmp::Ordering;
-
 use rand::SeedableRng;
 
 pub(crate) use elementary::{exp_each, exp_m1_each, ln_1p_each};
@@ -49,24 +47,6 @@ pub(crate) fn extent(values: impl IntoIterator<Item = f64>) -> [f64; 2] {
     // Plain comparisons pass over NaN as `min` and `max` do, and are several times faster.
     let widen = |[low, high]: [f64; 2], x| [if x < low { x } else { low }, if x > high { x } else { high }];
     values.into_iter().fold([f64::INFINITY, f64::NEG_INFINITY], widen)
-}
-
-/// A stable sort. The standard one adds some kilobytes to the download for each type and order; this adds them once.
-pub(crate) fn sort_by<T: Clone>(items: &mut [T], order: impl Fn(&T, &T) -> Ordering) {
-    #[inline(never)]
-    fn places(count: usize, order: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {
-        let mut places = Vec::from_iter(0..count);
-        places.sort_unstable_by(|one, other| order(*one, *other).then(one.cmp(other)));
-        places
-    }
-    let before = items.to_vec();
-    for (item, place) in items.iter_mut().zip(places(before.len(), &|one, other| order(&before[one], &before[other]))) {
-        item.clone_from(&before[place]);
-    }
-}
-
-pub(crate) fn sort_by_key<T: Clone, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
-    sort_by(items, |one, other| key(one).cmp(&key(other)));
 }
 
 /// How many of `0..count` pass, where all that do come first.

@@ -55,17 +55,8 @@ pub(crate) fn chi_square_p_value(statistic: f64, freedom: usize) -> f64 {
 }
 
 pub(crate) fn sorted(mut values: Vec<f64>) -> Vec<f64> {
-    sort_numbers(&mut values);
+    values.sort_unstable_by(f64::total_cmp);
     values
-}
-
-/// In the order of [`f64::total_cmp`], but turning each number into its key once, and not at every comparison.
-pub(crate) fn sort_numbers(values: &mut [f64]) {
-    let keys: &mut [i64] = wide::bytemuck::cast_slice_mut(values);
-    let flip_negatives = |keys: &mut [i64]| keys.iter_mut().for_each(|key| *key ^= (*key >> 63) & i64::MAX);
-    flip_negatives(keys);
-    keys.sort_unstable();
-    flip_negatives(keys);
 }
 
 /// The quantile of values in increasing order, with the i-th of n at i / (n + 1).

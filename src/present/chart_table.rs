@@ -2,7 +2,6 @@
 
 use super::table::{Cell, Table};
 use crate::charts::{Axis, Chart, Scale, Style};
-use crate::numeric;
 
 struct Column {
     name: String,
@@ -55,7 +54,7 @@ impl Table {
             .enumerate()
             .flat_map(|(index, column)| column.entries.iter().filter_map(move |(x, cell)| Some(((*x)?, index, cell))));
         let mut placed = Vec::from_iter(placed);
-        numeric::sort_by(&mut placed, |a, b| a.0.total_cmp(&b.0));
+        placed.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut rows: Vec<Vec<Cell>> = Vec::new();
         for same_x in placed.chunk_by(|a, b| a.0 == b.0) {
             let first = rows.len();

@@ -5,7 +5,7 @@ use crate::analysis::overview;
 use crate::charts::{Chart, Ink, Series, Style, Timeline};
 use crate::format;
 use crate::ingest::Preparation;
-use crate::numeric::{self, extent};
+use crate::numeric::extent;
 use crate::record::{Kind, Record, Tail};
 use crate::settings::{Action, Value};
 
@@ -20,7 +20,7 @@ pub(super) fn peak_style(record: &Record) -> Style {
 pub(super) fn outages(record: &Record, [start, end]: [f64; 2], unit: f64) -> Series {
     let all = record.spans.windows(2).map(|pair| [pair[0].end.max(start) / unit, pair[1].start.min(end) / unit]);
     let mut outages = Vec::from_iter(all.filter(|[from, to]| from < to));
-    numeric::sort_by(&mut outages, |a, b| (b[1] - b[0]).total_cmp(&(a[1] - a[0])));
+    outages.sort_by(|a, b| (b[1] - b[0]).total_cmp(&(a[1] - a[0])));
     Series::shade("Not observed", Ink::Amber, outages.into_iter().take(OUTAGES_DRAWN))
 }
 
@@ -107,7 +107,7 @@ impl<'a> Window<'a> {
 
     fn most_extreme(&self) -> Vec<[f64; 2]> {
         let mut peaks = self.peaks.clone();
-        numeric::sort_by(&mut peaks, |one, other| other[1].total_cmp(&one[1]));
+        peaks.sort_by(|one, other| other[1].total_cmp(&one[1]));
         peaks.truncate(PEAKS_OFFERED);
         peaks
     }

@@ -74,8 +74,6 @@ pub(super) enum Reply {
     /// The fragment, or `None` if the events are too many for a link.
     LinkWithEvents(Option<String>),
     Refused(String),
-    /// What an idle worker made of the example, for the page to rehearse on.
-    Rehearsal(Box<Document>),
 }
 
 #[derive(Serialize, Deserialize)]

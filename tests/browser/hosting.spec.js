@@ -6,6 +6,7 @@ import puppeteer from "puppeteer-core";
 import { FIREFOX_PATH } from "../../scripts/browsers.js";
 import { serve } from "../../scripts/static-server.js";
 import { answer, commandLine, csv, drop, expect, pick, settle, test, visit, write } from "./support.js";
+import { startWebKit } from "./webkit.js";
 
 /** A copy of the site under a sub-path, on a server of its own. */
 async function host() {
@@ -84,18 +85,17 @@ test("a worker whose script fails to load gets a second try, and no third", asyn
   }
 });
 
-test("the page starts on the first part of its code, and a download that broke off is begun again", async ({ page, context, site }) => {
-  const archive = readFileSync(`dist/assets/${readdirSync("dist/assets")[0]}/code.bin`);
-  let share = 0.1;
+test("the page starts without its worker's code, and a download that broke off is begun again", async ({ page, context, site }) => {
+  let broken = "app_bg.wasm";
   await context.route("**/service-worker.js", (route) => route.abort());
-  await context.route("**/code.bin", (route) => route.fulfill({ body: archive.subarray(0, share * archive.length) }));
+  await context.route("**/*.wasm", (route) => (route.request().url().endsWith(broken) ? route.fulfill({ body: "\0asm" }) : route.continue()));
   await page.goto(site);
   await expect(page.getByRole("status")).toHaveText(/could not start/);
-  share = 0.5;
+  broken = "worker_bg.wasm";
   await page.goto("about:blank");
   await visit(page, `${site}#v=2&example=bridge`, "error");
   await expect(page.getByRole("alert")).toContainText("could not load all of itself");
-  share = 1;
+  broken = "nothing";
   await page.getByRole("button", { name: "Try again" }).click();
   await expect(page.locator("#answer .interval")).toContainText("90%");
 });
@@ -162,18 +162,22 @@ test("Firefox analyses a file", async ({ site }) => {
   }
 });
 
-test("an idle page lays out its rehearsal, and no frame shows it", async ({ page, site }) => {
-  await page.addInitScript(() => {
-    const measure = Element.prototype.getBoundingClientRect;
-    Element.prototype.getBoundingClientRect = function () {
-      if (this.isConnected && this.querySelector("#answer")) queueMicrotask(() => (globalThis.rehearsal ??= { stayed: this.isConnected }));
-      return measure.call(this);
-    };
-  });
-  await visit(page, site, "empty");
-  expect(await (await page.waitForFunction(() => globalThis.rehearsal)).jsonValue()).toEqual({ stayed: false });
-  await expect(page).toHaveTitle("pulsemax");
-  await pick(page, write("record.csv", csv()));
-  await expect(answer(page)).toHaveText(median());
-  await expect(page).toHaveTitle("record.csv · pulsemax");
+test("WebKit opens an example, a dropped file and a link", async ({ site }) => {
+  const webkit = await startWebKit();
+  const figure = () => webkit.run(`return document.querySelector("main[data-state=done][data-intervals=settled] #answer output")?.textContent`);
+  const medianOf = (...parts) => commandLine(...parts).models.recommended.lifetime.at(-1).median.toFixed(0);
+  try {
+    await webkit.visit(`${site}#v=2&example=bridge`);
+    await expect.poll(figure).toBe(medianOf("--set", "example=bridge"));
+    await webkit.run(`
+      const dataTransfer = new DataTransfer();
+      dataTransfer.items.add(new File([arguments[0]], "record.csv"));
+      document.querySelector("main").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));`, csv());
+    await expect.poll(figure).toBe(median());
+    const link = new URL(readFileSync("tests/frozen/link-v2.txt", "utf8")).hash;
+    await webkit.visit(site + link);
+    await expect.poll(async () => Number(await figure())).toBeCloseTo(commandLine("--link", link).models.recommended.lifetime.at(-1).median, 1);
+  } finally {
+    await webkit.close();
+  }
 });

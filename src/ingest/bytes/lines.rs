@@ -2,7 +2,7 @@
 
 use std::cell::LazyCell;
 
-use memchr::{memchr, memchr2};
+use memchr::{memchr, memchr2_iter};
 
 use super::Sink;
 use super::quoting::{are_rows, ends_open};
@@ -26,13 +26,7 @@ impl Lines {
     pub fn push(&mut self, bytes: &[u8], sink: &mut dyn Sink) -> Result<()> {
         let has_quotes = LazyCell::new(|| memchr(b'"', bytes).is_some());
         let mut start = 0;
-        loop {
-            if self.partial.is_empty() && self.quotation.is_empty() {
-                let (length, lines) = sink.plain_lines(self.count + 1, &bytes[start..]);
-                (start, self.count) = (start + length, self.count + lines);
-                self.after_return &= lines == 0;
-            }
-            let Some(end) = memchr2(b'\n', b'\r', &bytes[start..]).map(|length| start + length) else { break };
+        for end in memchr2_iter(b'\n', b'\r', bytes) {
             let line = &bytes[start..end];
             start = end + 1;
             let after_return = std::mem::replace(&mut self.after_return, bytes[end] == b'\r');

@@ -23,8 +23,6 @@ const LARGEST_UNPACKED: u64 = 2000 * MEGABYTE;
 
 /// Whatever takes the contents of a file. Numbers start from 1.
 pub(super) trait Sink {
-    /// Takes as many whole lines from the start of `text` as it can read quickly, and returns their bytes and number.
-    fn plain_lines(&mut self, first: usize, text: &[u8]) -> (usize, usize);
     /// Takes one line of text, without its ending.
     fn line(&mut self, number: usize, text: &[u8]) -> Result<()>;
     fn row(&mut self, number: usize, entries: &[Entry]) -> Result<()>;

@@ -113,7 +113,7 @@ pub(in crate::ingest) fn gauge_columns(dataset: &Dataset, settings: &Settings) -
         return Err(Error::new("too_many_gauges", message));
     }
     let usual = choose(dataset, settings, None, &mut Account::default()).ok().map(name);
-    crate::numeric::sort_by_key(&mut names, |name| Some(name) != usual.as_ref());
+    names.sort_by_key(|name| Some(name) != usual.as_ref());
     Ok(names)
 }
 

@@ -110,7 +110,7 @@ impl Trial {
         if separation.is_none() {
             // Half of the time above the trigger is spent in excursions at least this long.
             let mut lengths: Vec<f64> = runs.iter().map(ends).map(|(start, end)| end - start + step).collect();
-            crate::numeric::sort_numbers(&mut lengths);
+            lengths.sort_unstable_by(f64::total_cmp);
             let mut rest = lengths.iter().sum::<f64>() / 2.0;
             let typical = lengths.into_iter().find(|length| {
                 rest -= length;

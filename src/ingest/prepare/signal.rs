@@ -30,7 +30,7 @@ impl Levels {
             |index: usize| values[((index as f64 * 0.618_033_988_749_895).fract() * values.len() as f64) as usize];
         let mut sample: Vec<f64> =
             if values.len() <= SAMPLE { values.into() } else { (0..SAMPLE).map(spread).collect() };
-        crate::numeric::sort_numbers(&mut sample);
+        sample.sort_unstable_by(f64::total_cmp);
         let median = sample[(sample.len() - 1) / 2];
         let mut deviations: Vec<f64> = sample.iter().map(|value| (value - median).abs()).collect();
         let scatter = 1.4826 * quantile(&mut deviations, 0.5).unwrap_or(0.0);

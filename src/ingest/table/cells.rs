@@ -18,7 +18,7 @@ pub(super) struct Cells<'a> {
 
 impl<'a> Cells<'a> {
     /// Empty past the end of a short row.
-    #[inline(always)]
+    #[inline]
     pub fn get(&self, column: usize) -> &'a [u8] {
         self.ranges.get(column).map_or(&[], |range| &self.line[range.clone()])
     }
@@ -138,7 +138,7 @@ const PREFERENCE: [Delimiter; 5] =
     [Delimiter::Tab, Delimiter::Semicolon, Delimiter::Pipe, Delimiter::Comma, Delimiter::Space];
 
 /// The position of `byte`, or the length. Cells are too short for `memchr` to pay, so this tests eight at a time.
-#[inline(always)]
+#[inline]
 pub(super) fn find(byte: u8, text: &[u8]) -> usize {
     const ONES: u64 = u64::from_le_bytes([1; 8]);
     let (words, rest) = text.as_chunks::<8>();
@@ -153,7 +153,7 @@ pub(super) fn find(byte: u8, text: &[u8]) -> usize {
 }
 
 /// The inside of the quotation that opens at `start`, if one does and it closes.
-#[inline(always)]
+#[inline]
 fn quotation(line: &[u8], start: usize) -> Option<Range<usize>> {
     if line.get(start) != Some(&b'"') {
         return None;
@@ -170,7 +170,7 @@ fn quotation(line: &[u8], start: usize) -> Option<Range<usize>> {
 }
 
 /// A cell without its padding, and without its quotes if they enclose all of it.
-#[inline(always)]
+#[inline]
 fn content(line: &[u8], cell: Range<usize>, quotation: Option<Range<usize>>) -> Range<usize> {
     let mut cell = quotation.filter(|inside| line[inside.end + 1..cell.end].trim_ascii().is_empty()).unwrap_or(cell);
     while cell.start < cell.end && line[cell.end - 1] <= b' ' {

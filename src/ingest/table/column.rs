@@ -52,7 +52,7 @@ impl ColumnReader {
     }
 
     /// The value of its cell in a row, or NaN.
-    #[inline(always)]
+    #[inline]
     pub fn read(&mut self, cells: &Cells, channel: &mut Channel) -> f64 {
         let cell = cells.get(self.index);
         if channel.form == Form::Labels {

@@ -74,7 +74,7 @@ impl Numbers {
     }
 
     /// The commonest numbers, quickly.
-    #[inline(always)]
+    #[inline]
     pub fn plain(&self, cell: &[u8]) -> Option<f64> {
         match self.mark {
             Some(mark) => number::plain(cell, mark),

@@ -86,12 +86,6 @@ impl Table {
         }
     }
 
-    /// See [`Rows::read_pairs`].
-    pub fn pairs(&mut self, first: usize, text: &[u8]) -> (usize, usize) {
-        let most = self.most_rows.saturating_sub(self.dataset.times.len());
-        self.rows.as_mut().map_or((0, 0), |rows| rows.read_pairs(first, text, most, &mut self.dataset))
-    }
-
     pub fn row(&mut self, number: usize, entries: &[Entry]) -> Result<()> {
         match &mut self.rows {
             Some(rows) => rows.read_typed(number, entries, &mut self.dataset),
@@ -109,7 +103,7 @@ impl Table {
         if self.head.len() >= HEAD.0 || self.head_bytes >= HEAD.1 { self.study() } else { Ok(()) }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn is_full(&self) -> bool {
         self.dataset.times.len() >= self.most_rows
     }

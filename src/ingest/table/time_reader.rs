@@ -82,19 +82,6 @@ impl TimeReader {
         }
     }
 
-    /// A short cut for a lone cell of ISO time or plain seconds. Anything else is left to [`Self::read`].
-    #[inline(always)]
-    pub fn read_plain(&mut self, cell: &[u8]) -> Option<f64> {
-        match self.plan.base {
-            Base::Dates(_) if self.carried.is_none() => {
-                let (time, offset) = self.iso.read(cell)?;
-                (offset.is_none() || offset == self.offset).then(|| stamp::to_seconds(time))
-            }
-            Base::Numbers { unit: TimeUnit::Seconds, .. } => self.placed(number::plain(cell, self.decimal?)?),
-            _ => None,
-        }
-    }
-
     /// The time of a row in seconds. Call it once for each row, as some times are counted.
     #[inline]
     pub fn read(&mut self, cells: &Cells) -> Option<f64> {

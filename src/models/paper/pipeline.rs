@@ -163,7 +163,7 @@ fn counted_levels(ranking: &Ranking, tail: Tail, settings: &Settings) -> Vec<(f6
         Some(&[count]) => marginal::levels(ranking, count as usize),
         Some(loads) => loads.iter().map(|&load| tail.orient(load)).collect(),
     };
-    crate::numeric::sort_numbers(&mut levels);
+    levels.sort_unstable_by(f64::total_cmp);
     levels.dedup();
     levels.into_iter().map(|level| (level, ranking.at_or_below(level))).collect()
 }

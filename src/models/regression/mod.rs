@@ -32,7 +32,7 @@ use crate::extremes::mixture::{Mixture, Node};
 use crate::extremes::outlook::Paths;
 use crate::extremes::path::{Frame, Path};
 use crate::notice::{Error, Result};
-use crate::numeric::{self, Height, Summit};
+use crate::numeric::{Height, Summit};
 use crate::settings::ShapePrior;
 
 /// The points of a survey, with no season and with one, which makes each twelve times as costly to use.
@@ -139,7 +139,7 @@ pub(super) fn fit(sample: &Sample, asked: &Asked, choices: &[(f64, Selected)], m
             Shape::Estimated { interval: interval.ok_or_else(no_convergence)?, z, values, at_the_top: None }
         }
     };
-    numeric::sort_by(&mut points, |one, other| other.0.total_cmp(&one.0));
+    points.sort_by(|one, other| other.0.total_cmp(&one.0));
     let node = |&(weight, path): &(f64, Path)| (Node { weight, law: path.law, count: KNOWN_RATE }, path);
     let nodes = Vec::from_iter(points.iter().filter(|_| !is_likeliest).map(node));
     let fitted = Fitted {

@@ -1,8 +1,5 @@
 //! The frame of the page.
 
-use std::sync::Arc;
-use std::time::Duration;
-
 use leptos::ev;
 use leptos::prelude::*;
 use wasm_bindgen::JsCast;
@@ -14,12 +11,12 @@ use super::intake::{Intake, pick_files};
 use super::landing::{Landing, Lessons};
 use super::picker::Pickers;
 use super::section::section_view;
-use super::session::{Phase, StandIn, part, session};
+use super::session::{Phase, part, session};
 use super::share::Toolbar;
 use super::status::Status;
 use super::tabs::Tabs;
 use super::{address, keyed};
-use crate::present::{Document, Section};
+use crate::present::Section;
 
 #[component]
 pub(super) fn App() -> impl IntoView {
@@ -65,28 +62,6 @@ pub(super) fn App() -> impl IntoView {
             ". The method and the equation numbers are those of B. Bhattacharya, “The Extremal Index and the Maximum of a Dependent Stationary Pulse Load Process Observed above a High Threshold”."
         </footer>
     }
-}
-
-/// A browser compiles each function on its first call, which takes longer than drawing an answer does. So an idle page
-/// draws one in an element that it never shows.
-pub(super) fn rehearse(example: Document) {
-    let Ok(unseen) = document().create_element("div") else { return };
-    let mounted = mount_to(unseen.clone().unchecked_into(), move || {
-        provide_context::<StandIn>(RwSignal::new(Some(Arc::new(example))));
-        provide_context(Memo::new(|_| Display::PLAIN));
-        view! { <Outcome /> }
-    });
-    let finish = move || {
-        // Laying it out finds the fonts too. It is gone again before the next frame.
-        if session().phase.get_untracked() == Phase::Empty
-            && document().body().is_some_and(|body| body.append_child(&unseen).is_ok())
-        {
-            unseen.get_bounding_client_rect();
-            unseen.remove();
-        }
-        drop(mounted);
-    };
-    set_timeout(finish, Duration::from_millis(200));
 }
 
 /// Focuses an element at the top of the page.

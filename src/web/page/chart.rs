@@ -30,8 +30,6 @@ pub(super) struct Display {
 }
 
 impl Display {
-    pub const PLAIN: Self = Self { dark: false, pixel_ratio: 1.0, width: 0 };
-
     pub fn watch() -> Memo<Self> {
         let changed = Trigger::new();
         window_event_listener(ev::resize, move |_| changed.notify());

@@ -92,7 +92,7 @@ fn split(text: &str) -> Option<(String, &'static str)> {
 fn add(setting: Setting, new: Vec<String>) {
     if !new.is_empty() {
         let mut items = [items(setting), new].concat();
-        crate::numeric::sort_by(&mut items, |one, other| period(one).total_cmp(&period(other)));
+        items.sort_by(|one, other| period(one).total_cmp(&period(other)));
         items.dedup();
         setting.commit(&items.join(","));
     }

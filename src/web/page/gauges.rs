@@ -8,7 +8,6 @@ use super::keyed;
 use super::picker::outline_view;
 use super::session::session;
 use super::table::caption_view;
-use crate::numeric;
 use crate::present::{Cell, Table, Thumbnail};
 
 type Line = (Thumbnail, Vec<(Cell, bool)>);
@@ -33,7 +32,7 @@ pub(super) fn gauges_view(table: Memo<Arc<Table>>) -> AnyView {
         };
         let mut lines: Vec<Line> = table.openers.iter().cloned().zip(table.rows.iter().map(cells)).collect();
         if let Some((column, falls)) = order.get().filter(|(column, _)| *column < table.header.len()) {
-            numeric::sort_by(&mut lines, |(_, one), (_, other)| {
+            lines.sort_by(|(_, one), (_, other)| {
                 let (one, other) = (&one[column].0, &other[column].0);
                 let by_size = one
                     .value

@@ -102,7 +102,7 @@ pub(super) async fn list() -> Result<Vec<Entry>, JsValue> {
         read_saved(&mut entry).await;
         entries.push(entry);
     }
-    crate::numeric::sort_by_key(&mut entries, |entry| -(entry.time as i64));
+    entries.sort_by_key(|entry| -(entry.time as i64));
     Ok(entries)
 }
 

@@ -24,7 +24,6 @@ use crate::ingest::{Channels, NEEDS_FORMATS, Readings};
 use crate::notice::{Error, Result};
 use crate::present::page;
 use crate::settings::{Scope, Settings};
-use crate::simulate::{BRIDGE_FILE, bridge_csv};
 
 /// New rows of a table are shown at most this often, in milliseconds, since drawing them competes with making them.
 const ROWS_EVERY: f64 = 200.0;
@@ -42,30 +41,8 @@ pub fn start() {
                 |outputs| enqueue(Task::Resampled(outputs)),
                 |member, summary| enqueue(Task::Summarised(member, Box::new(summary))),
             );
-            // The waits let a request that is already on its way go first.
-            for (wait, years) in [(20, 1), (600, 100)] {
-                let job = Closure::once_into_js(move || rehearse(years));
-                scope().set_timeout_with_callback_and_timeout_and_arguments_0(job.unchecked_ref(), wait).unwrap_throw();
-            }
         }
         Err(_) => pool::serve(),
-    }
-}
-
-/// Browsers compile each function on its first call, and optimise it only after much use. So a worker with nothing
-/// to do analyses the bridge example, repeated over `years`, and the user's first file finds the code ready.
-fn rehearse(years: u32) {
-    if SESSION.with_borrow(|session| session.as_ref().is_none_or(|session| session.loaded.is_some())) {
-        return;
-    }
-    let (example, settings) = (bridge_csv(), Settings { resamples: Some(50), ..Settings::default() });
-    let text: String = (2024..2024 + years).map(|year| example.replace("2024-", &format!("{year}-"))).collect();
-    let mut engine = Engine::new(Some(Source::of_bytes(&[(BRIDGE_FILE, text.as_bytes())], &settings)));
-    let document = page(&engine.analyse(&settings));
-    match years {
-        1 => send(&Reply::Rehearsal(Box::new(document))),
-        // No request is current, so the outputs are dropped.
-        _ => engine.outstanding().into_iter().for_each(pool::run),
     }
 }
 

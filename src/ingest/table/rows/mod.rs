@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use self::breaks::Break;
 use self::titles::Titles;
-use super::cells::{self, Cells, Splitter};
+use super::cells::{Cells, Splitter};
 use super::column::{self, ColumnReader};
 use super::decimal::Numbers;
 use super::family::Family;
@@ -20,16 +20,13 @@ use super::time_reader::TimeReader;
 use crate::ingest::dataset::{Channel, Dataset, Form, Mark, Timing};
 use crate::ingest::date_order::{self, Order};
 use crate::ingest::entry::Entry;
-use crate::ingest::number;
 use crate::ingest::skips::Skip;
 use crate::notice::{Error, Result, Severity};
 use crate::record::Clock;
-use crate::settings::{Decimal, Delimiter, Settings};
+use crate::settings::{Delimiter, Settings};
 
 pub(super) struct Rows {
     splitter: Splitter,
-    /// The delimiter and the decimal mark, if the table is a time and then a value.
-    pair: Option<(u8, Decimal)>,
     /// Room for the cells of one line, and for the text of a typed row.
     ranges: Vec<Range<usize>>,
     text: Vec<u8>,
@@ -116,16 +113,8 @@ impl Rows {
             dataset.channels.push(channel);
         }
         let rejected = preamble::rejected(grid);
-        let is_pair =
-            grid.width() == 2 && times == [0] && dataset.channels[1].form == Form::Numbers && rejected.is_empty();
-        let pair =
-            grid.splitter.byte().zip(columns.first().and_then(|column| column.numbers.mark.or(Some(Decimal::Point))));
-        let is_settled = |&(byte, mark): &(u8, Decimal)| {
-            (byte != b',' || mark == Decimal::Point) && (byte == b',' || columns[0].numbers.mark.is_some())
-        };
         Self {
             splitter: grid.splitter.clone(),
-            pair: pair.filter(|pair| is_pair && is_settled(pair)),
             ranges: Vec::new(),
             text: Vec::new(),
             columns,
@@ -157,26 +146,6 @@ impl Rows {
             (dataset.channels[column.index].form, dataset.channels[column.index].values) = (Form::Unread, Vec::new());
         }
         self.earlier += passed_on;
-    }
-
-    /// A short cut for the commonest long file: lines of a time, a delimiter and a plain number, and nothing else.
-    /// Reads `most` of them at most, and returns how many bytes and lines it took.
-    pub fn read_pairs(&mut self, first: usize, text: &[u8], most: usize, dataset: &mut Dataset) -> (usize, usize) {
-        let Some((delimiter, mark)) = self.pair else { return (0, 0) };
-        let (mut rest, mut lines, mut width) = (text, 0, 0);
-        while lines < most {
-            if rest.get(width) != Some(&delimiter) {
-                width = cells::find(delimiter, &rest[..rest.len().min(40)]);
-            }
-            let Some((time, [_, after @ ..])) = rest.split_at_checked(width).filter(|_| width < 40) else { break };
-            let Some((value, length)) = number::leading(after, mark) else { break };
-            let ([b'\n', next @ ..] | [b'\r', b'\n', next @ ..]) = &after[length..] else { break };
-            let Some(time) = self.time.read_plain(time) else { break };
-            dataset.push_time(time, first + lines);
-            dataset.channels[1].values.push(value);
-            (rest, lines) = (next, lines + 1);
-        }
-        (text.len() - rest.len(), lines)
     }
 
     pub fn read(&mut self, number: usize, line: &[u8], dataset: &mut Dataset) -> Result<()> {

@@ -8,7 +8,6 @@ use wasm_bindgen::prelude::*;
 
 use super::{Phase, Readers, Session, WIRING, phase_of};
 use crate::notice::Error;
-use crate::web::page::app::rehearse;
 use crate::web::page::{address, download, schedule};
 use crate::web::protocol::{Analysed, Arrival, Connection, Reply, Request, Want, encode};
 
@@ -94,8 +93,6 @@ impl Session {
                 download::bytes(&name, &media_type, attachment);
             }
             Reply::LinkWithEvents(fragment) => self.link_with_events.set(Some(fragment)),
-            Reply::Rehearsal(document) if self.phase.get_untracked() == Phase::Empty => rehearse(*document),
-            Reply::Rehearsal(_) => {}
             Reply::Refused(message) => self.tell(message),
         }
     }

@@ -103,12 +103,9 @@ pub(super) fn session() -> Session {
     SESSION.with(|session| *session)
 }
 
-/// The document that components show in place of the session's, where it is in their context.
-pub(super) type StandIn = RwSignal<Option<Arc<Document>>>;
-
 /// Reads part of the document that is shown.
 pub(super) fn part<T: Default + PartialEq + Send + Sync + 'static>(read: fn(&Document) -> T) -> Memo<T> {
-    let shown = use_context::<StandIn>().unwrap_or(session().document);
+    let shown = session().document;
     Memo::new(move |_| shown.with(|document| document.as_deref().map(read).unwrap_or_default()))
 }
 
