@@ -94,6 +94,11 @@ pub(crate) fn duration(seconds: f64) -> String {
     format!("{number} {name}{}", if number == "1" { "" } else { "s" })
 }
 
+/// "75-year", "1-day".
+pub(crate) fn adjective(seconds: f64) -> String {
+    duration(seconds).trim_end_matches('s').replace(' ', "-")
+}
+
 /// The date and time, to the millisecond, that a calendar clock shows.
 pub(crate) fn civil(seconds: f64) -> Option<jiff::civil::DateTime> {
     let instant = jiff::Timestamp::from_millisecond((seconds * 1000.0).round() as i64).ok()?;

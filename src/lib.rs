@@ -12,6 +12,7 @@ mod charts;
 #[doc(hidden)]
 pub mod cli;
 mod dependence;
+mod derive;
 mod design;
 mod diagnostics;
 mod export;
@@ -23,6 +24,7 @@ mod models;
 mod notice;
 mod numeric;
 mod present;
+mod pulses;
 mod record;
 mod settings;
 mod simulate;

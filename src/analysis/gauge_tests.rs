@@ -238,7 +238,7 @@ fn digests_that_come_after_the_analysis_reach_every_gauge() {
     engine.identify(&file("abc"));
     let analysis = engine.analyse(&settings);
     assert_eq!(analysis.files, file("abc"));
-    let of_gauges = Vec::from_iter(analysis.gauges.unwrap().0.iter().map(|gauge| gauge.record().files));
+    let of_gauges = Vec::from_iter(analysis.study.unwrap().cases.iter().map(|gauge| gauge.record().files));
     assert_eq!(of_gauges, vec![file("abc"); 3]);
 }
 

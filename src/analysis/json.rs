@@ -6,6 +6,8 @@ use serde_json::{Value, json};
 
 use super::outcomes::{Answered, released_pair};
 use super::result::Analysis;
+use super::stated::Stated;
+use super::studies::{Study, Summary};
 use crate::design::course::by_month;
 use crate::design::figures::Lifetime;
 use crate::diagnostics::back_test::BackTest;
@@ -35,11 +37,13 @@ impl Serialize for Analysis {
             "format": FORMAT,
             "version": env!("CARGO_PKG_VERSION"),
             "headline": outcomes.headline,
+            "answer": Stated::of(self),
             "trust": self.trust(),
             "verdict": self.headline().map(|_| verdict(&self.findings)),
             "warnings": self.warnings(),
             "models": Value::from_iter(models),
-            "channels": self.gauges.as_ref().map(|gauges| gauges.ranked().into_iter().filter_map(|gauge| Some(&gauge.summary.as_ref()?.row)).collect::<Vec<_>>()),
+            "cases": self.study.as_ref().map(cases),
+            "channels": self.study.as_ref().filter(|study| !study.kind.is_derived()).map(|study| study.ranked().into_iter().filter_map(|case| Some(&case.summary.as_ref()?.row)).collect::<Vec<_>>()),
             "settings": Settings { of_columns: self.written.of_columns.clone(), ..self.settings_for_all() },
             "files": self.files,
             "import": self.import,
@@ -64,6 +68,14 @@ impl Serialize for Analysis {
         }
         map.end()
     }
+}
+
+fn cases(study: &Study) -> Vec<Value> {
+    let case = |summary @ Summary { row, answer, .. }: &Summary| {
+        let levels = Vec::from_iter(summary.return_levels());
+        json!({ "name": row.name, "unit": row.unit, "answer": answer, "return_levels": levels, "trust": row.trust, "error": row.error })
+    };
+    study.cases.iter().filter_map(|case| case.summary.as_deref()).map(case).collect()
 }
 
 impl Analysis {

@@ -1,7 +1,6 @@
 //! Record + settings → [`Analysis`]: the order of the stages, and what is remembered.
 
 pub(crate) mod checks;
-pub(crate) mod gauges;
 pub(crate) mod intervals;
 mod json;
 pub(crate) mod lab;
@@ -11,6 +10,8 @@ mod resampling;
 mod result;
 pub(crate) mod source;
 mod stages;
+mod stated;
+pub(crate) mod studies;
 pub(crate) mod tables;
 pub(crate) mod working;
 
@@ -33,10 +34,10 @@ pub(crate) use resampling::Resampling;
 pub use result::Analysis;
 pub(crate) use stages::Results;
 
-use self::gauges::{Gauge, Gauges, Summary};
 use self::intervals::Resampler;
 use self::lab::LabCache;
 use self::source::{Content, FileIdentity, Prepared, Source, lacking};
+use self::studies::{Case, Study, Summary};
 use crate::ingest::guess_load_type;
 use crate::models::{Memory, Purpose, Sample};
 use crate::notice::{Error, Result};
@@ -47,11 +48,10 @@ use crate::settings::{Column, Example, LoadType, Scope, Settings, Units};
 #[derive(Default)]
 pub(crate) struct Engine {
     /// The user's files or stored events. `None` while an example is shown.
+    given: Option<Arc<Source>>,
+    /// The same, or the case of a study that is open.
     source: Option<Arc<Source>>,
-    /// The table that the source belongs to, if there is one.
-    pub gauges: Option<Gauges>,
-    /// For stored events: the user's own settings that made them.
-    made_with: Vec<(String, String)>,
+    pub study: Option<Study>,
     /// Of the example and the prepared record.
     inputs: Memory,
     /// Of the stages, for as long as the record lasts.
@@ -67,8 +67,7 @@ pub(crate) struct Engine {
 impl Engine {
     pub fn new(source: Option<Source>) -> Self {
         let source = source.map(Arc::new);
-        let made_with = source.iter().flat_map(|source| source.made_with.clone()).collect();
-        Self { gauges: source.as_ref().and_then(Gauges::of), source, made_with, ..Self::default() }
+        Self { given: source.clone(), source, ..Self::default() }
     }
 
     /// Takes the digests of files that were hashed while their record was being analysed.
@@ -79,29 +78,31 @@ impl Engine {
         }
     }
 
-    /// Opens the gauge that `written` names, and returns the settings that hold for the source.
+    /// Opens the case that `written` names, and returns the settings that hold for the source.
     fn open(&mut self, written: &Settings) -> Settings {
-        let wanted = self.gauges.as_mut().map(|gauges| Arc::clone(gauges.follow(written)));
+        let (earlier, study) = (self.study.take(), self.given.as_ref().and_then(|given| Study::of(given, written)));
+        self.study = study.map(|study| earlier.filter(|earlier| earlier.has_the_cases_of(&study)).unwrap_or(study));
+        let wanted = self.study.as_mut().map(|study| Arc::clone(study.follow(written))).or_else(|| self.given.clone());
         if wanted.as_ref().zip(self.source.as_ref()).is_some_and(|(wanted, open)| !Arc::ptr_eq(wanted, open)) {
-            let made_with = std::mem::take(&mut self.made_with);
-            *self = Self { source: wanted, gauges: self.gauges.take(), made_with, ..Self::default() };
+            *self = Self { source: wanted, given: self.given.take(), study: self.study.take(), ..Self::default() };
         }
-        let all = self.gauges.as_ref().map_or_else(|| written.clone(), |gauges| gauges.with_shared_unit(written));
+        let all = self.study.as_ref().map_or_else(|| written.clone(), |study| study.with_shared_unit(written));
         self.source.as_ref().map_or_else(|| written.of_column(""), |source| source.own(&all))
     }
 
     fn in_its_table(&self, analysis: Analysis, written: &Settings) -> Analysis {
-        Analysis { written: written.clone(), gauges: self.gauges.clone(), ..analysis }
+        Analysis { written: written.clone(), study: self.study.clone(), ..analysis }
     }
 
     /// The answer without waiting for resampling; see [`Self::outstanding`].
     pub fn analyse(&mut self, written: &Settings) -> Analysis {
-        let names = self.gauges.iter().flat_map(|gauges| &gauges.0).map(Gauge::name);
-        let misnamed = self.source.as_ref().and_then(|source| source.misnamed(written, names));
-        if let Some(error) = misnamed.or_else(|| lacking(&self.made_with, written)) {
+        let settings = &self.open(written);
+        let names = self.study.iter().flat_map(|study| &study.cases).map(Case::name);
+        let refusal =
+            |given: &Arc<Source>| given.misnamed(written, names).or_else(|| lacking(&given.made_with, written));
+        if let Some(error) = self.given.as_ref().and_then(refusal) {
             return self.refuse(written, error);
         }
-        let settings = &self.open(written);
         let key = settings.filter(|key| key.scope != Scope::Display);
         let kept = self.last.take().filter(|(last, _)| *last == key);
         let analysis = match (kept, std::mem::take(&mut self.is_outdated)) {
@@ -112,10 +113,10 @@ impl Engine {
                 analysis
             }
         };
-        if let Some(gauges) =
-            self.gauges.as_mut().filter(|gauges| gauges.pending().any(|gauge| gauge.name() == analysis.column))
+        if let Some(study) =
+            self.study.as_mut().filter(|study| study.pending().any(|case| case.name() == analysis.column))
         {
-            gauges.deliver(&analysis.column, &key, Summary::of(&analysis));
+            study.deliver(&analysis.column, &key, Summary::of(&analysis));
         }
         self.last = Some((key, analysis.clone()));
         self.in_its_table(analysis, written)
@@ -126,7 +127,7 @@ impl Engine {
         let settings = self.open(written);
         self.last = None;
         let analysis = self.analyse_unless(&settings, Some(error));
-        Analysis { gauges: None, ..self.in_its_table(analysis, written) }
+        Analysis { study: None, ..self.in_its_table(analysis, written) }
     }
 
     /// The resampling that the last analysis still lacks. Once it is delivered, analyse again.
@@ -140,10 +141,10 @@ impl Engine {
         self.resampler.deliver(outputs);
     }
 
-    /// The answer with its intervals and its table of gauges, all computed here.
+    /// The answer with its intervals and every case of its study, all computed here.
     pub fn analyse_fully(&mut self, settings: &Settings) -> Analysis {
         self.analyse(settings);
-        self.gauges.iter_mut().for_each(Gauges::complete);
+        self.study.iter_mut().for_each(Study::complete);
         if let Some(plan) = self.outstanding() {
             self.deliver((0..plan.pieces()).map(|piece| plan.run(piece)).collect());
         }

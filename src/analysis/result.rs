@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::gauges::Gauges;
 use super::lab::Lab;
 use super::outcomes::Answered;
 use super::source::{FileIdentity, Prepared, Source};
 use super::stages::Results;
+use super::studies::Study;
 use crate::design::figures::Lifetime;
 use crate::finding::{Finding, Trust};
 use crate::format::Loads;
@@ -25,7 +25,7 @@ pub struct Analysis {
     pub(crate) column: String,
     /// The unit that its file states.
     pub(crate) stated_unit: String,
-    pub(crate) gauges: Option<Gauges>,
+    pub(crate) study: Option<Study>,
     /// The user's settings that hold for this record.
     pub(crate) given: Settings,
     /// The automatic choices, where they are known, whether or not the user overrode them.
@@ -93,7 +93,7 @@ impl Analysis {
             written: given.clone(),
             column,
             stated_unit,
-            gauges: None,
+            study: None,
             given: given.clone(),
             automatic,
             settings,
@@ -120,23 +120,30 @@ impl Analysis {
         self
     }
 
-    /// The settings in force; but in a table of gauges only the user's, since each has its own automatic ones.
+    /// The settings in force; but in a study only the user's, since each has its own automatic ones.
     pub(super) fn settings_for_all(&self) -> Settings {
-        if self.gauges.is_some() { self.written.clone() } else { self.settings.clone() }
+        if self.study.is_some() { self.written.clone() } else { self.settings.clone() }
     }
 
     /// The open column, or all of a table.
     pub(crate) fn columns(&self) -> Vec<Column> {
         let open = Column {
             name: self.column.clone(),
+            derived_from: None,
             stated: if self.import.is_some() { &self.stated_unit } else { &self.quantity.unit }.clone(),
             are_negative: self.results.outcomes.are_negative,
         };
-        let Some(gauges) = &self.gauges else { return vec![open] };
-        gauges
+        let Some(study) = &self.study else { return vec![open] };
+        study
             .columns()
             .into_iter()
-            .map(|column| if column.name == open.name { open.clone() } else { column })
+            .map(|column| {
+                if column.name == open.name {
+                    Column { derived_from: column.derived_from, ..open.clone() }
+                } else {
+                    column
+                }
+            })
             .collect()
     }
 

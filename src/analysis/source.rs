@@ -5,9 +5,11 @@ use std::sync::{Arc, OnceLock};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use crate::ingest::{self, ColumnSummary, Import, Preparation, Readings};
+use super::studies::Kind;
+use crate::ingest::{self, ColumnSummary, Import, Readings};
 use crate::notice::{Error, Result};
 use crate::numeric::extent;
+use crate::pulses::{self, Preparation};
 use crate::record::Record;
 use crate::settings::{Column, Scope, Settings};
 use crate::simulate::{BRIDGE_FILE, Recipe, bridge_csv};
@@ -62,7 +64,7 @@ impl Prepared {
 
 pub(crate) enum Content {
     /// The rows of files, which any record setting can be applied to.
-    Read { import: Arc<Import>, samples: Result<Box<ingest::Samples>> },
+    Read { import: Arc<Import>, series: Result<Arc<ingest::Series>> },
     /// Events out of a link or a saved analysis. `preparation.chosen` holds the settings they were made with.
     Stored(Arc<Prepared>),
     /// Simulated by the lab.
@@ -71,11 +73,11 @@ pub(crate) enum Content {
 
 pub(crate) struct Source {
     files: Vec<FileIdentity>,
-    /// The same with their digests, where those come after the rows. All gauges of a table share it.
+    /// The same with their digests, where those come after the rows. All cases of a study share it.
     hashed: Arc<OnceLock<Vec<FileIdentity>>>,
     pub content: Content,
-    /// In a table of gauges: the name of this one, and for the first of them the others.
-    pub gauge: Option<String>,
+    /// In a study: the name of this case, and for the first of those that were read together, the others.
+    pub case: Option<String>,
     pub others: Vec<Arc<Self>>,
     /// For stored events: the user's own settings that made them, as they are written for all columns.
     pub made_with: Vec<(String, String)>,
@@ -83,7 +85,7 @@ pub(crate) struct Source {
 
 impl Source {
     pub fn new(files: Vec<FileIdentity>, content: Content) -> Self {
-        Self { files, hashed: Arc::default(), content, gauge: None, others: Vec::new(), made_with: Vec::new() }
+        Self { files, hashed: Arc::default(), content, case: None, others: Vec::new(), made_with: Vec::new() }
     }
 
     pub fn files(&self) -> &[FileIdentity] {
@@ -94,15 +96,15 @@ impl Source {
         self.hashed.get_or_init(|| files.into());
     }
 
-    pub fn of_readings(files: Vec<FileIdentity>, Readings { import, samples, gauge, others, .. }: Readings) -> Self {
+    pub fn of_readings(files: Vec<FileIdentity>, Readings { import, series, gauge, others, .. }: Readings) -> Self {
         let hashed = Arc::default();
         let sharing = |other| Arc::new(Self { hashed: Arc::clone(&hashed), ..Self::of_readings(files.clone(), other) });
         let others = others.into_iter().map(sharing).collect();
         Self {
             hashed,
-            gauge,
+            case: gauge,
             others,
-            ..Self::new(files, Content::Read { import: Arc::new(import), samples: samples.map(Box::new) })
+            ..Self::new(files, Content::Read { import: Arc::new(import), series: series.map(Arc::new) })
         }
     }
 
@@ -115,39 +117,61 @@ impl Source {
         }
     }
 
+    /// The same rows, as the case of this `name`. `None` for events that come without their rows.
+    pub(super) fn as_case(&self, name: String) -> Option<Arc<Self>> {
+        let Content::Read { import, series: series @ Ok(_) } = &self.content else { return None };
+        let content = Content::Read { import: Arc::clone(import), series: series.clone() };
+        Some(Arc::new(Self {
+            hashed: Arc::clone(&self.hashed),
+            case: Some(name),
+            ..Self::new(self.files.clone(), content)
+        }))
+    }
+
+    /// Of the study that it is a case of.
+    pub(super) fn kind(&self) -> Option<Kind> {
+        self.case.as_ref().and(self.chosen()).map(Kind::of)
+    }
+
+    fn column_read(&self) -> Option<String> {
+        let chosen = self.chosen()?;
+        chosen.combine.as_ref().map(|_| ingest::SUM.into()).or_else(|| chosen.value.clone())
+    }
+
     /// The name by which it has settings of its own.
     pub(super) fn column(&self) -> String {
-        let column =
-            |chosen: &Settings| chosen.combine.as_ref().map(|_| ingest::SUM.into()).or_else(|| chosen.value.clone());
-        self.gauge.clone().or_else(|| column(self.chosen()?)).unwrap_or_default()
+        self.case.clone().or_else(|| self.column_read()).unwrap_or_default()
     }
 
     /// Its name, with the unit that its file states.
     pub(super) fn described(&self) -> Column {
         let stated = match &self.content {
-            Content::Read { samples, .. } => samples.as_ref().ok().map(|samples| &samples.unit),
+            Content::Read { series, .. } => series.as_ref().ok().map(|series| &series.unit),
             Content::Stored(prepared) => Some(&prepared.preparation.quantity.unit),
             Content::Lab => None,
         };
-        Column { name: self.column(), stated: stated.cloned().unwrap_or_default(), are_negative: false }
+        let derived_from = self.kind().filter(|kind| kind.is_derived()).map(|_| self.column_read().unwrap_or_default());
+        Column { name: self.column(), derived_from, stated: stated.cloned().unwrap_or_default(), are_negative: false }
     }
 
     /// The settings that hold for it.
     pub(super) fn own(&self, settings: &Settings) -> Settings {
         let own = self.described().settings(settings);
-        // Which column a gauge is was settled when it was read.
-        if self.gauge.is_some() { Settings { value: None, combine: None, ..own } } else { own }
+        match self.kind() {
+            Some(kind) => kind.narrow(&self.column(), own),
+            None => own,
+        }
     }
 
     /// The error for a setting of one column that would be lost, since nothing has that name.
-    pub(super) fn misnamed(&self, settings: &Settings, gauges: impl Iterator<Item = String>) -> Option<Error> {
+    pub(super) fn misnamed(&self, settings: &Settings, cases: impl Iterator<Item = String>) -> Option<Error> {
         let mut keys = settings.all_pairs().map(|(key, _)| key).filter(|key| key.contains('@')).peekable();
         let import = keys.peek().and(self.import())?;
         let columns = Vec::from_iter(import.files.iter().flat_map(|file| &file.columns));
         let known = (columns.iter().flat_map(|column| [column.name.clone(), column.reference.clone()]))
             .chain(self.files.iter().map(|file| file.name.clone()))
             .chain([self.column(), ingest::SUM.into()]);
-        let known = Vec::from_iter(known.chain(gauges));
+        let known = Vec::from_iter(known.chain(cases));
         let is_unknown =
             |key: &String| key.split_once('@').is_some_and(|(_, name)| !known.iter().any(|own| own == name));
         let key = keys.find(is_unknown).filter(|_| !columns.is_empty())?;
@@ -181,8 +205,8 @@ impl Source {
     /// Applies the record settings.
     pub(super) fn prepare(&self, settings: &Settings) -> Result<Arc<Prepared>> {
         match &self.content {
-            Content::Read { samples, .. } => {
-                let (preparation, record) = ingest::prepare(samples.as_ref().map_err(Error::clone)?, settings);
+            Content::Read { series, .. } => {
+                let (preparation, record) = pulses::prepare(series.as_ref().map_err(Error::clone)?, settings);
                 Ok(Arc::new(Prepared { preparation, record: record.map(Arc::new) }))
             }
             Content::Stored(prepared) => unchanged(prepared, settings),
@@ -206,10 +230,13 @@ fn unchanged(prepared: &Arc<Prepared>, settings: &Settings) -> Result<Arc<Prepar
 
 /// The error for a setting that stored events were `made_with` and that is missing, since it would then act unseen.
 pub(super) fn lacking(made_with: &[(String, String)], settings: &Settings) -> Option<Error> {
-    let given = Vec::from_iter(made_with.first().into_iter().flat_map(|_| settings.all_pairs()).map(|(key, _)| key));
-    let (key, text) = made_with.iter().find(|(key, _)| !given.contains(key))?;
+    let given = Vec::from_iter(made_with.first().into_iter().flat_map(|_| settings.all_pairs()));
+    // Each stored case checks only its own duration, and so cannot tell that another has been added.
+    let is_given =
+        |(key, text): &&(String, String)| given.iter().any(|own| own.0 == *key && (own.1 == *text || key != "moving"));
+    let (key, text) = made_with.iter().find(|pair| !is_given(pair))?;
     let message = format!(
-        "These events were made with {key}={text}. They come without a file, so that cannot be reset. Keep the \
+        "These events were made with {key}={text}. They come without a file, so that cannot be changed. Keep the \
          setting, or open the original file."
     );
     Some(Error::new("needs_file", message))

@@ -19,14 +19,17 @@ fn plain(written: &str) -> &str {
 
 impl Link {
     /// The key that a control of `key` reads and writes while `column` is open.
-    fn routed(&self, key: &str, column: &str) -> String {
-        let own = format!("{key}@{column}");
-        let is_shared = self.get("channels").is_some() || has(key, Trait::InLoads) && self.get("load_unit").is_some();
+    fn routed(&self, key: &str, column: &Column) -> String {
+        // Cases that are derived from one column differ only in the size of their loads.
+        let name = if has(key, Trait::InLoads) { &column.name } else { column.origin() };
+        let own = format!("{key}@{name}");
+        let has_shared_loads = self.get("load_unit").is_some() || column.derived_from.is_some();
+        let is_shared = self.get("channels").is_some() || has(key, Trait::InLoads) && has_shared_loads;
         let is_routed = Key::named(key).is_some_and(Key::is_own) && (is_shared || self.get(&own).is_some());
-        if is_routed && !column.is_empty() { own } else { key.strip_suffix('@').unwrap_or(key).into() }
+        if is_routed && !name.is_empty() { own } else { key.strip_suffix('@').unwrap_or(key).into() }
     }
 
-    fn set_for(&mut self, column: &str, key: &str, value: &str) {
+    fn set_for(&mut self, column: &Column, key: &str, value: &str) {
         let own = self.routed(key, column);
         // A value that is only inherited is reset where it was given.
         let is_inherited = value.is_empty() && self.get(&own).is_none() && !key.contains('@');
@@ -35,7 +38,7 @@ impl Link {
 
     /// A setting as it holds for the open column, or for the one that `key` names.
     pub fn given(&self, key: &str, basis: &Basis) -> Option<String> {
-        let own = self.routed(key, &basis.column);
+        let own = self.routed(key, &basis.open());
         let inherited = || {
             let text = self.get(plain(key))?;
             match own.split_once('@').and_then(|(_, name)| basis.named(name)).filter(|_| has(key, Trait::InLoads)) {
@@ -64,7 +67,7 @@ impl Link {
         link.leave_column(changes, basis);
         let (before, open) = (link.settings().0, basis.named(&basis.column).filter(|_| changes_unit));
         open.iter().for_each(|column| link.state_unit(column, changes));
-        changes.iter().for_each(|(key, value)| link.set_for(&basis.column, key, value));
+        changes.iter().for_each(|(key, value)| link.set_for(&basis.open(), key, value));
         if let Some(column) = open {
             notices.extend(link.settle_unit(column, changes));
             notices.extend(
@@ -86,7 +89,7 @@ impl Link {
         let in_force = self.get(key).or(basis.in_force(key));
         if in_force == Some(value)
             || value.is_empty() && self.get(key).is_none()
-            || (key, value) == ("value", &basis.column)
+            || (key, value) == ("value", basis.open().origin())
         {
             return None;
         }
@@ -98,7 +101,15 @@ impl Link {
         }
         let was_read = !basis.in_force.is_empty();
         let is_guess = self.get("load_type") == basis.in_force("load_type");
+        let is_of_a_derived_case = |written: &str| {
+            written
+                .split_once('@')
+                .and_then(|(_, name)| basis.named(name))
+                .is_some_and(|case| case.derived_from.is_some())
+        };
         let is_stale = |written: &str, other: &Key| match key {
+            "moving" => other.is(Trait::InLoads) || other.name == "keep",
+            "value" | "combine" | "channels" if is_of_a_derived_case(written) => true,
             // Its other settings stay with the column.
             "value" => other.is(Trait::OfColumn) && !other.may_differ() || other.name == "combine",
             "sheet" => other.is(Trait::OfColumn) || other.is(Trait::NamesColumns) || written.contains('@'),
@@ -149,12 +160,13 @@ impl Link {
 
     /// Where `changes` lead to another column, what spoke of this one stays with it.
     fn leave_column(&mut self, changes: &Changes, basis: &Basis) {
+        let open = basis.open();
         let leaves = |&(key, value): &(&str, &str)| match key {
             "combine" => value.is_empty() != self.get(key).is_none(),
-            "value" => value != basis.column,
+            "value" => value != open.origin(),
             _ => key == "channels",
         };
-        if basis.column.is_empty() || self.get("channels").is_some() || !changes.iter().any(leaves) {
+        if open.origin().is_empty() || self.get("channels").is_some() || !changes.iter().any(leaves) {
             return;
         }
         // Files that are compared all have this column.
@@ -164,7 +176,7 @@ impl Link {
         let moves = Vec::from_iter(keys.map(|key| (key.name, self.given(key.name, basis).unwrap_or_default())));
         let unit = basis.named(&basis.column).map(|column| column.units(&self.settings().0).shown);
         for (key, value) in moves {
-            let own = format!("{key}@{}", basis.column);
+            let own = format!("{key}@{}", open.origin());
             let [from, to] = if is_shared { [&*own, key] } else { [key, &*own] };
             self.set(from, "");
             self.set(to, &value);
@@ -180,7 +192,7 @@ impl Link {
         let is_scaled = changes.iter().any(|(key, _)| *key == "scale");
         match units.label {
             Some(Label::Unstated | Label::OfScale) => self.take_as_file_unit(column, &units.shown),
-            None if is_scaled && units.source != units.shown => self.set_for(&column.name, "file_unit", &units.source),
+            None if is_scaled && units.source != units.shown => self.set_for(column, "file_unit", &units.source),
             _ => {}
         }
     }
@@ -188,9 +200,9 @@ impl Link {
     fn take_as_file_unit(&mut self, column: &Column, unit: &str) {
         // A table's other columns may need the label that they share.
         if self.get("channels").is_none() || self.get("unit").is_none() {
-            self.set_for(&column.name, "unit", "");
+            self.set_for(column, "unit", "");
         }
-        self.set_for(&column.name, "file_unit", unit);
+        self.set_for(column, "file_unit", unit);
     }
 
     /// After them: a unit that could only be a label is that of the numbers, so that the next one converts them.
@@ -205,7 +217,7 @@ impl Link {
                 ))
             }
             Label::Clash | Label::Unknown if changes.iter().any(|(key, _)| *key == "file_unit") => {
-                self.set_for(&column.name, "unit", "");
+                self.set_for(column, "unit", "");
                 None
             }
             _ => None,
@@ -225,7 +237,7 @@ impl Link {
         wanted.convert_loads(old.conversion, new.conversion, column.are_negative);
         let keys = wanted.load_keys();
         for key in keys.iter().filter(|key| wanted.get(key) != found.get(key)) {
-            self.set_for(&column.name, key, &wanted.get(key)?);
+            self.set_for(column, key, &wanted.get(key)?);
         }
         let (names, unit) = (listed(&keys), &new.shown);
         match old.conversion == new.conversion {

@@ -11,8 +11,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::analysis::Analysis;
 use crate::analysis::source::{Content, FileIdentity, Prepared, Source};
-use crate::ingest::{ColumnSummary, Preparation, Skipped};
+use crate::ingest::{ColumnSummary, Skipped};
 use crate::notice::{Error, Result, Warning};
+use crate::pulses::Preparation;
 use crate::record::{Bound, Covariate, DAY, Highs, Quantity, Record, Span};
 use crate::settings::{Scope, Settings};
 use crate::units::Conversion;
@@ -87,9 +88,9 @@ struct Header {
 /// `None` if there is no record. A link leaves out the thinned signal and the reasons, to stay short.
 pub(super) fn pack(analysis: &Analysis, carrier: Carrier) -> Option<String> {
     let mut given = Some(analysis.written.making_events());
-    let Some(gauges) = &analysis.gauges else { return pack_one(analysis, carrier, None, &mut given) };
+    let Some(gauges) = &analysis.study else { return pack_one(analysis, carrier, None, &mut given) };
     let each = Vec::from_iter(
-        gauges.0.iter().filter_map(|gauge| pack_one(&gauge.record(), carrier, Some(gauge.name()), &mut given)),
+        gauges.cases.iter().filter_map(|gauge| pack_one(&gauge.record(), carrier, Some(gauge.name()), &mut given)),
     );
     (!each.is_empty()).then(|| each.join(BETWEEN_GAUGES))
 }
@@ -222,7 +223,7 @@ fn read_source(bytes: &[u8]) -> Option<(Source, Option<Pairs>)> {
     (rest.is_empty() && ends.is_sorted() && is_sound(&record)).then(|| {
         let mut source =
             Source::new(files, Content::Stored(Arc::new(Prepared { preparation, record: Ok(Arc::new(record)) })));
-        source.gauge = gauge;
+        source.case = gauge;
         (source, given)
     })
 }

@@ -142,7 +142,7 @@ fn a_row_of_a_table_equals_its_case_alone() {
         let text = gauges(random, "µε");
         let query = format!("resistance=lognormal:180:0.1&{query}");
         let table = open(&text, &format!("channels=all&load_unit=µε&{query}")).1;
-        for gauge in &table.gauges.as_ref().unwrap().0 {
+        for gauge in &table.study.as_ref().unwrap().cases {
             let (row, alone) = (
                 &gauge.summary.as_ref().unwrap().row,
                 open(&text, &format!("value={}&load_unit=µε&{query}", gauge.name())).1,

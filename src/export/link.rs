@@ -103,7 +103,7 @@ impl Link {
         };
         // The receiver may have the file under another name, or its events alone.
         let guessed = analysis.automatic.load_type.filter(|&guess| guess != guess_load_type(&analysis.quantity, &[]));
-        if let Some(load_type) = guessed.filter(|_| self.get("load_type").is_none() && analysis.gauges.is_none()) {
+        if let Some(load_type) = guessed.filter(|_| self.get("load_type").is_none() && analysis.study.is_none()) {
             self.set("load_type", &load_type.write());
         }
         Self { file: Some(fingerprint(&analysis.files)), name: Some(name), data: None, ..self }
@@ -142,7 +142,7 @@ impl Link {
     /// The same in m/s, if the file is in a unit such as 0.1 m/s and no setting is written in that.
     pub fn with_plain_unit(&self, analysis: &Analysis) -> Option<Self> {
         let unit = without_factor(&analysis.quantity.unit)
-            .filter(|_| analysis.import.is_some() && analysis.gauges.is_none())?;
+            .filter(|_| analysis.import.is_some() && analysis.study.is_none())?;
         let is_in_loads = |key: &Key| key.is(Trait::InLoads) || matches!(key.name, "scale" | "unit");
         (analysis.given.filter(is_in_loads) == Settings::default()).then(|| {
             let mut link = self.clone();

@@ -7,7 +7,7 @@ use crate::analysis::Analysis;
 use crate::charts::Chart;
 use crate::finding::Trust;
 use crate::format;
-use crate::present::{Answer, Block, Cell, Fact, Section, Table, document, gauges, without_keys};
+use crate::present::{Answer, Block, Cell, Fact, Section, Table, document, study, without_keys};
 use crate::settings::{Duration, Key, Scope, Value};
 
 const STYLE: &str = concat!(include_str!("../../style/document.css"), include_str!("../../style/report.css"));
@@ -37,8 +37,8 @@ pub(crate) fn report(analysis: &Analysis, now: f64) -> String {
     let byline = Vec::from_iter(given.author.iter().map(|author| format!("By {author}")).chain(record).chain([date]))
         .join(" · ");
     let wanted = if given.resistance.is_some() { "values" } else { "levels" };
-    let table = document.gauges.map(|mut part| {
-        part.list(gauges::notes(analysis));
+    let table = document.study.map(|mut part| {
+        part.list(study::notes(analysis));
         section(&part)
     });
     let (mut short, working): (Vec<_>, Vec<_>) = document.sections.into_iter().partition(|part| part.id == wanted);
@@ -130,7 +130,7 @@ fn element(tag: &str, text: &str) -> String {
 }
 
 fn answer(answer: &Answer, analysis: &Analysis) -> String {
-    let capacity = gauges::capacity(&analysis.given, &analysis.loads());
+    let capacity = study::capacity(&analysis.given, &analysis.loads());
     let facts = Vec::from_iter(answer.beside.iter().chain(&answer.facts).cloned().chain(capacity));
     format!(
         "<section class=\"answer{}\">{}<p class=\"figure\">{} <span>{}</span></p><p class=\"interval\">{}</p>{}{}{}\

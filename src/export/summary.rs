@@ -6,7 +6,7 @@ use crate::present::{Block, Table, document};
 pub(crate) fn summary(analysis: &Analysis) -> String {
     let document = document(analysis);
     let mut lines = vec![document.title];
-    for block in document.gauges.iter().flat_map(|section| &section.blocks) {
+    for block in document.study.iter().flat_map(|section| &section.blocks) {
         if let Block::Table(table) = block {
             lines.extend([String::new()].into_iter().chain(aligned(table)));
         }

@@ -5,7 +5,7 @@
 
 use super::dataset::Dataset;
 use super::report::Import;
-use super::samples::Reading;
+use super::series::Reading;
 use super::stamp::{self, DAY};
 use crate::format;
 use crate::notice::{Error, Result, Severity, Warning};

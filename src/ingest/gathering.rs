@@ -52,7 +52,7 @@ impl Gathering {
                 none.insert(Picker::new(dataset, &self.settings, self.parts.first(), &mut self.account)?)
             }
         };
-        picker.take(dataset, &self.settings, &mut self.store)?;
+        picker.take(dataset, &mut self.store)?;
         Ok(picker.columns())
     }
 
@@ -83,12 +83,12 @@ impl Gathering {
     }
 
     pub fn finish(mut self, channels: Option<Channels>) -> Readings {
-        let samples = match self.failure {
+        let series = match self.failure {
             Some(error) => Err(error),
             None => merge::merge(self.store, self.parts, &mut self.import),
         };
         self.settings.fill_from(&self.import.chosen);
         self.import.chosen = self.settings;
-        Readings { import: self.import, samples, channels, gauge: None, others: Vec::new() }
+        Readings { import: self.import, series, channels, gauge: None, others: Vec::new() }
     }
 }

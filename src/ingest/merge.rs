@@ -5,33 +5,43 @@ use std::ops::Range;
 use super::date_order::{self, Order};
 use super::pick::Part;
 use super::report::{ColumnSummary, Import, quoted};
-use super::samples::{Beside, Limits, Reading, Samples, Side, Spacing};
+use super::series::{Companion, Flaw, Limits, Reading, Series, Spacing};
 use super::stamp;
 use super::store::Store;
 use crate::format;
 use crate::notice::{Error, Result, Severity, Warning};
 use crate::record::Clock;
-use crate::units;
+use crate::units::Conversion;
 
-pub(super) fn merge(mut store: Store, parts: Vec<Part>, import: &mut Import) -> Result<Samples> {
+pub(super) fn merge(mut store: Store, parts: Vec<Part>, import: &mut Import) -> Result<Series> {
     let first = parts.first().ok_or_else(|| Error::new("empty_file", "No file was given. Choose a record to read."))?;
     let unit = check_alike(&parts, import)?;
     store.close();
     let files = store.files();
     let mut readings = store.readings;
-    let scratch = first.covariate.is_some().then(|| import.clone());
-    align(&mut readings, &files, &parts, import)?;
-    let mut shifts = vec![0.0; files.len()];
-    let overlaps = drop_overlaps(&mut readings, &files, first.timing.clock, &mut shifts, import);
-    let covariate = scratch.and_then(|scratch| covariate(&parts, &shifts, scratch));
-    if files.len() > 1 {
-        sort(&mut readings);
+    // The row numbers go through all that the readings do, and so tell the companions their order.
+    let numbered = readings.iter().zip(0_u32..).map(|(reading, row)| Reading { value: row.into(), ..*reading });
+    let mut rows = Vec::from_iter(numbered.take_while(|_| !first.companions.is_empty() && store.reduction.is_none()));
+    if !rows.is_empty() {
+        align(&mut rows, &files, &parts, &mut import.clone())?;
     }
+    align(&mut readings, &files, &parts, import)?;
+    let all = readings.len();
+    if files.len() > 1 {
+        mark_overlaps(&mut readings, &files, first.timing.clock, import);
+        let kept = rows.iter().zip(&readings).filter(|(_, reading)| !reading.value.is_nan());
+        rows = kept.map(|(row, reading)| Reading { time: reading.time, ..*row }).collect();
+        readings.retain(|reading| !reading.value.is_nan());
+        sort(&mut readings);
+        sort(&mut rows);
+    }
+    let (overlaps, rows) = (all - readings.len(), Vec::from_iter(rows.iter().map(|row| row.value as usize)));
+    let companion = |(place, (name, _)): (usize, &(String, _))| (name.clone(), join(&parts, place, &rows));
 
     let mut limits = Limits::default();
     parts.iter().for_each(|part| limits.absorb(&part.limits));
     let set_aside: Vec<Reading> = parts.iter().flat_map(|part| &part.set_aside).copied().collect();
-    let mut summary = summarise(&[&readings, &set_aside], &limits);
+    let mut summary = ColumnSummary::of(readings.iter().chain(&set_aside), &limits);
     let spacing = match store.reduction {
         None => Spacing::of(&readings, first.timing.clock),
         Some(reduction) => {
@@ -48,7 +58,7 @@ pub(super) fn merge(mut store: Store, parts: Vec<Part>, import: &mut Import) -> 
             Some(Spacing { step: reduction.spacing.step, longest: 2.0 * bucket })
         }
     };
-    Ok(Samples {
+    Ok(Series {
         summary,
         readings,
         name: if first.column.is_empty() { "Load".into() } else { first.column.clone() },
@@ -62,37 +72,23 @@ pub(super) fn merge(mut store: Store, parts: Vec<Part>, import: &mut Import) -> 
         overlaps,
         set_aside: set_aside.len(),
         limits,
-        covariate,
+        companions: first.companions.iter().enumerate().map(companion).collect(),
         historic: parts.iter().flat_map(|part| &part.historic).copied().collect(),
     })
 }
 
-/// Its times go through what those of the loads do. What that has to say is said once, so `scratch` is dropped.
-fn covariate(parts: &[Part], shifts: &[f64], mut scratch: Import) -> Option<Result<Beside>> {
-    let each: Result<Vec<Beside>> = parts.iter().map(|part| part.covariate.clone()).collect::<Option<_>>()?;
-    Some(each.and_then(|mut each| {
-        let (mut readings, mut files) = (Vec::new(), Vec::new());
-        let unit = each[0].unit.clone();
-        for (beside, shift) in each.iter_mut().zip(shifts) {
-            let message = format!(
-                "The covariate is in {unit} in one file and in {} in another. Convert one of them.",
-                beside.unit
-            );
-            let is_alike = beside.unit == unit || beside.unit.is_empty() || unit.is_empty();
-            let factor = units::factor(&beside.unit, &unit)
-                .or(is_alike.then_some(1.0))
-                .ok_or(Error::new("bad_covariate", message))?;
-            beside
-                .readings
-                .iter_mut()
-                .for_each(|reading| *reading = Reading { time: reading.time + shift, value: reading.value * factor });
-            files.push(readings.len()..readings.len() + beside.readings.len());
-            readings.append(&mut beside.readings);
-        }
-        align(&mut readings, &files, parts, &mut scratch)?;
-        sort(&mut readings);
-        Ok(Beside { readings, ..each.swap_remove(0) })
-    }))
+/// The companion at this `place` of every file, in the unit of the first and in the order of `rows`.
+fn join(parts: &[Part], place: usize, rows: &[usize]) -> std::result::Result<Companion, Flaw> {
+    let mut joined = parts[0].companions[place].1.clone()?;
+    for part in &parts[1..] {
+        let Companion { unit, values, .. } = part.companions[place].1.as_ref().map_err(|flaw| *flaw)?;
+        let is_alike = *unit == joined.unit || unit.is_empty() || joined.unit.is_empty();
+        let conversion = Conversion::between(unit, &joined.unit).or(is_alike.then(Conversion::default));
+        let conversion = conversion.ok_or(Flaw::UnitsDiffer)?;
+        joined.values.extend(values.iter().map(|value| conversion.apply(*value)));
+    }
+    joined.keep(rows);
+    Ok(joined)
 }
 
 /// Checks that the files measure one thing on one kind of clock, and returns its unit.
@@ -158,17 +154,8 @@ fn sort(readings: &mut [Reading]) {
     }
 }
 
-/// Removes what an earlier file already has, and returns how many readings that was.
-fn drop_overlaps(
-    readings: &mut Vec<Reading>,
-    files: &[Range<usize>],
-    clock: Clock,
-    shifts: &mut [f64],
-    import: &mut Import,
-) -> usize {
-    if files.len() < 2 {
-        return 0;
-    }
+/// Sets to NaN what an earlier file already has.
+fn mark_overlaps(readings: &mut [Reading], files: &[Range<usize>], clock: Clock, import: &mut Import) {
     let (mut disagreements, mut moved) = (0, 0);
     for (file, range) in files.iter().enumerate().skip(1) {
         let (before, rest) = readings.split_at_mut(range.start);
@@ -188,8 +175,7 @@ fn drop_overlaps(
             let end = earlier().filter_map(<[_]>::last).fold(f64::MIN, |end, last| end.max(last.time));
             let (start, length) = (later[0].time, later[later.len() - 1].time - later[0].time);
             let step = spacing.map_or(length / later.len() as f64, |spacing| spacing.step);
-            shifts[file] = end + step - start;
-            later.iter_mut().for_each(|reading| reading.time += shifts[file]);
+            later.iter_mut().for_each(|reading| reading.time += end + step - start);
             moved += 1;
             continue;
         }
@@ -214,9 +200,6 @@ fn drop_overlaps(
         );
         import.warnings.push(Warning::new(Severity::Caution, "files_disagree", message));
     }
-    let all = readings.len();
-    readings.retain(|reading| !reading.value.is_nan());
-    all - readings.len()
 }
 
 /// How the readings of a later file stand to those of an earlier one.
@@ -260,25 +243,4 @@ impl Overlap {
         }
         overlap
     }
-}
-
-/// A calm reading is no value.
-fn summarise(lists: &[&[Reading]], limits: &Limits) -> ColumnSummary {
-    let mut summary = ColumnSummary { min: f64::MAX, max: f64::MIN, ..ColumnSummary::default() };
-    for readings in lists {
-        for reading in *readings {
-            let (value, side) = if limits.is_empty() { (reading.value, None) } else { limits.read(reading.value) };
-            if side == Some(Side::Below) {
-                continue;
-            }
-            summary.values += 1;
-            if value < summary.min {
-                summary.min = value;
-            }
-            if value > summary.max {
-                (summary.max, summary.time_of_max) = (value, reading.time);
-            }
-        }
-    }
-    summary
 }

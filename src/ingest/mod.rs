@@ -1,8 +1,8 @@
-//! Bytes → [`Dataset`] → readings → [`Record`](crate::record::Record).
+//! Bytes → [`Dataset`] → [`Series`].
 //!
 //! `bytes` turns a file into lines, or through `formats` into typed rows. `table` studies the first of them, and reads
-//! every column into a dataset. `pick` takes one series of one channel from that, `store` and `merge` gather the
-//! readings of all files, and `prepare` makes pulses and spans of them.
+//! every column into a dataset. `pick` takes one series of one channel from that, with the companions that the settings
+//! name, and `store` and `merge` gather the readings of all files.
 
 mod bytes;
 mod dataset;
@@ -17,12 +17,12 @@ mod heading;
 mod load_type;
 mod lost;
 mod merge;
+mod moment;
 mod names;
 mod number;
 mod pick;
-mod prepare;
 mod report;
-mod samples;
+mod series;
 mod skips;
 mod stamp;
 mod store;
@@ -36,9 +36,9 @@ use std::sync::Arc;
 pub(crate) use formats::CATCHES_PANICS;
 pub(crate) use gauges::SUM;
 pub(crate) use load_type::guess_load_type;
-pub(crate) use prepare::{prepare, time_meant, times_meant};
+pub(crate) use moment::{Moment, time_meant, times_meant};
 pub(crate) use report::*;
-pub(crate) use samples::Samples;
+pub(crate) use series::*;
 
 use crate::notice::{Error, Result};
 use crate::settings::{Scope, Settings};
@@ -58,7 +58,7 @@ const MOST_CELLS: usize = 6_000_000;
 #[derive(Debug)]
 pub(crate) struct Readings {
     pub import: Import,
-    pub samples: Result<Samples>,
+    pub series: Result<Series>,
     /// `None` if the files were too large to hold, or could not be read.
     pub channels: Option<Channels>,
     /// In a table of gauges: the name of this one, and the others.
@@ -82,6 +82,7 @@ impl Channels {
             flags: None,
             blank: None,
             covariate: None,
+            filter: None,
             channels: None,
             combine: None,
             ..settings.within(&[Scope::Reading])

@@ -1,15 +1,10 @@
 //! The account that reading gives of itself: what was chosen, why, and what was left out.
 
-use std::sync::Arc;
-
 use serde::{Deserialize, Serialize};
 
-use super::prepare::Trace;
+use super::series::{Limits, Reading, Side};
 use crate::notice::{Severity, Warning};
-use crate::numeric::extent;
-use crate::record::Quantity;
 use crate::settings::Settings;
-use crate::units::Conversion;
 
 /// How the files were read. It is filled in as far as reading got, so that it can be shown beside an error.
 #[derive(Clone, Debug, Default, Serialize)]
@@ -114,29 +109,6 @@ pub(crate) struct ColumnSummary {
     pub time_of_min: Option<f64>,
 }
 
-/// How readings became a record. It is filled in as far as that got.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Preparation {
-    pub quantity: Quantity,
-    pub summary: ColumnSummary,
-    /// From the numbers of `summary` to the loads.
-    pub conversion: Conversion,
-    /// For a series: at most 1,200 `[time, value]` points that keep its highs and lows, after any detrending
-    /// and scaling, in the file's sign.
-    pub signal: Vec<[f64; 2]>,
-    /// The same signal whole and oriented, unless it came in a link.
-    pub detail: Option<Arc<Trace>>,
-    /// Each single time of `exclude`, with the `[time, oriented load]` that it took out.
-    pub excluded: Vec<(String, [f64; 2])>,
-    /// One sentence for each choice: the kind, the trigger, the separation, the outages.
-    pub reasons: Vec<String>,
-    /// Readings left out of the record: overlaps, those outside the date range, exclusions, those below the trigger.
-    pub skipped: Vec<Skipped>,
-    /// The record settings in force, automatic ones included.
-    pub chosen: Settings,
-    pub warnings: Vec<Warning>,
-}
-
 /// What reading has to say of one file.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Account {
@@ -216,10 +188,29 @@ impl Import {
     }
 }
 
+impl ColumnSummary {
+    /// A calm reading is no value.
+    pub fn of<'a>(readings: impl Iterator<Item = &'a Reading>, limits: &Limits) -> Self {
+        let mut summary = Self { min: f64::MAX, max: f64::MIN, ..Self::default() };
+        for reading in readings {
+            let (value, side) = if limits.is_empty() { (reading.value, None) } else { limits.read(reading.value) };
+            if side == Some(Side::Below) {
+                continue;
+            }
+            summary.values += 1;
+            summary.min = summary.min.min(value);
+            if value > summary.max {
+                (summary.max, summary.time_of_max) = (value, reading.time);
+            }
+        }
+        summary
+    }
+}
+
 impl Skipped {
     const MOST_RANGES: usize = 20;
 
-    pub(super) fn new(reason: impl Into<String>, count: usize) -> Self {
+    pub fn new(reason: impl Into<String>, count: usize) -> Self {
         Self { reason: reason.into(), count, lines: Vec::new() }
     }
 
@@ -234,31 +225,8 @@ impl Skipped {
     }
 }
 
-impl Preparation {
-    /// The least and the greatest valid reading, as loads.
-    pub fn range(&self) -> [f64; 2] {
-        extent([self.summary.min, self.summary.max].map(|reading| self.conversion.apply(reading)))
-    }
-
-    /// As `signal`, for a stretch of time and in as much detail as there is.
-    pub fn signal_within(&self, [start, end]: [f64; 2]) -> Vec<[f64; 2]> {
-        let coarse = || self.signal.iter().copied().filter(|[time, _]| (start..=end).contains(time)).collect();
-        self.detail.as_ref().map_or_else(coarse, |trace| trace.outline([start, end], self.quantity.tail))
-    }
-
-    pub(super) fn warn(&mut self, severity: Severity, code: &str, message: impl Into<String>) {
-        self.warnings.push(Warning::new(severity, code, message));
-    }
-
-    pub(super) fn skip(&mut self, reason: &str, count: usize) {
-        if count > 0 {
-            self.skipped.push(Skipped::new(reason, count));
-        }
-    }
-}
-
 /// Enough of a cell, in quotation marks, to recognise it in a message.
-pub(super) fn quoted(text: &str) -> String {
+pub(crate) fn quoted(text: &str) -> String {
     let shown: String = text.chars().filter(|letter| !letter.is_control()).take(60).collect();
     format!("“{shown}{}”", if text.chars().nth(60).is_some() { "…" } else { "" })
 }

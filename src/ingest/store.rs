@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::samples::{Reading, Spacing};
+use super::series::{Reading, Spacing};
 use crate::format;
 use crate::notice::{Error, Result};
 use crate::record::Clock;

@@ -16,7 +16,7 @@ use crate::format;
 use crate::notice::{Error, Result};
 use crate::numeric::Later;
 use crate::record::{Clock, DAY, Kind, Ranking, Record, Tail};
-use crate::settings::{Duration, Estimator, LoadType, Scope, Settings};
+use crate::settings::{Duration, Estimator, LoadType, Moving, Scope, Settings};
 
 pub(crate) const CONFIDENCE: f64 = 0.9;
 /// Days either side of a storm's peak that belong to it. Windows of 2 and 3 days predicted long real records about
@@ -202,11 +202,12 @@ impl Sample<'_> {
         fixed.map_or_else(|| self.estimated_theta(), Ok)
     }
 
-    /// The user's separation, or else three days, or three readings if they come less often.
+    /// The user's separation, or else the longest of three days, three readings and a moving window.
     fn automatic_peak_window(&self) -> Option<Duration> {
         let highs = &self.record.highs;
         let step = || (self.record.spanned() / highs.times.len() as f64 / DAY).round().max(1.0) * DAY;
-        let window = || self.settings.separation.map_or_else(|| STORM_DAYS * step(), |given| given.0);
+        let moving = self.settings.moving.as_ref().and_then(Moving::window).map_or(0.0, |window| window.0);
+        let window = || self.settings.separation.map_or_else(|| moving.max(STORM_DAYS * step()), |given| given.0);
         highs.daily.then(|| Duration(window().clamp(DAY / 24.0, 180.0 * DAY)))
     }
 

@@ -19,7 +19,7 @@ pub(super) fn answer(context: &Context, in_full: bool) -> Option<Answer> {
     let (analysis, headline) = (context.analysis, context.analysis.headline()?);
     let question = Question::new(context, analysis.given.ask.unwrap_or(Ask::Lifetime))?;
     let figure = question.figure(headline);
-    let subject = if analysis.gauges.is_some() && analysis.written.compares_files() {
+    let subject = if analysis.study.is_some() && analysis.written.compares_files() {
         analysis.column.clone()
     } else {
         context.load_name()
@@ -39,9 +39,8 @@ pub(super) fn answer(context: &Context, in_full: bool) -> Option<Answer> {
     }
     let lifetime = Question::new(context, Ask::Lifetime)?;
     let mut sentences = Vec::from_iter(figure.map(|_| question.sentence(headline)));
-    sentences.extend(
-        analysis.governed_by().map(|gauge| format!("It is “{}” that governs, and not this one.", gauge.name())),
-    );
+    sentences
+        .extend(analysis.governed_by().map(|case| format!("It is “{}” that governs, and not this one.", case.name())));
     sentences.extend(super::change::assumed(context, headline));
     if question.ask != Ask::Lifetime {
         sentences.push(format!(
@@ -87,6 +86,7 @@ fn facts(context: &Context, ask: Ask, headline: &Answered) -> Vec<Fact> {
         facts.push(fact("History", format!("{} in {years} more", format::counted(history.events.len(), "known load"))));
     }
     facts.extend(super::pickers::facts(context));
+    facts.extend(analysis.given.filter.iter().map(|filter| fact("Only readings with", filter.to_string())));
     facts.extend(super::exclusions::facts(analysis));
     facts
 }

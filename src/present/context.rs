@@ -7,7 +7,7 @@ use crate::analysis::outcomes::{Answered, released_pair};
 use crate::charts::Axis;
 use crate::format::{self, Loads};
 use crate::record::{Clock, Tail};
-use crate::settings::{Duration, Key, ModelName, Value};
+use crate::settings::{Duration, Key, ModelName, Trait, Value};
 
 pub(super) struct Context<'a> {
     pub analysis: &'a Analysis,
@@ -120,7 +120,12 @@ impl<'a> Context<'a> {
             (_, Some(duration)) if automatic.len() > 6 => format::duration(duration.0),
             _ => automatic.clone(),
         };
-        let is_own = self.analysis.gauges.is_some() && Key::named(key).is_some_and(Key::is_own);
+        let is_own = self
+            .analysis
+            .study
+            .as_ref()
+            .zip(Key::named(key))
+            .is_some_and(|(study, key)| key.is_own() && (!study.kind.is_derived() || key.is(Trait::InLoads)));
         let label = if is_own { format!("{label}, for {} only", self.analysis.column) } else { label.into() };
         Control { key: key.into(), label, automatic, hint, input: Input::Text }
     }
@@ -158,9 +163,4 @@ impl<'a> Context<'a> {
 pub(super) fn duration_axis(title: &str, longest: f64) -> (Axis, f64) {
     let (unit, name) = format::time_unit(longest / 3.0);
     (Axis::linear(format!("{title} ({name}s)")), unit)
-}
-
-/// "75-year", "1-day".
-pub(super) fn adjective(seconds: f64) -> String {
-    format::duration(seconds).trim_end_matches('s').replace(' ', "-")
 }

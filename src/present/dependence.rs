@@ -1,6 +1,6 @@
 //! The run length and the extremal index (Figure 2).
 
-use super::context::{Context, adjective};
+use super::context::Context;
 use super::document::{Section, fact};
 use crate::analysis::overview::Clustering;
 use crate::analysis::working::Dependence;
@@ -33,7 +33,7 @@ pub(super) fn section(context: &Context) -> Option<Section> {
     section.text(run_length_in_words(context, dependence, clustering));
     let peaks = clustering.of_peaks.as_ref().map(|scale| fluctuation("2b", "the sequence of peaks", "events", scale));
     let blocks = ["2c", "2d"].into_iter().zip(&clustering.of_blocks).filter_map(|(number, (length, scale))| {
-        Some(fluctuation(number, &format!("the {} maxima", adjective(*length)), "blocks", scale.as_ref()?))
+        Some(fluctuation(number, &format!("the {} maxima", format::adjective(*length)), "blocks", scale.as_ref()?))
     });
     section.charts(std::iter::once(runs(context, clustering, dependence.run_length)).chain(peaks).chain(blocks));
     section.text(theta_in_words(dependence, fit)).charts([extrapolation(context, fit, dependence.run_length)]);

@@ -24,8 +24,8 @@ pub(crate) struct Document {
     pub pickers: Vec<Picker>,
     /// Buttons beside them.
     pub offers: Vec<Action>,
-    /// The table of gauges, which stands above the answer too.
-    pub gauges: Option<Section>,
+    /// The table of a study, which stands above the answer too.
+    pub study: Option<Section>,
     pub basis: Basis,
     /// What tells the record from another of the same name. `None` if the files gave no events.
     pub description: Option<String>,
@@ -54,6 +54,11 @@ pub(crate) struct Basis {
 impl Basis {
     pub fn in_force(&self, key: &str) -> Option<&str> {
         self.in_force.iter().find(|(own, _)| own == key).map(|(_, text)| text.as_str())
+    }
+
+    /// One with no name, where there is no record.
+    pub fn open(&self) -> Column {
+        self.named(&self.column).cloned().unwrap_or_else(|| Column { name: self.column.clone(), ..Column::default() })
     }
 
     pub fn named(&self, name: &str) -> Option<&Column> {
@@ -188,6 +193,10 @@ pub(crate) enum Input {
     Rows([String; 3]),
     /// The same for the weights of columns, which are `(value, label)` pairs.
     Sum(Vec<(String, String)>),
+    /// The same for the ranges of such columns.
+    Filter(Vec<(String, String)>),
+    /// A sum or a mean, and a list of durations, which start in this unit.
+    Moving(String),
     /// A date, with or without a time.
     Moment,
     /// `(value, label)` pairs.

@@ -3,6 +3,7 @@
 use super::context::Context;
 use super::document::{Control, Input, Section};
 use super::table::{Cell, Table};
+use crate::analysis::studies::Kind;
 use crate::format;
 use crate::ingest::{Column, FileImport, Role, Skipped};
 use crate::settings::Example;
@@ -59,7 +60,7 @@ fn column_controls(context: &Context, file: Option<&FileImport>) -> Vec<Control>
         choice("value", "Value column", columns(file, |column| column.numeric).collect()),
         choice("time", "Time column", times.collect()),
     ];
-    if context.analysis.gauges.is_some() && !context.analysis.written.compares_files() {
+    if context.analysis.study.as_ref().is_some_and(|study| study.kind == Kind::Gauges) {
         controls.remove(0);
     }
     let addends = Vec::from_iter(columns(file, |column| column.numeric && column.role != Role::Time));

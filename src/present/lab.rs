@@ -1,6 +1,6 @@
 //! The classroom lab: sliders, the truth beside the estimates, and five lessons.
 
-use super::context::{Context, adjective};
+use super::context::Context;
 use super::document::{Control, Fact, Input, Section, fact};
 use super::question::Question;
 use super::{arrivals, dependence, recommended};
@@ -55,7 +55,7 @@ fn controls(context: &Context, lesson: Option<Lesson>) -> Vec<Control> {
 
 fn numbers(context: &Context, lab: &Lab, estimate: Estimate, horizon: f64) -> Vec<Fact> {
     let truth = context.load(lab.recipe.process().true_quantile(horizon, 0.5));
-    let truth = fact(format!("True median {} maximum", adjective(horizon)), truth);
+    let truth = fact(format!("True median {} maximum", format::adjective(horizon)), truth);
     let thetas = [("True θ", lab.recipe.theta), ("Estimated θ", estimate.theta)]
         .map(|(label, theta)| fact(label, format::fixed(theta, 2)));
     let paper = fact("By the paper’s method", context.load(estimate.over(horizon).median()));
@@ -94,7 +94,7 @@ fn distributions(context: &Context, lab: &Lab, estimate: Estimate, horizon: f64)
     let process = lab.recipe.process();
     let truth = probabilities().map(|p| [process.true_quantile(horizon, p), p]);
     let axes = (
-        Axis::linear(context.titled(&format!("{} maximum", adjective(horizon)))),
+        Axis::linear(context.titled(&format!("{} maximum", format::adjective(horizon)))),
         Axis::linear("CDF").from(0.0).to(1.0),
     );
     Chart::new(

@@ -1,7 +1,7 @@
 //! Return levels by the headline, and every model's answer beside it.
 
 use super::checks::{ink, interval_name, range_cell};
-use super::context::{Context, adjective};
+use super::context::Context;
 use super::document::{Input, Section};
 use super::table::{Cell, Table};
 use crate::analysis::outcomes::Answered;
@@ -91,7 +91,7 @@ fn models_table(context: &Context, horizon: f64) -> Table {
         ]
     };
     let header = ["Model".into(), context.titled("Median"), interval_name(context), context.titled("1 in 20")];
-    let caption = format!("The {} {} by every model.", adjective(horizon), context.side("maximum", "minimum"));
+    let caption = format!("The {} {} by every model.", format::adjective(horizon), context.side("maximum", "minimum"));
     let applies =
         |(model, _): &&(ModelName, Result<Answered>)| models::model(*model).applies_to(context.analysis.quantity.kind);
     Table::new("models", caption, header, context.analysis.results.outcomes.models.iter().filter(applies).map(row))

@@ -1,7 +1,7 @@
 //! The lifetime maximum for each horizon, and what θ does to it (Table 2).
 
 use super::checks::{interval_name, range_cell};
-use super::context::{Context, adjective};
+use super::context::Context;
 use super::document::Section;
 use super::table::{Cell, Table};
 use crate::analysis::intervals::Status;
@@ -80,7 +80,7 @@ fn density(context: &Context, maximum: Maximum) -> impl Iterator<Item = [f64; 2]
 }
 
 fn distribution(context: &Context, estimate: Estimate, horizon: f64) -> Chart {
-    let subject = format!("{} {}", adjective(horizon), context.side("maximum", "minimum"));
+    let subject = format!("{} {}", format::adjective(horizon), context.side("maximum", "minimum"));
     let axes = (Axis::linear(context.titled(&subject)), Axis::linear("Probability density").from(0.0));
     let independent = (estimate.theta < 1.0).then(|| density(context, estimate.with_theta(1.0).over(horizon)));
     let contrast = if independent.is_some() { ", with and without dependence" } else { "" };

@@ -10,7 +10,6 @@ mod dependence;
 mod document;
 mod events;
 mod exclusions;
-pub(crate) mod gauges;
 mod glossary;
 mod import;
 mod lab;
@@ -25,6 +24,7 @@ mod printed;
 mod question;
 mod recommended;
 mod record;
+pub(crate) mod study;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -47,7 +47,7 @@ type Part = fn(&Context) -> Option<Section>;
 
 #[rustfmt::skip]
 const VIEWS: [(View, &str, &[Part]); 5] = [
-    (View::Answer, "Answer", &[gauges::curves, levels::section, change::section]),
+    (View::Answer, "Answer", &[study::curves, levels::section, change::section]),
     (View::Record, "Record", &[record::section, change::history::section, import::section]),
     (View::Paper, "The paper’s method", &[
         events::section, printed::section, dependence::section, arrivals::section, period::section, lifetime::section,
@@ -71,7 +71,7 @@ pub(crate) fn document(analysis: &Analysis) -> Document {
     Document {
         title: title(analysis),
         preface: lab::section(context),
-        gauges: gauges::section(context),
+        study: study::section(context),
         answer: answer::answer(context, true),
         error: analysis.results.failure.clone(),
         sections: sections(context, &|_| true),
@@ -113,11 +113,11 @@ pub(crate) fn page(analysis: &Analysis) -> Document {
         warning.message = without_keys(&warning.message);
     }
     if matches!(open, View::Answer | View::Record) {
-        (document.pickers, document.offers) = (pickers::pickers(context), gauges::offers(context));
+        (document.pickers, document.offers) = (pickers::pickers(context), study::offers(context));
     }
     match open {
-        View::Answer => document.gauges = gauges::section(context),
-        _ => document.pickers.extend(gauges::picker(context)),
+        View::Answer => document.study = study::section(context),
+        _ => document.pickers.extend(study::picker(context)),
     }
     // With no answer, the record is where the trouble can be mended.
     document.sections =
@@ -132,7 +132,7 @@ fn basis(analysis: &Analysis) -> Basis {
     let columns = analysis.columns();
     Basis {
         column: analysis.column.clone(),
-        shared_unit: analysis.gauges.as_ref().and_then(|_| analysis.written.shared_unit(&columns)),
+        shared_unit: analysis.study.as_ref().and_then(|_| analysis.written.shared_unit(&columns)),
         columns,
         in_force: chosen
             .pairs()
@@ -145,8 +145,8 @@ fn basis(analysis: &Analysis) -> Basis {
 
 fn description(context: &Context) -> Option<String> {
     let analysis = context.analysis;
-    if let Some(gauges) = &analysis.gauges {
-        return Some(format!("a table of {}", gauges.0.len()));
+    if let Some(study) = &analysis.study {
+        return Some(format!("a table of {}", study.cases.len()));
     }
     let (summary, ranking) = (&analysis.prepared.as_ref()?.preparation.summary, analysis.results.ranking.as_ref()?);
     let extreme = context.with_unit(format::short(context.signed(ranking.largest()), 5));

@@ -1,6 +1,6 @@
 //! The maximum over one base period (Table 1 and Figure 4).
 
-use super::context::{Context, adjective};
+use super::context::Context;
 use super::document::{Input, Section, fact};
 use super::table::{Cell, Table};
 use crate::analysis::working::PeriodSummary;
@@ -104,7 +104,7 @@ fn table(context: &Context, summary: &PeriodSummary) -> Table {
             Cell::written(level.cdf_se, |error| if error == 0.0 { "exact".into() } else { format::fixed(error, 5) }),
         ]
     };
-    let (period, extreme) = (adjective(summary.period_hours * HOUR), context.side("maximum", "minimum"));
+    let (period, extreme) = (format::adjective(summary.period_hours * HOUR), context.side("maximum", "minimum"));
     let caption = format!("The chance that one peak, and the {period} {extreme}, does not pass each level.");
     let header = [&context.titled("Level"), "p̂", "Beta mean", "Beta c.o.v.", "CDF, Eq. 34", "Standard error"];
     Table::new("table-1", caption, header, summary.levels.iter().map(row)).labelled("Table 1")

@@ -1,7 +1,7 @@
 //! The question that the headline answers: its controls, and each model's figure for it.
 
 use super::checks::reliability::{ageing_in_words, capacity_controls, index_name, written_index};
-use super::context::{Context, adjective};
+use super::context::Context;
 use super::document::{Control, Input};
 use super::recommended::load_type_control;
 use crate::analysis::outcomes::Answered;
@@ -56,8 +56,10 @@ impl<'a> Question<'a> {
     pub fn heading(&self) -> String {
         let (context, life) = (self.context, format::duration(self.horizon));
         match self.ask {
-            Ask::Lifetime => format!("Median {} {}", adjective(self.horizon), context.side("maximum", "minimum")),
-            Ask::Level => format!("{} return level", adjective(self.terms.return_period_days * DAY)),
+            Ask::Lifetime => {
+                format!("Median {} {}", format::adjective(self.horizon), context.side("maximum", "minimum"))
+            }
+            Ask::Level => format!("{} return level", format::adjective(self.terms.return_period_days * DAY)),
             Ask::Characteristic => format!("Characteristic value, {} in {life}", self.chance()),
             Ask::Beta => format!("Reliability index β over {life}"),
         }

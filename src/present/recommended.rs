@@ -1,7 +1,7 @@
 //! The recommended model: its prior against its posterior, and the fits that it averages.
 
 use super::checks::{block_length, interval_name, lifetime_table, with_range};
-use super::context::{Context, adjective};
+use super::context::Context;
 use super::document::{Control, Input, Section, fact};
 use super::table::{Cell, Table};
 use crate::analysis::outcomes::Answered;
@@ -176,7 +176,7 @@ fn distribution(context: &Context, answered: &Answered, horizon: f64) -> Chart {
         };
         Vec::from_iter(loads.filter_map(density))
     });
-    let subject = format!("{} {}", adjective(horizon), context.side("maximum", "minimum"));
+    let subject = format!("{} {}", format::adjective(horizon), context.side("maximum", "minimum"));
     let axes = (Axis::linear(context.titled(&subject)), Axis::linear("Probability density").from(0.0));
     let chart =
         Chart::new("predictive-distribution", format!("The predictive distribution of the {subject}."), axes.0, axes.1)
@@ -207,7 +207,7 @@ fn members(context: &Context, posterior: &Posterior, fitted: &Fitted, horizon: f
         "Values".into(),
         "Weight".into(),
         "Shape ξ".into(),
-        context.titled(&format!("{} median", adjective(horizon))),
+        context.titled(&format!("{} median", format::adjective(horizon))),
     ];
     Table::new("members", "The fits that are averaged. Peaks are independent ones: one for each cluster.", header, rows)
 }

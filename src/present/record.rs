@@ -2,13 +2,14 @@
 
 use super::context::Context;
 use super::document::{Control, Input, Section, fact};
-use super::import::left_out;
+use super::import::{columns, left_out};
 use super::timeline::Window;
 use crate::format;
-use crate::ingest::Preparation;
+use crate::ingest::Role;
 use crate::numeric::extent;
+use crate::pulses::Preparation;
 use crate::record::{Clock, Kind, Record};
-use crate::settings::Detrend;
+use crate::settings::{Detrend, LoadType};
 use crate::units;
 
 pub(super) fn section(context: &Context) -> Option<Section> {
@@ -70,6 +71,11 @@ fn controls(context: &Context, preparation: &Preparation) -> Vec<Control> {
     let is_scaled = settings.scale.is_some_and(|scale| scale.abs() != 1.0);
     let numbers_are_in =
         if is_scaled { "After scaling, the file’s numbers are in" } else { "The file’s numbers are in" };
+    let file = context.analysis.import.as_ref().and_then(|import| import.files.first());
+    let numeric = file.into_iter().flat_map(|file| columns(file, |column| column.numeric && column.role != Role::Time));
+    let (numeric, is_of_a_structure) = (Vec::from_iter(numeric), settings.load_type == Some(LoadType::Traffic));
+    let usual_unit = if settings.load_type == Some(LoadType::Flow) { "d" } else { "h" };
+    let moving = context.control("moving", "Moving sum or mean, over", Input::Moving(usual_unit.into()));
     let controls = [
         (has_events, context.load_slider("trigger", "Trigger", range)),
         (kind == Kind::Series, duration("separation", "Quiet time that ends a pulse")),
@@ -84,6 +90,8 @@ fn controls(context: &Context, preparation: &Preparation) -> Vec<Control> {
         (true, context.field("scale", "Scale factor", "1")),
         (has_events, duration("gap", "Silence that is an outage")),
         (has_events, duration("exposure", "Time observed")),
+        (kind == Kind::Series && !is_of_a_structure, moving),
+        (numeric.len() > 1, context.control("filter", "Only rows in these ranges", Input::Filter(numeric))),
         (false, list("exclude", "Excluded")),
         (false, list("keep", "Peaks known to be real")),
     ];

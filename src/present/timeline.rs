@@ -4,8 +4,8 @@ use super::context::Context;
 use crate::analysis::overview;
 use crate::charts::{Chart, Ink, Series, Style, Timeline};
 use crate::format;
-use crate::ingest::Preparation;
 use crate::numeric::extent;
+use crate::pulses::Preparation;
 use crate::record::{Kind, Record, Tail};
 use crate::settings::{Action, Value};
 

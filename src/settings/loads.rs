@@ -75,6 +75,8 @@ impl Units {
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Column {
     pub name: String,
+    /// For one of several cases that are derived from a column: that column, whose settings hold for it too.
+    pub derived_from: Option<String>,
     /// The unit that its file states.
     pub stated: String,
     /// Its loads are below zero, so a positive resistance is a size.
@@ -82,8 +84,17 @@ pub(crate) struct Column {
 }
 
 impl Column {
+    /// The name of the file's own column.
+    pub fn origin(&self) -> &str {
+        self.derived_from.as_ref().unwrap_or(&self.name)
+    }
+
+    fn own(&self, all: &Settings) -> Settings {
+        Settings { of_columns: all.of_columns.clone(), ..all.of_column(self.origin()) }.of_column(&self.name)
+    }
+
     pub fn units(&self, settings: &Settings) -> Units {
-        Units::of(&self.stated, &settings.of_column(&self.name))
+        Units::of(&self.stated, &self.own(settings))
     }
 
     /// The settings that hold for it, with every load in the unit that it is shown in. Loads that were given for all
@@ -97,7 +108,7 @@ impl Column {
                 None => shared.load_keys().into_iter().for_each(|key| _ = shared.store(key, None)),
             }
         }
-        shared.of_column(&self.name)
+        self.own(&shared)
     }
 }
 

@@ -1,11 +1,13 @@
 //! Every choice a user can make, and its `key=value` form.
 
 mod action;
+mod derivations;
 mod loads;
 mod typed;
 mod values;
 
 pub(crate) use action::Action;
+pub(crate) use derivations::{Condition, Filter, Moving, Statistic};
 pub(crate) use loads::{Column, Label, Units};
 #[cfg(feature = "page")]
 pub(crate) use typed::Habit;
@@ -158,7 +160,7 @@ macro_rules! settings {
 settings! {
     Input {
         example: Example, "paper, bridge or lab";
-        channel: String, "the name of the gauge or the file that is open, among channels" => NamesColumns;
+        channel: String, "the name of the gauge, the file or the duration that is open in a table" => NamesColumns;
         lab_theta: f64, "a number from 0.1 to 1", |theta| (0.1..=1.0).contains(theta);
         lab_shape: f64, "a number from -0.3 to 0.3", |shape| shape.abs() <= 0.3;
         lab_sigma: f64, "a number from 0 to 1.5", |sigma| (0.0..=1.5).contains(sigma);
@@ -183,8 +185,10 @@ settings! {
         blank: Blank, "missing or calm" => OfColumn;
         flags: bool, "yes or no";
         covariate: String, "a column's name, its position from 1, or none" => NamesColumns;
+        filter: Filter, "column:low..high, with ; between several, such as direction:345..15" => NamesColumns, Wide;
     }
     Record {
+        moving: Moving, "sum or mean, and up to 20 durations, such as sum:24h or mean:1d,7d" => Wide;
         kind: Kind, "events, series or maxima";
         tail: Tail, "upper or lower" => OfColumn;
         detrend: Detrend, "none, offset or drift" => OfColumn;
@@ -341,7 +345,17 @@ impl Settings {
 
     /// Whether columns are needed side by side.
     pub(crate) fn reads_several(&self) -> bool {
-        self.channels.is_some() || self.combine.is_some() || self.covariate.is_some()
+        self.channels.is_some() || self.combine.is_some() || self.covariate.is_some() || self.filter.is_some()
+    }
+
+    pub(crate) fn covariate_column(&self) -> Option<&str> {
+        self.covariate.as_deref().filter(|name| *name != "none")
+    }
+
+    /// The other columns that are needed on the rows of the loads.
+    pub(crate) fn companions(&self) -> impl Iterator<Item = &str> {
+        let filtered = self.filter.iter().flat_map(|filter| &filter.0).map(|condition| condition.column.as_str());
+        self.covariate_column().into_iter().chain(filtered)
     }
 
     /// Only the settings whose keys pass, and none of single columns.

@@ -52,11 +52,11 @@ for (const [device, options, act] of [["mouse", {}, "click"], ["touch", { hasTou
       await page.locator("canvas.timeline").scrollIntoViewIfNeeded();
       const pointer = device === "touch" ? page.touchscreen : page.mouse;
       await pointer[act](...(await highest(page, [0x00, 0x72, 0xb2])));
-      await expect(page.locator("#record .facts")).toContainText("Events599");
+      await expect(page.locator("#record .facts").first()).toContainText("Events599");
       expect(page.url()).toContain(`exclude=${body[200][0]}`);
       await settle(page);
       await pointer[act](...(await highest(page, [0xc0, 0x66, 0x9a])));
-      await expect(page.locator("#record .facts")).toContainText("Events600");
+      await expect(page.locator("#record .facts").first()).toContainText("Events600");
     });
 
     test("the view that is open is shared in three actions", async ({ page, browser }) => {

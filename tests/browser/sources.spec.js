@@ -20,7 +20,7 @@ async function press(page, target) {
 }
 
 async function home(page) {
-  await page.getByRole("link", { name: "pulsemax" }).click();
+  await page.getByRole("link", { name: "pulsemax", exact: true }).click();
   await settle(page, "empty");
 }
 

@@ -6,7 +6,7 @@ use super::{Fate, kept};
 use crate::format;
 use crate::ingest::dataset::{Dataset, Form};
 use crate::ingest::report::Account;
-use crate::ingest::samples::quantile;
+use crate::ingest::series::quantile;
 use crate::ingest::skips::Skip;
 use crate::notice::Severity;
 use crate::numeric::{extent, mean, variance};

@@ -2,7 +2,7 @@
 
 mod calm;
 mod codes;
-mod covariate;
+mod companion;
 mod envelope;
 mod flags;
 mod habit;
@@ -16,7 +16,7 @@ mod value;
 
 use super::dataset::{Channel, Dataset, Form, Mark, Timing};
 use super::report::{Account, quoted};
-use super::samples::{Beside, Limits, Reading};
+use super::series::{Companion, Flaw, Limits, Reading};
 use super::skips::{Skip, Skips};
 use super::store::Store;
 use super::{date_order, names};
@@ -26,8 +26,9 @@ use crate::numeric::{extent, has_nan};
 use crate::settings::{Blank, Decimal, Settings};
 use crate::units;
 use codes::Codes;
+use companion::CompanionPicker;
 use flags::Flags;
-use series::Series;
+use series::Subset;
 use subtotals::Subtotals;
 use sum::Sum;
 pub(super) use value::gauge_columns;
@@ -44,7 +45,7 @@ pub(super) struct Part {
     /// Values of the column that stay out of the record.
     pub set_aside: Vec<Reading>,
     pub historic: Vec<Reading>,
-    pub covariate: Option<Result<Beside>>,
+    pub companions: Vec<(String, std::result::Result<Companion, Flaw>)>,
 }
 
 /// What becomes of a row.
@@ -64,7 +65,8 @@ pub(super) struct Picker {
     /// The first of the sum, if there is one.
     column: usize,
     sum: Option<Sum>,
-    series: Series,
+    companions: Vec<(String, std::result::Result<CompanionPicker, Flaw>)>,
+    series: Subset,
     flags: Flags,
     codes: Codes,
     subtotals: Subtotals,
@@ -85,7 +87,7 @@ impl Picker {
         let column = value::choose(dataset, settings, earlier.map(|part| &*part.column), account)?;
         let heading = &dataset.channels[column].heading;
         let wanted = settings.r#where.as_deref();
-        let series = Series::choose(dataset, column, wanted, earlier.and_then(|part| part.series.as_deref()), account)?;
+        let series = Subset::choose(dataset, column, wanted, earlier.and_then(|part| part.series.as_deref()), account)?;
         account.file.meaning = format!("{} {}", heading.meaning, series.label(dataset));
         let unit = Some(heading.unit.clone()).filter(|unit| !unit.is_empty());
         let unit = unit.or_else(|| stated_unit(dataset, &series)).unwrap_or_default();
@@ -97,8 +99,11 @@ impl Picker {
             account.explain(format!("The loads were converted from {unit} to {first}, the unit of the first file."));
         }
         let is_renamed = |part: &&Part| heading.answers_to(&part.column);
+        let companion =
+            |name: &str| (name.into(), CompanionPicker::new(dataset, name, sum.is_none().then_some(column), settings));
         Ok(Self {
             column,
+            companions: settings.companions().map(companion).collect(),
             sum,
             flags: Flags::of(dataset, column, settings.flags != Some(false)),
             codes: Codes::new(settings.missing.as_deref(), heading),
@@ -115,7 +120,7 @@ impl Picker {
                 limits: Limits::default(),
                 set_aside: Vec::new(),
                 historic: Vec::new(),
-                covariate: None,
+                companions: Vec::new(),
             },
             series,
             readings: 0,
@@ -131,10 +136,11 @@ impl Picker {
             .chain(self.flags.columns())
             .chain([self.column])
             .chain(self.sum.iter().flat_map(Sum::columns))
+            .chain(self.companions.iter().flat_map(|(_, picker)| picker).map(|picker| picker.column))
             .collect()
     }
 
-    pub fn take(&mut self, dataset: &Dataset, settings: &Settings, store: &mut Store) -> Result<()> {
+    pub fn take(&mut self, dataset: &Dataset, store: &mut Store) -> Result<()> {
         let channel = &dataset.channels[self.column];
         channel.fault.clone().map_or(Ok(()), Err)?;
         let (sums, mut fates) =
@@ -153,9 +159,6 @@ impl Picker {
         if self.blank == Some(Blank::Calm) {
             calm::mark(dataset, self.column, &mut fates);
         }
-        if self.part.covariate.is_none() {
-            self.part.covariate = covariate::pick(dataset, settings, self.sum.is_none().then_some(self.column), &fates);
-        }
         let is_lettered = |&&(row, mark): &&(u32, Mark)| mark == Mark::Lettered && fates[row as usize] == Fate::Kept;
         self.lettered += channel.marks.iter().filter(is_lettered).count();
 
@@ -164,11 +167,16 @@ impl Picker {
         let unbroken = fates.iter().take_while(|fate| **fate == Fate::Kept).count();
         let at_once = store.take_if_room(&dataset.times[..unbroken], values, self.factor);
         self.readings += at_once;
+        let mut stored = Vec::from_iter((0..at_once).take_while(|_| !self.companions.is_empty()));
+        let mut push = |row: usize, value: f64| {
+            stored.extend((!self.companions.is_empty()).then_some(row));
+            store.push(Reading { time: dataset.times[row], value })
+        };
         let rows = dataset.times.iter().zip(values).zip(&fates).enumerate();
         for (row, ((&time, &value), &fate)) in rows.skip(at_once) {
             if fate == Fate::Kept {
                 self.readings += 1;
-                store.push(Reading { time, value: value * self.factor })?;
+                push(row, value * self.factor)?;
                 continue;
             }
             let [low, high] = *kept_range.get_or_insert_with(|| self.codes.range_or(values, &fates));
@@ -177,11 +185,11 @@ impl Picker {
             match fate {
                 Fate::Below if limit(low).is_finite() => {
                     self.skips.add(Skip::Calm, dataset.line(row), String::new);
-                    store.push(Reading { time, value: self.part.limits.below(limit(low)) })?;
+                    push(row, self.part.limits.below(limit(low)))?;
                 }
                 Fate::Above if limit(high).is_finite() => {
                     self.readings += 1;
-                    store.push(Reading { time, value: self.part.limits.above(limit(high)) })?;
+                    push(row, self.part.limits.above(limit(high)))?;
                 }
                 Fate::Code => self.codes.count(value, dataset.line(row)),
                 Fate::Skipped(reason) => {
@@ -198,6 +206,13 @@ impl Picker {
                     });
                 }
                 _ => self.skips.add(Skip::Missing, dataset.line(row), String::new),
+            }
+        }
+        for (_, companion) in &mut self.companions {
+            match companion {
+                Ok(picker) if store.reduction.is_none() => picker.take(dataset, &stored),
+                Ok(_) => *companion = Err(Flaw::TooManyRows),
+                Err(_) => {}
             }
         }
         Ok(())
@@ -247,7 +262,9 @@ impl Picker {
             return Err(Error::new("no_numeric_column", message));
         }
         date_order::check_unmixed(dataset)?;
-        Ok(Part { timing: dataset.timing, ..self.part })
+        let companions =
+            self.companions.into_iter().map(|(name, picker)| (name, picker.and_then(CompanionPicker::end)));
+        Ok(Part { timing: dataset.timing, companions: companions.collect(), ..self.part })
     }
 }
 
@@ -276,7 +293,7 @@ fn kept<'a>(values: &'a [f64], fates: &'a [Fate]) -> impl Iterator<Item = f64> +
 }
 
 /// The unit that a column of units gives for every row of the series.
-fn stated_unit(dataset: &Dataset, series: &Series) -> Option<String> {
+fn stated_unit(dataset: &Dataset, series: &Subset) -> Option<String> {
     let is_of_units = |channel: &&Channel| channel.form == Form::Labels && channel.heading.mentions(names::UNITS);
     let channel = dataset.channels.iter().find(is_of_units)?;
     let rows = (0..dataset.times.len()).filter(|row| series.holds(dataset, *row));

@@ -18,7 +18,7 @@ fn every_fixture_reads_as_its_python_library_reads_it() {
         let (bytes, mut reader) = (fixture(file), Reader::new(&Settings::of(query)));
         reader.start_file(file);
         bytes.chunks(61).for_each(|piece| _ = reader.push(piece));
-        let Samples { readings, summary, .. } = reader.finish().samples.unwrap();
+        let Series { readings, summary, .. } = reader.finish().series.unwrap();
         assert_eq!(readings.len() as f64, number("count"));
         // Singles are taken for the decimals that they stand for.
         assert_close(readings.iter().map(|reading| reading.value).sum::<f64>() / number("sum"), 1.0, 2e-7);
@@ -36,7 +36,7 @@ fn real_files_give_the_figures_of_those_libraries() {
         ("traffic.mat", "values", 2408, [0.037, 10.4725], "2007-09-06T10:00"),
     ] {
         let Some(bytes) = shared_file(&format!("binary/{file}")) else { return };
-        let Samples { summary, name: found, clock, .. } = samples(bytes, "").unwrap();
+        let Series { summary, name: found, clock, .. } = series(bytes, "").unwrap();
         assert_eq!((&*found, summary.values), (name, values));
         assert_close(summary.min, range[0], 1e-9);
         assert_close(summary.max, range[1], 1e-9);
@@ -59,27 +59,27 @@ fn files_that_are_cut_short_are_refused_or_said_to_be() {
         assert_eq!(refusal(&bytes[..bytes.len() / 2], ""), "damaged_file", "{file}");
     }
     let bytes = fixture("interleaved.tdms");
-    let Readings { import, samples: cut, .. } = opened(&bytes[..bytes.len() - 41], "");
+    let Readings { import, series: cut, .. } = opened(&bytes[..bytes.len() - 41], "");
     assert_eq!((cut.unwrap().readings.len(), codes(&import.warnings).contains(&"cut_short")), (109, true));
     let mut newest = fixture("matrix.mat");
     newest[125] = 2;
-    assert!(samples(newest, "").unwrap_err().message.contains("-v7"));
+    assert!(series(newest, "").unwrap_err().message.contains("-v7"));
 }
 
-/// A segment of two waveforms of 16-bit samples. It describes them only if it has a `start`.
-fn waveforms(start: Option<i64>, samples: &[i16]) -> Vec<u8> {
+/// A segment of two waveforms of 16-bit series. It describes them only if it has a `start`.
+fn waveforms(start: Option<i64>, series: &[i16]) -> Vec<u8> {
     let text = |words: &str| [&(words.len() as u32).to_le_bytes(), words.as_bytes()].concat();
     let words = |words: &[u32]| Vec::from_iter(words.iter().flat_map(|word| word.to_le_bytes()));
     let channel = |name: &str, start: i64| {
         let step = [text("wf_increment"), words(&[10]), 0.01_f64.to_le_bytes().into()].concat();
         let start =
             [text("wf_start_time"), words(&[0x44, 0, 0]), (start + 2_082_844_800).to_le_bytes().into()].concat();
-        [text(&format!("/'Span'/'{name}'")), words(&[20, 2, 1, samples.len() as u32, 0, 2]), step, start].concat()
+        [text(&format!("/'Span'/'{name}'")), words(&[20, 2, 1, series.len() as u32, 0, 2]), step, start].concat()
     };
     let described =
         start.map_or(Vec::new(), |start| [words(&[2]), channel("Tilt", start), channel("Strain", start)].concat());
     let raw = Vec::from_iter(
-        [-1, 1].into_iter().flat_map(|sign| samples.iter().flat_map(move |sample| (sign * sample).to_le_bytes())),
+        [-1, 1].into_iter().flat_map(|sign| series.iter().flat_map(move |sample| (sign * sample).to_le_bytes())),
     );
     let lead = words(&[
         if start.is_some() { 14 } else { 8 },
@@ -95,7 +95,7 @@ fn waveforms(start: Option<i64>, samples: &[i16]) -> Vec<u8> {
 #[test]
 fn a_waveform_that_starts_again_leaves_a_gap() {
     let file = [waveforms(Some(86_400), &[5, 3]), waveforms(None, &[8, 1]), waveforms(Some(86_460), &[2, 9])].concat();
-    let readings = samples(file, "").unwrap().readings;
+    let readings = series(file, "").unwrap().readings;
     let listed =
         Vec::from_iter(readings.iter().map(|reading| (((reading.time - 86_400.0) * 100.0).round(), reading.value)));
     assert_eq!(listed, [(0.0, 5.0), (1.0, 3.0), (2.0, 8.0), (3.0, 1.0), (6000.0, 2.0), (6001.0, 9.0)]);
@@ -107,7 +107,7 @@ fn a_waveform_too_long_to_hold_is_streamed() {
     let mut file = [waveforms(Some(86_400), &block), waveforms(None, &block).repeat(21)].concat();
     block[7] = 1003;
     file.extend(waveforms(None, &block));
-    let summary = samples(file, "").unwrap().summary;
+    let summary = series(file, "").unwrap().summary;
     assert_eq!((summary.values, summary.max), (2_300_000, 1003.0));
     assert_close(summary.time_of_max, 86_400.0 + 22_000.07, 1e-5);
 }

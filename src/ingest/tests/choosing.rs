@@ -3,9 +3,9 @@
 use super::*;
 
 fn chosen(text: &str) -> (String, Vec<String>) {
-    let Readings { import, samples, .. } = opened(text, "");
+    let Readings { import, series, .. } = opened(text, "");
     let doubts = import.warnings.iter().filter(|warning| warning.severity != Severity::Note);
-    (samples.unwrap().name, doubts.map(|warning| warning.code.clone()).collect())
+    (series.unwrap().name, doubts.map(|warning| warning.code.clone()).collect())
 }
 
 #[test]
@@ -56,7 +56,7 @@ fn the_name_most_like_a_load_wins() {
 #[test]
 fn a_flag_after_a_number_is_no_unit() {
     let gust = |row: usize| format!("{}{}", (2.0 * wave(row)).round(), if row == 9 { "s" } else { "" });
-    let found = samples(daily("WindSpeed,WindGust", 200, |row| format!("{},{}", wave(row), gust(row))), "").unwrap();
+    let found = series(daily("WindSpeed,WindGust", 200, |row| format!("{},{}", wave(row), gust(row))), "").unwrap();
     assert_eq!((&*found.name, &*found.unit, found.summary.values), ("WindGust", "", 200));
 }
 
@@ -128,8 +128,7 @@ fn what_a_river_carries_is_not_its_load() {
 #[test]
 fn a_column_that_fills_late_is_found() {
     let gust = |row| if row < 2500 { String::new() } else { wave(row).to_string() };
-    let found =
-        samples(daily("Pressure,Gust", 2800, |row| format!("{},{}", 990.0 + wave(row), gust(row))), "").unwrap();
+    let found = series(daily("Pressure,Gust", 2800, |row| format!("{},{}", 990.0 + wave(row), gust(row))), "").unwrap();
     assert_eq!((&*found.name, found.summary.values), ("Gust", 300));
 }
 
@@ -155,8 +154,8 @@ fn columns_that_touch_are_refused() {
 fn another_column_is_picked_without_reading_again() {
     let text = daily("strain,tilt", 50, |row| format!("{},{row}.5", wave(row)));
     let channels = opened(&text, "").channels.unwrap();
-    let picked = channels.pick(&Settings::of("value=tilt")).unwrap().samples.unwrap();
-    assert_eq!((picked.summary.max, &picked), (49.5, &samples(&text, "value=tilt").unwrap()));
+    let picked = channels.pick(&Settings::of("value=tilt")).unwrap().series.unwrap();
+    assert_eq!((picked.summary.max, &picked), (49.5, &series(&text, "value=tilt").unwrap()));
     assert!(channels.pick(&Settings::of("delimiter=tab")).is_none());
 }
 
@@ -171,15 +170,15 @@ fn long_table(is_in_blocks: bool) -> String {
 #[test]
 fn a_long_table_is_read_one_series_at_a_time() {
     for text in [long_table(true), long_table(false)] {
-        let Readings { import, samples: first, .. } = opened(&text, "");
+        let Readings { import, series: first, .. } = opened(&text, "");
         assert_eq!((first.unwrap().summary.max, codes(&import.warnings)), (99.0, vec!["several_series"]));
         assert_eq!(import.files[0].offered_series.len(), 3);
-        let Readings { import, samples: reef, .. } = opened(&text, "where=strand:Reef");
+        let Readings { import, series: reef, .. } = opened(&text, "where=strand:Reef");
         assert_eq!(
             (reef.unwrap().summary.min, skipped(&import, "Another series"), import.warnings.len()),
             (200.0, 200, 0)
         );
-        assert_eq!(samples(&text, "where=none").unwrap().summary.values, 300);
+        assert_eq!(series(&text, "where=none").unwrap().summary.values, 300);
         assert_eq!(refusal(&text, "where=strand:Cove"), "no_such_series");
         let unlabelled =
             ["strand,", "Quay,", "Pier,", "Reef,"].iter().fold(text, |text, label| text.replace(label, ""));
@@ -191,7 +190,7 @@ fn a_long_table_is_read_one_series_at_a_time() {
 fn events_that_share_a_day_are_not_series() {
     let rows =
         (0..300).map(|row| format!("{},{},{}\n", date(row / 3), ["car", "bus", "van"][row * row / 7 % 3], wave(row)));
-    assert_eq!(samples("date,kind,load\n".to_owned() + &String::from_iter(rows), "").unwrap().summary.values, 300);
+    assert_eq!(series("date,kind,load\n".to_owned() + &String::from_iter(rows), "").unwrap().summary.values, 300);
 }
 
 #[test]
@@ -202,17 +201,17 @@ fn rows_that_repeat_count_once() {
         once.clone() + body,
         "date,flow\n".to_owned() + &String::from_iter(body.lines().map(|line| format!("{line}\n{line}\n"))),
     ] {
-        let Readings { import, samples: found, .. } = opened(twice, "");
-        assert_eq!((found.unwrap(), skipped(&import, "Repeats another row")), (samples(&once, "").unwrap(), 100));
+        let Readings { import, series: found, .. } = opened(twice, "");
+        assert_eq!((found.unwrap(), skipped(&import, "Repeats another row")), (series(&once, "").unwrap(), 100));
     }
 }
 
 /// The column that is read, and whether the user must confirm it.
 fn choice(header: &str, cells: impl Fn(usize) -> String) -> (String, bool) {
-    let Readings { samples, import, .. } = opened(daily(header, 400, cells), "");
+    let Readings { series, import, .. } = opened(daily(header, 400, cells), "");
     let asks =
         import.warnings.iter().any(|warning| warning.code == "value_column" && warning.severity == Severity::Serious);
-    (samples.unwrap().name, asks)
+    (series.unwrap().name, asks)
 }
 
 #[test]
@@ -251,7 +250,7 @@ fn the_time_is_that_of_the_load() {
     let stamped = "updated_at,date,flow\n2024-05-01,2001-01-01,4.5\n2024-05-02,2001-01-02,6\n2024-05-09,2001-01-03,5";
     assert_eq!(listing(stamped, ""), "2001-01-01=4.5, 2001-01-02=6, 2001-01-03=5");
     let winters = (0..30).map(|row| format!("{},{},{}\n", 1961 + row, 40 + row * 7 % 30, wave(row)));
-    let found = samples("Winter,Days with snow,Depth (cm)\n".to_owned() + &String::from_iter(winters), "").unwrap();
+    let found = series("Winter,Days with snow,Depth (cm)\n".to_owned() + &String::from_iter(winters), "").unwrap();
     assert!(listed(&found).starts_with("1961-01-01=10, 1962-01-01=19.25"));
 }
 

@@ -44,11 +44,11 @@ fn encodings_and_archives_give_the_same_record() {
         zip(&[("Metadaten.txt", "1;2"), ("produkt_klima.txt", TEXT)]),
     ];
     for (index, bytes) in files.iter().enumerate() {
-        let samples = samples(bytes, "").unwrap();
-        assert_eq!((&*listed(&samples), &*samples.unit), (RECORD, "µm/m"), "file {index}");
+        let series = series(bytes, "").unwrap();
+        assert_eq!((&*listed(&series), &*series.unit), (RECORD, "µm/m"), "file {index}");
     }
     let cyrillic = encoding_rs::WINDOWS_1251.encode("t,Сила\n1,2").0;
-    assert_eq!(samples(cyrillic, "encoding=windows-1251").unwrap().name, "Сила");
+    assert_eq!(series(cyrillic, "encoding=windows-1251").unwrap().name, "Сила");
 }
 
 pub(super) fn workbook() -> Vec<u8> {
@@ -74,9 +74,9 @@ pub(super) fn workbook() -> Vec<u8> {
 
 #[test]
 fn a_workbook_opens_at_its_table() {
-    let Readings { import, samples, .. } = opened(workbook(), "");
-    let (samples, expected) = (samples.unwrap(), "2024-01-30 09:05:00=1.125, 2024-01-31=700, 2024-02-01=3");
-    assert_eq!((&*samples.name, &*samples.unit, &*listed(&samples)), ("Peak load", "kN", expected));
+    let Readings { import, series, .. } = opened(workbook(), "");
+    let (series, expected) = (series.unwrap(), "2024-01-30 09:05:00=1.125, 2024-01-31=700, 2024-02-01=3");
+    assert_eq!((&*series.name, &*series.unit, &*listed(&series)), ("Peak load", "kN", expected));
     assert_eq!(
         (&import.files[0].sheets[..], import.files[0].preview[0].line),
         (&["Notes".into(), "Data".into()][..], 5)

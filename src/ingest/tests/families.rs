@@ -4,10 +4,10 @@ use super::*;
 
 #[track_caller]
 fn check(text: &str, query: &str, [family, name, unit]: [&str; 3], expected: &str) {
-    let Readings { import, samples, .. } = opened(text, query);
-    let samples = samples.unwrap();
+    let Readings { import, series, .. } = opened(text, query);
+    let series = series.unwrap();
     assert!(import.files[0].format.starts_with(family), "{}", import.files[0].format);
-    assert_eq!((&*samples.name, &*samples.unit, &*listed(&samples)), (name, unit, expected));
+    assert_eq!((&*series.name, &*series.unit, &*listed(&series)), (name, unit, expected));
     assert!(!codes(&import.warnings).contains(&"unreadable_rows"));
 }
 
@@ -106,11 +106,11 @@ fn catman_channels_follow_their_own_time_column() {
 fn daily_files_of_the_nrfa_and_of_knmi_rain_gauges_have_their_units() {
     let rows = String::from_iter((0..30).map(|row| format!("{},{}\n", date(row), wave(row))));
     let above = "database,id,nrfa-1\ndataType,parameter,Flow\ndataType,units,m3/s\ndata,last,2000-01-30\n";
-    let found = samples(above.to_owned() + &rows, "").unwrap();
+    let found = series(above.to_owned() + &rows, "").unwrap();
     assert_eq!((&*found.name, &*found.unit, found.summary.values), ("Flow", "m3/s", 30));
-    assert_eq!(samples(above.to_owned() + &rows, "value=last&time=data").unwrap().name, "Flow");
+    assert_eq!(series(above.to_owned() + &rows, "value=last&time=data").unwrap().name, "Flow");
 
     let rows = (0..30).map(|row| format!("1,{},{},{}\n", date(row).replace('-', ""), row % 3, 4.0 * wave(row)));
-    let found = samples("STN,YYYYMMDD,SX,RD\n".to_owned() + &String::from_iter(rows), "").unwrap();
+    let found = series("STN,YYYYMMDD,SX,RD\n".to_owned() + &String::from_iter(rows), "").unwrap();
     assert_eq!((&*found.name, &*found.unit), ("RD", "0.1 mm"));
 }

@@ -44,16 +44,16 @@ fn limits_stop_the_reading_early() {
     let mut reader = Reader::new(&Settings::default());
     reader.start_file("one line");
     assert_eq!((0..100).position(|_| !reader.push(&[b'7'; 100_000])), Some(2));
-    assert_eq!(reader.finish().samples.unwrap_err().code, "line_too_long");
+    assert_eq!(reader.finish().series.unwrap_err().code, "line_too_long");
     assert_eq!(refusal("1,".repeat(3000), ""), "too_many_columns");
 }
 
-fn read_within(capacity: usize, text: &str) -> Result<Samples> {
+fn read_within(capacity: usize, text: &str) -> Result<Series> {
     let mut reader = Reader::holding(0, &Settings::default());
     reader.holding.gathering.whole.store = Store::holding(capacity);
     reader.start_file("file");
     reader.push(text.as_bytes());
-    reader.finish().samples
+    reader.finish().series
 }
 
 #[test]
@@ -63,9 +63,9 @@ fn gauges_that_are_streamed_are_read_in_the_one_pass() {
     let mut reader = Reader::holding(0, &Settings::of("channels=all"));
     reader.start_file("file");
     reader.push(text.as_bytes());
-    let Readings { samples: first, others, channels, .. } = reader.finish();
+    let Readings { series: first, others, channels, .. } = reader.finish();
     assert!(channels.is_none());
-    assert_eq!([first, others[0].samples.clone()], ["value=a", "value=b"].map(|query| samples(&text, query)));
+    assert_eq!([first, others[0].series.clone()], ["value=a", "value=b"].map(|query| series(&text, query)));
 }
 
 #[test]
@@ -76,12 +76,12 @@ fn a_signal_that_outgrows_the_store_keeps_its_pulses() {
     };
     // A minute is missing in the middle.
     let text = timed((0..60_000).map(|row| (row as f64 / 100.0 + if row < 30_000 { 0.0 } else { 60.0 }, load(row))));
-    let (whole, reduced) = (samples(&text, "").unwrap(), read_within(8000, &text).unwrap());
+    let (whole, reduced) = (series(&text, "").unwrap(), read_within(8000, &text).unwrap());
     assert!(reduced.readings.len() < 8000);
     assert_eq!(reduced.summary, whole.summary);
     for query in ["trigger=20&separation=3s", "trigger=70&separation=15s", "tail=lower&trigger=-0.99999&separation=9s"]
     {
-        let [exact, close] = [&whole, &reduced].map(|samples| prepare(samples, &Settings::of(query)).1.unwrap());
+        let [exact, close] = [&whole, &reduced].map(|series| prepare(series, &Settings::of(query)).1.unwrap());
         assert_eq!((&close.times, &close.peaks, close.spans.len()), (&exact.times, &exact.peaks, 2), "{query}");
         crate::testing::assert_close(close.exposure, 600.0, 1.5);
     }

@@ -57,7 +57,7 @@ fn a_unit_is_found_wherever_the_header_states_it() {
         ("Datum,m,ft\ntime,tilt,load", ""),
     ] {
         let found =
-            samples(format!("{header}\n2024-01-30,0.5,12.5\n2024-01-31,0.25,14\n2024-02-01,0.75,9"), "").unwrap();
+            series(format!("{header}\n2024-01-30,0.5,12.5\n2024-01-31,0.25,14\n2024-02-01,0.75,9"), "").unwrap();
         assert_eq!((&*found.name, &*found.unit, found.summary.max), ("load", unit, 14.0), "{header}");
     }
 }
@@ -209,7 +209,7 @@ fn a_time_of_whole_numbers_or_of_an_unknown_unit_is_a_serious_doubt() {
 #[test]
 fn milliseconds_add_to_the_time_and_a_wave_period_does_not() {
     let rows = (0..40).map(|row| format!("2024/01/30 09:05:{:02},{},{}\n", row / 4, row % 4 * 250, wave(row)));
-    let readings = samples("Date&Time,ms,CH1\n".to_owned() + &String::from_iter(rows), "").unwrap().readings;
+    let readings = series("Date&Time,ms,CH1\n".to_owned() + &String::from_iter(rows), "").unwrap().readings;
     assert_eq!((readings.len(), readings[39].time - readings[0].time), (40, 9.75));
     let import = opened(daily("Hs,Tz", 40, |row| format!("{},{}", wave(row), wave(row * row))), "").import;
     assert_eq!(import.files[0].columns[2].role, Role::Unused);
@@ -224,7 +224,7 @@ fn the_titles_of_blocks_and_a_table_of_events_are_not_the_record() {
     let events = "Events\nType\tEvent\tTime\tComment\n1\tstarted\t0.0\n2\tstopped\t120.0\n\nData\n";
     let after_events = [events, "Time (s)\tForce (kN)\tStroke (mm)\n", &rows(0), &rows(60)].concat();
     for text in [blocks, after_events] {
-        let found = samples(&text, "").unwrap();
+        let found = series(&text, "").unwrap();
         assert_eq!(
             (&*found.name, &*found.unit, found.readings.len(), found.readings[119].time),
             ("Force", "kN", 120, 119.5)
@@ -245,9 +245,9 @@ fn units_are_found_within_a_name_in_a_comment_or_in_a_column() {
         ("", "Flow-Ch1-in-m3/s", ""),
     ] {
         let text = above.to_owned() + &daily(header, 30, |row| format!("{}{rest}", wave(row)));
-        assert_eq!(samples(text, "").unwrap().unit, "m3/s", "{header}");
+        assert_eq!(series(text, "").unwrap().unit, "m3/s", "{header}");
     }
-    assert_eq!(samples(daily("Wind (10 m) max", 30, |row| wave(row).to_string()), "").unwrap().unit, "");
+    assert_eq!(series(daily("Wind (10 m) max", 30, |row| wave(row).to_string()), "").unwrap().unit, "");
 }
 
 #[test]
@@ -255,17 +255,17 @@ fn a_row_of_units_may_spell_them_out() {
     let text = daily("lon,Gust,WaveHeight\nUTC,degrees_east,degrees true,meters", 30, |row| {
         format!("-10.5,{},{}", wave(row), wave(row * row))
     });
-    let found = samples(text.replacen("UTC", "", 1), "").unwrap();
+    let found = series(text.replacen("UTC", "", 1), "").unwrap();
     assert_eq!((&*found.name, &*found.unit), ("WaveHeight", "meters"));
-    assert_eq!(samples(text.replacen("UTC", "", 1), "value=degrees true").unwrap().name, "Gust");
-    assert_eq!(samples("Project,North\ntime,strain\n2024-01-30,1\n2024-01-31,2", "").unwrap().name, "strain");
+    assert_eq!(series(text.replacen("UTC", "", 1), "value=degrees true").unwrap().name, "Gust");
+    assert_eq!(series("Project,North\ntime,strain\n2024-01-30,1\n2024-01-31,2", "").unwrap().name, "strain");
 }
 
 #[test]
 fn days_of_the_year_and_hyphened_milliseconds_are_read() {
     assert_eq!(listing("year,yday,prcp\n2001,32,1.5\n2001,33,2.5", ""), "2001-02-01=1.5, 2001-02-02=2.5");
     assert_eq!(listing("agno,mes,dia,valor\n2001,2,1,1.5\n2001,2,2,2.5", ""), "2001-02-01=1.5, 2001-02-02=2.5");
-    let found = samples("Timestamp;GVW\n1970-01-01-00-10-41-250;418.5\n1970-01-01-00-30-32-500;57.4", "").unwrap();
+    let found = series("Timestamp;GVW\n1970-01-01-00-10-41-250;418.5\n1970-01-01-00-30-32-500;57.4", "").unwrap();
     assert_eq!(Vec::from_iter(found.readings.iter().map(|reading| reading.time)), [641.25, 1832.5]);
 }
 
@@ -274,8 +274,8 @@ fn names_and_units_are_parted() {
     let headers =
         ["time,Load (kN)", "time,Load [kN]", "time,\"Load, kN\"", "time,Load\n-,kN", "Site,North\ntime,Load\n,[kN]"];
     for header in headers {
-        let samples = samples(format!("{header}\n2024-01-30,1\n2024-01-31,2"), "value=load").unwrap();
-        assert_eq!((&*samples.name, &*samples.unit), ("Load", "kN"), "{header}");
+        let series = series(format!("{header}\n2024-01-30,1\n2024-01-31,2"), "value=load").unwrap();
+        assert_eq!((&*series.name, &*series.unit), ("Load", "kN"), "{header}");
     }
     for (name, unit) in [
         ("flow_m3_per_s", "m3/s"),
@@ -288,7 +288,7 @@ fn names_and_units_are_parted() {
         ("moment_kN_m", ""),
         ("trucks_per_h", ""),
     ] {
-        assert_eq!(samples(format!("time,{name}\n2024-01-30,1\n2024-01-31,2"), "").unwrap().unit, unit, "{name}");
+        assert_eq!(series(format!("time,{name}\n2024-01-30,1\n2024-01-31,2"), "").unwrap().unit, unit, "{name}");
     }
     let groups = ",North,,South,\ntime,min,max,min,max\n2024-01-30,1,2,3,4";
     assert_eq!(listing(groups, "value=South max"), "2024-01-30=4");
@@ -307,7 +307,7 @@ fn the_order_of_day_and_month_is_decided_by_the_whole_column() {
 
     let hourly: String = (0..72).map(|hour| format!("4/{}/2024 {}:00,1\n", 1 + hour / 24, hour % 24)).collect();
     let readings = opened(hourly, "");
-    assert!(listed(&readings.samples.unwrap()).ends_with("2024-04-03 23:00:00=1"));
+    assert!(listed(&readings.series.unwrap()).ends_with("2024-04-03 23:00:00=1"));
     assert_eq!(codes(&readings.import.warnings), ["date_order"]);
 }
 
@@ -326,7 +326,7 @@ fn a_mark_that_could_part_thousands_is_asked_about() {
 fn codes_are_missing_unless_they_are_ordinary_readings() {
     let values = |loads: &str, query: &str| {
         let rows: String = loads.split(' ').enumerate().map(|(row, load)| format!("{row},{load}\n")).collect();
-        samples(format!("t,x\n{rows}"), query).unwrap().readings.iter().map(|row| row.value).collect::<Vec<_>>()
+        series(format!("t,x\n{rows}"), query).unwrap().readings.iter().map(|row| row.value).collect::<Vec<_>>()
     };
     assert_eq!(values("5 -999 NA  NaN MM 99.0 -1000000 #N/A 9999 3.4e38 7", ""), [5.0, 99.0, 7.0]);
     assert_eq!(values("-1500 -999 800 999", ""), [-1500.0, -999.0, 800.0, 999.0]);

@@ -81,7 +81,7 @@ fn fuzz(name: &str, originals: &[Vec<u8>], attempt: impl Fn(&[u8])) {
 }
 
 fn read_and_prepare(bytes: &[u8]) {
-    match samples(bytes, "").and_then(|samples| prepare(&samples, &Settings::default()).1) {
+    match series(bytes, "").and_then(|series| prepare(&series, &Settings::default()).1) {
         Ok(record) => {
             assert!(record.peaks.iter().chain(&record.times).all(|number| number.is_finite()) && record.exposure > 0.0)
         }
@@ -153,9 +153,7 @@ fn netcdf_and_parquet() {
         "none.parquet",
     ];
     fuzz("libraries", &originals.map(fixture), |bytes| {
-        assert!(
-            samples(bytes, "").iter().flat_map(|samples| &samples.readings).all(|reading| reading.value.is_finite())
-        );
+        assert!(series(bytes, "").iter().flat_map(|series| &series.readings).all(|reading| reading.value.is_finite()));
     });
 }
 

@@ -19,19 +19,20 @@ mod workbooks;
 use super::*;
 use crate::format;
 use crate::notice::Severity;
+use crate::pulses::{Preparation, prepare};
 use crate::record::Record;
 
 fn opened(bytes: impl AsRef<[u8]>, query: &str) -> Readings {
     read(&[("file", bytes.as_ref())], &Settings::of(query))
 }
 
-fn samples(bytes: impl AsRef<[u8]>, query: &str) -> Result<Samples> {
-    opened(bytes, query).samples
+fn series(bytes: impl AsRef<[u8]>, query: &str) -> Result<Series> {
+    opened(bytes, query).series
 }
 
 #[track_caller]
 fn prepared(bytes: impl AsRef<[u8]>, query: &str) -> (Preparation, Result<Record>) {
-    prepare(&samples(bytes, query).unwrap(), &Settings::of(query))
+    prepare(&series(bytes, query).unwrap(), &Settings::of(query))
 }
 
 #[track_caller]
@@ -42,22 +43,22 @@ fn record(bytes: impl AsRef<[u8]>, query: &str) -> Record {
 /// The code of the error that stops reading or preparing.
 #[track_caller]
 fn refusal(bytes: impl AsRef<[u8]>, query: &str) -> String {
-    samples(bytes, query).and_then(|samples| prepare(&samples, &Settings::of(query)).1).unwrap_err().code
+    series(bytes, query).and_then(|series| prepare(&series, &Settings::of(query)).1).unwrap_err().code
 }
 
 /// The readings as `time=value`, with calendar times in ISO form and elapsed times in seconds.
-fn listed(samples: &Samples) -> String {
-    let time = |time: f64| match samples.clock {
-        crate::record::Clock::Calendar => format::moment(time, samples.clock),
+fn listed(series: &Series) -> String {
+    let time = |time: f64| match series.clock {
+        crate::record::Clock::Calendar => format::moment(time, series.clock),
         crate::record::Clock::Elapsed => time.to_string(),
     };
-    let pairs = samples.readings.iter().map(|reading| format!("{}={}", time(reading.time), reading.value));
+    let pairs = series.readings.iter().map(|reading| format!("{}={}", time(reading.time), reading.value));
     pairs.collect::<Vec<_>>().join(", ")
 }
 
 #[track_caller]
 fn listing(bytes: impl AsRef<[u8]>, query: &str) -> String {
-    samples(bytes, query).map_or_else(|error| error.message, |samples| listed(&samples))
+    series(bytes, query).map_or_else(|error| error.message, |series| listed(&series))
 }
 
 /// A file of elapsed seconds and loads.

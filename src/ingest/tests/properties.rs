@@ -41,18 +41,18 @@ fn scrambled() -> impl Strategy<Value = String> {
 
 /// Reads and prepares, and checks all that the model relies on.
 fn check_promises(bytes: &[u8], query: &str) {
-    let Ok(samples) = samples(bytes, query) else { return };
-    let (account, Ok(record)) = prepare(&samples, &Settings::of(query)) else { return };
+    let Ok(series) = series(bytes, query) else { return };
+    let (account, Ok(record)) = prepare(&series, &Settings::of(query)) else { return };
     assert!(record.times.is_sorted() && record.peaks.iter().all(|peak| peak.is_finite()));
     assert!(record.exposure.is_finite() && record.exposure > 0.0);
     assert!(record.spans.windows(2).all(|pair| pair[0].end <= pair[1].start));
     assert!(record.times.iter().all(|time| record.spans.iter().any(|span| (span.start..=span.end).contains(time))));
     let left_out: usize = account.skipped.iter().map(|skipped| skipped.count).sum();
     // A calm reading is no value, and was counted when the file was read.
-    assert!((samples.summary.values..=samples.readings.len()).contains(&(record.len() + left_out)));
+    assert!((series.summary.values..=series.readings.len()).contains(&(record.len() + left_out)));
     let mut written = Settings::default();
     written.fill_from(&account.chosen);
-    assert_eq!(prepare(&samples, &written).1, Ok(record));
+    assert_eq!(prepare(&series, &written).1, Ok(record));
 }
 
 proptest! {
@@ -111,8 +111,8 @@ proptest! {
             let head = String::from_iter((0..2000).map(|row| format!("{},{}{extra}\n", if times[0] == "0" { row.to_string() } else { format!("{} 00:00:00", date(row)) }, row * 37 % 101)));
             rows.iter().fold(format!("time,load{extra}\n{head}"), |text, (time, load)| text + &format!("{},{load}{extra}\n", time.get(times)))
         };
-        prop_assume!(samples(text(""), "value=load&time=1").is_ok());
-        prop_assert_eq!(samples(text(""), "value=load&time=1"), samples(text(",x"), "value=load&time=1"));
+        prop_assume!(series(text(""), "value=load&time=1").is_ok());
+        prop_assert_eq!(series(text(""), "value=load&time=1"), series(text(",x"), "value=load&time=1"));
     }
 
     #[test]
@@ -139,12 +139,12 @@ proptest! {
             let (time, value) = (next as f64, f64::from(hundredths) / 100.0);
             let load = format!("{value:.2}").replace('.', if has_commas && delimiter != "," { "," } else { "." });
             text += &format!("{}{delimiter}{load}{ending}", format::civil(time).unwrap().strftime(layout));
-            expected.push(samples::Reading { time, value });
+            expected.push(series::Reading { time, value });
             next += wait;
         }
-        let Readings { import, samples: found, .. } = opened(&text, "missing=none");
+        let Readings { import, series: found, .. } = opened(&text, "missing=none");
         prop_assert_eq!(&found.unwrap().readings, &expected, "{}", text);
-        prop_assert_eq!(read(&[("file", text.as_bytes())], &import.chosen).samples.unwrap().readings, expected);
+        prop_assert_eq!(read(&[("file", text.as_bytes())], &import.chosen).series.unwrap().readings, expected);
     }
 
     #[test]

@@ -11,12 +11,12 @@ fn spoilt(header: &str, every: usize, cell: &str) -> String {
 #[test]
 fn a_far_off_constant_that_repeats_is_a_code_whatever_its_digits() {
     for code in ["-28316.818", "-99.9", "-888.888", "7777"] {
-        let summary = samples(spoilt("flow", 30, code), "").unwrap().summary;
+        let summary = series(spoilt("flow", 30, code), "").unwrap().summary;
         assert!(summary.values == 290 && summary.min >= 10.0 && summary.max <= 35.0, "{code}");
     }
     let compression =
         daily("peak", 300, |row| if row == 9 { "-999".into() } else { format!("-{}", 400 + row * 37 % 590) });
-    assert_eq!(samples(compression, "").unwrap().summary.min, -999.0);
+    assert_eq!(series(compression, "").unwrap().summary.min, -999.0);
 }
 
 #[test]
@@ -27,17 +27,17 @@ fn the_headers_null_value_and_flags_are_honoured() {
         _ => format!("{},1", wave(row)),
     };
     let text = "# NULL VALUE -5.5\n".to_owned() + &daily("level,\"Use (1 = use, 0 = do not use)\"", 100, cells);
-    let Readings { import, samples: found, .. } = opened(&text, "");
+    let Readings { import, series: found, .. } = opened(&text, "");
     assert_eq!((found.unwrap().summary.values, skipped(&import, "Flagged as bad")), (98, 1));
-    assert_eq!(samples(&text, "flags=no").unwrap().summary.max, 36.0);
+    assert_eq!(series(&text, "flags=no").unwrap().summary.max, 36.0);
 }
 
 #[test]
 fn a_letter_or_a_unit_on_a_number_does_not_lose_it() {
-    let Readings { import, samples: found, .. } = opened(spoilt("level", 10, "36.125M"), "");
+    let Readings { import, series: found, .. } = opened(spoilt("level", 10, "36.125M"), "");
     assert_eq!((found.unwrap().summary.max, codes(&import.warnings)), (36.125, vec!["flagged_values"]));
     let weights =
-        samples(daily("gross", 30, |row| if row == 9 { "2 t".into() } else { format!("{} kg", wave(row)) }), "")
+        series(daily("gross", 30, |row| if row == 9 { "2 t".into() } else { format!("{} kg", wave(row)) }), "")
             .unwrap();
     assert_eq!((weights.summary.max, &*weights.unit), (2000.0, "kg"));
 }
@@ -46,7 +46,7 @@ fn a_letter_or_a_unit_on_a_number_does_not_lose_it() {
 fn a_reading_below_a_limit_is_time_observed() {
     let text = daily("gust", 365, |row| if row % 5 < 3 { "<9".into() } else { wave(row).to_string() });
     let events = record(&text, "kind=events");
-    assert_eq!((samples(&text, "").unwrap().summary.values, events.len(), events.exposure), (146, 146, 365.0 * DAY));
+    assert_eq!((series(&text, "").unwrap().summary.values, events.len(), events.exposure), (146, 146, 365.0 * DAY));
 }
 
 #[test]
@@ -85,8 +85,8 @@ fn the_codes_of_annual_peaks() {
         "agency_cd\tsite_no\tpeak_dt\tpeak_va\tpeak_cd\n5s\t15s\t10d\t8s\t33s\n".to_owned() + &String::from_iter(rows)
     };
     for (code, warning) in [("3", "dam_failure"), ("2,7", "historic_peaks")] {
-        let Readings { import, samples, .. } = opened(file(code), "");
-        assert_eq!((samples.unwrap().summary.values, codes(&import.warnings)), (29, vec![warning]));
+        let Readings { import, series, .. } = opened(file(code), "");
+        assert_eq!((series.unwrap().summary.values, codes(&import.warnings)), (29, vec![warning]));
     }
     assert_eq!(record(file("7"), "scale=2").historic[0][1], 18_000.0);
     assert_eq!(record(file("8"), "").bounds[0].at_least, 9000.0);
@@ -99,7 +99,7 @@ fn a_year_that_the_file_rejects_is_left_out() {
         (0..30).map(|row| format!("15 Dec {},{},1.5\n", 1970 + row, if row == 9 { 400.0 } else { wave(row) })),
     );
     let found =
-        samples(format!("[STATION NUMBER]\n1\n[END]\n[AM Rejected]\n1979,1979\n[END]\n[AM Values]\n{rows}[END]\n"), "")
+        series(format!("[STATION NUMBER]\n1\n[END]\n[AM Rejected]\n1979,1979\n[END]\n[AM Values]\n{rows}[END]\n"), "")
             .unwrap();
     assert!(found.summary.values == 29 && found.summary.max <= 35.0 && found.name == "Flow");
 }
@@ -118,14 +118,14 @@ fn quotations_are_those_of_the_csv_crate() {
         let expected = Vec::from_iter(
             csv::Reader::from_reader(&bytes[..]).records().map(|row| row.unwrap()[2].parse::<f64>().unwrap()),
         );
-        assert_eq!(Vec::from_iter(samples(&bytes, "").unwrap().readings.iter().map(|reading| reading.value)), expected);
+        assert_eq!(Vec::from_iter(series(&bytes, "").unwrap().readings.iter().map(|reading| reading.value)), expected);
     }
 }
 
 #[test]
 fn a_stray_quotation_mark_loses_no_row() {
     let text = daily("load,note", 400, |row| format!("{},{}", wave(row), if row == 9 { "\"open" } else { "ok" }));
-    assert_eq!(samples(&text, "").unwrap().summary.values, 400);
+    assert_eq!(series(&text, "").unwrap().summary.values, 400);
     assert_eq!(
         csv::Reader::from_reader(text.as_bytes()).records().count(),
         10,
@@ -177,7 +177,7 @@ fn dates_that_change_their_order_are_refused_at_the_line() {
     let rows = (1..=28)
         .map(|day| format!("03/{day:02}/2020,{}\n", wave(day)))
         .chain((1..=28).map(|day| format!("{day:02}/04/2020,7\n")));
-    let error = samples("date,load\n".to_owned() + &String::from_iter(rows).replace("28/04", "01/05"), "").unwrap_err();
+    let error = series("date,load\n".to_owned() + &String::from_iter(rows).replace("28/04", "01/05"), "").unwrap_err();
     assert!(error.code == "ambiguous_dates" && error.message.contains("line 42"), "{error}");
 }
 
@@ -220,7 +220,7 @@ fn buoy_years_on_both_sides_of_a_renaming_join() {
     let new = "#YY MM DD hh mm WDIR WSPD PRES\n#yr mo dy hr mn degT m/s hPa\n2008 01 01 00 50 99 7.1 1003.5\n2008 01 01 01 50 90 4.0 998.0\n";
     for query in ["value=PRES", "value=BAR"] {
         let summary =
-            read(&[("old", old.as_bytes()), ("new", new.as_bytes())], &Settings::of(query)).samples.unwrap().summary;
+            read(&[("old", old.as_bytes()), ("new", new.as_bytes())], &Settings::of(query)).series.unwrap().summary;
         assert_eq!((summary.values, summary.min, summary.max), (4, 998.0, 1003.5));
     }
 }
@@ -229,7 +229,7 @@ fn buoy_years_on_both_sides_of_a_renaming_join() {
 fn the_last_of_many_gauges_keeps_its_flag() {
     let names = Vec::from_iter((100..350).map(|gauge| format!("g{gauge},g{gauge}_flag"))).join(",");
     let cells = |row| vec![format!("{},{}", wave(row), if row == 3 { "bad" } else { "ok" }); 250].join(",");
-    assert_eq!(samples(daily(&names, 10, cells), "value=g349").unwrap().readings.len(), 9);
+    assert_eq!(series(daily(&names, 10, cells), "value=g349").unwrap().readings.len(), 9);
 }
 
 #[test]
@@ -252,7 +252,7 @@ fn a_flag_that_may_be_anothers_leaves_nothing_out_but_casts_doubt_on_the_largest
             })
         };
         for (flagged, is_doubted) in [(50, true), (7, false)] {
-            let Readings { import, samples: found, .. } = opened(file(flagged), "");
+            let Readings { import, series: found, .. } = opened(file(flagged), "");
             let is_warned = codes(&import.warnings).contains(&"flagged_values");
             assert_eq!((found.unwrap().summary.values, is_warned), (100, is_doubted), "{header}");
         }
@@ -272,7 +272,7 @@ fn thousands_that_may_be_misread_or_lost_are_a_serious_doubt() {
         assert_eq!(serious(&text, ""), ["lost_thousands"], "{large}");
     }
     let late = daily("flow", 2100, |row| if row == 2090 { "\"1,072\"".into() } else { (4.0 * wave(row)).to_string() });
-    assert_eq!(samples(late, "").unwrap().summary.max, 1072.0);
+    assert_eq!(series(late, "").unwrap().summary.max, 1072.0);
 }
 
 #[test]

@@ -10,7 +10,7 @@ fn every_file_gives_the_figures_that_pandas_does() {
     for case in serde_json::from_slice::<Vec<serde_json::Value>>(&expected).unwrap() {
         let name = case["file"].as_str().unwrap();
         let bytes = shared_data(name).unwrap();
-        let summary = samples(&bytes, &format!("value={}", case["value"].as_str().unwrap())).expect(name).summary;
+        let summary = series(&bytes, &format!("value={}", case["value"].as_str().unwrap())).expect(name).summary;
         assert_eq!(summary.values as u64, case["values"], "{name}");
         for (found, key) in [(summary.min, "min"), (summary.max, "max")] {
             assert_close(found, case[key].as_f64().unwrap(), 1e-12 * found.abs());
@@ -18,7 +18,7 @@ fn every_file_gives_the_figures_that_pandas_does() {
         if let Some(time) = case["time_of_max"].as_str() {
             assert_eq!(format::iso_time(summary.time_of_max), time, "{name}");
         }
-        assert_eq!(samples(&bytes, "").expect(name).summary, summary, "the automatic column of {name}");
+        assert_eq!(series(&bytes, "").expect(name).summary, summary, "the automatic column of {name}");
     }
 }
 
@@ -32,11 +32,11 @@ fn storms_are_those_that_pyextremes_finds() {
 fn three_buoy_years_are_at_most_three_years() {
     let files = ["46035h2008.txt", "46035h1999.txt", "46035h2005.txt"].map(|name| Some((name, shared_data(name)?)));
     let [Some(a), Some(b), Some(c)] = &files else { return };
-    let samples = read(&[a, b, c].map(|(name, bytes)| (*name, &bytes[..])), &Settings::default()).samples.unwrap();
+    let series = read(&[a, b, c].map(|(name, bytes)| (*name, &bytes[..])), &Settings::default()).series.unwrap();
     let hours = (7257 + 8726 + 8551) as f64 * HOUR;
     // In 2008 the buoy changed the minute at which it reports, so a few rows are less than an hour apart.
-    assert_close(prepare(&samples, &Settings::of("kind=events")).1.unwrap().exposure, hours - 2.0 * HOUR, 2.0 * HOUR);
-    let series = prepare(&samples, &Settings::default()).1.unwrap();
+    assert_close(prepare(&series, &Settings::of("kind=events")).1.unwrap().exposure, hours - 2.0 * HOUR, 2.0 * HOUR);
+    let series = prepare(&series, &Settings::default()).1.unwrap();
     assert!((hours..3.0 * YEAR).contains(&series.exposure), "{} years", series.exposure / YEAR);
     assert!(series.len() >= 30, "{} storms", series.len());
     assert_eq!(series.quantity.unit, "m");

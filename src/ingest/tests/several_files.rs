@@ -7,7 +7,7 @@ fn together(texts: &[&str]) -> Readings {
 }
 
 fn merged(texts: &[&str]) -> String {
-    together(texts).samples.map_or_else(|error| error.code, |samples| listed(&samples))
+    together(texts).series.map_or_else(|error| error.code, |series| listed(&series))
 }
 
 #[test]
@@ -16,8 +16,8 @@ fn overlaps_count_once_and_equal_times_lose_nothing() {
     let late = "time,x\n2024-01-05,2\n2024-01-05,2\n2024-01-05,2\n2024-01-05,3\n2024-01-09,4";
     let expected = "2024-01-01=1, 2024-01-05=2, 2024-01-05=2, 2024-01-05=3, 2024-01-05=2, 2024-01-09=4";
     assert_eq!(merged(&[early, late]), expected);
-    assert_eq!(together(&[late, early, late, early]).samples.unwrap().readings.len(), 6);
-    assert_eq!(together(&[early, late]).samples.unwrap().overlaps, 3);
+    assert_eq!(together(&[late, early, late, early]).series.unwrap().readings.len(), 6);
+    assert_eq!(together(&[early, late]).series.unwrap().overlaps, 3);
 }
 
 #[test]
@@ -52,7 +52,7 @@ fn two_sensors_are_noticed() {
     };
     let readings = together(&[&sensor(0), &sensor(10)]);
     assert_eq!(
-        (readings.samples.unwrap().readings.len(), codes(&readings.import.warnings)),
+        (readings.series.unwrap().readings.len(), codes(&readings.import.warnings)),
         (10, vec!["files_disagree"])
     );
 }

@@ -23,12 +23,12 @@ fn a_largest_load_that_cannot_be_read_is_named() {
 #[test]
 fn subtotals_are_left_out_above_or_below_their_rows() {
     for is_above in [false, true] {
-        let Readings { samples, import, .. } = with_totals(is_above, |_, _| 0.0);
-        let summary = samples.unwrap().summary;
+        let Readings { series, import, .. } = with_totals(is_above, |_, _| 0.0);
+        let summary = series.unwrap().summary;
         assert_eq!((summary.values, summary.max, skipped(&import, "Sum of other rows")), (12 * 28, 35.0, 12));
     }
     let coinciding = timed((0..400).map(|row| ((row - usize::from(row % 20 == 19)) as f64, wave(row))));
-    assert_eq!(samples(coinciding, "").unwrap().summary.values, 400);
+    assert_eq!(series(coinciding, "").unwrap().summary.values, 400);
 }
 
 /// Twelve months of 28 days, each with its total. `edit` may change the rows of a month, and what they add up to.
@@ -46,7 +46,7 @@ fn with_totals(is_above: bool, edit: impl Fn(usize, &mut Vec<(usize, f64)>) -> f
 #[test]
 fn a_second_reading_on_one_date_is_no_subtotal() {
     for (is_above, is_counted) in [(false, false), (false, true), (true, false), (true, true)] {
-        let Readings { samples, import, .. } = with_totals(is_above, |month, days| {
+        let Readings { series, import, .. } = with_totals(is_above, |month, days| {
             match month {
                 5 => days.insert(10, (10, 60.0)),
                 7 => days.iter_mut().for_each(|(_, rain)| *rain = 0.0),
@@ -55,7 +55,7 @@ fn a_second_reading_on_one_date_is_no_subtotal() {
             }
             if month == 5 && !is_counted { -60.0 } else { 0.0 }
         });
-        let summary = samples.unwrap().summary;
+        let summary = series.unwrap().summary;
         assert_eq!((summary.values, summary.max, skipped(&import, "Sum of other rows")), (12 * 28 + 1, 60.0, 12));
     }
 }
@@ -70,7 +70,7 @@ fn totals_are_found_at_the_edge_of_a_day_or_a_month_though_time_runs_on_or_often
             if is_above { total + &rows } else { rows + &total }
         };
         let found = opened("Date,Load\n".to_owned() + &String::from_iter((0..blocks).map(block)), "");
-        let summary = found.samples.unwrap().summary;
+        let summary = found.series.unwrap().summary;
         assert_eq!((summary.values, summary.max), (20 * blocks, 35.0));
         assert_eq!(codes(&found.import.warnings), ["subtotals"]);
     };
@@ -87,7 +87,7 @@ fn a_reading_that_comes_near_a_short_sum_by_chance_is_kept() {
         days.splice(3..3, (month == 5).then_some((3, near)));
         if month == 5 { -near } else { 0.0 }
     });
-    assert_eq!(found.samples.unwrap().summary.max, near);
+    assert_eq!(found.series.unwrap().summary.max, near);
 }
 
 #[test]
@@ -110,8 +110,8 @@ fn tables_under_the_titles_of_two_places_are_not_pooled_unasked() {
         let rows = |first: usize| String::from_iter((first..first + 20).map(|year| format!("{year},{}\n", wave(year))));
         let text =
             format!("{first}\n{HEADER}{}{}{}Station closed\n", rows(1961), later.replace('@', HEADER), rows(1981));
-        let Readings { samples, import, .. } = opened(text, query);
-        assert_eq!(samples.unwrap().summary.values, 40, "{later}");
+        let Readings { series, import, .. } = opened(text, query);
+        assert_eq!(series.unwrap().summary.values, 40, "{later}");
         codes(&import.warnings).contains(&"several_titles")
     };
     for (first, later) in [
@@ -167,7 +167,7 @@ fn the_time_of_entry_gives_way_to_that_of_the_load() {
 fn another_table_below_is_refused_but_a_repeated_header_or_a_footer_is_not() {
     let table = |between: &str, after: &str| {
         let rows = |first: usize| String::from_iter((first..first + 20).map(|year| format!("{year},{}\n", wave(year))));
-        samples(format!("Year,Flow (m3/s)\n{}{between}{}{after}", rows(1961), rows(1981)), "")
+        series(format!("Year,Flow (m3/s)\n{}{between}{}{after}", rows(1961), rows(1981)), "")
     };
     for (between, after) in
         [("Year,Flow (cfs)\n", ""), ("\nYear,Gust\n", ""), ("", "\nReturn period,Estimate\n2000,41\n")]
@@ -188,7 +188,7 @@ fn another_table_below_is_refused_but_a_repeated_header_or_a_footer_is_not() {
 fn feet_and_inches_are_not_parted_into_columns_nor_a_factor_lost() {
     let rows = String::from_iter((0..30).map(|row| format!("{},{} ft {} in\n", 1961 + row, 20 + row % 7, row % 12)));
     assert_eq!(refusal(format!("Year,Flood height\n{rows}"), ""), "no_numeric_column");
-    assert_eq!(samples(daily("Flow x 10^3 (m3/s)", 30, |row| wave(row).to_string()), "").unwrap().unit, "");
+    assert_eq!(series(daily("Flow x 10^3 (m3/s)", 30, |row| wave(row).to_string()), "").unwrap().unit, "");
 }
 
 #[test]
@@ -217,6 +217,6 @@ fn early_serial_dates_in_text_may_count_from_another_day() {
 
 #[test]
 fn the_name_of_the_last_column_is_not_the_unit_of_the_first() {
-    let found = samples("Hs;Date;T\n2.5;2024-01-30;7.5\n3.25;2024-01-31;8\n1.5;2024-02-01;6.5", "").unwrap();
+    let found = series("Hs;Date;T\n2.5;2024-01-30;7.5\n3.25;2024-01-31;8\n1.5;2024-02-01;6.5", "").unwrap();
     assert_eq!((&*found.name, &*found.unit), ("Hs", ""));
 }

@@ -83,7 +83,7 @@ pub(super) fn cell(value: f64, [rows, before, columns]: [u32; 3]) -> String {
 fn a_stray_cell_costs_nothing_and_a_sheet_of_repeats_is_refused() {
     let table = String::from_iter((0..30).map(|row| cell(wave(row), [1, 0, 1])));
     let stray = cell(0.0, [1_048_000, 0, 0]) + &cell(99.0, [1, 25, 1]) + &cell(99.0, [1, 16_000, 1]);
-    let found = samples(open_document(&(table + &stray)), "").unwrap();
+    let found = series(open_document(&(table + &stray)), "").unwrap();
     assert_eq!(
         (&*found.name, &*found.unit, found.summary.values, found.summary.max < 99.0),
         ("Load & wind", "kN", 30, true)

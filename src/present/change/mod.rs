@@ -5,7 +5,7 @@ pub(super) mod history;
 pub(super) mod residuals;
 
 use super::checks::{interval_name, p_value, range_cell};
-use super::context::{Context, adjective};
+use super::context::Context;
 use super::document::{Control, Input, Section};
 use super::import::columns;
 use super::table::{Cell, Table};
@@ -184,8 +184,9 @@ fn monthly(context: &Context, headline: &Answered) -> Table {
         let cells = levels.iter().flat_map(|each| [context.load_cell(each.level), range_cell(context, each.interval)]);
         [Cell::text(format::MONTHS[levels[0].month - 1])].into_iter().chain(cells).collect()
     };
-    let periods =
-        MONTHLY_YEARS.into_iter().flat_map(|years| [context.titled(&adjective(years * YEAR)), "Interval".into()]);
+    let periods = MONTHLY_YEARS
+        .into_iter()
+        .flat_map(|years| [context.titled(&format::adjective(years * YEAR)), "Interval".into()]);
     let caption =
         "The load passed within each month on average once in so many years. A dash marks one short of those fitted.";
     Table::new(

@@ -63,7 +63,7 @@ fn is_refitted(context: &Context, model: ModelName) -> bool {
 fn headline_in_words(context: &Context, model: ModelName) -> Option<String> {
     let row = context.analysis.results.outcomes.get(model)?.longest();
     let interval = row.interval.map(|ends| format!(" ({} {})", interval_name(context), context.loads.range(ends)));
-    let (horizon, extreme) = (super::context::adjective(row.horizon_days * DAY), context.side("maximum", "minimum"));
+    let (horizon, extreme) = (format::adjective(row.horizon_days * DAY), context.side("maximum", "minimum"));
     let refitted = if is_refitted(context, model) {
         " with the change, bounds or history that the steady fit here leaves out"
     } else {

@@ -8,9 +8,9 @@ use crate::design::reliability::{INDICES, Reliability};
 use crate::design::target::Target;
 use crate::format;
 use crate::numeric::extent;
-use crate::present::context::{Context, adjective};
+use crate::present::context::Context;
 use crate::present::document::{Control, Input, Section, fact};
-use crate::present::gauges;
+use crate::present::study;
 use crate::present::table::{Cell, Table};
 use crate::record::{DAY, Tail, YEAR};
 use crate::settings::Action;
@@ -113,7 +113,7 @@ pub(in crate::present) fn ageing_in_words(context: &Context) -> String {
             format!("The resistance loses {}% of its first value each year.", format::short(100.0 * decay, 4))
         });
     let factor = given.model_factor.map(|factor| {
-        format!(" The live load is multiplied by {}.", gauges::in_words(factor, 0.0, &format::Loads::default()))
+        format!(" The live load is multiplied by {}.", study::in_words(factor, 0.0, &format::Loads::default()))
     });
     ageing + &factor.unwrap_or_default()
 }
@@ -134,7 +134,7 @@ pub(in crate::present) fn written_index(beta: f64) -> String {
 /// What a target with this reference period is held against.
 pub(in crate::present) fn index_name(period: Option<f64>) -> String {
     period.map_or("β".into(), |period| {
-        format!("the {} β", if period == YEAR { "annual".into() } else { adjective(period) })
+        format!("the {} β", if period == YEAR { "annual".into() } else { format::adjective(period) })
     })
 }
 

@@ -76,7 +76,7 @@ pub(super) fn focus(selector: &str) {
 fn Outcome() -> impl IntoView {
     let title = part(|document| document.title.clone());
     let preface = part(|document| Vec::from_iter(document.preface.clone()));
-    let gauges = part(|document| Vec::from_iter(document.gauges.clone()));
+    let study = part(|document| Vec::from_iter(document.study.clone()));
     let sections = part(|document| document.sections.clone());
     let in_lab = part(|document| document.preface.is_some());
     let is_lesson = part(|document| document.preface.is_some() && document.tabs.is_empty());
@@ -87,7 +87,7 @@ fn Outcome() -> impl IntoView {
             <Toolbar />
             <Tabs />
             <div class="pickers"><Pickers /></div>
-            {keyed(gauges, id, section_view)}
+            {keyed(study, id, section_view)}
             <Problem />
             {keyed(preface, id, section_view)}
             {move || in_lab.get().then(|| view! { <nav class="lesson-links" aria-label="Lessons"><Lessons /></nav> })}

@@ -4,7 +4,7 @@ use leptos::ev::Event;
 use leptos::prelude::*;
 
 use super::session::session;
-use super::{fields, rows};
+use super::{fields, filter, rows};
 use crate::present::{Control, Input};
 use crate::settings::{Duration, Habit, Key, Settings, Trait, Value};
 
@@ -15,11 +15,19 @@ pub(super) struct Setting {
     /// The user's value; empty while it is automatic.
     pub given: Memo<String>,
     complaint: RwSignal<String>,
+    /// What stands before the part of the value that these fields hold.
+    prefix: Signal<String>,
 }
 
 impl Setting {
     fn key(self) -> String {
         self.control.with_untracked(|control| control.key.clone())
+    }
+
+    /// The part of the value after its first colon. `prefix` is put before it again.
+    pub fn after(self, prefix: Signal<String>) -> Self {
+        let given = Memo::new(move |_| self.given.with(|given| given.split_once(':').unwrap_or_default().1.into()));
+        Self { given, prefix, ..self }
     }
 
     pub fn id(self) -> String {
@@ -75,6 +83,8 @@ impl Setting {
             Input::Percent if self.key() == "confidence" => "Give 50 to 99%.".into(),
             Input::Percent if self.key() == "growth" => "Give −10 to 10%.".into(),
             Input::Percent if self.key() == "decay" => "Give 0 to 10%.".into(),
+            Input::Moving(_) => "Give a positive number.".into(),
+            Input::Filter(_) => "Give a number for one end, or for both.".into(),
             Input::Sum(_) => "Give a weight other than 0.".into(),
             Input::Rows(_) => "Give a year and numbers, the smaller first.".into(),
             Input::Percent => "Give more than 0% and less than 100%.".into(),
@@ -93,7 +103,8 @@ impl Setting {
 
     /// [`Self::commit`], and whether it was applied.
     pub fn accepts(self, text: &str) -> bool {
-        let key = self.key();
+        let (key, text) =
+            (self.key(), &if text.is_empty() { String::new() } else { self.prefix.get_untracked() + text });
         let complaint = Settings::default().set(&key, text).err().map(|_| self.advice());
         if complaint.is_none() {
             session().change(&[(&key, if text.trim() == "auto" { "" } else { text.trim() })]);
@@ -111,7 +122,7 @@ pub(super) fn control_view(control: Memo<Control>) -> AnyView {
     let is_guess = matches!(&*key, "load_type" | "ask");
     let is_long = Key::named(&key).is_some_and(|key| key.is(Trait::Wide));
     let given = Memo::new(move |_| session().given(&key).unwrap_or_default());
-    let setting = Setting { control, given, complaint: RwSignal::default() };
+    let setting = Setting { control, given, complaint: RwSignal::default(), prefix: Signal::default() };
     let label = move || control.with(|control| control.label.clone());
     let input = Memo::new(move |_| control.with(|control| control.input.clone()));
     let entry = move || match input.get() {
@@ -121,8 +132,10 @@ pub(super) fn control_view(control: Memo<Control>) -> AnyView {
             view! { {text_box(setting, String::new())} <datalist id=setting.id() + "-options">{options}</datalist> }
                 .into_any()
         }
-        Input::Duration => fields::duration(setting, false),
-        Input::List { of_durations } => fields::list(setting, of_durations),
+        Input::Duration => fields::duration(setting, "d", false),
+        Input::List { of_durations } => fields::list(setting, of_durations.then_some("y")),
+        Input::Moving(unit) => fields::moving(setting, &unit),
+        Input::Filter(options) => filter::table(setting, options),
         Input::Variable(family) => fields::variable(setting, family),
         Input::Prior => fields::prior(setting),
         Input::Percent => fields::percent(setting),

@@ -10,6 +10,7 @@ use crate::settings::{Duration, Months, Resistance, Value, Variable};
 use crate::units::rounded;
 
 const UNITS: [(&str, &str); 5] = [("s", "seconds"), ("min", "minutes"), ("h", "hours"), ("d", "days"), ("y", "years")];
+const STATISTICS: [(&str, &str); 2] = [("sum", "Sum"), ("mean", "Mean")];
 const FAMILIES: [(&str, &str); 3] = [("lognormal", "lognormal"), ("normal", "normal"), ("exact", "exact")];
 
 /// A duration is typed as about so many of its units, as a return period is.
@@ -107,9 +108,9 @@ fn period(item: &str) -> f64 {
     Duration::read(item).map_or_else(|| f64::read(item).unwrap_or(0.0) * YEAR, |duration| duration.0)
 }
 
-/// One that `adds` puts its duration in a list.
-pub(super) fn duration(setting: Setting, adds: bool) -> AnyView {
-    let unit = RwSignal::new(if adds { "y" } else { "d" }.to_owned());
+/// It starts in this `unit`. One that `adds` puts its duration in a list.
+pub(super) fn duration(setting: Setting, unit: &str, adds: bool) -> AnyView {
+    let unit = RwSignal::new(unit.to_owned());
     Effect::new(move || {
         split(&setting.in_force()).filter(|_| !adds).iter().for_each(|(_, own)| unit.set((*own).into()))
     });
@@ -132,7 +133,17 @@ pub(super) fn duration(setting: Setting, adds: bool) -> AnyView {
     (number(setting, "", shown, hint, take), options(setting, "unit", &UNITS, unit, rescale)).into_any()
 }
 
-pub(super) fn list(setting: Setting, of_durations: bool) -> AnyView {
+pub(super) fn moving(setting: Setting, unit: &str) -> AnyView {
+    let statistic = RwSignal::new("sum".to_owned());
+    Effect::new(move || setting.given.get().split_once(':').into_iter().for_each(|(own, _)| statistic.set(own.into())));
+    let windows = setting.after(Signal::derive(move || statistic.get() + ":"));
+    let retake = Callback::new(move |()| windows.commit(&windows.given.get_untracked()));
+    (options(setting, "statistic", &STATISTICS, statistic, retake), list(windows, Some(unit))).into_any()
+}
+
+/// With a `unit` of time, it is a list of durations.
+pub(super) fn list(setting: Setting, unit: Option<&str>) -> AnyView {
+    let of_durations = unit.is_some();
     let chip = move |item: String| {
         let label =
             if of_durations { format::duration(period(&item)) } else { item.replace("..", " to ").replace('T', " ") };
@@ -147,9 +158,9 @@ pub(super) fn list(setting: Setting, of_durations: bool) -> AnyView {
         view! { <button class="chip" aria-label=format!("Remove {label}") on:click=remove>{label.clone()} " ×"</button> }
     };
     let blank = Signal::derive(move || setting.given.with(|_| String::new()));
-    let field = match of_durations {
-        true => duration(setting, true),
-        false => number(
+    let field = match unit {
+        Some(unit) => duration(setting, unit, true),
+        None => number(
             setting,
             "",
             blank,

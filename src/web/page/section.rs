@@ -6,8 +6,8 @@ use leptos::prelude::*;
 
 use super::chart::chart_view;
 use super::control::control_view;
-use super::gauges::gauges_view;
 use super::session::session;
+use super::study::study_view;
 use super::table::table_view;
 use super::{is_repeat, keyed, schedule};
 use crate::present::{Block, Equation, Fact, Section};
@@ -53,7 +53,7 @@ fn block_view(block: Memo<Block>) -> AnyView {
                 .into_any()
         }
         Block::Table(first) if !first.openers.is_empty() => {
-            gauges_view(Memo::new(move |_| if let Block::Table(table) = block.get() { table } else { first.clone() }))
+            study_view(Memo::new(move |_| if let Block::Table(table) = block.get() { table } else { first.clone() }))
         }
         Block::Controls(_) => {
             let controls =

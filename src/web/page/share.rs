@@ -19,7 +19,7 @@ const SAFE_LENGTH: usize = 8000;
 pub(super) fn Toolbar() -> impl IntoView {
     let open = RwSignal::new("");
     let has_content =
-        part(|document| !document.sections.is_empty() || document.preface.is_some() || document.gauges.is_some());
+        part(|document| !document.sections.is_empty() || document.preface.is_some() || document.study.is_some());
     let opener = move |label: &'static str| {
         let toggle = move |_| open.update(|open| *open = if *open == label { "" } else { label });
         view! { <button aria-expanded=move || (open.get() == label).to_string() on:click=toggle>{label}</button> }

@@ -56,7 +56,7 @@ fn blocks(analysis: &Analysis) -> impl Iterator<Item = Block> {
     document
         .preface
         .into_iter()
-        .chain(document.gauges)
+        .chain(document.study)
         .chain(document.sections)
         .flat_map(|section| section.blocks)
         .chain([plot])

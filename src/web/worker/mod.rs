@@ -16,8 +16,8 @@ use wasm_bindgen::prelude::*;
 use web_sys::{DedicatedWorkerGlobalScope, File, MessageEvent};
 
 use super::protocol::{Analysed, Arrival, Export, Reply, Request, Want, decode, encode};
-use crate::analysis::gauges::Summary;
 use crate::analysis::source::{FileIdentity, Source, fingerprint};
+use crate::analysis::studies::Summary;
 use crate::analysis::{Analysis, Engine};
 use crate::export::link::{Carrier, Link};
 use crate::ingest::{Channels, NEEDS_FORMATS, Readings};
@@ -231,7 +231,7 @@ impl Session {
     }
 
     fn hold(&mut self, source: u32, files: Vec<FileIdentity>, mut readings: Readings) -> Result<Option<Source>> {
-        if let Some(error) = readings.samples.as_ref().err().filter(|error| error.code == NEEDS_FORMATS) {
+        if let Some(error) = readings.series.as_ref().err().filter(|error| error.code == NEEDS_FORMATS) {
             return Err(error.clone());
         }
         self.held = readings.channels.take().map(|channels| (source, files.clone(), channels));
@@ -261,7 +261,7 @@ impl Session {
     }
 
     fn work_on(&mut self) {
-        self.engine.gauges.iter().for_each(|gauges| self.orders.place(gauges));
+        self.engine.study.iter().for_each(|study| self.orders.place(study));
         self.engine.outstanding().into_iter().for_each(pool::run);
     }
 
@@ -274,10 +274,10 @@ impl Session {
     }
 
     fn add_row(&mut self, member: usize, summary: Summary) {
-        self.orders.receive(member, summary, self.engine.gauges.as_mut());
-        let Some(gauges) = &self.engine.gauges else { return };
-        self.orders.place(gauges);
-        if gauges.pending().next().is_none() || js_sys::Date::now() > self.shown_at + ROWS_EVERY {
+        self.orders.receive(member, summary, self.engine.study.as_mut());
+        let Some(study) = &self.engine.study else { return };
+        self.orders.place(study);
+        if study.pending().next().is_none() || js_sys::Date::now() > self.shown_at + ROWS_EVERY {
             self.show_again();
         }
     }
@@ -294,5 +294,5 @@ impl Session {
 }
 
 fn lacks_rows(analysis: &Analysis) -> bool {
-    analysis.gauges.as_ref().is_some_and(|gauges| gauges.pending().next().is_some())
+    analysis.study.as_ref().is_some_and(|study| study.pending().next().is_some())
 }

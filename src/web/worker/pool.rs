@@ -1,4 +1,4 @@
-//! Runs the pieces of a resampling plan, the rows of a table of gauges, and the hashing of files, on other workers.
+//! Runs the pieces of a resampling plan, the rows of a study, and the hashing of files, on other workers.
 //! Nothing is shared: each gets a copy of the plan.
 
 use std::cell::{LazyCell, RefCell};
@@ -11,7 +11,7 @@ use wasm_bindgen::prelude::*;
 use web_sys::File;
 
 use super::{files, listen, scope, send};
-use crate::analysis::gauges::Summary;
+use crate::analysis::studies::Summary;
 use crate::analysis::{Engine, Resampling};
 use crate::export::link::{Carrier, Link};
 use crate::web::protocol::{Connection, Reply, encode};
@@ -26,8 +26,8 @@ enum Message {
     /// The file travels beside it. The number finds whoever waits for the digest.
     Hash(usize),
     Digest(usize, String),
-    /// With the events of one gauge.
-    Gauge(Link),
+    /// With the events of one case.
+    Case(Link),
     Summary(Box<Summary>),
 }
 
@@ -89,7 +89,7 @@ pub(super) fn serve() {
         Message::Hash(number) => wasm_bindgen_futures::spawn_local(async move {
             send(&Message::Digest(number, files::sha256(&attachment.into()).await));
         }),
-        Message::Gauge(link) => {
+        Message::Case(link) => {
             let analysis = match link.source(Carrier::SavedFile) {
                 Ok(source) => Engine::new(source).analyse(&link.settings().0),
                 Err(error) => Engine::default().refuse(&link.settings().0, error),
@@ -111,7 +111,7 @@ pub(super) fn open(size: usize, on_done: fn(Outputs), on_summary: fn(usize, Summ
                 resolve.iter().for_each(|resolve| _ = resolve.call1(&JsValue::NULL, &digest.as_str().into()));
             }
             Message::Summary(summary) => on_summary(index, *summary),
-            Message::Order(_) | Message::Hash(_) | Message::Gauge(_) => {}
+            Message::Order(_) | Message::Hash(_) | Message::Case(_) => {}
         };
         // Failing in turn lets the page replace this worker and its pool together.
         let die = || wasm_bindgen::throw_str("a resampling worker died");
@@ -128,7 +128,7 @@ pub(super) fn size() -> usize {
 
 /// A member answers in the order in which it was asked.
 pub(super) fn summarise(member: usize, link: Link) {
-    POOL.with_borrow(|pool| pool.members[member].connection.send(encode(&Message::Gauge(link), &JsValue::NULL)));
+    POOL.with_borrow(|pool| pool.members[member].connection.send(encode(&Message::Case(link), &JsValue::NULL)));
 }
 
 /// Resolves to [`files::sha256`].

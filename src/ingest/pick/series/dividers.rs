@@ -106,7 +106,7 @@ fn by_shared_times(dataset: &Dataset, value: usize, candidates: &[usize], rows: 
     let (at_first, times) = (clashes(&[]), distinct(keys(&[]), 2));
     let mut found = Vec::new();
     while 10 * at_first >= rows.len().max(30) && found.len() < MOST_COLUMNS {
-        // Series share their times, so they fill much of the table of labels against times. Notes and other
+        // Subset share their times, so they fill much of the table of labels against times. Notes and other
         // measurements also tell rows apart, but leave it nearly empty.
         let is_dense = |columns: &Vec<usize>| {
             let (groups, share) = (distinct(keys(columns), 1), if columns.len() > 1 { 0.4 } else { 0.2 });

@@ -17,9 +17,9 @@ pub(super) const POOLED: &str = "none";
 
 /// The rows that have these values in these columns. With no column, all rows.
 #[derive(Clone, Default)]
-pub(super) struct Series(Vec<(usize, f64)>);
+pub(super) struct Subset(Vec<(usize, f64)>);
 
-impl Series {
+impl Subset {
     /// The one that the user `wanted`, or that of an `earlier` file, narrowed until it is a single series.
     pub fn choose(
         dataset: &Dataset,
@@ -132,7 +132,7 @@ impl Series {
         let (mut all, mut last): (Vec<(Self, usize)>, _) = (Vec::new(), 0);
         let values = if columns.is_empty() { &[][..] } else { &dataset.channels[value].values };
         for row in (0..values.len()).filter(|row| !values[*row].is_nan()) {
-            // Series come in blocks or in turn, so the search starts at the last one.
+            // Subset come in blocks or in turn, so the search starts at the last one.
             match (last..all.len()).chain(0..last).find(|place| all[*place].0.holds(dataset, row)) {
                 Some(place) => (last, all[place].1) = (place, all[place].1 + 1),
                 None if all.len() == MOST_SERIES => break,

@@ -129,7 +129,7 @@ impl Session {
         document
             .description
             .iter()
-            .filter(|_| document.error.is_none() || document.gauges.is_some())
+            .filter(|_| document.error.is_none() || document.study.is_some())
             .for_each(|words| self.keep(words.clone()));
         WIRING.with_borrow_mut(|wiring| {
             wiring.settled = Some((self.link.get_untracked(), wiring.input.clone(), Arc::clone(&document)));

@@ -1,20 +1,23 @@
-//! From readings to a record: which of them count, what they are, and when they were watched for.
+//! [`Series`] → [`Record`]: which readings count, which of them are pulses, and when they were watched for.
 
+mod account;
 mod blocks;
 mod bounds;
+mod class;
 mod covariate;
 mod detrend;
+mod excursions;
 mod highs;
 mod outages;
-mod pulses;
 mod season;
 mod selection;
 mod signal;
 
-use super::guess_load_type;
-use super::report::Preparation;
-use super::samples::{Samples, is_smooth};
+pub(crate) use account::Preparation;
+
+use crate::derive::{Derived, derive};
 use crate::format;
+use crate::ingest::{Series, guess_load_type, is_smooth};
 use crate::notice::{Error, Result, Severity};
 use crate::record::{Clock, DAY, HOUR, Highs, Kind, MINUTE, Quantity, Record, Tail};
 use crate::settings::{Duration, LONGEST_UNIT, Label, LoadType, Scope, Settings, Units};
@@ -22,30 +25,44 @@ use crate::units::Conversion;
 use blocks::Blocks;
 use bounds::Bounded;
 use selection::Selection;
-pub(crate) use selection::{time_meant, times_meant};
 
-/// Applies the settings of [`Scope::Record`]. The account is filled in even when there is no record.
-pub(crate) fn prepare(samples: &Samples, settings: &Settings) -> (Preparation, Result<Record>) {
-    let (account, record) = attempt(samples, settings);
+/// Applies the settings of [`Scope::Record`] to what is derived from `series`. The account is filled in even when there
+/// is no record.
+pub(crate) fn prepare(series: &Series, settings: &Settings) -> (Preparation, Result<Record>) {
+    let derived = match derive(series, settings) {
+        Ok(derived) => derived,
+        Err(error) => return (attempt(&series.into(), settings).0, Err(error)),
+    };
+    let ((account, record), series) = (attempt(&derived, settings), &*derived.series);
     let is_automatic = settings.kind.is_none() && settings.trigger.is_none() && settings.separation.is_none();
     let is_scant =
-        record.as_ref().is_ok_and(|record| record.quantity.kind == Kind::Series && record.len() < pulses::ENOUGH);
+        record.as_ref().is_ok_and(|record| record.quantity.kind == Kind::Series && record.len() < excursions::ENOUGH);
     // A dry hour is no event.
     let is_mostly_zero =
-        || 2 * samples.readings.iter().filter(|reading| reading.value == 0.0).count() > samples.readings.len();
-    if !(is_automatic && is_scant) || samples.reduced || is_smooth(&samples.readings) || is_mostly_zero() {
+        || 2 * series.readings.iter().filter(|reading| reading.value == 0.0).count() > series.readings.len();
+    if !(is_automatic && is_scant) || is_surely_a_signal(&derived) || is_mostly_zero() {
         return (account, record);
     }
-    let (mut account, record) = attempt(samples, &Settings { kind: Some(Kind::Events), ..settings.clone() });
+    let (mut account, record) = attempt(&derived, &Settings { kind: Some(Kind::Events), ..settings.clone() });
     let reason = "The readings are regular, but as a signal they have too few peaks, so each row is taken as a pulse.";
     account.reasons.insert(0, reason.into());
     (account, record)
 }
 
-fn attempt(samples: &Samples, settings: &Settings) -> (Preparation, Result<Record>) {
-    let chosen = settings.within(&[Scope::Record]);
-    let mut account = Preparation { summary: samples.summary.clone(), chosen, ..Preparation::default() };
-    let record = build(samples, settings, &mut account);
+fn is_surely_a_signal(derived: &Derived) -> bool {
+    derived.series.reduced || derived.reach > 0.0 || is_smooth(&derived.series.readings)
+}
+
+fn attempt(derived: &Derived, settings: &Settings) -> (Preparation, Result<Record>) {
+    let mut account = Preparation {
+        summary: derived.series.summary.clone(),
+        chosen: settings.within(&[Scope::Record]),
+        reasons: derived.reasons.clone(),
+        skipped: derived.skipped.clone(),
+        warnings: derived.warnings.clone(),
+        ..Preparation::default()
+    };
+    let record = build(derived, settings, &mut account);
     (account, record)
 }
 
@@ -71,46 +88,47 @@ impl Trace {
     }
 }
 
-fn build(samples: &Samples, settings: &Settings, account: &mut Preparation) -> Result<Record> {
-    let blocks = Blocks::detect(samples);
-    let kind = settings.kind.unwrap_or_else(|| automatic_kind(samples, blocks, account));
-    let units = Units::of(&samples.unit, settings);
-    describe_units(&units, &samples.unit, settings, account);
+fn build(derived: &Derived, settings: &Settings, account: &mut Preparation) -> Result<Record> {
+    let (series, blocks) = (&*derived.series, Blocks::detect(&derived.series));
+    let kind = settings.kind.unwrap_or_else(|| automatic_kind(derived, blocks, account));
+    let units = Units::of(&series.unit, settings);
+    describe_units(&units, &series.unit, settings, account);
     let conversion = units.conversion;
     let mut quantity =
-        Quantity { name: samples.name.clone(), unit: units.source, kind, clock: samples.clock, tail: Tail::Upper };
-    quantity.tail = settings.tail.unwrap_or_else(|| automatic_tail(samples, &quantity, conversion.factor));
+        Quantity { name: series.name.clone(), unit: units.source, kind, clock: series.clock, tail: Tail::Upper };
+    quantity.tail = settings.tail.unwrap_or_else(|| automatic_tail(series, &quantity, conversion.factor));
     let tail = quantity.tail;
     account.quantity = Quantity { unit: units.shown, ..quantity };
     (account.chosen.kind, account.chosen.tail, account.conversion) = (Some(kind), Some(tail), conversion);
     if conversion.factor < 0.0 {
-        let least = samples.readings.iter().find(|reading| reading.value == samples.summary.min);
+        let least = series.readings.iter().find(|reading| reading.value == series.summary.min);
         account.summary.time_of_min = least.map(|reading| reading.time);
     }
-    account.skip("Also in an earlier file", samples.overlaps);
-    account.skip("Flagged as bad", samples.set_aside);
-    check(samples, kind, settings, account)?;
+    account.skip("Also in an earlier file", series.overlaps);
+    account.skip("Flagged as bad", series.set_aside);
+    check(series, kind, settings, account)?;
 
-    let readings = &samples.readings;
+    let readings = &series.readings;
     let times = readings.iter().map(|reading| reading.time).collect();
     let values = readings.iter().map(|reading| reading.value).collect();
     let mut trace = Trace { times, values };
-    let selection = Selection::new(settings, samples.clock)?;
+    let selection = Selection::new(settings, series.clock, derived.reach)?;
     let mut observed =
-        (kind != Kind::Maxima).then(|| outages::spans(&trace.times, samples.spacing, kind, settings.gap, account));
-    if let Some(spans) = observed.as_mut().filter(|_| settings.gap.is_none() && samples.clock == Clock::Calendar) {
+        (kind != Kind::Maxima).then(|| outages::spans(&trace.times, series.spacing, kind, settings.gap, account));
+    if let Some(spans) = observed.as_mut().filter(|_| settings.gap.is_none() && series.clock == Clock::Calendar) {
         season::complete(spans, account);
     }
-    if let Some(spacing) = samples.spacing.filter(|_| samples.clock == Clock::Calendar) {
+    if let Some(spacing) = series.spacing.filter(|_| series.clock == Clock::Calendar) {
         season::warn_if_typical(&trace.times, spacing.step, account);
     }
     selection.keep_ranges(&mut trace, account)?;
     let oriented = Conversion { factor: tail.orient(conversion.factor), offset: tail.orient(conversion.offset) };
-    let bounded = Bounded::of(&mut trace, &samples.limits, oriented.factor > 0.0);
+    let mut bounded = Bounded::of(&mut trace, &series.limits, oriented.factor > 0.0);
     detrend::apply(&mut trace, settings, account);
     if oriented != Conversion::default() {
         trace.values.iter_mut().for_each(|value| *value = oriented.apply(*value));
     }
+    let idle = class::keep(derived, &selection, &mut trace, &mut bounded, account);
     let mut bounds = bounded.apply(&mut trace, kind);
     selection::check_not_empty(&trace)?;
     let unwanted_pulses = selection.drop_spikes(&mut trace, kind, account)?;
@@ -132,15 +150,17 @@ fn build(samples: &Samples, settings: &Settings, account: &mut Preparation) -> R
     }
     let mut highs = Highs::default();
     if kind == Kind::Series {
-        let (pulses, excluded) = pulses::extract(&trace, samples.spacing, &levels, trigger, &unwanted_pulses, account)?;
-        highs = highs::of(&trace, samples.spacing.map_or(0.0, |spacing| spacing.step), samples.clock, &excluded);
+        let (pulses, excluded) = excursions::extract(&trace, derived, &levels, trigger, &unwanted_pulses, account)?;
+        let (whole, step) =
+            (class::with_idle(&trace, &idle, levels.lowest), series.spacing.map(|spacing| spacing.step));
+        highs = highs::of(whole.as_ref().unwrap_or(&trace), step.unwrap_or(0.0), series.clock, &excluded);
         account.detail = Some(std::mem::replace(&mut trace, pulses).into());
         // Calm rows were counted when the file was read.
-        if let Some(short) = account.skipped.iter_mut().find(|skipped| skipped.reason == pulses::SHORT_OF_TRIGGER) {
+        if let Some(short) = account.skipped.iter_mut().find(|skipped| skipped.reason == excursions::SHORT_OF_TRIGGER) {
             short.count = short.count.saturating_sub(bounded.calm_rows());
         }
     } else if let Some(trigger) = trigger {
-        account.skip(pulses::SHORT_OF_TRIGGER, trace.retain(|_, value| value > trigger));
+        account.skip(excursions::SHORT_OF_TRIGGER, trace.retain(|_, value| value > trigger));
     }
 
     let quantity = account.quantity.clone();
@@ -150,7 +170,7 @@ fn build(samples: &Samples, settings: &Settings, account: &mut Preparation) -> R
             Record { highs, bounds, ..Record::new(quantity, trace.times, trace.values, spans) }
         }
         None => {
-            let blocks = blocks.unwrap_or_else(|| Blocks::assumed(samples));
+            let blocks = blocks.unwrap_or_else(|| Blocks::assumed(series));
             account.reasons.push(format!("Each row stands for {}.", format::duration(blocks.length())));
             let (spans, exposure) = (blocks.spans(&trace.times), trace.times.len() as f64 * blocks.length());
             Record {
@@ -181,9 +201,8 @@ fn build(samples: &Samples, settings: &Settings, account: &mut Preparation) -> R
         let message = "No time is left between the outages and exclusions. Lengthen gap, or widen the range.";
         return Err(Error::new("no_exposure", message));
     }
-    record.covariate =
-        samples.covariate.as_ref().map(|beside| covariate::within(beside.as_ref().map_err(Error::clone)?, &record));
-    let historic = samples.historic.iter().filter(|flood| selection.keeps(flood.time));
+    record.covariate = settings.covariate_column().map(|name| covariate::within(series, name, &record));
+    let historic = series.historic.iter().filter(|flood| selection.keeps(flood.time));
     record.historic = historic.map(|flood| [flood.time, oriented.apply(flood.value)]).collect();
     Ok(record)
 }
@@ -214,22 +233,22 @@ fn describe_units(units: &Units, stated: &str, settings: &Settings, account: &mu
 
 /// A gauge on a structure may be in compression, so its readings tell its tail. The minima of a flow, a wind or any
 /// lone column are analysed only when they are asked for. The rule is the same in a table of gauges.
-fn automatic_tail(samples: &Samples, quantity: &Quantity, factor: f64) -> Tail {
+fn automatic_tail(series: &Series, quantity: &Quantity, factor: f64) -> Tail {
     let is_gauge = match guess_load_type(quantity, &[]) {
         LoadType::Traffic => true,
         // A negative scale is the usual way to ask for minima as an upper tail.
-        LoadType::Other => samples.is_one_of_several && factor > 0.0,
+        LoadType::Other => series.is_one_of_several && factor > 0.0,
         _ => false,
     };
-    if is_gauge { signal::direction(&samples.readings, factor) } else { Tail::Upper }
+    if is_gauge { signal::direction(&series.readings, factor) } else { Tail::Upper }
 }
 
-fn automatic_kind(samples: &Samples, blocks: Option<Blocks>, account: &mut Preparation) -> Kind {
-    let (kind, reason) = match (blocks, samples.spacing) {
+fn automatic_kind(derived: &Derived, blocks: Option<Blocks>, account: &mut Preparation) -> Kind {
+    let (kind, reason) = match (blocks, derived.series.spacing) {
         (Some(blocks), _) => {
             (Kind::Maxima, format!("There is one value every {}, so each is taken as a maximum.", blocks.name()))
         }
-        _ if samples.untimed && !samples.reduced && !is_smooth(&samples.readings) => (
+        _ if derived.series.untimed && !is_surely_a_signal(derived) => (
             Kind::Events,
             "The rows have no times and do not trace a smooth signal, so each is taken as a pulse.".into(),
         ),
@@ -244,8 +263,8 @@ fn automatic_kind(samples: &Samples, blocks: Option<Blocks>, account: &mut Prepa
 }
 
 /// Refuses readings that cannot be a record of this kind, and names settings that do not apply to it.
-fn check(samples: &Samples, kind: Kind, settings: &Settings, account: &mut Preparation) -> Result<()> {
-    match &samples.readings[..] {
+fn check(series: &Series, kind: Kind, settings: &Settings, account: &mut Preparation) -> Result<()> {
+    match &series.readings[..] {
         [] | [_] => {
             return Err(Error::new(
                 "too_few_events",
@@ -258,7 +277,7 @@ fn check(samples: &Samples, kind: Kind, settings: &Settings, account: &mut Prepa
         }
         _ => {}
     }
-    if samples.reduced && kind != Kind::Series {
+    if series.reduced && kind != Kind::Series {
         let message = "There are too many rows to keep each as an event. Set kind to series, or split the record.";
         return Err(Error::new("too_many_events", message));
     }

@@ -1,4 +1,4 @@
-//! The table of gauges: any column sorts it, and a row opens its gauge.
+//! The table of a study: any column sorts it, and a row opens its case.
 
 use std::sync::Arc;
 
@@ -12,7 +12,7 @@ use crate::present::{Cell, Table, Thumbnail};
 
 type Line = (Thumbnail, Vec<(Cell, bool)>);
 
-pub(super) fn gauges_view(table: Memo<Arc<Table>>) -> AnyView {
+pub(super) fn study_view(table: Memo<Arc<Table>>) -> AnyView {
     // A column, and whether it falls.
     let order = RwSignal::new(None::<(usize, bool)>);
     let heading = move |(column, name): (usize, String)| {
@@ -47,7 +47,7 @@ pub(super) fn gauges_view(table: Memo<Arc<Table>>) -> AnyView {
     view! {
         <figure class="table gauges" data-table="gauges">
             {move || table.with(|table| caption_view(table, ""))}
-            <div class="scroller" tabindex="0" role="group" aria-label="The gauges">
+            <div class="scroller" tabindex="0" role="group" aria-label="The cases">
                 <table>
                     <thead><tr>{move || header.get().into_iter().enumerate().map(heading).collect_view()}</tr></thead>
                     <tbody>{keyed(lines, |lines, index| lines[index].0.value.clone(), line_view)}</tbody>

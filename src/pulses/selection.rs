@@ -2,13 +2,12 @@
 
 use std::ops::Range;
 
-use super::Trace;
 use super::detrend::median;
-use crate::ingest::report::{Preparation, quoted};
-use crate::ingest::stamp::{self, Day, Stamp};
+use super::{Preparation, Trace};
+use crate::ingest::{Moment, quoted};
 use crate::notice::{Error, Result, Severity};
 use crate::record::{Clock, Kind, Span};
-use crate::settings::{Duration, Settings, Value};
+use crate::settings::Settings;
 
 pub(super) struct Selection {
     /// What lies before `from` and after `to`.
@@ -18,75 +17,16 @@ pub(super) struct Selection {
     spikes: Vec<(String, Range<f64>)>,
 }
 
-/// A time in a setting.
-struct Moment {
-    time: f64,
-    /// The end of what it names: a date lasts until midnight.
-    end: f64,
-    /// The times that would be written this way.
-    matches: Range<f64>,
-}
-
-impl Moment {
-    fn read(key: &str, text: &str, clock: Clock) -> Result<Self> {
-        let (moment, example) = match clock {
-            Clock::Calendar => (Self::dated(text.trim()), "a date such as 2024-01-31 or 2024-01-31T13:05"),
-            Clock::Elapsed => {
-                (Self::elapsed(text.trim()), "an elapsed time such as 90s, since the record has no dates")
-            }
-        };
-        moment
-            .ok_or_else(|| Error::new("bad_setting", format!("{} is not a valid {key}. Give {example}.", quoted(text))))
-    }
-
-    fn dated(text: &str) -> Option<Self> {
-        let (start, end) = if let Ok(year @ 0..10_000) = text.parse() {
-            (stamp::midnight(year, 1, 1)?, stamp::midnight(year, 12, 31)? + stamp::DAY)
-        } else {
-            let stamp = Stamp::parse_explicit(text.as_bytes())?;
-            let Day::Known(midnight) = stamp.day else { return None };
-            let start = midnight + stamp.clock;
-            let last_day = || (28..=31).rev().find_map(|day| Stamp::parse(format!("{text}-{day}").as_bytes()));
-            match last_day().filter(|_| text.len() == "2024-01".len()) {
-                Some(Stamp { day: Day::Known(last), .. }) => (start, last + stamp::DAY),
-                _ => (start, start + stamp.precision),
-            }
-        };
-        // Times are shown rounded to the millisecond.
-        let matches = stamp::to_seconds(start - if end - start >= 1000 { 500 } else { 0 })..stamp::to_seconds(end);
-        Some(Self { time: stamp::to_seconds(start), end: matches.end, matches })
-    }
-
-    fn elapsed(text: &str) -> Option<Self> {
-        let number = text.trim_end_matches(char::is_alphabetic);
-        let unit = if number == text { 1.0 } else { Duration::read(&format!("1{}", &text[number.len()..]))?.0 };
-        let time = f64::read(number)? * unit;
-        let places = number.trim().split_once('.').map_or(0, |(_, fraction)| fraction.len().min(300));
-        let half = unit / 2.0 / 10f64.powi(places as i32);
-        Some(Self { time, end: time.next_up(), matches: time - half..(time + half).next_up() })
-    }
-}
-
-/// The times that `text`, an item of the setting `key`, could stand for.
-pub(crate) fn times_meant(key: &str, text: &str, clock: Clock) -> Result<Range<f64>> {
-    Moment::read(key, text, clock).map(|moment| moment.matches)
-}
-
-/// The moment at which what a setting names begins.
-pub(crate) fn time_meant(key: &str, text: &str, clock: Clock) -> Result<f64> {
-    Moment::read(key, text, clock).map(|moment| moment.time)
-}
-
 impl Selection {
     pub fn keeps(&self, time: f64) -> bool {
-        let spikes = self.spikes.iter().map(|(_, times)| times);
-        !self.outside.iter().chain(&self.excluded).chain(spikes).any(|times| times.contains(&time))
+        self.is_in_range(time) && !self.spikes.iter().any(|(_, times)| times.contains(&time))
     }
 
-    pub fn new(settings: &Settings, clock: Clock) -> Result<Self> {
+    /// A reading holds those of the time `reach` before it, so it is left out if any of them is.
+    pub fn new(settings: &Settings, clock: Clock, reach: f64) -> Result<Self> {
         let mut selection = Self { outside: Vec::new(), excluded: Vec::new(), spikes: Vec::new() };
         if let Some(from) = &settings.from {
-            selection.outside.push(f64::NEG_INFINITY..Moment::read("from", from, clock)?.time);
+            selection.outside.push(f64::NEG_INFINITY..Moment::read("from", from, clock)?.time + reach);
         }
         if let Some(to) = &settings.to {
             selection.outside.push(Moment::read("to", to, clock)?.end..f64::INFINITY);
@@ -102,9 +42,13 @@ impl Selection {
                 let message = format!("The range {} in exclude ends before it starts. Turn it round.", quoted(item));
                 return Err(Error::new("bad_setting", message));
             }
-            selection.excluded.push(range);
+            selection.excluded.push(range.start..range.end + reach);
         }
         Ok(selection)
+    }
+
+    pub fn is_in_range(&self, time: f64) -> bool {
+        !self.outside.iter().chain(&self.excluded).any(|range| range.contains(&time))
     }
 
     pub fn keep_ranges(&self, trace: &mut Trace, account: &mut Preparation) -> Result<()> {

@@ -1,62 +1,99 @@
 //! The valid readings of all files, in time order, and how they are spaced.
 
 use super::report::ColumnSummary;
-use crate::notice::Result;
 use crate::record::Clock;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Reading {
+pub(crate) struct Reading {
     pub time: f64,
     pub value: f64,
 }
 
-/// What [`prepare`](super::prepare()) works from.
+/// One quantity in time, as it was read or as it was derived from that.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Samples {
+pub(crate) struct Series {
     /// Never empty, and in time order.
-    pub(super) readings: Vec<Reading>,
-    pub(super) name: String,
-    pub unit: String,
-    /// Whether the file has other columns that could be loads.
-    pub(super) is_one_of_several: bool,
-    pub(super) clock: Clock,
-    pub(super) summary: ColumnSummary,
-    /// `None` where the times are irregular.
-    pub(super) spacing: Option<Spacing>,
-    /// Whether the files gave no times, so that rows were placed at an interval.
-    pub(super) untimed: bool,
-    /// Whether the file declares that it holds one peak for each water year.
-    pub(super) annual_peaks: bool,
-    /// Whether only the highs and lows of a long signal were kept.
-    pub(super) reduced: bool,
-    /// Readings dropped because another file had them.
-    pub(super) overlaps: usize,
-    /// Values that the summary counts, but the file's own flags keep out of the readings.
-    pub(super) set_aside: usize,
-    pub(super) limits: Limits,
-    pub(super) covariate: Option<Result<Beside>>,
-    /// Floods from outside the gauged years.
-    pub(super) historic: Vec<Reading>,
-}
-
-/// The readings of a second column. A gap is not a number.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) struct Beside {
+    pub readings: Vec<Reading>,
     pub name: String,
     pub unit: String,
-    pub readings: Vec<Reading>,
+    /// Whether the file has other columns that could be loads.
+    pub is_one_of_several: bool,
+    pub clock: Clock,
+    pub summary: ColumnSummary,
+    /// `None` where the times are irregular.
+    pub spacing: Option<Spacing>,
+    /// Whether the files gave no times, so that rows were placed at an interval.
+    pub untimed: bool,
+    /// Whether the file declares that it holds one peak for each water year.
+    pub annual_peaks: bool,
+    /// Whether only the highs and lows of a long signal were kept.
+    pub reduced: bool,
+    /// Readings dropped because another file had them.
+    pub overlaps: usize,
+    /// Values that the summary counts, but the file's own flags keep out of the readings.
+    pub set_aside: usize,
+    pub limits: Limits,
+    /// Under the names by which the settings ask for them.
+    pub companions: Vec<(String, Result<Companion, Flaw>)>,
+    /// Floods from outside the gauged years.
+    pub historic: Vec<Reading>,
+}
+
+impl Series {
+    pub fn companion(&self, name: &str) -> Result<&Companion, Flaw> {
+        let found = self.companions.iter().find(|(own, _)| own == name);
+        found.map_or(Err(Flaw::Absent), |(_, companion)| companion.as_ref().map_err(|flaw| *flaw))
+    }
+
+    /// Keeps these rows, of the companions too.
+    pub fn keep(&mut self, rows: &[usize]) {
+        self.readings = rows.iter().map(|&row| self.readings[row]).collect();
+        self.companions.iter_mut().flat_map(|(_, companion)| companion).for_each(|companion| companion.keep(rows));
+    }
+}
+
+/// Another column of the same rows, such as a direction or a covariate.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Companion {
+    pub name: String,
+    pub unit: String,
+    /// It is the column that the readings themselves come from.
+    pub is_the_load: bool,
+    /// One for each reading: NaN where there is none.
+    pub values: Vec<f64>,
+}
+
+impl Companion {
+    pub fn keep(&mut self, rows: &[usize]) {
+        self.values = rows.iter().map(|&row| self.values[row]).collect();
+    }
+}
+
+/// Why a column cannot be a companion. The words follow its name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub(crate) enum Flaw {
+    #[error("is no column of the file. Choose another")]
+    Absent,
+    #[error("holds the times. Choose a column of measurements")]
+    Times,
+    #[error("holds no numbers that can be read. Choose another column")]
+    NoNumbers,
+    #[error("cannot be read beside so many rows. Use a file of the peaks alone")]
+    TooManyRows,
+    #[error("is in units that differ between the files. Convert one of them")]
+    UnitsDiffer,
 }
 
 /// The limits that some readings are known only to lie beyond. Such a reading is held as the next number beyond its
 /// limit, which no measurement is, and so stays marked however it is sorted, merged or reduced.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(super) struct Limits {
+pub(crate) struct Limits {
     /// Those numbers in order, and on which side of its limit each lies.
     marks: Vec<(f64, Side)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Side {
+pub(crate) enum Side {
     Below,
     Above,
 }
@@ -103,7 +140,7 @@ impl Limits {
 
 /// The rhythm of regular samples.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Spacing {
+pub(crate) struct Spacing {
     /// The usual time from one reading to the next.
     pub step: f64,
     /// The longest step that is kept up for a while. It is larger where the logger's rate was changed.
@@ -156,7 +193,7 @@ fn tidy(step: f64, clock: Clock) -> f64 {
 }
 
 /// Whether each value is so like the one before (a correlation above 0.95) that they must be samples of a signal.
-pub(super) fn is_smooth(readings: &[Reading]) -> bool {
+pub(crate) fn is_smooth(readings: &[Reading]) -> bool {
     let mean = readings.iter().map(|reading| reading.value).sum::<f64>() / readings.len() as f64;
     let spread: f64 = readings.iter().map(|reading| (reading.value - mean).powi(2)).sum();
     let change: f64 = readings.windows(2).map(|pair| (pair[1].value - pair[0].value).powi(2)).sum();
@@ -169,7 +206,7 @@ pub(super) fn is_smooth(readings: &[Reading]) -> bool {
 }
 
 /// The value with `share` of the others below it. The values are left in no useful order.
-pub(super) fn quantile(values: &mut [f64], share: f64) -> Option<f64> {
+pub(crate) fn quantile(values: &mut [f64], share: f64) -> Option<f64> {
     let rank = (values.len().checked_sub(1)? as f64 * share) as usize;
     Some(*values.select_nth_unstable_by(rank, f64::total_cmp).1)
 }

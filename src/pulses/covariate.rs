@@ -3,19 +3,23 @@
 use std::sync::Arc;
 
 use crate::format;
-use crate::ingest::report::quoted;
-use crate::ingest::samples::Beside;
+use crate::ingest::{Reading, Series, quoted};
 use crate::notice::{Error, Result};
 use crate::numeric::extent;
 use crate::record::{Covariate, Record};
 
-pub(super) fn within(beside: &Beside, record: &Record) -> Result<Arc<Covariate>> {
-    let refuse =
-        |reason: String| Err(Error::new("bad_covariate", format!("The covariate {} {reason}.", quoted(&beside.name))));
+pub(super) fn within(series: &Series, name: &str, record: &Record) -> Result<Arc<Covariate>> {
+    let refuse = |reason: String| Err(Error::new("bad_covariate", format!("The covariate {} {reason}.", quoted(name))));
+    let column = match series.companion(name) {
+        Ok(column) if column.is_the_load => return refuse("is the load itself. Choose another column".into()),
+        Ok(column) => column,
+        Err(flaw) => return refuse(flaw.to_string()),
+    };
     let is_observed = |time: f64| {
         record.spans.get(record.spans.partition_point(|span| span.end < time)).is_some_and(|span| span.start <= time)
     };
-    let mut readings = Vec::from_iter(beside.readings.iter().filter(|reading| is_observed(reading.time)));
+    let readings = series.readings.iter().zip(&column.values).map(|(reading, &value)| Reading { value, ..*reading });
+    let mut readings = Vec::from_iter(readings.filter(|reading| is_observed(reading.time)));
     let when = |time| format::moment(time, record.quantity.clock);
     if let [first, rest @ ..] = &Vec::from_iter(readings.iter().filter(|reading| !reading.value.is_finite()))[..] {
         let rows = format::counted(rest.len() + 1, "row");
@@ -31,7 +35,7 @@ pub(super) fn within(beside: &Beside, record: &Record) -> Result<Arc<Covariate>>
     let (times, values): (Vec<f64>, Vec<f64>) = readings.iter().map(|reading| (reading.time, reading.value)).unzip();
     match extent(values.iter().copied()) {
         [least, most] if least < most => {
-            Ok(Arc::new(Covariate { name: beside.name.clone(), unit: beside.unit.clone(), times, values }))
+            Ok(Arc::new(Covariate { name: column.name.clone(), unit: column.unit.clone(), times, values }))
         }
         _ => refuse("is constant, so it can explain nothing. Choose another column".into()),
     }

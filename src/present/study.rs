@@ -1,4 +1,4 @@
-//! The table of gauges or of files, and their curves on one plot.
+//! The table of a study's cases, and their curves on one plot.
 
 use super::checks::interval_name;
 use super::checks::reliability::{capacity_controls, written_index};
@@ -10,7 +10,7 @@ use super::plain_words::without_keys;
 use super::question::Question;
 use super::table::{Cell, Table};
 use crate::analysis::Analysis;
-use crate::analysis::gauges::{Gauge, Summary};
+use crate::analysis::studies::{Case, Kind, Study, Summary};
 use crate::charts::{Axis, Chart, Ink, Series, Style};
 use crate::finding::Trust;
 use crate::format;
@@ -21,25 +21,24 @@ use crate::units::Conversion;
 
 const MOST_CURVES: usize = 12;
 
-fn noun(context: &Context) -> &'static str {
-    if context.analysis.written.compares_files() { "File" } else { "Gauge" }
-}
-
-fn thumbnail(context: &Context, gauge: &Gauge) -> Thumbnail {
-    let points = gauge.summary.as_ref().map(|summary| polygon(&summary.outline)).unwrap_or_default();
-    Thumbnail { value: gauge.name(), label: gauge.name(), is_chosen: gauge.name() == context.analysis.column, points }
+fn thumbnail(context: &Context, case: &Case) -> Thumbnail {
+    let points = case.summary.as_ref().map(|summary| polygon(&summary.outline)).unwrap_or_default();
+    Thumbnail { value: case.name(), label: case.name(), is_chosen: case.name() == context.analysis.column, points }
 }
 
 /// For the views that do not show the table.
 pub(super) fn picker(context: &Context) -> Option<Picker> {
-    let options = context.analysis.gauges.as_ref()?.0.iter().map(|gauge| thumbnail(context, gauge)).collect();
-    Some(Picker { key: "channel".into(), label: noun(context).into(), options })
+    let study = context.analysis.study.as_ref()?;
+    let options = study.cases.iter().map(|case| thumbnail(context, case)).collect();
+    Some(Picker { key: "channel".into(), label: study.kind.noun().into(), options })
 }
 
 /// The ways into a table, where there is none.
 pub(super) fn offers(context: &Context) -> Vec<Action> {
     let analysis = context.analysis;
-    let Some(import) = analysis.import.as_ref().filter(|_| analysis.written.channels.is_none()) else {
+    let Some(import) =
+        analysis.import.as_ref().filter(|_| analysis.written.channels.is_none() && analysis.study.is_none())
+    else {
         return Vec::new();
     };
     let has_columns =
@@ -54,10 +53,9 @@ pub(super) fn offers(context: &Context) -> Vec<Action> {
 }
 
 pub(super) fn section(context: &Context) -> Option<Section> {
-    let (analysis, noun) = (context.analysis, noun(context));
-    let gauges = analysis.gauges.as_ref()?;
-    let ranked = gauges.ranked();
-    let has_resistance = ranked.iter().any(|gauge| gauge.settings.resistance.is_some());
+    let (analysis, study) = (context.analysis, context.analysis.study.as_ref()?);
+    let (noun, ranked) = (study.kind.noun(), study.ranked());
+    let has_resistance = ranked.iter().any(|case| case.settings.resistance.is_some());
     let ask = analysis.given.ask.filter(|ask| *ask != Ask::Beta).unwrap_or(Ask::Lifetime);
     let heading = Question::new(context, ask).map_or("Figure".into(), |question| question.heading());
     let header = [
@@ -67,21 +65,21 @@ pub(super) fn section(context: &Context) -> Option<Section> {
         interval_name(context),
         "Unit".into(),
     ];
-    let has_dead = has_resistance && ranked.iter().any(|gauge| gauge.settings.dead.is_some());
+    let has_dead = has_resistance && ranked.iter().any(|case| case.settings.dead.is_some());
     let of_capacity = [("Mean R", has_resistance), ("Mean D", has_dead), ("β", has_resistance)];
     let of_capacity = of_capacity.into_iter().filter(|(_, is_shown)| *is_shown).map(|(name, _)| name.into());
     let header = header.into_iter().chain(of_capacity).chain(["Verdict".into()]);
-    let row = |gauge: &&Gauge| {
+    let row = |case: &&Case| {
         let waiting = Summary::default();
-        let Summary { row, figure, loads, .. } = gauge.summary.as_deref().unwrap_or(&waiting);
-        let verdict = match (&gauge.summary, &row.error) {
+        let Summary { row, figure, loads, .. } = case.summary.as_deref().unwrap_or(&waiting);
+        let verdict = match (&case.summary, &row.error) {
             (None, _) => "Computing",
             (_, Some(_)) => "No answer",
             _ => row.trust.in_words(),
         };
         let mut cells = vec![
-            Cell::text(gauge.name()),
-            Cell::text(gauge.summary.as_ref().map_or("", |_| if row.tail == Tail::Upper { "Upper" } else { "Lower" })),
+            Cell::text(case.name()),
+            Cell::text(case.summary.as_ref().map_or("", |_| if row.tail == Tail::Upper { "Upper" } else { "Lower" })),
             Cell::written(figure.map(|figure| figure.value), |load| loads.digits(load, 0)),
             Cell::text(
                 figure.and_then(|figure| figure.interval).map_or(format::NO_VALUE.into(), |ends| loads.range(ends)),
@@ -89,18 +87,19 @@ pub(super) fn section(context: &Context) -> Option<Section> {
             Cell::text(&row.unit),
         ];
         let mean = |mean: Option<f64>| Cell::written(mean, |mean| format::short(mean, 5));
-        cells.extend(has_resistance.then(|| mean(gauge.settings.resistance.map(Resistance::mean))));
-        cells.extend(has_dead.then(|| mean(gauge.settings.dead.map(Variable::mean))));
+        cells.extend(has_resistance.then(|| mean(case.settings.resistance.map(Resistance::mean))));
+        cells.extend(has_dead.then(|| mean(case.settings.dead.map(Variable::mean))));
         cells.extend(has_resistance.then(|| Cell::written(row.beta, written_index)));
         cells.into_iter().chain([Cell::text(verdict)]).collect()
     };
-    let order = match (has_resistance, ranked.iter().all(|gauge| gauge.settings.resistance.is_some())) {
+    let order = match (has_resistance, ranked.iter().all(|case| case.settings.resistance.is_some())) {
+        _ if !study.kind.is_ranked() => "Each row is fitted on its own",
         (false, _) => "The largest figure comes first",
         (_, true) => "The lowest β governs, and comes first. A verdict is on the figure, not on the structure",
         (_, false) => "The lowest β comes first, but one with no resistance may be weaker still",
     };
     let caption = format!("{order}. The analysis that follows is of “{}”.", analysis.column);
-    let openers = ranked.iter().map(|gauge| thumbnail(context, gauge)).collect();
+    let openers = ranked.iter().map(|case| thumbnail(context, case)).collect();
     let mut section = Section::new("gauges", format!("Every {}", noun.to_lowercase()));
     section.table(Table { openers, ..Table::new("gauges", caption, header, ranked.iter().map(row)) });
     if analysis.given.ask == Some(Ask::Beta) {
@@ -117,17 +116,20 @@ pub(super) fn section(context: &Context) -> Option<Section> {
             of(&resistance, &column.name, &label, &column.units(&analysis.written).shown)
         }));
     }
-    section.actions(ways_out(context, &gauges.0).into_iter().filter(|_| analysis.import.is_some()));
+    section.actions(ways_out(context, study).into_iter().filter(|_| analysis.import.is_some()));
     Some(section)
 }
 
-fn ways_out(context: &Context, gauges: &[Gauge]) -> Vec<Action> {
+fn ways_out(context: &Context, study: &Study) -> Vec<Action> {
     let (analysis, open) = (context.analysis, &context.analysis.column);
-    if analysis.written.compares_files() {
+    if study.kind == Kind::Files {
         return vec![Action::of("Join the files", &[("channels", ""), ("channel", "")])];
+    } else if study.kind == Kind::Durations {
+        let moving = analysis.given.get("moving").unwrap_or_default();
+        return vec![Action::of(format!("Show {open} alone"), &[("moving", &moving), ("channel", "")])];
     }
     let is_sum = |name: &str| analysis.written.combine.is_some() && name == SUM;
-    let others = Vec::from_iter(gauges.iter().map(Gauge::name).filter(|name| name != open && !is_sum(name)));
+    let others = Vec::from_iter(study.cases.iter().map(Case::name).filter(|name| name != open && !is_sum(name)));
     let mut alone = vec![("channels", ""), ("channel", "")];
     alone.extend([("value", open.as_str()), ("combine", "")].into_iter().filter(|_| !is_sum(open)));
     let without = match is_sum(open) {
@@ -140,10 +142,10 @@ fn ways_out(context: &Context, gauges: &[Gauge]) -> Vec<Action> {
 
 /// What was given for each, and the worst that was found, for the report.
 pub(crate) fn notes(analysis: &Analysis) -> Vec<String> {
-    let note = |gauge: &Gauge| {
-        let (own, summary) = (&gauge.settings, gauge.summary.as_ref()?);
+    let note = |case: &Case| {
+        let (own, summary) = (&case.settings, case.summary.as_ref()?);
         let capacity = capacity(own, &summary.loads).map(|Fact { label, value }| format!("{label} {value}."));
-        let left_out = own.exclude.as_ref().map(|_| exclusions::facts(&gauge.record()));
+        let left_out = own.exclude.as_ref().map(|_| exclusions::facts(&case.record()));
         let left_out = left_out.into_iter().flatten().map(|Fact { label, value }| format!("{label}: {value}."));
         let worst = summary.row.error.as_ref().map(|error| &error.message).or(summary
             .row
@@ -152,9 +154,9 @@ pub(crate) fn notes(analysis: &Analysis) -> Vec<String> {
             .map(|warning| &warning.message));
         let worst = worst.filter(|_| summary.row.trust == Trust::Unfit).map(|message| without_keys(message));
         let parts = Vec::from_iter(capacity.chain(left_out).chain(worst));
-        (!parts.is_empty()).then(|| format!("{}: {}", gauge.name(), parts.join(" ")))
+        (!parts.is_empty()).then(|| format!("{}: {}", case.name(), parts.join(" ")))
     };
-    analysis.gauges.iter().flat_map(|gauges| gauges.ranked()).filter_map(note).collect()
+    analysis.study.iter().flat_map(|study| study.ranked()).filter_map(note).collect()
 }
 
 /// R and D, where they are given.
@@ -178,7 +180,7 @@ pub(super) fn in_words(variable: Variable, zero: f64, loads: &format::Loads) -> 
 
 pub(super) fn curves(context: &Context) -> Option<Section> {
     let (analysis, horizon) = (context.analysis, context.horizon()?);
-    let summaries = analysis.gauges.as_ref()?.ranked().into_iter().filter_map(|gauge| gauge.summary.as_deref());
+    let summaries = analysis.study.as_ref()?.ranked().into_iter().filter_map(|case| case.summary.as_deref());
     let conversion = |summary: &Summary| Conversion::between(&summary.row.unit, &analysis.quantity.unit);
     let alike = Vec::from_iter(summaries.filter_map(|summary| Some((summary, conversion(summary)?))).take(MOST_CURVES));
     let (unit, name) = format::time_unit(horizon);
@@ -191,11 +193,12 @@ pub(super) fn curves(context: &Context) -> Option<Section> {
             summary.curve.iter().map(|[period, level]| [period / unit, conversion.apply(*level)]),
         )
     };
-    let caption = format!(
-        "The return levels of those that measure what “{}” does{}.",
-        analysis.column,
-        if alike.len() == MOST_CURVES { ", up to twelve" } else { "" }
-    );
+    let which = match analysis.study.as_ref()?.kind {
+        kind if kind.is_derived() => format!("each {}", kind.noun().to_lowercase()),
+        _ => format!("those that measure what “{}” does", analysis.column),
+    };
+    let caption =
+        format!("The return levels of {which}{}.", if alike.len() == MOST_CURVES { ", up to twelve" } else { "" });
     let chart = Chart::new(
         "gauge-levels",
         caption,

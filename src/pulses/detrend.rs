@@ -1,9 +1,9 @@
 //! Removes a gauge's offset or slow drift. Medians are used, so that the pulses do not pull the baseline.
 
+use super::Preparation;
 use super::{Trace, round_up};
 use crate::format;
-use crate::ingest::report::Preparation;
-use crate::ingest::samples::quantile;
+use crate::ingest::quantile;
 use crate::notice::Severity;
 use crate::numeric::extent;
 use crate::record::MINUTE;

@@ -1,7 +1,7 @@
 //! The blocks of a record of maxima.
 
 use crate::calendar::Calendar;
-use crate::ingest::samples::{Samples, quantile};
+use crate::ingest::{Series, quantile};
 use crate::record::{Clock, Span, YEAR};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,36 +15,36 @@ pub(super) enum Blocks {
 
 impl Blocks {
     /// The years or months, if there is one reading in each and few are left out.
-    pub fn detect(samples: &Samples) -> Option<Self> {
+    pub fn detect(series: &Series) -> Option<Self> {
         const OCTOBER: i64 = 9;
-        if samples.annual_peaks && samples.clock == Clock::Calendar {
+        if series.annual_peaks && series.clock == Clock::Calendar {
             return Some(Self::Years(OCTOBER));
         }
-        if samples.clock == Clock::Elapsed {
-            let step = samples.spacing?.step;
+        if series.clock == Clock::Elapsed {
+            let step = series.spacing?.step;
             return ((step / YEAR - 1.0).abs() < 0.01).then_some(Self::Every(step));
         }
         let years = [0, OCTOBER].into_iter().chain(1..12).map(Self::Years);
         years.chain([Self::Months]).find(|blocks| {
-            let mut numbers = samples.readings.iter().map(|reading| blocks.calendar().index(reading.time));
+            let mut numbers = series.readings.iter().map(|reading| blocks.calendar().index(reading.time));
             let (mut last, mut adjacent) = (numbers.next().unwrap_or(0), 0);
             let are_distinct = numbers.all(|number| {
                 adjacent += usize::from(number == last + 1);
                 std::mem::replace(&mut last, number) != number
             });
-            are_distinct && 3 * adjacent >= 2 * (samples.readings.len() - 1)
+            are_distinct && 3 * adjacent >= 2 * (series.readings.len() - 1)
         })
     }
 
     /// For rows that the user says are maxima: the usual time from one to the next.
-    pub fn assumed(samples: &Samples) -> Self {
-        let steps = samples.readings.windows(2).map(|pair| pair[1].time - pair[0].time).filter(|step| *step > 0.0);
+    pub fn assumed(series: &Series) -> Self {
+        let steps = series.readings.windows(2).map(|pair| pair[1].time - pair[0].time).filter(|step| *step > 0.0);
         let usual = || quantile(&mut steps.collect::<Vec<_>>(), 0.5).unwrap_or(YEAR);
-        let step = samples.spacing.map_or_else(usual, |spacing| spacing.step);
+        let step = series.spacing.map_or_else(usual, |spacing| spacing.step);
         // Dated maxima fall anywhere in their blocks, so their steps only scatter about its length.
         let near = |length: &f64| (0.8..1.25).contains(&(step / length));
         let common = [YEAR, YEAR / 12.0, 7.0 * 86_400.0, 86_400.0, 3600.0].into_iter().find(near);
-        Self::Every(common.filter(|_| !samples.untimed).unwrap_or(step))
+        Self::Every(common.filter(|_| !series.untimed).unwrap_or(step))
     }
 
     pub fn length(self) -> f64 {

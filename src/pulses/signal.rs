@@ -1,10 +1,10 @@
 //! A look at the values as a whole: their levels, their outline, and signs that they are not what they seem.
 
+use super::Preparation;
 use super::Trace;
 use super::detrend::median;
 use crate::format;
-use crate::ingest::report::Preparation;
-use crate::ingest::samples::{Reading, quantile};
+use crate::ingest::{Reading, quantile};
 use crate::notice::Severity;
 use crate::numeric::{extent, range_of};
 use crate::record::{Kind, MINUTE, Tail};

@@ -2,7 +2,7 @@
 //! the severe side they are bounds on some of the largest loads.
 
 use super::Trace;
-use crate::ingest::samples::{Limits, Side};
+use crate::ingest::{Limits, Side};
 use crate::record::{Bound, Kind};
 
 /// The rows of a trace that lie on either side.
@@ -25,11 +25,18 @@ impl Bounded {
         rows
     }
 
+    /// For a trace of which only the `kept` rows are left.
+    pub fn renumber(&mut self, kept: &[usize]) {
+        for rows in [&mut self.mild, &mut self.severe] {
+            *rows = rows.iter().filter_map(|row| kept.binary_search(row).ok()).collect();
+        }
+    }
+
     pub fn calm_rows(&self) -> usize {
         self.mild.len()
     }
 
-    /// For a trace that has been oriented, and has lost no row. A calm row stays in a signal, is no event, and makes a
+    /// For a trace that has been oriented, and has lost no row unsaid. A calm row stays in a signal, is no event, and makes a
     /// block one without an event.
     pub fn apply(&self, trace: &mut Trace, kind: Kind) -> Vec<Bound> {
         let bounds =

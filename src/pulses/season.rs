@@ -1,8 +1,8 @@
 //! Records that are cut to the seasons. With one season a year, rates are by the year, so the rest of each year counts
 //! as observed.
 
+use super::Preparation;
 use crate::format;
-use crate::ingest::report::Preparation;
 use crate::notice::Severity;
 use crate::record::{DAY, Span, YEAR};
 

@@ -1,9 +1,9 @@
 //! Tells the silences in which nothing happened from those in which nothing was recorded.
 
+use super::Preparation;
 use super::round_up;
 use crate::format;
-use crate::ingest::report::Preparation;
-use crate::ingest::samples::Spacing;
+use crate::ingest::Spacing;
 use crate::notice::Severity;
 use crate::numeric::{each_step_above, extent, largest, range_of_steps};
 use crate::record::{DAY, Kind, MINUTE, Span};

@@ -2,11 +2,11 @@
 
 use std::ops::{Range, RangeInclusive};
 
+use super::Preparation;
 use super::signal::Levels;
 use super::{Trace, round_up};
+use crate::derive::Derived;
 use crate::format;
-use crate::ingest::report::Preparation;
-use crate::ingest::samples::Spacing;
 use crate::notice::{Error, Result, Severity};
 use crate::record::{DAY, MINUTE};
 use crate::settings::Duration;
@@ -19,7 +19,7 @@ pub(super) const SHORT_OF_TRIGGER: &str = "Not beyond the trigger";
 /// The pulses of a signal, less any that holds one of the `unwanted` times; and the stretches of those.
 pub(super) fn extract(
     trace: &Trace,
-    spacing: Option<Spacing>,
+    derived: &Derived,
     levels: &Levels,
     trigger: Option<f64>,
     unwanted: &[f64],
@@ -31,9 +31,9 @@ pub(super) fn extract(
     }
     let length = trace.times[trace.times.len() - 1] - trace.times[0];
     let mean_step = length / trace.times.len() as f64;
-    let step = spacing.map_or(mean_step, |spacing| spacing.longest);
+    let step = derived.series.spacing.map_or(mean_step, |spacing| spacing.longest);
     let given = account.chosen.separation.map(|separation| separation.0);
-    let (chosen, separation) = choose(trace, step, levels, trigger, given);
+    let (chosen, separation) = choose(trace, Pace { step, reach: derived.reach }, levels, trigger, given);
 
     let tail = account.quantity.tail;
     let level = tail.orient(chosen);
@@ -91,6 +91,13 @@ fn is_apart(earlier: f64, later: f64, separation: f64) -> bool {
     later - earlier > separation + 2.0 * f64::EPSILON * later.abs()
 }
 
+/// The time from one reading to the next, and how far back each reading reaches.
+#[derive(Clone, Copy)]
+struct Pace {
+    step: f64,
+    reach: f64,
+}
+
 /// A trigger, with the separations that suit it, longest first, and how many pulses each gives.
 struct Trial {
     trigger: f64,
@@ -98,8 +105,9 @@ struct Trial {
 }
 
 impl Trial {
-    fn new(trace: &Trace, step: f64, trigger: f64, separation: Option<f64>) -> Self {
-        let shortest = separation.unwrap_or_else(|| round_up(1.5 * step));
+    fn new(trace: &Trace, Pace { step, reach }: Pace, trigger: f64, separation: Option<f64>) -> Self {
+        // Windows that share a reading belong to one pulse.
+        let shortest = separation.unwrap_or_else(|| round_up(reach.max(1.5 * step)));
         let runs = excursions(trace, trigger, shortest);
         let ends = |run: &Range<usize>| (trace.times[run.start], trace.times[run.end - 1]);
         let count = |separation| {
@@ -134,8 +142,8 @@ impl Trial {
 }
 
 /// The trigger and the separation, as given or as high and as long as still leaves enough pulses.
-fn choose(trace: &Trace, step: f64, levels: &Levels, trigger: Option<f64>, separation: Option<f64>) -> (f64, f64) {
-    let trial = |trigger| Trial::new(trace, step, trigger, separation);
+fn choose(trace: &Trace, pace: Pace, levels: &Levels, trigger: Option<f64>, separation: Option<f64>) -> (f64, f64) {
+    let (step, trial) = (pace.step, |trigger| Trial::new(trace, pace, trigger, separation));
     if let Some(trigger) = trigger {
         let trial = trial(trigger);
         return trial.giving(ENOUGH, 2).unwrap_or((trigger, trial.options[0].0));
@@ -155,7 +163,7 @@ fn choose(trace: &Trace, step: f64, levels: &Levels, trigger: Option<f64>, separ
             return found;
         }
         let lower = [5.0, 4.0, 3.5, 3.0, 2.5].map(|scatters| levels.above_baseline(scatters));
-        let lowered = |trigger| Trial::new(trace, step, trigger, separation).giving(ENOUGH, 5);
+        let lowered = |trigger| Trial::new(trace, pace, trigger, separation).giving(ENOUGH, 5);
         if let Some(found) = lower.into_iter().filter(|_| is_fast).find_map(lowered) {
             return found;
         }

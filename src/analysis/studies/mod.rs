@@ -1,0 +1,158 @@
+//! Many cases in one table. A case is a name, a source and settings of its own, and can be worked out anywhere.
+
+mod kind;
+mod summary;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+pub(crate) use kind::Kind;
+pub(crate) use summary::Summary;
+
+use self::summary::Row;
+use super::source::Source;
+use super::{Analysis, Engine};
+use crate::notice::Error;
+use crate::settings::{Column, Scope, Settings};
+use crate::units::Conversion;
+
+#[derive(Clone)]
+pub(crate) struct Case {
+    source: Arc<Source>,
+    /// Its own, without those that change no figure.
+    pub settings: Settings,
+    /// `None` until it has been worked out for these settings.
+    pub summary: Option<Arc<Summary>>,
+}
+
+impl Case {
+    pub fn name(&self) -> String {
+        self.source.column()
+    }
+
+    fn engine(&self) -> Engine {
+        Engine { source: Some(Arc::clone(&self.source)), ..Engine::default() }
+    }
+
+    /// Its events, with no model fitted.
+    pub fn record(&self) -> Analysis {
+        self.engine().refuse(&self.settings, Error::new("no_input", "Only the record was asked for."))
+    }
+
+    pub fn summarise(&self) -> Summary {
+        Summary::of(&self.engine().analyse(&self.settings))
+    }
+}
+
+impl Analysis {
+    /// The case that governs, if it is known and is not the open one.
+    pub(crate) fn governed_by(&self) -> Option<&Case> {
+        let study = self.study.as_ref().filter(|study| study.kind.is_ranked() && study.pending().next().is_none())?;
+        let has_figure = |case: &&Case| case.summary.as_ref().is_some_and(|summary| summary.figure.is_some());
+        study.ranked().into_iter().next().filter(has_figure).filter(|case| case.name() != self.column)
+    }
+
+    /// The same table with its governing case open.
+    pub(crate) fn of_the_governing(&self) -> Option<Self> {
+        let case = self.governed_by()?;
+        Some(Self {
+            written: Settings { channel: Some(case.name()), ..self.written.clone() },
+            study: self.study.clone(),
+            ..case.engine().analyse_fully(&case.source.own(&self.study.as_ref()?.with_shared_unit(&self.written)))
+        })
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Study {
+    pub kind: Kind,
+    /// Never empty, and in their natural order. The first is open unless the settings name another.
+    pub cases: Vec<Case>,
+}
+
+impl Study {
+    /// That of the cases which were read or stored with `source`, or else of those that `settings` derive from it.
+    pub(super) fn of(source: &Arc<Source>, settings: &Settings) -> Option<Self> {
+        let sources: Vec<Arc<Source>> = match source.case {
+            Some(_) => [source].into_iter().chain(&source.others).cloned().collect(),
+            None => Kind::derived_cases(settings).into_iter().filter_map(|name| source.as_case(name)).collect(),
+        };
+        let case = |source| Case { source, settings: Settings::default(), summary: None };
+        Some(Self { kind: sources.first()?.kind()?, cases: sources.into_iter().map(case).collect() })
+    }
+
+    pub(super) fn has_the_cases_of(&self, other: &Self) -> bool {
+        self.cases.iter().map(Case::name).eq(other.cases.iter().map(Case::name))
+    }
+
+    pub(super) fn columns(&self) -> Vec<Column> {
+        self.cases.iter().map(|case| case.source.described()).collect()
+    }
+
+    /// `settings`, with the unit of the loads that they give for all cases.
+    pub(super) fn with_shared_unit(&self, settings: &Settings) -> Settings {
+        let has_loads = !settings.load_keys().is_empty();
+        Settings { load_unit: has_loads.then(|| settings.shared_unit(&self.columns())).flatten(), ..settings.clone() }
+    }
+
+    /// Forgets the rows that `settings` change, and returns the source to open.
+    pub(super) fn follow(&mut self, settings: &Settings) -> &Arc<Source> {
+        let settings = &self.with_shared_unit(settings);
+        for case in &mut self.cases {
+            let own = case.source.own(settings).filter(|key| key.scope != Scope::Display);
+            if case.settings != own {
+                (case.settings, case.summary) = (own, None);
+            }
+        }
+        &self.cases.iter().find(|case| case.source.case == settings.channel).unwrap_or(&self.cases[0]).source
+    }
+
+    pub fn pending(&self) -> impl Iterator<Item = &Case> {
+        self.cases.iter().filter(|case| case.summary.is_none())
+    }
+
+    /// Keeps a row, unless the `settings` that it was made with have been changed since.
+    pub fn deliver(&mut self, name: &str, settings: &Settings, summary: Summary) {
+        if let Some(case) = self.cases.iter_mut().find(|case| case.name() == name && case.settings == *settings) {
+            case.summary = Some(Arc::new(summary.named(name)));
+        }
+    }
+
+    /// Works out every row that is lacking, on as many threads as there are cores.
+    pub(super) fn complete(&mut self) {
+        let threads = std::thread::available_parallelism().map_or(1, usize::from);
+        let share = self.cases.len().div_ceil(threads);
+        let work = |cases: &mut [Case]| {
+            cases
+                .iter_mut()
+                .filter(|case| case.summary.is_none())
+                .for_each(|case| case.summary = Some(Arc::new(case.summarise())))
+        };
+        let (own, others) = self.cases.split_at_mut(share);
+        std::thread::scope(|scope| {
+            others.chunks_mut(share).for_each(|cases| _ = scope.spawn(|| work(cases)));
+            work(own);
+        });
+    }
+
+    /// Where one governs, it comes first: by β where there is one, and then by the size of the figure. Only figures of one
+    /// quantity can be compared, so that of the first case leads.
+    pub fn ranked(&self) -> Vec<&Case> {
+        let unit = self.cases[0].summary.as_ref().map(|summary| &summary.row.unit);
+        let rank = |case: &Case| match case.summary.as_deref() {
+            Some(Summary { row: Row { beta: Some(beta), .. }, .. }) => (0, *beta),
+            // Its resistance lies among the ordinary loads.
+            Some(Summary { figure: Some(_), .. }) if case.settings.resistance.is_some() => (0, f64::NEG_INFINITY),
+            Some(Summary { row, figure: Some(figure), .. }) => unit
+                .and_then(|unit| Conversion::between(&row.unit, unit))
+                .map_or((2, 0.0), |conversion| (1, -row.tail.orient(conversion.apply(figure.value)))),
+            _ => (3, 0.0),
+        };
+        let mut ranked = Vec::from_iter(&self.cases);
+        if self.kind.is_ranked() {
+            ranked.sort_by(|one, other| rank(one).partial_cmp(&rank(other)).unwrap_or(std::cmp::Ordering::Equal));
+        }
+        ranked
+    }
+}

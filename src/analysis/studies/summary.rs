@@ -1,0 +1,113 @@
+//! What a table shows of one case. It is plain data, so that any worker can make it.
+
+use serde::{Deserialize, Serialize};
+
+use crate::analysis::Analysis;
+use crate::analysis::stated::Stated;
+use crate::design::figures::{Figure, ReturnLevel};
+use crate::design::reliability::Reliability;
+use crate::finding::Trust;
+use crate::format::Loads;
+use crate::notice::{Error, Severity, Warning};
+use crate::numeric::{evenly, extent};
+use crate::record::Tail;
+use crate::settings::{Ask, ModelName};
+
+const STRETCHES: usize = 60;
+const CURVE_POINTS: usize = 12;
+
+/// Loads are in the case's own unit and sign.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Row {
+    pub name: String,
+    pub unit: String,
+    pub tail: Tail,
+    /// These four are for the longest horizon.
+    pub median: Option<f64>,
+    pub interval: Option<[f64; 2]>,
+    pub quantile_95: Option<f64>,
+    /// Held within its range.
+    pub beta: Option<f64>,
+    pub trust: Trust,
+    /// Those that are more than notes.
+    pub warnings: Vec<Warning>,
+    pub error: Option<Error>,
+}
+
+/// What a table shows of a case besides its row.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Summary {
+    pub row: Row,
+    /// The load that the question asks for.
+    pub figure: Option<Figure>,
+    pub answer: Option<Stated>,
+    /// The period in days, its level, and its predictive level.
+    return_levels: Vec<(f64, Option<Figure>, Option<f64>)>,
+    pub loads: Loads,
+    /// The low and the high of each stretch of its events, from 0 to 100.
+    pub outline: Vec<[u8; 2]>,
+    /// Return periods in seconds, and their levels.
+    pub curve: Vec<[f64; 2]>,
+}
+
+impl Summary {
+    pub fn of(analysis: &Analysis) -> Self {
+        let (tail, mut warnings) = (analysis.quantity.tail, analysis.warnings());
+        warnings.retain(|warning| warning.severity != Severity::Note);
+        let (name, unit, error) =
+            (analysis.column.clone(), analysis.quantity.unit.clone(), analysis.results.failure.clone());
+        let row = Row { name, unit, tail, trust: analysis.trust(), warnings, error, ..Row::default() };
+        let peaks = analysis.events().map_or(&[][..], |record| &record.peaks);
+        let [low, high] = tail.orient_interval(extent(peaks.iter().copied()));
+        let height = |load: f64| (100.0 * (load - low) / (high - low)).round() as u8;
+        let stretches = peaks.chunks(peaks.len().div_ceil(STRETCHES).max(1));
+        let outline =
+            stretches.map(|stretch| tail.orient_interval(extent(stretch.iter().copied())).map(height)).collect();
+        let summary = Self { row, outline, loads: analysis.loads(), ..Self::default() };
+        let Some(headline) = analysis.headline() else {
+            return summary;
+        };
+
+        let (fitted, horizon, longest) = (&headline.fit.fitted, headline.horizon(), headline.longest());
+        // The paper's intervals need resampling, which only the open case gets.
+        let known = |interval: Option<[f64; 2]>| interval.filter(|_| headline.model != ModelName::Paper);
+        // β has a column of its own.
+        let figure =
+            headline.design.figure(analysis.given.ask.filter(|ask| *ask != Ask::Beta).unwrap_or(Ask::Lifetime));
+        let levels = evenly((horizon / 100.0).ln(), (2.0 * horizon).ln(), CURVE_POINTS)
+            .map(|log| [log.exp(), fitted.return_level(log.exp())]);
+        let return_level = |&ReturnLevel { period_days, level, interval, predictive_level }: &ReturnLevel| {
+            (period_days, level.map(|value| Figure { value, interval: known(interval) }), predictive_level)
+        };
+        Self {
+            row: Row {
+                median: longest.median,
+                interval: known(longest.interval),
+                quantile_95: longest.quantile_95,
+                beta: headline.design.last_reliability().map(Reliability::held_beta),
+                ..summary.row
+            },
+            figure: figure.map(|figure| Figure { interval: known(figure.interval), ..figure }),
+            answer: Stated::of(analysis).map(|stated| Stated { interval: known(stated.interval), ..stated }),
+            return_levels: headline.design.return_levels().iter().map(return_level).collect(),
+            curve: levels
+                .filter(|[_, level]| *level >= fitted.floor)
+                .map(|[period, level]| [period, tail.orient(level)])
+                .collect(),
+            ..summary
+        }
+    }
+
+    pub fn named(self, name: &str) -> Self {
+        Self { row: Row { name: name.into(), ..self.row }, ..self }
+    }
+
+    pub fn return_levels(&self) -> impl Iterator<Item = ReturnLevel> {
+        self.return_levels.iter().map(|&(period_days, figure, predictive_level)| ReturnLevel {
+            period_days,
+            level: figure.map(|figure| figure.value),
+            interval: figure.and_then(|figure| figure.interval),
+            predictive_level,
+        })
+    }
+}

@@ -1,0 +1,57 @@
+//! The account of how a series became a record.
+
+use std::sync::Arc;
+
+use super::Trace;
+use crate::ingest::{ColumnSummary, Skipped};
+use crate::notice::{Severity, Warning};
+use crate::numeric::extent;
+use crate::record::Quantity;
+use crate::settings::Settings;
+use crate::units::Conversion;
+
+/// How readings became a record. It is filled in as far as that got.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Preparation {
+    pub quantity: Quantity,
+    pub summary: ColumnSummary,
+    /// From the numbers of `summary` to the loads.
+    pub conversion: Conversion,
+    /// For a series: at most 1,200 `[time, value]` points that keep its highs and lows, after any detrending
+    /// and scaling, in the file's sign.
+    pub signal: Vec<[f64; 2]>,
+    /// The same signal whole and oriented, unless it came in a link.
+    pub detail: Option<Arc<Trace>>,
+    /// Each single time of `exclude`, with the `[time, oriented load]` that it took out.
+    pub excluded: Vec<(String, [f64; 2])>,
+    /// One sentence for each choice: the kind, the trigger, the separation, the outages.
+    pub reasons: Vec<String>,
+    /// Readings left out of the record: overlaps, those outside the date range, exclusions, those below the trigger.
+    pub skipped: Vec<Skipped>,
+    /// The record settings in force, automatic ones included.
+    pub chosen: Settings,
+    pub warnings: Vec<Warning>,
+}
+
+impl Preparation {
+    /// The least and the greatest valid reading, as loads.
+    pub fn range(&self) -> [f64; 2] {
+        extent([self.summary.min, self.summary.max].map(|reading| self.conversion.apply(reading)))
+    }
+
+    /// As `signal`, for a stretch of time and in as much detail as there is.
+    pub fn signal_within(&self, [start, end]: [f64; 2]) -> Vec<[f64; 2]> {
+        let coarse = || self.signal.iter().copied().filter(|[time, _]| (start..=end).contains(time)).collect();
+        self.detail.as_ref().map_or_else(coarse, |trace| trace.outline([start, end], self.quantity.tail))
+    }
+
+    pub(super) fn warn(&mut self, severity: Severity, code: &str, message: impl Into<String>) {
+        self.warnings.push(Warning::new(severity, code, message));
+    }
+
+    pub(super) fn skip(&mut self, reason: &str, count: usize) {
+        if count > 0 {
+            self.skipped.push(Skipped::new(reason, count));
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! The readings that a filter leaves out. They are no loads, but their time was observed.
+
+use super::bounds::Bounded;
+use super::selection::Selection;
+use super::{Preparation, Trace};
+use crate::derive::Derived;
+use crate::format;
+use crate::notice::Severity;
+use crate::numeric::range_of;
+use crate::record::Kind;
+
+/// Takes them out of an oriented trace that has lost only the rows outside the `selection`, and returns their times.
+pub(super) fn keep(
+    derived: &Derived,
+    selection: &Selection,
+    trace: &mut Trace,
+    bounded: &mut Bounded,
+    account: &mut Preparation,
+) -> Vec<f64> {
+    let Some(class) = &derived.class else { return Vec::new() };
+    let rows = derived.series.readings.iter().zip(&class.is_inside);
+    let is_inside = rows.filter(|(reading, _)| selection.is_in_range(reading.time)).map(|(_, is_inside)| *is_inside);
+    let is_inside = Vec::from_iter(is_inside);
+    let (inside, outside): (Vec<usize>, Vec<usize>) = (0..is_inside.len()).partition(|&row| is_inside[row]);
+    let pick = |column: &[f64], rows: &[usize]| Vec::from_iter(rows.iter().map(|&row| column[row]));
+    let (idle, most_extreme) = (pick(&trace.times, &outside), range_of(&trace.values)[1]);
+    *trace = Trace { times: pick(&trace.times, &inside), values: pick(&trace.values, &inside) };
+    bounded.renumber(&inside);
+    account.skip("Outside the filter", outside.len());
+
+    let kept =
+        format!("The filter keeps {} of the readings", format::percent(inside.len() as f64 / is_inside.len() as f64));
+    if class.is_of_the_load && range_of(&trace.values)[1] < most_extreme {
+        let message = format!(
+            "{kept}, and leaves out the most extreme, {}, for its size. Unless such readings are faults, the figure is too mild.",
+            format::short(account.quantity.tail.orient(most_extreme), 6)
+        );
+        account.warn(Severity::Caution, "filtered", message);
+    } else if account.quantity.kind == Kind::Maxima && !outside.is_empty() {
+        let message =
+            format!("{kept}. The other blocks are left out, so the figure is for a life spent wholly in such blocks.");
+        account.warn(Severity::Caution, "filtered", message);
+    } else {
+        let message = format!(
+            "{kept}. The time of the others still counts as observed, so the figure is the extreme of this class alone."
+        );
+        account.warn(Severity::Note, "filtered", message);
+    }
+    idle
+}
+
+/// A signal that rests at `level` through the `idle` times, so that every day has a high. `None` if there are none.
+pub(super) fn with_idle(trace: &Trace, idle: &[f64], level: f64) -> Option<Trace> {
+    let readings = trace.times.iter().copied().zip(trace.values.iter().copied());
+    let mut rows = Vec::from_iter(idle.first().map(|_| readings)?.chain(idle.iter().map(|&time| (time, level))));
+    rows.sort_by(|one, other| one.0.total_cmp(&other.0));
+    let (times, values) = rows.into_iter().unzip();
+    Some(Trace { times, values })
+}
