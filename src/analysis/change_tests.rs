@@ -7,7 +7,6 @@ use super::{Analysis, Engine};
 use crate::design::capacity::Capacity;
 use crate::design::reliability::Assessment;
 use crate::export::link::{Carrier, Link};
-use crate::extremes::fitted::Fitted;
 use crate::finding::Trust;
 use crate::record::{Tail, YEAR};
 use crate::settings::{ModelName, Settings, Variable};
@@ -194,9 +193,10 @@ fn a_lower_tail_mirrors_an_upper_one() {
 #[test]
 fn growth_and_a_covariate_carry_the_law_as_by_hand() {
     let text = maxima(80, 0.0, plain);
-    let steady = run(&text, "value=level&model=gev").headline().unwrap().fit.fitted.law;
+    let steady = run(&text, "value=level&model=gev").headline().unwrap().fit.fitted.clone();
     let grown = median(&run(&text, "value=level&model=gev&growth=0.005&life=40y"));
-    let in_month = |month: i32| steady.rate_above(grown / 1.005f64.powf((f64::from(month) + 0.5) / 12.0)) * YEAR / 12.0;
+    let in_month =
+        |month: i32| steady.rate_in_record(grown / 1.005f64.powf((f64::from(month) + 0.5) / 12.0)) * YEAR / 12.0;
     assert_close((0..480).map(in_month).sum(), 2f64.ln(), 2e-3);
 
     let [low, high] =
@@ -398,9 +398,8 @@ fn fewer_points_give_the_index_of_them_all() {
     for (file, query) in cases {
         let Some(found) = analyse(file, &format!("{query}&life=50y")) else { return };
         let whole = &found.headline().unwrap().fit.fitted;
-        let outlook = whole.outlook.as_ref().unwrap().thinned(50.0 * YEAR);
-        assert!(2 * outlook.paths.nodes.len() < whole.outlook.as_ref().unwrap().paths.nodes.len());
-        let (thinned, median) = (Fitted { outlook: Some(outlook), ..whole.clone() }, whole.median(50.0 * YEAR));
+        let (thinned, median) = (whole.thinned(50.0 * YEAR), whole.median(50.0 * YEAR));
+        assert_ne!(thinned.median(50.0 * YEAR), median);
         for (years, times) in [(50.0, 1.2), (50.0, 2.0), (50.0, 4.0), (1.0, 1.0), (1.0, 1.5), (200.0, 3.0)] {
             let resistance = Variable::Lognormal { mean: times * median, cov: 0.1 };
             let capacity = Capacity::new(resistance, Variable::Fixed(0.0), Tail::Upper);

@@ -54,8 +54,8 @@ impl Checks {
         let against_rival = |judged: &Answered| {
             let rival = model(judged.model).rival(record.quantity.kind);
             let fit = outcomes.result(rival)?.as_ref().map(|answered| &answered.fit);
-            // The GPD's trend compounds, so far ahead it says nothing against a straight one. They meet at the record's end.
-            if let (ModelName::Gpd, Ok(fit), Some(_)) = (rival, fit, &judged.fit.fitted.outlook) {
+            // Far ahead, a trend that compounds says nothing against a straight one. They meet at the record's end.
+            if let (true, Ok(fit), Some(_)) = (model(rival).has_compound_trend(), fit, judged.fit.fitted.life()) {
                 let stopped = |fit: &Fit| Fit {
                     fitted: fit.fitted.living(|life| Life { trend_goes_on: false, ..life }),
                     ..fit.clone()

@@ -6,14 +6,13 @@ use serde::Serialize;
 
 use super::resampling::{Resampled, Resampling};
 use super::working::{PaperWorking, ThresholdWorking};
-use crate::extremes::fitted::Fitted;
 use crate::format;
 use crate::models::gpd::{ClusterBootstrap, NullFits};
 use crate::models::paper::{Reruns, SEED};
-use crate::models::{CONFIDENCE, Fit, Sample};
+use crate::models::{CONFIDENCE, Fit, Model, Sample};
 use crate::numeric::fewest_draws;
 use crate::record::Kind;
-use crate::settings::{ModelName, Settings};
+use crate::settings::Settings;
 
 const RESAMPLES: usize = 1000;
 
@@ -73,12 +72,10 @@ impl Intervals {
     }
 
     /// A model's fit, with the spread that resampling has found for it.
-    pub(super) fn added_to(&self, model: ModelName, fit: Fit, paper: Option<&PaperWorking>) -> Fit {
+    pub(super) fn added_to(&self, model: &dyn Model, fit: Fit, paper: Option<&PaperWorking>) -> Fit {
         let reruns = self.resampled.rerun.as_ref().zip(paper.and_then(|paper| paper.estimate));
-        match reruns.filter(|_| model == ModelName::Paper) {
-            Some((rerun, estimate)) => {
-                Fit { fitted: Fitted { spread: rerun.spread(estimate, self.confidence), ..fit.fitted }, ..fit }
-            }
+        match reruns.filter(|_| model.is_resampled()) {
+            Some((rerun, estimate)) => Fit { fitted: rerun.added_to(&fit.fitted, estimate, self.confidence), ..fit },
             None => fit,
         }
     }

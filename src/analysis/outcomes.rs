@@ -7,8 +7,8 @@ use crate::design::questions::Questions;
 use crate::design::{Brief, Design, Loading};
 use crate::finding::Finding;
 use crate::format;
-use crate::models::Fit;
 use crate::models::paper::published::TABLE_2_DAYS;
+use crate::models::{self, Fit, Model};
 use crate::notice::{Error, Result};
 use crate::numeric::extent;
 use crate::record::{DAY, Kind};
@@ -28,6 +28,10 @@ pub(crate) struct Answered {
 }
 
 impl Answered {
+    pub fn method(&self) -> &'static dyn Model {
+        models::model(self.model)
+    }
+
     pub fn longest(&self) -> &Lifetime {
         self.design.longest()
     }
@@ -128,9 +132,9 @@ impl Outcomes {
         )
     }
 
-    /// Keeps the replies that `earlier` has worked out. Resampling changes only those of the paper's method.
+    /// Keeps the replies that `earlier` has worked out. Resampling changes only those of a model that is rerun.
     pub(super) fn inherit(&mut self, earlier: &Self) {
-        for (model, own) in self.models.iter_mut().filter(|(model, _)| *model != ModelName::Paper) {
+        for (model, own) in self.models.iter_mut().filter(|(model, _)| !models::model(*model).is_resampled()) {
             if let (Ok(own), Some(earlier)) = (own, earlier.get(*model)) {
                 own.design = Arc::clone(&earlier.design);
             }
@@ -162,6 +166,7 @@ fn answers(Fit { fitted, .. }: &Fit, model: ModelName, longest: f64) -> Result<(
     }
     if longest == 0.0 || fitted.median(longest) < fitted.floor_over(longest) {
         let horizon = fitted
+            .range()
             .whole_from
             .map_or("The horizon".into(), |limit| format!("A horizon under {}", format::duration(limit)));
         let lower = if fitted.life().is_some_and(|life| life.months.is_some()) { ", or a lower threshold" } else { "" };

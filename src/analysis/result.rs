@@ -172,7 +172,7 @@ impl Analysis {
 
     /// How to write this record's loads.
     pub(crate) fn loads(&self) -> Loads {
-        let fitted = self.headline().map(|model| model.fit.fitted.law).map(|law| [law.location, law.scale]);
+        let fitted = self.headline().map(|model| model.fit.fitted.outline()).map(|tail| [tail.level, tail.scale]);
         let ranking = self.results.ranking.as_ref();
         let observed = ranking.map(|ranking| [ranking.largest(), (ranking.largest() - ranking.smallest()) / 3.0]);
         let [centre, scale] = fitted.or(observed).filter(|[_, scale]| scale.is_normal()).unwrap_or([0.0, 1.0]);

@@ -85,7 +85,7 @@ impl Results {
         let threshold = has_events.then(|| ThresholdWorking::of(sample)).flatten();
         let intervals = resampler.intervals(sample, &own, threshold.as_ref());
         let fits = MODELS.map(|model| {
-            (model.name(), model.try_on(sample).map(|fit| intervals.added_to(model.name(), fit, paper.as_ref())))
+            (model.name(), model.try_on(sample).map(|fit| intervals.added_to(model, fit, paper.as_ref())))
         });
         let shortest = match kind {
             Kind::Maxima => 0.99 * record.exposure / record.len() as f64,

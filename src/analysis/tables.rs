@@ -6,6 +6,7 @@ use super::outcomes::{Answered, released_pair};
 use super::result::Analysis;
 use crate::design::course::{YearlyChance, by_year};
 use crate::design::figures::Lifetime;
+use crate::extremes::distribution::Outline;
 use crate::models::Fit;
 use crate::models::paper::Estimate;
 use crate::models::paper::lifetime::Maximum;
@@ -40,20 +41,23 @@ impl Analysis {
     /// By the paper's method, or by the Gumbel for a file of maxima.
     pub(crate) fn lifetime(&self) -> Vec<LifetimeRow> {
         let Some(answered) = self.results.outcomes.get(released_pair(self.quantity.kind)[0]) else { return Vec::new() };
-        let (fitted, law) = (&answered.fit.fitted, answered.fit.fitted.law);
-        let of_maxima = Estimate {
-            theta: 1.0,
-            period: 1.0 / law.rate,
-            period_maximum: Maximum::Gumbel { alpha: 1.0 / law.scale, mode: law.location },
-        };
+        let (fitted, Outline { period, level, scale, .. }) = (&answered.fit.fitted, answered.fit.fitted.outline());
+        let of_maxima =
+            Estimate { theta: 1.0, period, period_maximum: Maximum::Gumbel { alpha: 1.0 / scale, mode: level } };
+        let blocks =
+            self.results.blocks.as_ref().and_then(|fits| fits.as_ref().ok()).filter(|_| self.estimate().is_none());
+        let has_calm_blocks = blocks.is_some_and(|fits| fits.maxima.calm > 0);
         let estimate = self.estimate().unwrap_or(of_maxima);
         let row = |figures: &Lifetime| {
             let horizon = figures.horizon_days * DAY;
-            let independent =
-                || self.quantity.tail.orient(fitted.held(estimate.with_theta(1.0).over(horizon).median()));
+            let independent = || {
+                self.quantity
+                    .tail
+                    .orient(fitted.clamp_to_physical_range(estimate.with_theta(1.0).over(horizon).median()))
+            };
             LifetimeRow {
                 figures: figures.clone(),
-                cov: figures.median.filter(|_| law.calm.is_none()).and_then(|_| estimate.over(horizon).cov()),
+                cov: figures.median.filter(|_| !has_calm_blocks).and_then(|_| estimate.over(horizon).cov()),
                 independent_median: figures
                     .median
                     .map(|median| if estimate.theta == 1.0 { median } else { independent() }),
@@ -71,8 +75,9 @@ impl Analysis {
         thetas.dedup();
         let cell = |row: &Lifetime, theta: f64| {
             let maximum = row.median.map(|_| estimate.with_theta(theta).over(row.horizon_days * DAY));
-            let mean =
-                maximum.and_then(Maximum::mean).map(|mean| self.quantity.tail.orient(answered.fit.fitted.held(mean)));
+            let mean = maximum
+                .and_then(Maximum::mean)
+                .map(|mean| self.quantity.tail.orient(answered.fit.fitted.clamp_to_physical_range(mean)));
             ThetaEffect { theta, horizon_days: row.horizon_days, mean, cov: maximum.and_then(Maximum::cov) }
         };
         answered.design.lifetime().iter().map(|row| thetas.iter().map(|&theta| cell(row, theta)).collect()).collect()
@@ -83,10 +88,10 @@ impl Analysis {
         let (intervals, tail) = (self.results.intervals.as_ref()?, self.quantity.tail);
         let fit = self.results.threshold.as_ref()?.fit.as_ref().ok()?;
         let model = intervals.resampled.refits.as_ref()?.model(fit, intervals.confidence);
-        let ends = model.interval(tail.orient(row.median?), |law| law.median(row.horizon_days * DAY))?;
+        let ends = model.interval_of(tail.orient(row.median?), |law| law.median(row.horizon_days * DAY))?;
         let Fit { fitted, regression, .. } = &self.results.outcomes.get(ModelName::Gpd)?.fit;
-        (regression.is_none() && fitted.outlook.is_none())
-            .then(|| tail.orient_interval(ends.map(|end| fitted.held(end))))
+        (regression.is_none() && fitted.life().is_none())
+            .then(|| tail.orient_interval(ends.map(|end| fitted.clamp_to_physical_range(end))))
     }
 
     /// Along the service life, of the user's load or else of the model's median.

@@ -149,10 +149,10 @@ mod tests {
     use crate::design::capacity::Capacity;
     use crate::design::reliability::{Assessment, Reliability};
     use crate::design::target::Target;
+    use crate::extremes::gev_fit::GevFit;
     use crate::extremes::law::{Law, stretch};
     use crate::extremes::life::Life;
     use crate::extremes::mixture::{Mixture, Node};
-    use crate::extremes::outlook::{Outlook, Paths};
     use crate::extremes::path::Frame;
     use crate::numeric::{normal_cdf, stream};
     use crate::record::{Clock, Span, Tail};
@@ -177,7 +177,7 @@ mod tests {
 
     #[test]
     fn an_ageing_member_has_its_reference_values() {
-        let (model, ageing) = (Fitted::new(load(0.1), 30.0), structure().ageing(0.004, None));
+        let (model, ageing) = (Fitted::of(load(0.1), 30.0), structure().ageing(0.004, None));
         let assessment = Assessment::new(&ageing, &model);
         let row = assessment.with_last_year(assessment.reliability(50.0 * YEAR).unwrap());
         assert_close(row.failure_probability, 0.030_381_4, 3e-6);
@@ -190,7 +190,7 @@ mod tests {
 
     #[test]
     fn an_annual_target_is_held_against_the_worst_year() {
-        let assessment = Assessment::new(&structure().ageing(0.004, None), &Fitted::new(load(0.1), 30.0));
+        let assessment = Assessment::new(&structure().ageing(0.004, None), &Fitted::of(load(0.1), 30.0));
         let target = Target { beta: -normal_quantile(0.001_537_71), period: Some(YEAR) };
         assert_close(assessment.life(target, [YEAR, 200.0 * YEAR]).unwrap() / YEAR, 50.0, 0.05);
         assert_close(assessment.rating(50.0 * YEAR, target).unwrap(), 1.0, 1e-3);
@@ -202,7 +202,7 @@ mod tests {
         const LIVES: usize = 150_000;
         let shapes = [-0.05, 0.05, 0.15];
         let mixture = Mixture::new(shapes.map(|shape| Node { weight: 1.0, law: load(shape), count: 20.0 }).into());
-        let steady = Fitted { predictive: Some(Arc::new(mixture)), ..Fitted::new(load(0.05), 30.0) };
+        let steady = Fitted::new(GevFit { predictive: Some(Arc::new(mixture)), ..GevFit::new(load(0.05), 30.0) });
         let frame = Frame {
             extent: Span { start: 0.0, end: 1.0 },
             clock: Clock::Elapsed,
@@ -228,8 +228,7 @@ mod tests {
                 }
             };
             let simulated = (0..LIVES).filter(fails).count() as f64 / LIVES as f64;
-            let outlook = Outlook::new(Arc::new(Paths::steady(&steady)), Life { growth, ..Life::as_recorded(frame) });
-            let model = Fitted { outlook: Some(outlook), ..steady.clone() };
+            let model = steady.through(Life { growth, ..Life::as_recorded(frame) });
             let capacity = structure().ageing(0.004, Some(Variable::Lognormal { mean: 1.1, cov: 0.1 }));
             assert_close(fifty_years(&capacity, &model).failure_probability / simulated, 1.0, 0.03);
         }
@@ -243,7 +242,7 @@ mod tests {
             let node =
                 |z: f64| Node { weight: (-z * z / 2.0).exp(), law: load(0.013 + 0.1 * z).times(rate), count: 12.0 };
             let mixture = Arc::new(Mixture::new(evenly(-4.0, 4.0, 161).map(node).collect()));
-            let model = Fitted { predictive: Some(Arc::clone(&mixture)), ..Fitted::new(load(0.0), 0.0) };
+            let model = Fitted::new(GevFit { predictive: Some(Arc::clone(&mixture)), ..GevFit::new(load(0.0), 0.0) });
             let of_node = |&Node { weight, law: Law { shape, .. }, count }: &Node| {
                 let beyond = |load: f64| (1.0 + shape * (load - 30.0) / 7.5).max(0.0).powf(1.0 - 1.0 / shape);
                 let expected = rate * 50.0 / (first - last) * 7.5 / (1.0 - shape) * (beyond(last) - beyond(first));
@@ -258,7 +257,7 @@ mod tests {
 
     #[test]
     fn with_a_load_all_but_fixed_the_shares_the_rating_and_the_life_have_closed_forms() {
-        let model = Fitted::new(Law::new(40.0, 0.2, 0.0, 1.0 / YEAR), 0.0);
+        let model = Fitted::of(Law::new(40.0, 0.2, 0.0, 1.0 / YEAR), 0.0);
         let capacity = || {
             Capacity::new(
                 Variable::Normal { mean: 200.0, cov: 0.1 },
@@ -279,7 +278,7 @@ mod tests {
             0.002,
         );
         // With a load every day, β is 2 where (200 g − 115) / hypot(20 g, 15) is: at g = 0.7924.
-        let daily = Fitted::new(Law::new(40.0, 0.001, 0.0, 365.0 / YEAR), 0.0);
+        let daily = Fitted::of(Law::new(40.0, 0.001, 0.0, 365.0 / YEAR), 0.0);
         let ageing = Assessment::new(&capacity().ageing(0.01, None), &daily);
         assert_close(ageing.life(Target { beta: 2.0, period: None }, [YEAR, 100.0 * YEAR]).unwrap() / YEAR, 20.76, 0.6);
     }

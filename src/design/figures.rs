@@ -23,7 +23,7 @@ pub(crate) struct Reader<'a> {
 impl<'a> Reader<'a> {
     /// For the loads that the model was fitted to.
     pub fn new(model: &'a Fitted, tail: Tail) -> Self {
-        Self { model, tail, floor: model.floor }
+        Self { model, tail, floor: model.floor() }
     }
 
     /// For the maximum over `horizon`, of which some models speak below those loads too.
@@ -47,7 +47,7 @@ impl<'a> Reader<'a> {
     /// The load that is passed within `horizon` with this chance.
     pub fn load_at(self, horizon: f64, chance: f64) -> Option<Figure> {
         let (period, value) = (horizon / -(-chance).ln_1p(), self.model.load_at(horizon, chance));
-        self.load(value, || self.model.load_interval(Some(horizon), value, &|law| law.return_level(period)))
+        self.load(value, || self.model.load_interval(Some(horizon), value, &|curve| curve.return_level(period)))
     }
 
     pub fn return_level(self, period: f64) -> Option<Figure> {
@@ -55,7 +55,7 @@ impl<'a> Reader<'a> {
             return self.load(value, || interval);
         }
         let value = self.model.return_level(period);
-        self.load(value, || self.model.load_interval(None, value, &|law| law.return_level(period)))
+        self.load(value, || self.model.load_interval(None, value, &|curve| curve.return_level(period)))
     }
 
     /// The chance that the oriented `load` is passed within `horizon`. Below the floor it is known only if the floor
@@ -63,9 +63,12 @@ impl<'a> Reader<'a> {
     pub fn chance(self, horizon: f64, load: f64) -> Option<Figure> {
         let known = load.max(self.floor);
         let value = self.model.exceedance(horizon, known);
-        let interval = || self.model.interval_within(Some(horizon), value, &|law| law.exceedance(horizon, known));
-        let clamped =
-            || interval().filter(|_| known < self.model.possible[1]).map(|ends| ends.map(|end| end.clamp(0.0, 1.0)));
+        let interval = || self.model.interval(Some(horizon), value, &|curve| curve.exceedance(horizon, known));
+        let clamped = || {
+            interval()
+                .filter(|_| known < self.model.physical_range()[1])
+                .map(|ends| ends.map(|end| end.clamp(0.0, 1.0)))
+        };
         (load >= self.floor || value > 0.999).then(|| Figure { value, interval: clamped() })
     }
 }
@@ -100,9 +103,8 @@ impl Lifetime {
     pub fn with_mean(model: &Fitted, horizon: f64, tail: Tail) -> Self {
         let reader = Reader::over(model, horizon, tail);
         // The mean takes in the whole distribution, so nearly all of that must lie above the floor.
-        let is_whole = model.whole_from.is_some() || model.exceedance(horizon, model.floor) > 0.95;
-        let with_interval =
-            |mean| reader.load(mean, || model.load_interval(None, mean, &|steady| steady.laws[0].mean(horizon)));
+        let is_whole = model.range().whole_from.is_some() || model.exceedance(horizon, model.floor()) > 0.95;
+        let with_interval = |mean| reader.load(mean, || model.load_interval(None, mean, &|curve| curve.mean(horizon)));
         let (mean, mean_interval) = parts(is_whole.then(|| with_interval(model.mean(horizon)?)).flatten());
         Self { mean, mean_interval, ..Self::of(model, horizon, tail) }
     }
@@ -136,7 +138,7 @@ impl ReturnLevel {
         for [period, load] in periods.filter_map(|period| Some([period, Self::predictive(model, period, tail)?])) {
             if let Some(&[before, last]) = curve.last().filter(|[before, _]| period > YEAR.max(3.0 * before)) {
                 // From a year on, the period of a load takes one sum, where the load of a period takes a search.
-                let chance = |load: f64| model.during(None, |at_start| at_start.exceedance(YEAR, tail.orient(load)));
+                let chance = |load: f64| model.at_the_start().exceedance(YEAR, tail.orient(load));
                 let between = [0.25, 0.5, 0.75].map(|share| last + share * (load - last));
                 let between = between.map(|load| [-YEAR / (-chance(load)).ln_1p(), load]);
                 curve.extend(between.into_iter().filter(|[own, _]| before.max(YEAR) < *own && *own < period));
@@ -149,10 +151,7 @@ impl ReturnLevel {
     fn predictive(model: &Fitted, period: f64, tail: Tail) -> Option<f64> {
         // Not by the mean rate: a law that is carried below its threshold can have any rate at all.
         let within = period.min(YEAR);
-        let load = model
-            .predictive
-            .as_ref()
-            .map(|_| model.during(None, |at_start| at_start.load_at(within, -(-within / period).exp_m1())))?;
+        let load = model.is_predictive().then(|| model.at_the_start().load_at(within, -(-within / period).exp_m1()))?;
         Reader::new(model, tail).can_give(load).then(|| tail.orient(load))
     }
 }
@@ -162,6 +161,7 @@ mod tests {
     use std::sync::Arc;
 
     use super::*;
+    use crate::extremes::gev_fit::GevFit;
     use crate::extremes::law::Law;
     use crate::extremes::mixture::{Mixture, Node};
     use crate::testing::assert_close;
@@ -170,7 +170,7 @@ mod tests {
     fn every_point_of_a_predictive_curve_has_the_closed_form() {
         let law = Law::new(100.0, 20.0, 0.0, 3.0 / YEAR);
         let predictive = Some(Arc::new(Mixture::new(vec![Node { weight: 1.0, law, count: 4.0 }])));
-        let model = Fitted { predictive, ..Fitted::new(law, 0.0) };
+        let model = Fitted::new(GevFit { predictive, ..GevFit::new(law, 0.0) });
         let curve =
             ReturnLevel::predictive_curve(&model, [1.0, 2.0, 200.0].map(|years| years * YEAR).into_iter(), Tail::Lower);
         assert_eq!(curve.len(), 6);

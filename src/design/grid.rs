@@ -16,8 +16,8 @@ pub(super) struct Grid {
 
 impl Grid {
     pub fn over([least, most]: [f64; 2], model: &Fitted, horizon: f64) -> Self {
-        let centre = Some(model.median(horizon)).filter(|median| median.is_finite()).unwrap_or(model.floor);
-        let unit = (model.load_at(horizon, 0.1) - centre).max(1e-3 * model.law.scale);
+        let centre = Some(model.median(horizon)).filter(|median| median.is_finite()).unwrap_or(model.floor());
+        let unit = (model.load_at(horizon, 0.1) - centre).max(1e-3 * model.outline().scale);
         let [first, last] = [least, most].map(|load| ((load - centre) / unit).asinh().clamp(-8.0, 12.0));
         let (first, last) = (first - 0.01, last + 0.01);
         let loads = evenly(first, last, LOADS).map(|place| centre + unit * place.sinh()).collect();

@@ -3,12 +3,13 @@
 //! Every load that is serialised is in the file's sign.
 
 mod ageing;
+#[cfg(test)]
+mod any_distribution_tests;
 pub(crate) mod capacity;
 pub(crate) mod course;
 pub(crate) mod figures;
 mod grid;
 pub(crate) mod questions;
-mod rates;
 pub(crate) mod reliability;
 mod strata;
 pub(crate) mod target;
@@ -106,7 +107,7 @@ impl Brief {
         guide: &Fitted,
     ) -> Self {
         let high = guide.load_at(extent(answerable.iter().copied())[1], 0.1);
-        let place = (guide.law.scale / 2.0).log10().floor();
+        let place = (guide.outline().scale / 2.0).log10().floor();
         let load = tail.orient(format!("{}e{place}", (high / 10f64.powf(place)).round()).parse().unwrap_or(high));
         let periods = RETURN_YEARS.map(|years| Period(years * YEAR)).to_vec();
         let capacity = |resistance: Resistance| {
@@ -174,11 +175,8 @@ impl Design {
     /// `None` unless a resistance is given.
     fn assessment(&self) -> Option<&Assessment> {
         let capacity = self.brief.capacity.as_ref()?;
-        Some(self.assessment.get_or_init(|| {
-            // β takes dozens of sums for each of its figures.
-            let outlook = self.fitted.outlook.as_ref().map(|outlook| outlook.thinned(self.horizon()));
-            Assessment::new(capacity, &Fitted { outlook, ..self.fitted.clone() })
-        }))
+        // β takes dozens of sums for each of its figures.
+        Some(self.assessment.get_or_init(|| Assessment::new(capacity, &self.fitted.thinned(self.horizon()))))
     }
 
     /// It has no mean.

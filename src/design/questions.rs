@@ -42,7 +42,7 @@ impl Questions {
         let reader = Reader::new(fitted, tail);
         // More events are a longer horizon only while the loads are steady.
         let busier = fitted.living(|life| Life { traffic: self.traffic, ..life });
-        let stretch = if fitted.outlook.is_some() { 1.0 } else { self.traffic };
+        let stretch = if fitted.life().is_some() { 1.0 } else { self.traffic };
         let over = |&horizon: &f64| HorizonAnswers {
             horizon_days: horizon / DAY,
             chance_of_load: reader.chance(horizon, tail.orient(self.load)),
@@ -62,7 +62,7 @@ mod tests {
 
     #[test]
     fn a_gumbel_answers_as_by_hand_in_the_files_sign() {
-        let model = Fitted::new(Law::new(100.0, 10.0, 0.0, 1.0 / DAY), 100.0);
+        let model = Fitted::of(Law::new(100.0, 10.0, 0.0, 1.0 / DAY), 100.0);
         let questions = Questions { load: -150.0, probability: 0.1, return_period_days: 1000.0, traffic: 3.0 };
         let answers = questions.put_to(ModelName::Gpd, &model, &[50.0 * DAY, 0.01 * DAY], Tail::Lower);
         let [long, short] = &answers.horizons[..] else { panic!("two horizons") };

@@ -7,8 +7,8 @@ use serde::Serialize;
 use super::ageing::{Risk, Shares};
 use super::capacity::Capacity;
 use super::target::Target;
-use crate::extremes::blend::Blend;
-use crate::extremes::fitted::{Fitted, Spread};
+use crate::extremes::distribution::Curve;
+use crate::extremes::fitted::Fitted;
 use crate::numeric::{Recent, normal_quantile, outward_root, root};
 use crate::record::{DAY, YEAR};
 
@@ -22,7 +22,7 @@ const ALL_BUT_SURE: f64 = 0.999;
 pub(crate) struct Assessment {
     capacity: Capacity,
     model: Fitted,
-    /// Without its spread, which only an interval needs, and which is costly to carry through each horizon.
+    /// The same, without its intervals.
     bare: Fitted,
     /// By horizon and factor on the load. A search asks again for the ends of its range, and for its answer.
     risks: Recent<Arc<Risk>>,
@@ -30,13 +30,13 @@ pub(crate) struct Assessment {
 
 impl Assessment {
     pub fn new(capacity: &Capacity, model: &Fitted) -> Self {
-        let bare = Fitted { spread: Spread::Unknown, ..model.living(|life| life) };
+        let bare = model.without_intervals();
         Self { capacity: capacity.clone(), model: model.clone(), bare, risks: Recent::default() }
     }
 
     /// Whether each risk takes long.
     pub fn is_costly(&self) -> bool {
-        self.model.outlook.is_some() || self.capacity.is_costly()
+        self.model.life().is_some() || self.capacity.is_costly()
     }
 
     fn risk(&self, horizon: f64, times: f64) -> Arc<Risk> {
@@ -52,8 +52,8 @@ impl Assessment {
     fn reliability_under(&self, horizon: f64, times: f64) -> Option<Reliability> {
         let (model, risk) = (&self.bare, self.risk(horizon, times));
         let (probability, cells) = (risk.probability, &risk.cells);
-        let below_floor: f64 = cells.iter().filter(|[load, _]| *load < model.floor).map(|[_, chance]| chance).sum();
-        let unknown = below_floor * (1.0 - model.exceedance(horizon, model.floor));
+        let below_floor: f64 = cells.iter().filter(|[load, _]| *load < model.floor()).map(|[_, chance]| chance).sum();
+        let unknown = below_floor * (1.0 - model.exceedance(horizon, model.floor()));
         let survival = (1.0 - probability).max(1e-3);
         (unknown <= 0.1 * probability.min(survival)).then(|| Reliability {
             horizon_days: horizon / DAY,
@@ -137,15 +137,15 @@ impl Assessment {
                 .cells
                 .chunks(5)
                 .map(merged)
-                .filter(|[load, _]| *load < self.model.possible[1]),
+                .filter(|[load, _]| *load < self.model.physical_range()[1]),
         );
-        let of_law = |law: Blend| {
-            let failures = coarse.iter().map(|[load, chance]| chance * law.exceedance(row.horizon_days * DAY, *load));
+        let of_curve = |curve: &dyn Curve| {
+            let failures = coarse.iter().map(|[load, chance]| chance * curve.exceedance(row.horizon_days * DAY, *load));
             index(failures.sum::<f64>().min(1.0))
         };
         Some(
             self.model
-                .interval_within(Some(row.horizon_days * DAY), index(row.failure_probability), &of_law)?
+                .interval(Some(row.horizon_days * DAY), index(row.failure_probability), &of_curve)?
                 .map(|beta| beta.clamp(INDICES[0], INDICES[1])),
         )
     }
@@ -198,7 +198,7 @@ mod tests {
     use crate::testing::assert_close;
 
     fn gumbel(mode: f64, scale: f64) -> Fitted {
-        Fitted::new(Law::new(mode, scale, 0.0, 1.0), f64::NEG_INFINITY)
+        Fitted::of(Law::new(mode, scale, 0.0, 1.0), f64::NEG_INFINITY)
     }
 
     #[test]
@@ -264,7 +264,7 @@ mod tests {
     #[test]
     fn a_capacity_below_the_threshold_has_no_short_term_answer() {
         let capacity = Capacity::new(Variable::Fixed(99.0), Variable::Fixed(0.0), Tail::Upper);
-        let assessment = Assessment::new(&capacity, &Fitted { floor: 100.0, ..gumbel(100.0, 1.0) });
+        let assessment = Assessment::new(&capacity, &Fitted::of(Law::new(100.0, 1.0, 0.0, 1.0), 100.0));
         assert!(assessment.reliability(0.01).is_none() && assessment.reliability(5.0).is_none());
         assert_eq!(assessment.reliability(100.0).unwrap().failure_probability, 1.0);
     }

@@ -57,13 +57,8 @@ mod tests {
         // Its 50-year maximum has a mean of 1 and a coefficient of variation of 0.2.
         let scale = 0.2 * 6f64.sqrt() / std::f64::consts::PI;
         let law = Law::new(1.0 - std::f64::consts::EULER_GAMMA * scale, scale, 0.0, 1.0 / (50.0 * YEAR));
-        let values = DesignValues::of(
-            &Fitted::new(law, 0.0),
-            Tail::Lower,
-            50.0 * YEAR,
-            Target { beta: 3.8, period: None },
-            true,
-        );
+        let values =
+            DesignValues::of(&Fitted::of(law, 0.0), Tail::Lower, 50.0 * YEAR, Target { beta: 3.8, period: None }, true);
         let [design, in_fifty, annual] =
             [values.design_value, values.characteristic_50_years, values.characteristic_annual]
                 .map(|figure| -figure.unwrap().value);

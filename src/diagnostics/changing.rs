@@ -104,9 +104,7 @@ impl Evidence<'_> {
         let mut findings = Vec::from_iter(asked.1.iter().chain(&self.answer.refusal).cloned().map(OfChange::Refused));
         let wants_change =
             !asked.0.frame.terms().is_empty() || sample.settings.growth.is_some_and(|growth| growth != 0.0);
-        findings.extend(
-            (wants_change && model(headline).regression().is_none()).then_some(OfChange::StaysSteady(headline)),
-        );
+        findings.extend((wants_change && !model(headline).takes_terms()).then_some(OfChange::StaysSteady(headline)));
         let settings = sample.settings;
         let idle = [
             (settings.covariate_value.is_some() && settings.covariate.is_none(), "covariate_value", "covariate"),

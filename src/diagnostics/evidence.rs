@@ -56,7 +56,7 @@ impl Evidence<'_> {
     /// How far `load` lies above the answer, as a share of the answer's height above the median peak.
     fn effect(&self, load: f64) -> f64 {
         let median = self.answer.fitted.median(self.horizon);
-        (load - median) / (median - self.ranking.quantile(0.5)).max(5.0 * self.answer.fitted.law.scale)
+        (load - median) / (median - self.ranking.quantile(0.5)).max(5.0 * self.answer.fitted.outline().scale)
     }
 
     pub fn change(&self, assumptions: &Assumptions) -> Vec<Finding> {
@@ -87,7 +87,7 @@ impl Evidence<'_> {
             // They answer different questions.
             Ok(fit)
                 if terms(fit) != terms(self.answer)
-                    || fit.fitted.outlook.is_some() != self.answer.fitted.outlook.is_some() =>
+                    || fit.fitted.life().is_some() != self.answer.fitted.life().is_some() =>
             {
                 return None;
             }
@@ -99,17 +99,23 @@ impl Evidence<'_> {
             }
         };
         let median = Some(fitted.median(self.horizon)).filter(|&median| median >= fitted.floor_over(self.horizon))?;
-        let [low, high] = fitted.load_interval(Some(self.horizon), median, &|law| law.median(self.horizon))?;
+        let [low, high] = fitted.load_interval(Some(self.horizon), median, &|curve| curve.median(self.horizon))?;
         let (effect, excludes_answer) =
             (self.effect(median), !(low..=high).contains(&self.answer.fitted.median(self.horizon)));
         let (median, reach) = (self.signed(median), self.signed(high));
-        let rival =
-            Rival { model, shape: fitted.law.shape, median, reach, is_more_severe: effect > 0.0, excludes_answer };
+        let rival = Rival {
+            model,
+            shape: fitted.outline().shape,
+            median,
+            reach,
+            is_more_severe: effect > 0.0,
+            excludes_answer,
+        };
         if let (Shape::Assumed, &Shape::Estimated { z, values, at_the_top, .. }) = (self.answer.shape, shape) {
             let is_heavy =
                 z > if values < SMALL_SAMPLE { SMALL_SAMPLE_Z } else { HEAVY_Z } && rival.shape > SHAPE_EFFECT;
             // A Fréchet answer already allows for a heavy tail, unless the cross-check goes higher still.
-            if is_heavy && (effect > 0.0 || !excludes_answer && self.answer.fitted.law.shape == 0.0) {
+            if is_heavy && (effect > 0.0 || !excludes_answer && self.answer.fitted.outline().shape == 0.0) {
                 let fades = values >= SMALL_SAMPLE && at_the_top.is_some_and(|top| top < SHAPE_EFFECT / 2.0);
                 return Some(Finding::HeavyTail { rival, fades });
             }
@@ -146,8 +152,8 @@ impl Evidence<'_> {
         if self.answer.fitted.exceedance_in_record(self.record.exposure, self.ranking.largest()) < UNEXPLAINED {
             return Some(Finding::UnexplainedPeak(outliers));
         }
-        let rest = without.as_ref()?.law;
-        let is_unusual = rest.rate_above(*next) > UNUSUAL_GAP.exp() * rest.rate_above(least);
+        let rest = without.as_ref()?;
+        let is_unusual = rest.rate_in_record(*next) > UNUSUAL_GAP.exp() * rest.rate_in_record(least);
         // Any short record leans on its largest peak, so a modest effect counts only if that peak is unusual.
         let matters = effect.abs() > if is_unusual { LOAD_EFFECT } else { 2.0 * LOAD_EFFECT };
         matters.then_some(Finding::OnePeak { outliers, without: self.signed(median_without?) })

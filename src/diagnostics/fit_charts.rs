@@ -85,7 +85,7 @@ fn compare(
 pub(crate) fn compare_maxima(maxima: &BlockMaxima, model: &Fitted) -> Vec<Comparison> {
     let block = maxima.exposure;
     let quantile = |probability: f64| model.return_level(block / -probability.ln());
-    compare(&maxima.ascending, maxima.calm, quantile, |load| 1.0 - model.law.exceedance(block, load))
+    compare(&maxima.ascending, maxima.calm, quantile, |load| (-block * model.rate_in_record(load)).exp())
 }
 
 /// The exceedances against their GPD.

@@ -1,5 +1,6 @@
 //! Laws that take turns within a stretch of time. The rate of clusters over the stretch is the mean of theirs.
 
+use super::distribution::Curve;
 use super::law::{Law, rates_above};
 use crate::numeric::{dot, rising_root};
 
@@ -19,14 +20,6 @@ impl<'a> Blend<'a> {
         self.laws.iter().zip(self.shares)
     }
 
-    /// Clusters a second above `load`.
-    pub fn rate_above(self, load: f64) -> f64 {
-        if let ([law], [share]) = (self.laws, self.shares) {
-            return share * law.rate_above(load);
-        }
-        dot(self.shares, &rates_above(self.laws, load))
-    }
-
     /// [`Self::rate_above`], and how fast it falls as the load rises. `rates` are those of each law.
     pub fn rate_and_density(self, load: f64, rates: &[f64]) -> [f64; 2] {
         let mut sums = [0.0; 2];
@@ -36,9 +29,18 @@ impl<'a> Blend<'a> {
         }
         sums
     }
+}
 
-    /// The load passed on average once in `period`. Not a number if it cannot be found.
-    pub fn return_level(self, period: f64) -> f64 {
+impl Curve for Blend<'_> {
+    fn rate_above(&self, load: f64) -> f64 {
+        if let ([law], [share]) = (self.laws, self.shares) {
+            return share * law.rate_above(load);
+        }
+        dot(self.shares, &rates_above(self.laws, load))
+    }
+
+    /// Not a number if it cannot be found.
+    fn return_level(&self, period: f64) -> f64 {
         let alone = self.turns().map(|(law, share)| law.return_level(share * period)).fold(f64::NEG_INFINITY, f64::max);
         let first = self.laws[0];
         if self.laws.len() == 1 || first.calm.is_some() && self.rate_above(alone) * period <= 1.0 {
@@ -51,13 +53,9 @@ impl<'a> Blend<'a> {
         rising_root(alone, first.scale + (alone - first.location).abs(), 1e-5, shortfall).unwrap_or(f64::NAN)
     }
 
-    pub fn median(self, horizon: f64) -> f64 {
-        self.return_level(horizon / std::f64::consts::LN_2)
-    }
-
-    /// The chance that `load` is passed within `horizon`.
-    pub fn exceedance(self, horizon: f64, load: f64) -> f64 {
-        -(-horizon * self.rate_above(load)).exp_m1()
+    /// Only a stationary model is asked, and it has one law.
+    fn mean(&self, horizon: f64) -> f64 {
+        self.laws[0].mean(horizon)
     }
 }
 

@@ -1,6 +1,6 @@
 //! The maxima of calendar blocks.
 
-use super::fitted::Fitted;
+use super::gev_fit::GevFit;
 use super::law::{Calm, Law};
 use crate::calendar::{Calendar, LENGTHS};
 use crate::format;
@@ -171,10 +171,10 @@ impl BlockMaxima {
     }
 
     /// A law of these maxima, with the horizons and the loads that it can speak of.
-    pub fn fitted(&self, law: Law) -> Fitted {
+    pub fn fitted(&self, law: Law) -> GevFit {
         // What an eventless block held is known only if that is nothing at all.
         let is_whole = self.calm == 0 || self.calm_level == 0.0;
-        Fitted { whole_from: is_whole.then_some(0.99 * self.length), ..Fitted::new(law, self.ascending[0]) }
+        GevFit { whole_from: is_whole.then_some(0.99 * self.length), ..GevFit::new(law, self.ascending[0]) }
     }
 
     /// The variance of the logarithm of the share of blocks with an event.

@@ -2,6 +2,7 @@
 //! nearly straight.
 
 use super::blend::Blend;
+use super::distribution::Curve;
 use crate::numeric::evenly;
 
 /// They crowd where the distribution has its bulk, and thin out along its tail.

@@ -1,10 +1,11 @@
-//! One form for every distribution of the tail.
+//! The GEV form, which every model gives for each set of its parameters.
 
 use std::f64::consts::EULER_GAMMA;
 
 use statrs::function::gamma::gamma;
 
-use crate::numeric::{evenly, exp_each, exp_m1_each, ln_1p_each};
+use super::distribution::mean_by_quadrature;
+use crate::numeric::{exp_each, exp_m1_each, ln_1p_each};
 
 /// Independent clusters pass the load x at the rate `rate` × (1 + ξ (x − `location`) / `scale`)^(−1/ξ), so the maximum
 /// over any horizon is a GEV. The Gumbel, the Fréchet and the GPD with Poisson clusters are all of this form.
@@ -108,23 +109,13 @@ impl Law {
     pub fn mean(&self, horizon: f64) -> f64 {
         let offset = match self.shape {
             1.0.. => return f64::INFINITY,
-            _ if self.calm.is_some() => return self.mean_by_quadrature(horizon),
+            shape if self.calm.is_some() => {
+                return mean_by_quadrature(|period| self.return_level(period), horizon, 16.0 / (1.0 - shape.max(0.0)));
+            }
             shape if shape.abs() < 1e-7 => EULER_GAMMA,
             shape => gamma(1.0 - shape).ln() / shape,
         };
         self.return_level(horizon * offset.exp())
-    }
-
-    fn mean_by_quadrature(&self, horizon: f64) -> f64 {
-        let (mut below, top) = (0.0, 16.0 / (1.0 - self.shape.max(0.0)));
-        // Steps of the Gumbel variate, finest in the bulk, where the calm blocks make a jump.
-        let variates: Vec<f64> = evenly(-2f64.asinh(), top.asinh(), 400).map(f64::sinh).collect();
-        let cell = |ends: &[f64]| {
-            let above = (-(-ends[1]).exp()).exp();
-            (above - std::mem::replace(&mut below, above))
-                * self.return_level(horizon * ends[0].midpoint(ends[1]).exp())
-        };
-        variates.windows(2).map(cell).sum()
     }
 
     /// Clusters a second above `load`.
@@ -166,6 +157,7 @@ impl Law {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::numeric::evenly;
     use crate::testing::assert_close;
 
     fn law(shape: f64) -> Law {

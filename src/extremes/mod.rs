@@ -2,18 +2,21 @@
 //!
 //! Loads are oriented so that larger is worse, and times are in seconds.
 
-pub(crate) mod blend;
+mod blend;
 pub(crate) mod blocks;
 pub(crate) mod clipping;
+pub(crate) mod distribution;
 pub(crate) mod excesses;
 pub(crate) mod fitted;
 pub(crate) mod gev;
+pub(crate) mod gev_fit;
 pub(crate) mod goodness;
 pub(crate) mod gpd;
-pub(crate) mod knots;
+mod knots;
 pub(crate) mod law;
 pub(crate) mod life;
 pub(crate) mod mixture;
 pub(crate) mod outlook;
 pub(crate) mod path;
+mod strata;
 pub(crate) mod threshold;

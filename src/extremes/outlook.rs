@@ -3,13 +3,14 @@
 use std::sync::{Arc, Mutex};
 
 use super::blend::Blend;
-use super::fitted::{Fitted, Spread};
+use super::distribution::Curve;
+use super::gev_fit::{GevFit, Spread};
 use super::law::Law;
 use super::life::Life;
 use super::mixture::{Mixture, Node};
 use super::path::Path;
 
-/// A path for each law of a [`Fitted`].
+/// A path for each law of a [`GevFit`].
 #[derive(Debug)]
 pub(crate) struct Paths {
     pub best: Path,
@@ -20,7 +21,7 @@ pub(crate) struct Paths {
 }
 
 impl Paths {
-    pub fn steady(model: &Fitted) -> Self {
+    pub fn steady(model: &GevFit) -> Self {
         let nodes = model.predictive.iter().flat_map(|mixture| mixture.nodes());
         Self {
             best: Path::steady(model.law),
@@ -35,7 +36,7 @@ pub(crate) struct Outlook {
     pub paths: Arc<Paths>,
     pub life: Life,
     /// Many questions in a row are about one horizon.
-    last: Mutex<Option<(Option<f64>, Arc<Fitted>)>>,
+    last: Mutex<Option<(Option<f64>, Arc<GevFit>)>>,
 }
 
 impl Outlook {
@@ -79,13 +80,13 @@ impl Outlook {
     }
 
     /// The steady model whose laws take turns as those of `model` do within `horizon`, or at the start of the life.
-    pub(super) fn during(&self, model: &Fitted, horizon: Option<f64>) -> Arc<Fitted> {
+    pub(super) fn during(&self, model: &GevFit, horizon: Option<f64>) -> Arc<GevFit> {
         let mut last = self.last.lock().expect("nothing panics while it is held");
         let kept = last.take().filter(|(own, _)| *own == horizon);
         Arc::clone(&last.insert(kept.unwrap_or_else(|| (horizon, Arc::new(self.blended(model, horizon))))).1)
     }
 
-    fn blended(&self, model: &Fitted, horizon: Option<f64>) -> Fitted {
+    fn blended(&self, model: &GevFit, horizon: Option<f64>) -> GevFit {
         let (turns, Paths { best, nodes, others }) = (self.life.turns(horizon), &*self.paths);
         let laws = |paths: &mut dyn Iterator<Item = &Path>| -> Vec<Law> {
             paths.flat_map(|path| turns.iter().map(move |turn| turn.law(path))).collect()
@@ -96,7 +97,7 @@ impl Outlook {
                 (nodes.iter().map(|(node, _)| *node).collect(), laws(&mut nodes.iter().map(|(_, path)| path)));
             Arc::new(Mixture::taking_turns(each, laws, shares.clone()))
         };
-        Fitted {
+        GevFit {
             predictive: model.predictive.as_ref().map(mixture),
             spread: match model.spread {
                 Spread::Unknown => Spread::Unknown,

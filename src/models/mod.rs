@@ -22,13 +22,14 @@ pub(crate) use sample::{CONFIDENCE, Part, Purpose, Sample};
 
 use self::regression::{Asked, Regression};
 use self::selected::Selected;
+use crate::extremes::distribution::{Distribution, Outline};
 use crate::extremes::fitted::Fitted;
-use crate::extremes::outlook::{Outlook, Paths};
+use crate::extremes::law::Law;
 use crate::extremes::path::Path;
 use crate::notice::{Error, Result};
 use crate::numeric::Later;
 use crate::record::Kind;
-use crate::settings::{ModelName, Scope, Settings, Trait};
+use crate::settings::{Family, ModelName, Scope, Settings, Trait};
 
 /// Every model, in the order in which they are shown.
 pub(crate) const MODELS: [&dyn Model; 5] =
@@ -54,16 +55,34 @@ pub(crate) trait Model {
         Settings::default()
     }
 
-    /// The steady fit, which takes every load as measured.
-    fn fit(&self, sample: &Sample) -> Result<Fit>;
+    /// Whether it can fit a trend, a season or a covariate, and censored and historical data.
+    fn takes_terms(&self) -> bool {
+        false
+    }
 
-    /// How it fits terms, bounds and history. `None` for a model that always stays steady.
-    fn regression(&self) -> Option<Regress> {
+    /// Whether its tail's shape has a prior, which the type of load chooses.
+    fn has_prior(&self) -> bool {
+        false
+    }
+
+    /// Whether its intervals come from reruns of the whole method, and so after its figures.
+    fn is_resampled(&self) -> bool {
+        false
+    }
+
+    /// Whether its trend multiplies the loads, and so soon outgrows a straight one.
+    fn has_compound_trend(&self) -> bool {
+        false
+    }
+
+    /// The family of tails that its intervals take for granted, if there is one.
+    fn assumed_family(&self, _settings: &Settings) -> Option<Family> {
         None
     }
-}
 
-pub(crate) type Regress = fn(&Sample, &Asked) -> Result<Fit>;
+    /// With no `terms`, the fit is stationary and takes every load as measured. There are none unless it takes them.
+    fn fit(&self, sample: &Sample, terms: Option<&Asked>) -> Result<Fit>;
+}
 
 impl dyn Model {
     pub fn applies_to(&self, kind: Kind) -> bool {
@@ -78,25 +97,25 @@ impl dyn Model {
                 format!("The {} needs events, and this file holds maxima. Choose another model.", self.name().noun());
             return Err(Error::new("needs_events", message));
         }
-        match self.regression().filter(|_| sample.check_readings().is_ok()) {
-            Some(regress) => self.through_life(sample, regress).map(|fit| fit.held(sample)),
-            None => self.steady_on(sample),
+        match self.takes_terms() && sample.check_readings().is_ok() {
+            true => self.through_life(sample).map(|fit| fit.within(sample)),
+            false => self.steady_on(sample),
         }
     }
 
-    /// [`Model::fit`], held to the loads that are possible, for a record that it applies to.
+    /// The fit with no terms, held to the loads that are possible, for a record that it applies to.
     pub fn steady_on(&self, sample: &Sample) -> Result<Fit> {
-        self.fit(sample).map(|fit| fit.held(sample))
+        self.fit(sample, None).map(|fit| fit.within(sample))
     }
 
     /// Terms that cannot be fitted are dropped first, and then the bounds, so that the steady answer stays.
-    fn through_life(&self, sample: &Sample, regress: Regress) -> Result<Fit> {
+    fn through_life(&self, sample: &Sample) -> Result<Fit> {
         let asked = sample.asked();
         let attempts = || {
             let (mut refusal, fallback) = (None, (!asked.0.frame.terms().is_empty()).then(|| asked.0.without_terms()));
             let mut tried = [&asked.0].into_iter().chain(&fallback).filter(|asked| !asked.is_plain());
-            let fit =
-                tried.find_map(|asked| regress(sample, asked).map_err(|error| _ = refusal.get_or_insert(error)).ok());
+            let fit = tried
+                .find_map(|asked| self.fit(sample, Some(asked)).map_err(|error| _ = refusal.get_or_insert(error)).ok());
             (self.name(), fit, refusal)
         };
         let key =
@@ -110,15 +129,13 @@ impl dyn Model {
             kept.borrow_mut().push(outcome.clone());
             outcome
         });
-        let mut fit = Fit { refusal, ..fit.map_or_else(|| self.fit(sample), Ok)? };
+        let mut fit = Fit { refusal, ..fit.map_or_else(|| self.fit(sample, None), Ok)? };
         let frame = fit.regression.as_ref().map_or(asked.0.frame.without_terms(), |regression| regression.frame);
-        let best = fit.regression.as_ref().map_or(Path::steady(fit.fitted.law), |regression| regression.paths.best);
+        let Outline { period, level, scale, shape } = fit.fitted.outline();
+        let flat = Path::steady(Law::new(level, scale, shape, 1.0 / period));
+        let best = fit.regression.as_ref().map_or(flat, |regression| regression.paths.best);
         if let Some(life) = regression::life(sample, frame, &best) {
-            let paths = fit
-                .regression
-                .as_ref()
-                .map_or_else(|| Arc::new(Paths::steady(&fit.fitted)), |found| Arc::clone(&found.paths));
-            fit.fitted.outlook = Some(Outlook::new(paths, life));
+            fit.fitted = fit.fitted.through(life);
         }
         Ok(fit)
     }
@@ -138,15 +155,21 @@ pub(crate) struct Fit {
 
 impl Fit {
     fn new(
-        fitted: Fitted,
+        distribution: impl Distribution + 'static,
         shape: Shape,
         parameters: impl FnOnce() -> serde_json::Value + Send + UnwindSafe + 'static,
     ) -> Self {
-        Self { fitted, shape, parameters: Later::new(parameters), regression: None, refusal: None }
+        Self {
+            fitted: Fitted::new(distribution),
+            shape,
+            parameters: Later::new(parameters),
+            regression: None,
+            refusal: None,
+        }
     }
 
-    fn held(self, sample: &Sample) -> Self {
-        Self { fitted: Fitted { possible: sample.possible(), ..self.fitted }, ..self }
+    fn within(self, sample: &Sample) -> Self {
+        Self { fitted: self.fitted.within(sample.possible()), ..self }
     }
 }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::extremes::blocks::BlockMaxima;
-use crate::extremes::fitted::Fitted;
+use crate::extremes::gev_fit::GevFit;
 use crate::extremes::law::Law;
 
 pub(crate) enum Selected {
@@ -21,9 +21,9 @@ impl Selected {
     }
 
     /// `law`, with the horizons and the loads that these can speak of.
-    pub fn fitted(&self, law: Law) -> Fitted {
+    pub fn fitted(&self, law: Law) -> GevFit {
         match self {
-            Self::Peaks { threshold, .. } => Fitted::new(law, *threshold),
+            Self::Peaks { threshold, .. } => GevFit::new(law, *threshold),
             Self::Maxima(blocks) => blocks.fitted(law),
         }
     }

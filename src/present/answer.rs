@@ -11,6 +11,7 @@ use crate::analysis::outcomes::Answered;
 use crate::design::figures::Figure;
 use crate::finding::{Finding, verdict};
 use crate::format;
+use crate::models::Model;
 use crate::record::Kind;
 use crate::settings::{Action, Ask, Family, Key, ModelName, Scope};
 
@@ -28,8 +29,10 @@ pub(super) fn answer(context: &Context, in_full: bool) -> Option<Answer> {
         heading: format!("{}: {}", question.heading(), subject),
         value: figure.map_or(format::NO_VALUE.into(), |figure| question.number(figure.value)),
         unit: figure.map_or(String::new(), |_| question.with_unit(String::new()).trim().into()),
-        interval: figure
-            .map_or_else(|| question.sentence(headline), |figure| interval(context, &question, headline.model, figure)),
+        interval: figure.map_or_else(
+            || question.sentence(headline),
+            |figure| interval(context, &question, headline.method(), figure),
+        ),
         trust: analysis.trust(),
         verdict: verdict(&analysis.findings).into(),
         ..Answer::default()
@@ -60,7 +63,7 @@ pub(super) fn answer(context: &Context, in_full: bool) -> Option<Answer> {
         sentences,
         beside: others.map(|other| fact(context.model_title(other.model), question.in_short(other))).collect(),
         facts: facts(context, question.ask, headline),
-        controls: question.controls(headline.model),
+        controls: question.controls(headline.method()),
         plot: super::levels::chart(context, headline).map(Into::into),
         warnings: analysis.findings.iter().map(warning).collect(),
         ..brief
@@ -105,16 +108,16 @@ fn remedies(context: &Context, finding: &Finding) -> Vec<Action> {
     if remedies.is_empty() && analysis.prepared.is_some() { vec![finding.evidence()] } else { remedies }
 }
 
-fn interval(context: &Context, question: &Question, model: ModelName, figure: Figure) -> String {
+fn interval(context: &Context, question: &Question, model: &dyn Model, figure: Figure) -> String {
     let name = interval_name(context);
-    let proviso = match model {
-        ModelName::Paper if context.analysis.given.family == Some(Family::Frechet) => ", if the tail is Fréchet’s",
-        ModelName::Paper | ModelName::Gumbel => ", if the tail is Gumbel’s",
-        _ => "",
+    let proviso = match model.assumed_family(&context.analysis.given) {
+        Some(Family::Frechet) => ", if the tail is Fréchet’s",
+        Some(Family::Gumbel) => ", if the tail is Gumbel’s",
+        None => "",
     };
     let subject = if question.ask == Ask::Lifetime { " of this median" } else { "" };
     let status = context.analysis.results.intervals.as_ref().map(|intervals| intervals.status);
-    match (figure.interval, status.filter(|_| model == ModelName::Paper)) {
+    match (figure.interval, status.filter(|_| model.is_resampled())) {
         (Some(ends), _) if question.ask != Ask::Beta && is_boundless(figure.value, ends) => format!(
             "{name}{subject}: {}{proviso}. The record hardly limits it",
             question.with_unit(question.range(ends))
@@ -140,8 +143,9 @@ fn effect_of_theta(context: &Context, horizon: f64) -> Option<String> {
     let (estimate, fitted) = (context.analysis.estimate()?, &context.analysis.headline()?.fit.fitted);
     let (theta, written) = (estimate.theta, format::fixed(estimate.theta, 2));
     let [median, same_line, refit] =
-        [estimate, estimate.with_theta(1.0), context.analysis.results.paper.as_ref()?.independent?]
-            .map(|estimate| context.load(context.signed(fitted.held(estimate.over(horizon).median()))));
+        [estimate, estimate.with_theta(1.0), context.analysis.results.paper.as_ref()?.independent?].map(|estimate| {
+            context.load(context.signed(fitted.clamp_to_physical_range(estimate.over(horizon).median())))
+        });
     if written == "1.00" || median == same_line && median == refit {
         return Some(format!("With θ = {written}, clusters of extremes make no real difference."));
     }

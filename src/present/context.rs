@@ -22,7 +22,7 @@ impl<'a> Context<'a> {
     /// A model's name, with what it leaves out of the fit in front.
     pub fn model_title(&self, model: ModelName) -> String {
         let left_out = match self.analysis.headline().zip(self.analysis.results.outcomes.get(model)) {
-            Some((front, own)) if front.fit.fitted.outlook.is_some() && own.fit.fitted.outlook.is_none() => ", steady",
+            Some((front, own)) if front.fit.fitted.life().is_some() && own.fit.fitted.life().is_none() => ", steady",
             Some((front, own)) if front.fit.regression.is_some() && own.fit.regression.is_none() => ", as measured",
             _ => "",
         };
@@ -34,10 +34,11 @@ impl<'a> Context<'a> {
         let outcomes = &self.analysis.results.outcomes;
         let others = [ModelName::Recommended].into_iter().chain(released_pair(self.analysis.quantity.kind));
         let names = outcomes.headline.into_iter().chain(others.filter(|&other| Some(other) != outcomes.headline));
-        // The GPD's trend compounds, and soon leaves all sense behind.
+        // A trend that compounds soon leaves all sense behind.
         let compounds = |answered: &&Answered| {
             let life = answered.fit.fitted.life();
-            answered.model == ModelName::Gpd && life.is_some_and(|life| life.frame.has_trend && life.trend_goes_on)
+            answered.method().has_compound_trend()
+                && life.is_some_and(|life| life.frame.has_trend && life.trend_goes_on)
         };
         let answered = names.filter_map(|name| outcomes.get(name));
         answered.filter(|each| Some(each.model) == outcomes.headline || !compounds(each)).collect()

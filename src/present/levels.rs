@@ -50,7 +50,7 @@ pub(super) fn every_model(context: &Context) -> Option<Section> {
 fn levels(context: &Context, headline: &Answered) -> Table {
     let rows = headline.design.return_levels();
     let (has_intervals, is_predictive) =
-        (rows.iter().any(|row| row.interval.is_some()), headline.fit.fitted.predictive.is_some());
+        (rows.iter().any(|row| row.interval.is_some()), headline.fit.fitted.is_predictive());
     let row = |row: &ReturnLevel| {
         let chance = -(-YEAR / (row.period_days * DAY)).exp_m1();
         let mut cells = vec![
@@ -67,7 +67,7 @@ fn levels(context: &Context, headline: &Answered) -> Table {
         .chain(has_intervals.then(|| interval_name(context)))
         .chain(is_predictive.then(|| context.titled("Predictive level")));
     let mut caption = format!("The load passed on average once in each period, by the {}.", headline.model.noun());
-    if headline.fit.fitted.outlook.is_some() {
+    if headline.fit.fitted.life().is_some() {
         caption += " The loads are as they are when the service life starts.";
     }
     if is_predictive {
@@ -100,9 +100,10 @@ fn models_table(context: &Context, horizon: f64) -> Table {
 /// The headline with its band, and the other models, over the observed peaks.
 pub(super) fn chart(context: &Context, headline: &Answered) -> Option<Chart> {
     let (analysis, fitted, horizon) = (context.analysis, &headline.fit.fitted, headline.horizon());
-    let observed = Vec::from_iter(analysis.results.observed.iter().copied().filter(|[_, load]| *load >= fitted.floor));
+    let observed =
+        Vec::from_iter(analysis.results.observed.iter().copied().filter(|[_, load]| *load >= fitted.floor()));
     let [first, last] = match observed.is_empty() {
-        true => [1.0 / fitted.law.rate; 2],
+        true => [fitted.outline().period; 2],
         false => extent(observed.iter().map(|[period, _]| *period)),
     };
     let life = fitted.life();
@@ -122,7 +123,7 @@ pub(super) fn chart(context: &Context, headline: &Answered) -> Option<Chart> {
     let other = |other: &Answered| {
         let model = &other.fit.fitted;
         let levels =
-            periods().map(|period| (period, model.return_level(period))).filter(|(_, level)| *level >= model.floor);
+            periods().map(|period| (period, model.return_level(period))).filter(|(_, level)| *level >= model.floor());
         Series::new(
             other.model.title(),
             Style::Line,
@@ -133,7 +134,7 @@ pub(super) fn chart(context: &Context, headline: &Answered) -> Option<Chart> {
     let others = Vec::from_iter(context.compared().into_iter().skip(1).map(other));
 
     // A heavy tail can reach many times the answer, and would flatten everything else.
-    let low = fitted.return_level(first).max(fitted.floor);
+    let low = fitted.return_level(first).max(fitted.floor());
     let top = observed.iter().map(|[_, load]| *load).fold(fitted.return_level(longest), f64::max);
     let limit = low + 2.0 * (top - low);
     let ends =

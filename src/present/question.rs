@@ -8,8 +8,9 @@ use crate::analysis::outcomes::Answered;
 use crate::design::figures::Figure;
 use crate::design::questions::Questions;
 use crate::format;
+use crate::models::Model;
 use crate::record::DAY;
-use crate::settings::{Ask, Duration, ModelName, Value};
+use crate::settings::{Ask, Duration, Value};
 
 pub(super) struct Question<'a> {
     context: &'a Context<'a>,
@@ -93,7 +94,7 @@ impl<'a> Question<'a> {
             ),
             Ask::Level => {
                 let period = format::duration(self.terms.return_period_days * DAY);
-                let when = if answered.fit.fitted.outlook.is_some() {
+                let when = if answered.fit.fitted.life().is_some() {
                     ", with the loads as they are when the service life starts"
                 } else {
                     ""
@@ -115,7 +116,7 @@ impl<'a> Question<'a> {
         }
     }
 
-    pub fn controls(&self, model: ModelName) -> Vec<Control> {
+    pub fn controls(&self, model: &dyn Model) -> Vec<Control> {
         let context = self.context;
         let asks = [
             (Ask::Lifetime, context.side("Lifetime maximum", "Lifetime minimum")),
@@ -138,7 +139,7 @@ impl<'a> Question<'a> {
             (self.ask == Ask::Characteristic).then(|| context.control("probability", "Chance", Input::Percent)),
         );
         controls.extend((self.ask == Ask::Beta).then(|| capacity_controls(context)).into_iter().flatten());
-        controls.extend((model == ModelName::Recommended).then(|| load_type_control(context)));
+        controls.extend(model.has_prior().then(|| load_type_control(context)));
         controls
     }
 }

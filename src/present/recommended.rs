@@ -67,9 +67,11 @@ pub(super) fn share_in_words(context: &Context) -> Option<String> {
         10 => "Almost all".into(),
         tenths => format!("About {}%", 10 * tenths),
     };
-    let effect = steady.filter(|_| fit.fitted.outlook.is_none()).map(|posterior| {
+    let effect = steady.filter(|_| fit.fitted.life().is_none()).map(|posterior| {
         let [lighter, heavier] = [0, 1].map(|side| {
-            context.load(context.signed(fit.fitted.held(posterior.with_prior_moved()[side].median(horizon))))
+            context.load(
+                context.signed(fit.fitted.clamp_to_physical_range(posterior.with_prior_moved()[side].median(horizon))),
+            )
         });
         format!("; a prior one standard deviation lighter or heavier would give {lighter} or {heavier}")
     });
@@ -134,7 +136,7 @@ pub(super) fn section(context: &Context) -> Option<Section> {
         fact("The prior’s share in it", format::percent(prior_share(context, &answered.fit)?)),
     ]);
     section.table(lifetime_table(context, ModelName::Recommended));
-    if let Some(posterior) = posterior.filter(|_| answered.fit.fitted.outlook.is_none()) {
+    if let Some(posterior) = posterior.filter(|_| answered.fit.fitted.life().is_none()) {
         section.table(members(context, posterior, &answered.fit.fitted, horizon));
     }
     Some(section.finish(EQUATIONS))
@@ -167,15 +169,10 @@ fn shapes_about(
 
 fn distribution(context: &Context, answered: &Answered, horizon: f64) -> Chart {
     let fitted = &answered.fit.fitted;
-    let [low, high] = [0.998, 0.02].map(|chance| fitted.load_at(horizon, chance).max(fitted.floor));
+    let [low, high] = [0.998, 0.02].map(|chance| fitted.load_at(horizon, chance).max(fitted.floor()));
     // The points crowd at the mild end, where the density turns fastest.
     let loads = evenly(0.0, 1.0, 40).map(|share| low + (high - low) * share.powf(1.5));
-    let curve = fitted.during(Some(horizon), |model| {
-        let density = |load: f64| {
-            Some([context.signed(load), model.predictive.as_ref()?.exceedance_and_density(horizon, load)[1]])
-        };
-        Vec::from_iter(loads.filter_map(density))
-    });
+    let curve = loads.filter_map(|load| Some([context.signed(load), fitted.density(horizon, load)?]));
     let subject = format!("{} {}", format::adjective(horizon), context.side("maximum", "minimum"));
     let axes = (Axis::linear(context.titled(&subject)), Axis::linear("Probability density").from(0.0));
     let chart =
@@ -199,7 +196,8 @@ fn members(context: &Context, posterior: &Posterior, fitted: &Fitted, horizon: f
             Cell::count(member.values),
             Cell::written(member.weight, format::percent),
             Cell::fixed(member.shape_moments()[0], 2),
-            context.load_cell(member.median(horizon).map(|median| context.signed(fitted.held(median)))),
+            context
+                .load_cell(member.median(horizon).map(|median| context.signed(fitted.clamp_to_physical_range(median)))),
         ]
     });
     let header = [

@@ -11,7 +11,7 @@ use crate::format::Loads;
 use crate::notice::{Error, Severity, Warning};
 use crate::numeric::{evenly, extent};
 use crate::record::Tail;
-use crate::settings::{Ask, ModelName};
+use crate::settings::Ask;
 
 const STRETCHES: usize = 60;
 const CURVE_POINTS: usize = 12;
@@ -69,8 +69,8 @@ impl Summary {
         };
 
         let (fitted, horizon, longest) = (&headline.fit.fitted, headline.horizon(), headline.longest());
-        // The paper's intervals need resampling, which only the open case gets.
-        let known = |interval: Option<[f64; 2]>| interval.filter(|_| headline.model != ModelName::Paper);
+        // Only the open case is resampled.
+        let known = |interval: Option<[f64; 2]>| interval.filter(|_| !headline.method().is_resampled());
         // β has a column of its own.
         let figure =
             headline.design.figure(analysis.given.ask.filter(|ask| *ask != Ask::Beta).unwrap_or(Ask::Lifetime));
@@ -91,7 +91,7 @@ impl Summary {
             answer: Stated::of(analysis).map(|stated| Stated { interval: known(stated.interval), ..stated }),
             return_levels: headline.design.return_levels().iter().map(return_level).collect(),
             curve: levels
-                .filter(|[_, level]| *level >= fitted.floor)
+                .filter(|[_, level]| *level >= fitted.floor())
                 .map(|[period, level]| [period, tail.orient(level)])
                 .collect(),
             ..summary

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use crate::extremes::blocks::BlockMaxima;
-use crate::extremes::fitted::{Fitted, Spread};
 use crate::extremes::gev::{Likelihood, by_l_moments};
+use crate::extremes::gev_fit::{GevFit, Spread};
 use crate::extremes::law::Law;
 use crate::models::{Purpose, RUNAWAY_SHAPE, Sample, runaway};
 use crate::notice::{Error, Result};
@@ -35,7 +35,7 @@ pub(crate) struct BlockFit {
     pub calm_blocks: usize,
     pub block_days: f64,
     #[serde(skip)]
-    pub model: Fitted,
+    pub model: GevFit,
 }
 
 /// Both families on one set of maxima.
@@ -84,7 +84,7 @@ impl BlockFits {
                 blocks: ascending.len(),
                 calm_blocks: maxima.calm,
                 block_days: maxima.length / DAY,
-                model: Fitted { spread: edge.map_or(Spread::Unknown, region), ..maxima.fitted(in_seconds(law)) },
+                model: GevFit { spread: edge.map_or(Spread::Unknown, region), ..maxima.fitted(in_seconds(law)) },
             }
         };
         let gumbel = fit(likelihood.gumbel(), &|floor| likelihood.gumbel_edge(floor), Some(moments.0));

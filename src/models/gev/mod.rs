@@ -5,12 +5,12 @@ mod block_fit;
 pub(crate) use block_fit::{BlockFit, BlockFits, Parameters};
 
 use super::regression::{self, Asked, Form, Method};
-use super::{Fit, Model, Regress, Sample, Selected, Shape, term};
+use super::{Fit, Model, Sample, Selected, Shape, term};
 use crate::calendar::LENGTHS;
 use crate::extremes::law::Law;
 use crate::notice::Result;
 use crate::record::{Kind, Tail};
-use crate::settings::{Duration, ModelName};
+use crate::settings::{Duration, Family, ModelName, Settings};
 
 pub(super) struct Gev;
 pub(super) struct Gumbel;
@@ -24,11 +24,14 @@ impl Model for Gev {
         ModelName::Recommended
     }
 
-    fn regression(&self) -> Option<Regress> {
-        Some(regress)
+    fn takes_terms(&self) -> bool {
+        true
     }
 
-    fn fit(&self, sample: &Sample) -> Result<Fit> {
+    fn fit(&self, sample: &Sample, terms: Option<&Asked>) -> Result<Fit> {
+        if let Some(asked) = terms {
+            return regress(sample, asked);
+        }
         let fits = BlockFits::of(sample)?;
         let gev = fits.gev.as_ref().map_err(Clone::clone)?;
         let z = fits.shape_z().unwrap_or_default();
@@ -46,7 +49,11 @@ impl Model for Gumbel {
         ModelName::Gev
     }
 
-    fn fit(&self, sample: &Sample) -> Result<Fit> {
+    fn assumed_family(&self, _: &Settings) -> Option<Family> {
+        Some(Family::Gumbel)
+    }
+
+    fn fit(&self, sample: &Sample, _: Option<&Asked>) -> Result<Fit> {
         let fits = BlockFits::of(sample)?;
         Ok(fit(&fits.gumbel, Shape::Assumed, fits.maxima.exposure, sample.record.quantity.tail))
     }
@@ -68,10 +75,10 @@ fn fit(fit: &BlockFit, shape: Shape, block: f64, tail: Tail) -> Fit {
 fn names(fit: &BlockFit, shape: Shape, block: f64, tail: Tail) -> serde_json::Value {
     let (Parameters { location, scale, .. }, model) = (fit.parameters, &fit.model);
     let of_a_block = |law: &Law| Law { calm: None, ..*law }.over(block);
-    let location_interval = model.interval(tail.orient(location), |law| of_a_block(law).location);
+    let location_interval = model.interval_of(tail.orient(location), |law| of_a_block(law).location);
     let mut terms = vec![
         term("location", location, location_interval.map(|ends| tail.orient_interval(ends))),
-        term("scale", scale, model.interval(scale, |law| of_a_block(law).scale)),
+        term("scale", scale, model.interval_of(scale, |law| of_a_block(law).scale)),
     ];
     if let Shape::Estimated { interval, .. } = shape {
         terms.push(term("shape", fit.parameters.shape, Some(interval)));

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::threshold_fit::ThresholdFit;
 use crate::extremes::excesses::Excesses;
-use crate::extremes::fitted::{Fitted, Spread};
+use crate::extremes::gev_fit::{GevFit, Spread};
 use crate::extremes::gpd::{Gpd, Likelihood};
 use crate::extremes::law::Law;
 use crate::numeric::Job;
@@ -85,13 +85,13 @@ impl Refits {
     }
 
     /// The GPD, with percentile intervals.
-    pub fn model(&self, fit: &ThresholdFit, confidence: f64) -> Fitted {
+    pub fn model(&self, fit: &ThresholdFit, confidence: f64) -> GevFit {
         let law = fit.model.law;
         let refit =
             |&[scale, shape, error, _]: &[f64; 4]| Law { scale, shape, ..law.times((error * fit.rate_error).exp()) };
-        Fitted {
+        GevFit {
             spread: Spread::Draws { laws: self.0.iter().map(refit).collect(), confidence },
-            ..Fitted::new(law, fit.model.floor)
+            ..GevFit::new(law, fit.model.floor)
         }
     }
 }

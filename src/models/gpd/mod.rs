@@ -9,7 +9,7 @@ pub(crate) use null_fits::NullFits;
 pub(crate) use threshold_fit::{FEWEST_EXCEEDANCES, ThresholdFit};
 
 use super::regression::{self, Asked, Form, Method};
-use super::{Fit, Model, Regress, Sample, Selected, Shape, term};
+use super::{Fit, Model, Sample, Selected, Shape, term};
 use crate::dependence::declustering::cluster_peaks;
 use crate::dependence::exceedances::Exceedances;
 use crate::extremes::threshold::leaving;
@@ -32,11 +32,18 @@ impl Model for PeaksOverThreshold {
         ModelName::Recommended
     }
 
-    fn regression(&self) -> Option<Regress> {
-        Some(regress)
+    fn takes_terms(&self) -> bool {
+        true
     }
 
-    fn fit(&self, sample: &Sample) -> Result<Fit> {
+    fn has_compound_trend(&self) -> bool {
+        true
+    }
+
+    fn fit(&self, sample: &Sample, terms: Option<&Asked>) -> Result<Fit> {
+        if let Some(asked) = terms {
+            return regress(sample, asked);
+        }
         let fit = ThresholdFit::of(sample)?;
         let shape = Shape::Estimated {
             interval: fit.shape_interval,
@@ -46,7 +53,7 @@ impl Model for PeaksOverThreshold {
         };
         Ok(Fit::new(fit.model.clone(), shape, move || {
             let terms = [
-                term("scale", fit.scale, fit.model.interval(fit.scale, |law| law.scale)),
+                term("scale", fit.scale, fit.model.interval_of(fit.scale, |law| law.scale)),
                 term("shape", fit.shape, Some(fit.shape_interval)),
             ];
             serde_json::json!({ "log_likelihood": fit.log_likelihood, "terms": terms })

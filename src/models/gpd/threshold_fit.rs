@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::dependence::exceedances::Exceedances;
 use crate::extremes::excesses::Excesses;
-use crate::extremes::fitted::{Fitted, Spread};
+use crate::extremes::gev_fit::{GevFit, Spread};
 use crate::extremes::gpd::{Gpd, Likelihood};
 use crate::extremes::law::Law;
 use crate::extremes::threshold::FEWEST_AT_THE_TOP;
@@ -54,7 +54,7 @@ pub(crate) struct ThresholdFit {
     /// ξ for the largest third of the exceedances alone, where they are enough to fit.
     pub shape_at_the_top: Option<f64>,
     #[serde(skip)]
-    pub model: Fitted,
+    pub model: GevFit,
     #[serde(skip)]
     pub excesses: Excesses,
     /// The standard error of ln(θ × the rate of exceedances).
@@ -107,9 +107,9 @@ impl ThresholdFit {
             design_effect,
             shape_z: signed_root + SHAPE_BIAS * (design_effect - 1.0) / (count as f64).sqrt(),
             shape_at_the_top: shape_at_the_top(&excesses.values),
-            model: Fitted {
+            model: GevFit {
                 spread: Spread::Region { edge, rate_error: width * rate_error },
-                ..Fitted::new(law(best), threshold)
+                ..GevFit::new(law(best), threshold)
             },
             excesses,
             rate_error,

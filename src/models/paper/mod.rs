@@ -17,10 +17,11 @@ mod recovery_tests;
 pub(crate) use pipeline::{Estimate, Inputs, SEED, shortest_horizon};
 pub(crate) use reruns::{Rerun, Reruns};
 
+use super::regression::Asked;
 use super::{Fit, Model, Sample};
 use crate::notice::Result;
 use crate::record::Kind;
-use crate::settings::{ModelName, Settings};
+use crate::settings::{Family, ModelName, Settings};
 
 pub(super) struct Paper;
 
@@ -43,7 +44,15 @@ impl Model for Paper {
             .unwrap_or_default()
     }
 
-    fn fit(&self, sample: &Sample) -> Result<Fit> {
+    fn is_resampled(&self) -> bool {
+        true
+    }
+
+    fn assumed_family(&self, settings: &Settings) -> Option<Family> {
+        settings.family.or(Some(Family::Gumbel))
+    }
+
+    fn fit(&self, sample: &Sample, _: Option<&Asked>) -> Result<Fit> {
         Inputs::of(sample)?.fit(sample.memory)
     }
 }

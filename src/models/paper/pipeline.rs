@@ -7,7 +7,7 @@ use super::lifetime::Maximum;
 use super::period_count::{DRAWS, PeriodCount, affordable};
 use super::period_maximum::PeriodMaximum;
 use super::{marginal, published};
-use crate::extremes::fitted::Fitted;
+use crate::extremes::gev_fit::GevFit;
 use crate::extremes::law::Law;
 use crate::format;
 use crate::models::{Fit, Memory, Purpose, Sample, Shape};
@@ -151,7 +151,7 @@ impl Inputs {
 
     pub fn fit(&self, memory: &Memory) -> Result<Fit> {
         let whole_from = Some(shortest_horizon(self.arrivals.process.mean_rate / HOUR, self.theta));
-        let fitted = Fitted { whole_from, ..Fitted::new(self.estimate(memory)?.law(), self.levels[0].0) };
+        let fitted = GevFit { whole_from, ..GevFit::new(self.estimate(memory)?.law(), self.levels[0].0) };
         Ok(Fit::new(fitted, Shape::Assumed, || serde_json::json!({})))
     }
 }

@@ -16,7 +16,9 @@ use super::lifetime::Maximum;
 use super::marginal;
 use super::pipeline::{Estimate, Inputs};
 use crate::dependence::estimators::{Method, Sequence, Tuning};
-use crate::extremes::fitted::Spread;
+use crate::extremes::distribution::Range;
+use crate::extremes::fitted::Fitted;
+use crate::extremes::gev_fit::{GevFit, Spread};
 use crate::models::{Memory, Part, Purpose, Sample};
 use crate::numeric::{Job, Random, mean, percentiles, quantile, sorted};
 use crate::record::timeline::observed_time;
@@ -259,7 +261,7 @@ impl Rerun {
     }
 
     /// The laws behind the intervals of `estimate`.
-    pub fn spread(&self, estimate: Estimate, confidence: f64) -> Spread {
+    fn spread(&self, estimate: Estimate, confidence: f64) -> Spread {
         let [mode, scale] = mode_and_scale(estimate.over(estimate.period));
         let corrected = |&[shift, ratio]: &[f64; 2]| {
             let (mode, scale) = (mode + shift * scale, ratio * scale);
@@ -270,6 +272,12 @@ impl Rerun {
             Estimate { theta: 1.0, period_maximum, ..estimate }.law()
         };
         Spread::Draws { laws: self.errors.iter().map(corrected).collect(), confidence }
+    }
+
+    /// The model of that `estimate`, with the intervals that the reruns give it.
+    pub fn added_to(&self, fitted: &Fitted, estimate: Estimate, confidence: f64) -> Fitted {
+        let (Range { floor, whole_from }, spread) = (fitted.range(), self.spread(estimate, confidence));
+        Fitted::new(GevFit { spread, whole_from, ..GevFit::new(estimate.law(), floor) }).within(fitted.physical_range())
     }
 }
 

@@ -6,8 +6,8 @@
 use std::sync::Arc;
 
 use crate::extremes::blocks::BlockMaxima;
-use crate::extremes::fitted::Fitted;
 use crate::extremes::gev::pooled;
+use crate::extremes::gev_fit::GevFit;
 use crate::extremes::law::{Law, reduce_each};
 use crate::models::Selected;
 use crate::numeric::{exp_each, sum_of_logarithms};
@@ -79,9 +79,9 @@ impl Member {
     }
 
     /// `law`, with the horizons and the loads that this member can speak of.
-    pub fn fitted(&self, law: Law) -> Fitted {
+    pub fn fitted(&self, law: Law) -> GevFit {
         match &self.loads {
-            Loads::Peaks { .. } => Fitted::new(law, self.origin),
+            Loads::Peaks { .. } => GevFit::new(law, self.origin),
             Loads::Maxima { blocks, .. } => blocks.fitted(law),
         }
     }

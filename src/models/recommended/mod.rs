@@ -17,8 +17,8 @@ pub(crate) use posterior::Posterior;
 
 use self::member::Member;
 use super::regression::{self, Asked, Form, Method};
-use super::{Fit, Model, Regress, Sample, Selected, Shape};
-use crate::extremes::fitted::{Fitted, Spread};
+use super::{Fit, Model, Sample, Selected, Shape};
+use crate::extremes::gev_fit::{GevFit, Spread};
 use crate::notice::Result;
 use crate::numeric::Later;
 use crate::record::Kind;
@@ -82,11 +82,18 @@ impl Model for Recommended {
         Settings { shape_prior: Some(prior::automatic(sample)), ..Settings::default() }
     }
 
-    fn regression(&self) -> Option<Regress> {
-        Some(regress)
+    fn takes_terms(&self) -> bool {
+        true
     }
 
-    fn fit(&self, sample: &Sample) -> Result<Fit> {
+    fn has_prior(&self) -> bool {
+        true
+    }
+
+    fn fit(&self, sample: &Sample, terms: Option<&Asked>) -> Result<Fit> {
+        if let Some(asked) = terms {
+            return regress(sample, asked);
+        }
         let (posterior, confidence) = (posterior(sample)?, sample.confidence());
         let spread = Spread::Draws { laws: Arc::clone(&posterior.draws), confidence };
         let tail = sample.record.quantity.tail;
@@ -99,7 +106,7 @@ impl Model for Recommended {
         };
         let (shape, prior) =
             (Shape::Posterior { conflict: posterior.conflict() }, (sample.load_type(), posterior.prior));
-        Ok(Fit::new(Fitted { spread, ..posterior.fitted.clone() }, shape, move || {
+        Ok(Fit::new(GevFit { spread, ..posterior.fitted.clone() }, shape, move || {
             let interval = posterior.shape_interval(confidence);
             let mut names = shape_names(prior, posterior.shape_moments(), interval, posterior.prior_share());
             names["members"] = posterior.members.iter().map(member).collect();

@@ -5,6 +5,7 @@ use std::sync::{Arc, OnceLock};
 use super::lattice::Hump;
 use super::member::{Member, Source};
 use crate::extremes::fitted::Fitted;
+use crate::extremes::gev_fit::GevFit;
 use crate::extremes::law::Law;
 use crate::extremes::mixture::{Mixture, Node};
 use crate::notice::{Error, Result};
@@ -143,7 +144,8 @@ impl Weighed {
     /// The median maximum over `horizon` by this member alone.
     pub fn median(&self, horizon: f64) -> Option<f64> {
         let fitted =
-            Fitted { predictive: Some(Arc::new(Mixture::new(self.nodes(0.0)))), ..self.member.fitted(self.typical()) };
+            GevFit { predictive: Some(Arc::new(Mixture::new(self.nodes(0.0)))), ..self.member.fitted(self.typical()) };
+        let fitted = Fitted::new(fitted);
         Some(fitted.median(horizon)).filter(|&median| median >= fitted.floor_over(horizon))
     }
 }
@@ -152,7 +154,7 @@ pub(crate) struct Posterior {
     pub prior: ShapePrior,
     pub members: Vec<Weighed>,
     /// Without its intervals.
-    pub fitted: Fitted,
+    pub fitted: GevFit,
     pub draws: Arc<[Law]>,
     moved: OnceLock<[Fitted; 2]>,
 }
@@ -166,7 +168,7 @@ impl Posterior {
         let members = members.ok_or_else(|| Error::new("no_posterior", message))?;
         let lowest = members.iter().rfind(|each| matches!(each.source, Source::Peaks { .. })).unwrap_or(&members[0]);
         let predictive = Some(Arc::new(Mixture::new(members.iter().flat_map(|member| member.nodes(0.0)).collect())));
-        let fitted = Fitted { predictive, ..lowest.member.fitted(lowest.typical()) };
+        let fitted = GevFit { predictive, ..lowest.member.fitted(lowest.typical()) };
         Ok(Self { prior, fitted, draws: draws(&members), members, moved: OnceLock::new() })
     }
 
@@ -212,7 +214,7 @@ impl Posterior {
     pub fn with_prior_moved(&self) -> &[Fitted; 2] {
         let moved = |sds: f64| {
             let nodes = self.members.iter().flat_map(|member| member.nodes(sds / self.prior.sd));
-            Fitted { predictive: Some(Arc::new(Mixture::new(nodes.collect()))), ..self.fitted.clone() }
+            Fitted::new(GevFit { predictive: Some(Arc::new(Mixture::new(nodes.collect()))), ..self.fitted.clone() })
         };
         self.moved.get_or_init(|| [-1.0, 1.0].map(moved))
     }

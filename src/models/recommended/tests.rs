@@ -1,5 +1,6 @@
 //! The quadrature against the model's definition, summed slowly on a plain grid.
 
+use crate::extremes::distribution::Distribution;
 use crate::models::Selected;
 use rand::RngExt;
 use rand_distr::Exp1;
@@ -77,6 +78,6 @@ fn moving_the_prior_gives_what_a_new_fit_does() {
     let peaks = Vec::from_iter((0..40).map(|rank| -((f64::from(rank) + 0.5) / 40.0).ln()));
     let fit = |prior| Posterior::of(vec![of_peaks(0.0, &peaks, 1.0)], prior).unwrap();
     let (plain, moved) = (fit(PRIOR), fit(ShapePrior { mean: PRIOR.mean + PRIOR.sd, ..PRIOR }));
-    assert_close(plain.with_prior_moved()[1].median(100.0) / moved.fitted.median(100.0), 1.0, 0.001);
+    assert_close(plain.with_prior_moved()[1].median(100.0) / moved.fitted.load_at(100.0, 0.5), 1.0, 0.001);
     assert_close((moved.shape_moments()[0] - plain.shape_moments()[0]) / PRIOR.sd, plain.prior_share(), 0.05);
 }

@@ -27,7 +27,7 @@ pub(crate) use terms::{Cause, Term};
 use self::likelihood::Likelihood;
 use self::parameters::Parameters;
 use super::{Fit, Purpose, RUNAWAY_SHAPE, Sample, Selected, Shape, runaway};
-use crate::extremes::fitted::{Fitted, Spread};
+use crate::extremes::gev_fit::{GevFit, Spread};
 use crate::extremes::mixture::{Mixture, Node};
 use crate::extremes::outlook::Paths;
 use crate::extremes::path::{Frame, Path};
@@ -142,11 +142,13 @@ pub(super) fn fit(sample: &Sample, asked: &Asked, choices: &[(f64, Selected)], m
     points.sort_by(|one, other| other.0.total_cmp(&one.0));
     let node = |&(weight, path): &(f64, Path)| (Node { weight, law: path.law, count: KNOWN_RATE }, path);
     let nodes = Vec::from_iter(points.iter().filter(|_| !is_likeliest).map(node));
-    let fitted = Fitted {
+    let fitted = GevFit {
         predictive: (!is_likeliest).then(|| Arc::new(Mixture::new(nodes.iter().map(|(node, _)| *node).collect()))),
         spread: Spread::Draws { laws: others.iter().map(|path| path.law).collect(), confidence: sample.confidence() },
         ..loads.fitted(main.best.law)
     };
+    let paths = Arc::new(Paths { best: main.best, nodes, others });
+    let fitted = GevFit { paths: Some(Arc::clone(&paths)), ..fitted };
     let frame = main.likelihood.frame;
     let parameters = serde_json::json!({
         "log_likelihood": is_likeliest.then(|| main.likelihood.as_published(&main.best)),
@@ -159,7 +161,7 @@ pub(super) fn fit(sample: &Sample, asked: &Asked, choices: &[(f64, Selected)], m
     let regression = Regression {
         frame,
         residuals: Residuals::of(&main.likelihood, &main.best),
-        paths: Arc::new(Paths { best: main.best, nodes, others }),
+        paths,
         terms,
         block: main.likelihood.block,
         shape: [mean, sd],

@@ -30,7 +30,9 @@ pub(super) fn fitted(context: &Context, regression: &Regression, life: Life, ans
     let curves = |name: &str, style: Style, places: &[(f64, Conditions, f64)]| {
         let at = |(x, conditions, growth): &(f64, Conditions, f64)| {
             let level = |path: &Path| {
-                context.signed(answered.fit.fitted.held(growth * path.at(conditions).return_level(period)))
+                context.signed(
+                    answered.fit.fitted.clamp_to_physical_range(growth * path.at(conditions).return_level(period)),
+                )
             };
             let mut levels = Vec::from_iter(regression.paths.others.iter().map(level));
             (*x, select_quantile(&mut levels, 0.5), percentiles(levels, confidence))

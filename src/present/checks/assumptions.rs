@@ -113,15 +113,15 @@ fn of_the_answer(context: &Context, checks: &Checks, record: &Record) -> Option<
     let (analysis, horizon) = (context.analysis, context.horizon()?);
     let (headline, answer) = (analysis.headline()?, context.load(analysis.answer()?.median?));
     let rival = analysis.results.outcomes.get(model(headline.model).rival(record.quantity.kind));
-    let shape = match (headline.fit.shape, rival.map(|rival| (rival.fit.fitted.law.shape, rival.fit.shape))) {
+    let shape = match (headline.fit.shape, rival.map(|rival| (rival.fit.fitted.outline().shape, rival.fit.shape))) {
         (Shape::Assumed, Some((found, Shape::Estimated { interval, .. }))) => Some(format!(
             "ξ = {}, where the answer has {}.",
             with_range(found, interval),
-            format::short(headline.fit.fitted.law.shape, 2)
+            format::short(headline.fit.fitted.outline().shape, 2)
         )),
         (Shape::Assumed, _) => None,
         (Shape::Estimated { interval, .. }, _) => {
-            Some(format!("None is assumed: ξ = {}.", with_range(headline.fit.fitted.law.shape, interval)))
+            Some(format!("None is assumed: ξ = {}.", with_range(headline.fit.fitted.outline().shape, interval)))
         }
         (Shape::Posterior { conflict }, _) => Some(format!(
             "The record’s ξ lies {} standard deviations from the prior’s.",

@@ -2,6 +2,7 @@
 
 use super::{block_length, headline_in_words, ink, lifetime_table, quantile_chart, with_range};
 use crate::diagnostics::fit_charts::compare_maxima;
+use crate::extremes::fitted::Fitted;
 use crate::format;
 use crate::models::gev::{BlockFit, BlockFits, Parameters};
 use crate::present::context::Context;
@@ -62,7 +63,7 @@ pub(in crate::present) fn section(context: &Context) -> Option<Section> {
     if let Err(error) = &fits.gev {
         text += &format!(" {error}");
     }
-    let compare = |fit: &BlockFit| compare_maxima(&fits.maxima, &fit.model);
+    let compare = |fit: &BlockFit| compare_maxima(&fits.maxima, &Fitted::new(fit.model.clone()));
     let (gumbel, gev) = (compare(&fits.gumbel), fits.gev.as_ref().map(compare).unwrap_or_default());
     let models = [("Gumbel", ink(ModelName::Gumbel), &gumbel[..]), ("GEV", ink(ModelName::Gev), &gev[..])];
     let chart = quantile_chart(context, "block-qq", &format!("Q-Q chart of the block {extremes}."), &models);

@@ -15,19 +15,15 @@ use crate::charts::{Axis, Chart, Ink, Series, Style};
 use crate::design::figures::Lifetime;
 use crate::diagnostics::fit_charts::Comparison;
 use crate::format;
+use crate::models::{self, MODELS};
 use crate::numeric::extent;
 use crate::record::DAY;
 use crate::settings::{ModelName, Value};
 
 /// Each model has one colour wherever models are compared.
 pub(super) fn ink(model: ModelName) -> Ink {
-    match model {
-        ModelName::Recommended => Ink::Blue,
-        ModelName::Paper => Ink::Amber,
-        ModelName::Gpd => Ink::Vermilion,
-        ModelName::Gev => Ink::Green,
-        ModelName::Gumbel => Ink::Purple,
-    }
+    const INKS: [Ink; 6] = [Ink::Blue, Ink::Amber, Ink::Vermilion, Ink::Green, Ink::Purple, Ink::Sky];
+    INKS[MODELS.iter().take_while(|other| other.name() != model).count() % INKS.len()]
 }
 
 /// "90% interval".
@@ -56,7 +52,7 @@ pub(super) fn block_length(days: f64) -> String {
 /// Whether a model's figures are more than those of its steady fit.
 fn is_refitted(context: &Context, model: ModelName) -> bool {
     let fit = context.analysis.results.outcomes.get(model).map(|answered| &answered.fit);
-    fit.is_some_and(|fit| fit.regression.is_some() || fit.fitted.outlook.is_some())
+    fit.is_some_and(|fit| fit.regression.is_some() || fit.fitted.life().is_some())
 }
 
 /// "a median 75-year maximum of 560 µε (90% interval 480 to 610)".
@@ -95,7 +91,7 @@ pub(super) fn lifetime_table(context: &Context, model: ModelName) -> Table {
         model.noun()
     ));
     let rows = context.analysis.results.outcomes.get(model).map_or(&[][..], |answered| answered.design.lifetime());
-    let method = if model == ModelName::Recommended {
+    let method = if models::model(model).has_prior() {
         "from the posterior"
     } else if is_refitted(context, model) {
         "from the likelihood"
