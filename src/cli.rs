@@ -14,7 +14,7 @@ use crate::analysis::{Analysis, Engine};
 use crate::export::link::{Carrier, Link, SAVED_MARK};
 use crate::export::{csv, report::report, summary::summary};
 use crate::ingest::{CATCHES_PANICS, Reader};
-use crate::notice::{Error, Result};
+use crate::notice::{Error, Misuse, Result};
 use crate::settings::{KEYS, Settings};
 
 /// The bytes that are read at a time, and how many such pieces are in hand at once.
@@ -70,13 +70,15 @@ pub fn main() -> ExitCode {
     };
     let printed = match std::io::stdout().write_all(text.as_bytes()) {
         // A reader that stops early, such as `head`, is no failure.
-        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => {
-            Err(Error::new("unwritable", format!("Cannot print: {cause}.")))
-        }
+        Err(cause) if cause.kind() != ErrorKind::BrokenPipe => Err(Misuse::Unprintable(&cause.to_string()).into()),
         _ => Ok(()),
     };
     let errors = [analysis.error().cloned(), printed.err(), write_outputs(&arguments, &analysis).err()];
-    errors.iter().flatten().for_each(|error| eprintln!("error: {}", error.message.replace(char::is_control, " ")));
+    for error in errors.iter().flatten() {
+        let remedies = error.remedies.iter().map(|remedy| format!("  {}", remedy.for_the_command(&analysis.settings)));
+        let lines = [format!("error: {}", error.message)].into_iter().chain(remedies);
+        lines.for_each(|line| eprintln!("{}", line.replace(char::is_control, " ")));
+    }
     if errors.iter().any(Option::is_some) { ExitCode::FAILURE } else { ExitCode::SUCCESS }
 }
 
@@ -98,8 +100,7 @@ fn analyse(arguments: &Arguments) -> Result<Analysis> {
         link = given;
     }
     for pair in &arguments.set {
-        let malformed = || Error::new("bad_setting", format!("“{pair}” is not a setting. Write it as key=value."));
-        let (key, value) = pair.split_once('=').ok_or_else(malformed)?;
+        let (key, value) = pair.split_once('=').ok_or(Misuse::NotAPair(pair))?;
         link.set(key.trim(), "");
         link.settings.push((key.trim().into(), value.into()));
     }
@@ -111,10 +112,7 @@ fn analyse(arguments: &Arguments) -> Result<Analysis> {
     };
     if source.is_none() && link.file.is_some() {
         let name = link.name.as_deref().unwrap_or("its file");
-        return Err(Error::new(
-            "needs_file",
-            format!("The link holds the settings but not the events. Give {name} as well."),
-        ));
+        return Err(Misuse::LinkWithoutEvents(name).into());
     }
     let mut engine = Engine::new(source);
     let analysis = match complaint {
@@ -130,7 +128,7 @@ fn now() -> f64 {
 }
 
 fn unreadable(path: &Path) -> impl Fn(std::io::Error) -> Error {
-    move |cause| Error::new("unreadable_file", format!("Cannot read {}: {cause}. Check the path.", path.display()))
+    move |cause| Misuse::Unreadable { path: &path.to_string_lossy(), cause: &cause.to_string() }.into()
 }
 
 fn saved_analysis(paths: &[PathBuf]) -> Result<Option<Link>> {
@@ -141,7 +139,7 @@ fn saved_analysis(paths: &[PathBuf]) -> Result<Option<Link>> {
             .and_then(|file| file.take(SAVED_MARK.len() as u64).read_to_end(&mut start))
             .map_err(unreadable(path))?;
         match start == SAVED_MARK.as_bytes() {
-            true if paths.len() > 1 => return Err(Link::saved_among_others()),
+            true if paths.len() > 1 => return Err(Misuse::SavedAmongOthers.into()),
             true => return Link::parse_saved(&std::fs::read(path).map_err(unreadable(path))?).map(Some),
             false => {}
         }
@@ -192,7 +190,7 @@ fn feed(path: &Path, reader: &mut Reader) -> Result<FileIdentity> {
 
 fn write_outputs(arguments: &Arguments, analysis: &Analysis) -> Result<()> {
     let write = |path: &PathBuf, bytes: Option<Vec<u8>>| {
-        let refusal = |cause: &str| Error::new("unwritable", format!("Cannot write {}: {cause}.", path.display()));
+        let refusal = |cause: &str| Error::from(Misuse::Unwritable { path: &path.to_string_lossy(), cause });
         if path.exists() && arguments.files.iter().any(|input| input.canonicalize().ok() == path.canonicalize().ok()) {
             return Err(refusal("it is one of the inputs. Choose another name"));
         }

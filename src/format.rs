@@ -99,6 +99,12 @@ pub(crate) fn adjective(seconds: f64) -> String {
     duration(seconds).trim_end_matches('s').replace(' ', "-")
 }
 
+/// One argument of a command, quoted if a POSIX shell would part or expand it.
+pub(crate) fn for_the_shell(text: &str) -> String {
+    let is_plain = text.chars().all(|letter| letter.is_alphanumeric() || "=-+_.,:@/…".contains(letter));
+    if is_plain { text.into() } else { format!("'{}'", text.replace('\'', r"'\''")) }
+}
+
 /// The date and time, to the millisecond, that a calendar clock shows.
 pub(crate) fn civil(seconds: f64) -> Option<jiff::civil::DateTime> {
     let instant = jiff::Timestamp::from_millisecond((seconds * 1000.0).round() as i64).ok()?;

@@ -177,7 +177,7 @@ impl Analysis {
             ("back_test", checks.back_test.as_ref().err()),
         ];
         let failed = |(check, error): (&str, Option<&Error>)| {
-            error.map(|Error { code, message }| json!({ "check": check, "code": code, "message": message }))
+            error.map(|Error { code, message, .. }| json!({ "check": check, "code": code, "message": message }))
         };
         failures.into_iter().filter_map(failed).collect()
     }

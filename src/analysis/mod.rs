@@ -40,7 +40,7 @@ use self::source::{Content, FileIdentity, Prepared, Source, lacking};
 use self::studies::{Case, Study, Summary};
 use crate::ingest::guess_load_type;
 use crate::models::{Memory, Purpose, Sample};
-use crate::notice::{Error, Result};
+use crate::notice::{Error, Misuse, Result};
 use crate::record::{Quantity, Record};
 use crate::settings::{Column, Example, LoadType, Scope, Settings, Units};
 
@@ -183,8 +183,8 @@ impl Engine {
     fn source(&self, settings: &Settings) -> Result<Option<Arc<Source>>> {
         match (&self.source, settings.example) {
             (Some(source), None) => Ok(Some(Arc::clone(source))),
-            (Some(_), Some(_)) => Err(Error::new("two_inputs", "Give either a file or an example, not both.")),
-            (None, None) => Err(Error::new("no_input", "There is nothing to analyse. Give a file or an example.")),
+            (Some(_), Some(_)) => Err(Misuse::FileAndExample.into()),
+            (None, None) => Err(Misuse::NoInput.into()),
             (None, Some(Example::Paper)) => Ok(None),
             (None, Some(Example::Bridge)) => {
                 Ok(Some(self.inputs.get(settings.within(&[Scope::Reading]), || Source::bridge(settings))))
@@ -211,9 +211,8 @@ fn guess(source: &Source, record: &Record, settings: &Settings) -> LoadType {
         return guess_load_type(&record.quantity, &Vec::from_iter(source.files().iter().map(|file| &*file.name)));
     };
     let quantity = Quantity { unit: Units::of(&stated, settings).source, ..record.quantity.clone() };
-    // A scale takes the unit away, but the load is of the same type.
-    let unit = Some(&*stated).filter(|_| settings.file_unit.is_none() || settings.scale.is_some());
+    // A scale or a correction takes the stated unit away, but the load is of the same type.
     let formats = import.files.iter().flat_map(|file| [&*file.meaning, &*file.format]);
     let names = import.files.iter().map(|file| &*file.name);
-    guess_load_type(&quantity, &Vec::from_iter(unit.into_iter().chain(formats).chain(names)))
+    guess_load_type(&quantity, &Vec::from_iter([&*stated].into_iter().chain(formats).chain(names)))
 }

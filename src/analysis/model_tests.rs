@@ -177,7 +177,8 @@ fn a_glitch_is_unfit_until_it_is_excluded_or_kept() {
     let text = events(|index, peak| if index == 700 || index == 9000 { 1500.0 + peak } else { peak });
     let glitched = analyse(&text, "horizons=2y");
     assert_eq!((glitched.trust(), &*codes(&glitched)[0]), (Trust::Unfit, "one_peak"));
-    let mended = glitched.findings[0].remedies(&glitched.given, "").into_iter().map(|action| {
+    let mended = glitched.findings[0].remedies().into_iter().map(|remedy| {
+        let action = remedy.action(&glitched.given).unwrap();
         let (key, value) = &action.changes[0];
         analyse(&text, &format!("horizons=2y&{key}={value}"))
     });

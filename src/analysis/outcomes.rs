@@ -6,10 +6,9 @@ use crate::design::figures::Lifetime;
 use crate::design::questions::Questions;
 use crate::design::{Brief, Design, Loading};
 use crate::finding::Finding;
-use crate::format;
 use crate::models::paper::published::TABLE_2_DAYS;
 use crate::models::{self, Fit, Model};
-use crate::notice::{Error, Result};
+use crate::notice::{Error, NoFit, Result};
 use crate::numeric::extent;
 use crate::record::{DAY, Kind};
 use crate::settings::{Duration, ModelName, Settings};
@@ -160,22 +159,14 @@ impl Outcomes {
 /// Whether a model has a figure to state for the `longest` horizon.
 fn answers(Fit { fitted, .. }: &Fit, model: ModelName, longest: f64) -> Result<()> {
     if fitted.life().is_some_and(|life| !life.stands_within(longest)) {
-        let message =
-            "The service life holds none of the months in which the works stand. Move its start, or lengthen it.";
-        return Err(Error::new("short_horizon", message));
+        return Err(NoFit::OutsideTheMonths.into());
     }
     if longest == 0.0 || fitted.median(longest) < fitted.floor_over(longest) {
-        let horizon = fitted
-            .range()
-            .whole_from
-            .map_or("The horizon".into(), |limit| format!("A horizon under {}", format::duration(limit)));
-        let lower = if fitted.life().is_some_and(|life| life.months.is_some()) { ", or a lower threshold" } else { "" };
-        let message = format!("{horizon} holds too few events for the {}. Choose a longer one{lower}.", model.noun());
-        return Err(Error::new("short_horizon", message));
+        let has_months = fitted.life().is_some_and(|life| life.months.is_some());
+        return Err(NoFit::ShortHorizon { model: model.noun(), shortest: fitted.range().whole_from, has_months }.into());
     }
     if fitted.load_at(longest, 0.05) <= 1e150 && fitted.median(longest).is_finite() {
         return Ok(());
     }
-    let remedy = if model == ModelName::Paper { "Use the Gumbel family" } else { "Choose a shorter horizon" };
-    Err(Error::new("no_fit", format!("The fitted tail is so heavy that the maximum is beyond any number. {remedy}.")))
+    Err(NoFit::Boundless { has_family: model == ModelName::Paper }.into())
 }

@@ -7,7 +7,7 @@ use sha2::{Digest, Sha256};
 
 use super::studies::Kind;
 use crate::ingest::{self, ColumnSummary, Import, Readings};
-use crate::notice::{Error, Result};
+use crate::notice::{Error, Misuse, Result};
 use crate::numeric::extent;
 use crate::pulses::{self, Preparation};
 use crate::record::Record;
@@ -175,11 +175,7 @@ impl Source {
         let is_unknown =
             |key: &String| key.split_once('@').is_some_and(|(_, name)| !known.iter().any(|own| own == name));
         let key = keys.find(is_unknown).filter(|_| !columns.is_empty())?;
-        let message = format!(
-            "“{key}” names no column or file. Write the name in full after the @, such as “{}”.",
-            self.column()
-        );
-        Some(Error::new("no_such_column", message))
+        Some(Misuse::NoSuchColumn { key: &key, example: &self.column() }.into())
     }
 
     pub fn of_bytes(files: &[(&str, &[u8])], settings: &Settings) -> Self {
@@ -220,11 +216,7 @@ fn unchanged(prepared: &Arc<Prepared>, settings: &Settings) -> Result<Arc<Prepar
     let asked = settings.within(&[Scope::Reading, Scope::Record]);
     match asked.pairs().find(|(key, text)| prepared.preparation.chosen.get(key).as_ref() != Some(text)) {
         None => Ok(Arc::clone(prepared)),
-        Some((key, _)) => {
-            let message =
-                format!("These events come without a file, so “{key}” cannot be changed. Reset it, or open the file.");
-            Err(Error::new("needs_file", message))
-        }
+        Some((key, _)) => Err(Misuse::CannotChange(key).into()),
     }
 }
 
@@ -235,9 +227,5 @@ pub(super) fn lacking(made_with: &[(String, String)], settings: &Settings) -> Op
     let is_given =
         |(key, text): &&(String, String)| given.iter().any(|own| own.0 == *key && (own.1 == *text || key != "moving"));
     let (key, text) = made_with.iter().find(|pair| !is_given(pair))?;
-    let message = format!(
-        "These events were made with {key}={text}. They come without a file, so that cannot be changed. Keep the \
-         setting, or open the original file."
-    );
-    Some(Error::new("needs_file", message))
+    Some(Misuse::CannotReset { key, value: text }.into())
 }

@@ -16,10 +16,11 @@ use crate::models::paper::{Inputs, published, shortest_horizon};
 use crate::models::recommended::{Posterior, posterior};
 use crate::models::regression::History;
 use crate::models::{CONFIDENCE, MODELS, Memory, Sample};
-use crate::notice::{Error, Result};
+use crate::notice::{Error, Misuse, Result};
 use crate::numeric::Later;
 use crate::record::{DAY, HOUR, Kind, Ranking, Tail, YEAR};
 use crate::settings::{LoadType, ModelName, Scope, Settings, Trait};
+use crate::units::is_temperature;
 
 /// The length of the record behind the paper's example.
 const PAPERS_EXPOSURE: f64 = 11.0 * DAY;
@@ -109,7 +110,10 @@ impl Results {
             if has_events { Vec::new() } else { Vec::from_iter(unused(settings, &automatic, true)) },
             dependence.iter().flat_map(|dependence| dependence.findings.clone()).collect(),
             checks.iter().flat_map(|checks| checks.findings(sample, &outcomes, paper.as_ref())).collect(),
-            [other_side(sample), calm_years(sample), outcomes.short_horizon(settings)].into_iter().flatten().collect(),
+            [other_side(sample), factor_on_temperature(sample), calm_years(sample), outcomes.short_horizon(settings)]
+                .into_iter()
+                .flatten()
+                .collect(),
         ];
         Self {
             dependence,
@@ -140,15 +144,11 @@ impl Results {
             key.is(Trait::NeedsRecord) || matches!(key.scope, Scope::Reading | Scope::Record | Scope::Change)
         });
         if let Some((key, _)) = of_a_record.pairs().next() {
-            return Self {
-                dependence,
-                automatic,
-                ..Self::refused(no_record(&format!("“{key}” cannot be set. Reset it")))
-            };
+            return Self { dependence, automatic, ..Self::refused(Misuse::PaperLacksKey(key).into()) };
         }
         let fit = |name: ModelName| match name {
             ModelName::Paper => inputs.fit(memory),
-            other => Err(no_record(&format!("the {} cannot be fitted. Choose the paper’s method", other.noun()))),
+            other => Err(Misuse::PaperLacksModel(other.noun()).into()),
         };
         let fits = MODELS.map(|model| (model.name(), fit(model.name())));
         let shortest = shortest_horizon(inputs.arrivals.process.mean_rate / HOUR, inputs.theta);
@@ -180,13 +180,14 @@ fn other_side(sample: &Sample) -> Option<Finding> {
     (is_positive && is_upper_by_default && record.loads()[1] <= 0.0).then_some(Finding::ResistanceOnTheOtherSide)
 }
 
+fn factor_on_temperature(&Sample { record, settings, .. }: &Sample) -> Option<Finding> {
+    let multiplies = settings.growth.is_some_and(|growth| growth != 0.0) || settings.model_factor.is_some();
+    (multiplies && is_temperature(&record.quantity.unit)).then_some(Finding::FactorOnTemperature)
+}
+
 fn calm_years(sample: &Sample) -> Option<Finding> {
     let maxima = sample.blocks(None).ok().filter(|maxima| maxima.calm > 0 && maxima.length >= 0.99 * YEAR)?;
     Some(Finding::CalmYears { calm: maxima.calm, years: maxima.count() as usize })
-}
-
-fn no_record(consequence: &str) -> Error {
-    Error::new("needs_file", format!("The paper publishes a summary and no record, so {consequence}."))
 }
 
 /// The settings that shape a fit, where the user has changed them. One set to its automatic value counts as

@@ -1,9 +1,8 @@
 //! The rows in which other columns lie within ranges, such as one sector of directions or one lane.
 
 use super::{Class, Derived};
-use crate::format;
-use crate::ingest::{ColumnSummary, Companion, quoted};
-use crate::notice::{Error, Result, Severity};
+use crate::ingest::{ColumnSummary, Companion, Flaw};
+use crate::notice::{Doubt, NoRecord, Result};
 use crate::numeric::extent;
 use crate::settings::{Condition, Settings};
 
@@ -14,7 +13,8 @@ pub(super) fn apply(derived: &mut Derived, settings: &Settings) -> Result<()> {
     let Some(filter) = &settings.filter else { return Ok(()) };
     let series = &derived.series;
     let column = |condition: &Condition| {
-        let refusal = |flaw| Error::new("bad_filter", format!("The filter’s {} {flaw}.", quoted(&condition.column)));
+        let refusal =
+            |flaw: Flaw| NoRecord::FilterColumn { name: condition.column.clone(), flaw: flaw.to_string() }.into();
         series.companion(&condition.column).map_err(refusal)
     };
     let columns: Vec<&Companion> = filter.0.iter().map(column).collect::<Result<_>>()?;
@@ -30,25 +30,18 @@ pub(super) fn apply(derived: &mut Derived, settings: &Settings) -> Result<()> {
     let summary = ColumnSummary::of(having(Some(true)), &series.limits);
     if summary.values == 0 {
         let range = |column: &&Companion| {
-            let [low, high] = extent(column.values.iter().copied().filter(|value| !value.is_nan()));
-            format!("{} runs from {} to {}", quoted(&column.name), format::short(low, 6), format::short(high, 6))
+            (column.name.clone(), extent(column.values.iter().copied().filter(|value| !value.is_nan())))
         };
-        let ranges = Vec::from_iter(columns.iter().map(range)).join(", and ");
-        return Err(Error::new("bad_filter", format!("No reading has {filter}. {ranges}. Widen the filter.")));
+        return Err(
+            NoRecord::EmptyFilter { filter: filter.to_string(), ranges: columns.iter().map(range).collect() }.into()
+        );
     }
 
     let (unjudged, is_of_the_load) = (having(None).count(), columns.iter().any(|column| column.is_the_load));
-    let is_extreme = having(None).any(|reading| !(summary.min..=summary.max).contains(&reading.value));
+    let has_extreme = having(None).any(|reading| !(summary.min..=summary.max).contains(&reading.value));
     let share = unjudged as f64 / verdicts.len() as f64;
-    if is_extreme || share > HARMLESS_SHARE {
-        let message = format!(
-            "The filter has no value to judge {} by ({}), so they were left out{}. If they belong to this class, the figure is \
-             too mild.",
-            format::counted(unjudged, "reading"),
-            format::percent(share),
-            if is_extreme { ", although some lie beyond all that were kept" } else { "" },
-        );
-        derived.warn(Severity::Caution, "unfiltered", message);
+    if has_extreme || share > HARMLESS_SHARE {
+        derived.doubts.push(Doubt::Unfiltered { count: unjudged, share, has_extreme });
     }
     derived.skip("No value for the filter", unjudged);
     derived.reasons.push(format!("Only the readings with {filter} count."));

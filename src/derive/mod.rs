@@ -11,7 +11,7 @@ mod tests;
 use std::borrow::Cow;
 
 use crate::ingest::{Series, Skipped};
-use crate::notice::{Result, Severity, Warning};
+use crate::notice::{Doubt, Result};
 use crate::settings::Settings;
 
 /// In the order in which they apply. Each does nothing unless its setting is given.
@@ -25,7 +25,7 @@ pub(crate) struct Derived<'a> {
     /// One sentence for each step.
     pub reasons: Vec<String>,
     pub skipped: Vec<Skipped>,
-    pub warnings: Vec<Warning>,
+    pub doubts: Vec<Doubt>,
 }
 
 /// The readings that count as loads. The others only show that watch was kept.
@@ -45,16 +45,12 @@ pub(crate) fn derive<'a>(series: &'a Series, settings: &Settings) -> Result<Deri
 impl<'a> From<&'a Series> for Derived<'a> {
     fn from(series: &'a Series) -> Self {
         let series = Cow::Borrowed(series);
-        Self { series, reach: 0.0, class: None, reasons: Vec::new(), skipped: Vec::new(), warnings: Vec::new() }
+        Self { series, reach: 0.0, class: None, reasons: Vec::new(), skipped: Vec::new(), doubts: Vec::new() }
     }
 }
 
 impl Derived<'_> {
     fn skip(&mut self, reason: &str, count: usize) {
         self.skipped.extend((count > 0).then(|| Skipped::new(reason, count)));
-    }
-
-    fn warn(&mut self, severity: Severity, code: &str, message: String) {
-        self.warnings.push(Warning::new(severity, code, message));
     }
 }

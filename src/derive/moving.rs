@@ -5,10 +5,10 @@ use std::ops::Range;
 use super::Derived;
 use crate::format;
 use crate::ingest::{ColumnSummary, Limits, Reading, Series, Side};
-use crate::notice::{Error, Result, Severity};
+use crate::notice::{Doubt, NoRecord, Result};
 use crate::record::DAY;
 use crate::settings::{Settings, Statistic, Units};
-use crate::units::{self, Conversion};
+use crate::units;
 
 /// Months differ in length, and rows of months or years are maxima or totals already.
 const LONGEST_STEP: f64 = 27.0 * DAY;
@@ -19,14 +19,12 @@ const HARMLESS_SHARE: f64 = 0.05;
 
 pub(super) fn apply(derived: &mut Derived, settings: &Settings) -> Result<()> {
     let Some(moving) = &settings.moving else { return Ok(()) };
-    let window = moving.window().ok_or_else(|| {
-        refusal("Several durations make a table of their own. Give one duration, or show one column alone.")
-    })?;
+    let window = moving.window().ok_or(NoRecord::SeveralDurations)?;
     let (series, statistic) = (&*derived.series, moving.statistic);
     let (step, length) = readings_in(window.0, series)?;
     let unit = Units::of(&series.unit, settings).source;
-    if statistic == Statistic::Sum && Conversion::between(&unit, "K").is_some() {
-        return Err(refusal("A sum of temperatures depends on where their scale starts. Take their mean."));
+    if statistic == Statistic::Sum && units::is_temperature(&unit) {
+        return Err(NoRecord::SumOfTemperatures.into());
     }
 
     let is_next = |one: &Reading, next: &Reading| (next.time - one.time - step).abs() <= JITTER * step;
@@ -35,15 +33,12 @@ pub(super) fn apply(derived: &mut Derived, settings: &Settings) -> Result<()> {
     let runs = Vec::from_iter(ranges.filter(|run| run.len() >= length));
     let ends = Vec::from_iter(runs.iter().flat_map(|run| run.clone().skip(length - 1)));
     if ends.len() < 2 {
-        let window = format::duration(window.0);
-        return Err(refusal(format!(
-            "The record has no unbroken stretch longer than {window}. Choose a shorter duration."
-        )));
+        return Err(NoRecord::NoWholeWindow(window.0).into());
     }
     let divisor = if statistic == Statistic::Sum { 1.0 } else { length as f64 };
     let (values, limits) = totals(series, &runs, length, divisor);
     let (at_the_start, lost) = (length - 1, series.readings.len() - ends.len() - (length - 1));
-    let caution = losses(series, &runs, lost);
+    let doubt = losses(series, &runs, lost);
 
     let name = format!("{} {} of {}", format::adjective(window.0), statistic.noun(), series.name);
     let series = derived.series.to_mut();
@@ -59,37 +54,26 @@ pub(super) fn apply(derived: &mut Derived, settings: &Settings) -> Result<()> {
         format::counted(length, "reading"),
         format::duration(window.0),
     ));
-    caution.into_iter().for_each(|message| derived.warn(Severity::Caution, "broken_windows", message));
+    derived.doubts.extend(doubt);
     if statistic == Statistic::Sum && (unit.contains('/') || units::is_flow(&unit)) {
-        let message = format!(
-            "The readings are rates, in {unit}, so their sum depends on how often they were read. Take their mean. If each is \
-             the amount of its own step, say which unit that is in."
-        );
-        derived.warn(Severity::Caution, "sum_of_rates", message);
+        derived.doubts.push(Doubt::SumOfRates { unit });
     }
     Ok(())
-}
-
-fn refusal(message: impl Into<String>) -> Error {
-    Error::new("bad_moving", message)
 }
 
 /// The step of the readings, and how many of them fill a window of so many seconds.
 fn readings_in(window: f64, series: &Series) -> Result<(f64, usize)> {
     if series.reduced {
-        return Err(refusal(
-            "The signal is so long that only its peaks were kept, so it has no moving sums. Split the record.",
-        ));
+        return Err(NoRecord::ReducedSignal.into());
     }
-    let step = series.spacing.map(|spacing| spacing.step).filter(|step| *step <= LONGEST_STEP).ok_or_else(|| {
-        refusal("A moving sum or mean needs readings at a regular step of less than a month. Use such a record, or take the readings as they are.")
-    })?;
+    let step = series
+        .spacing
+        .map(|spacing| spacing.step)
+        .filter(|step| *step <= LONGEST_STEP)
+        .ok_or(NoRecord::IrregularSteps)?;
     let count = (window / step).round();
     if count < 1.0 || (window / step - count).abs() > 0.01 {
-        let [window, step, near] = [window, step, step * count.max(1.0)].map(format::duration);
-        return Err(refusal(format!(
-            "The readings come every {step}, so they do not fill {window} exactly. Give a multiple, such as {near}."
-        )));
+        return Err(NoRecord::NoMultiple { window, step }.into());
     }
     Ok((step, count as usize))
 }
@@ -131,20 +115,13 @@ fn without_dust(value: f64) -> f64 {
 }
 
 /// What to say if the `lost` windows may matter. Storms and floods often stop a gauge.
-fn losses(series: &Series, runs: &[Range<usize>], lost: usize) -> Option<String> {
+fn losses(series: &Series, runs: &[Range<usize>], lost: usize) -> Option<Doubt> {
     let (share, ColumnSummary { max, time_of_max, .. }) = (lost as f64 / series.readings.len() as f64, &series.summary);
     let has_largest = runs.iter().flat_map(|run| &series.readings[run.clone()]).any(|reading| reading.value >= *max);
-    let largest = format!(
-        " The largest reading, {} at {}, is in no whole window.",
-        format::short(*max, 6),
-        format::moment(*time_of_max, series.clock)
-    );
-    (lost > 0 && (share > HARMLESS_SHARE || !has_largest)).then(|| {
-        format!(
-            "{} ({}) lack a reading, and were dropped.{} If the gaps came with the extremes, the figure is too mild.",
-            format::counted(lost, "window"),
-            format::percent(share),
-            if has_largest { "" } else { &largest },
-        )
+    let largest = (!has_largest).then(|| (*max, format::moment(*time_of_max, series.clock)));
+    (lost > 0 && (share > HARMLESS_SHARE || !has_largest)).then_some(Doubt::BrokenWindows {
+        count: lost,
+        share,
+        largest,
     })
 }

@@ -1,5 +1,6 @@
 use super::*;
 use crate::ingest::read;
+use crate::notice::Severity;
 use crate::pulses::prepare;
 use crate::record::{DAY, HOUR};
 
@@ -79,10 +80,9 @@ fn a_largest_reading_that_no_window_holds_is_told() {
         (hour != 499 && hour != 502).then(|| if hour == 500 { 60 } else { rain(hour) }.to_string())
     });
     let read = series(&[&text], "");
-    assert!(derive(&read, &Settings::of("moving=sum:2h")).unwrap().warnings.is_empty());
-    assert!(
-        derive(&read, &Settings::of("moving=sum:3h")).unwrap().warnings[0].message.contains("The largest reading, 60")
-    );
+    assert!(derive(&read, &Settings::of("moving=sum:2h")).unwrap().doubts.is_empty());
+    let doubts = derive(&read, &Settings::of("moving=sum:3h")).unwrap().doubts;
+    assert!(matches!(doubts[..], [Doubt::BrokenWindows { largest: Some((60.0, _)), .. }]));
 }
 
 #[test]
@@ -127,7 +127,7 @@ fn rows_that_share_a_time_keep_their_own_lane_through_sorting_and_overlaps() {
     let derived = derive(&read, &Settings::of(query)).unwrap();
     let rows = values(&derived).into_iter().zip(&derived.class.as_ref().unwrap().is_inside);
     assert_eq!(Vec::from_iter(rows.filter(|row| *row.1).map(|row| row.0)), [32.0, 50.0, 92.0]);
-    assert_eq!((derived.skipped[0].count, &*derived.warnings[0].code), (1, "unfiltered"));
+    assert!(derived.skipped[0].count == 1 && matches!(derived.doubts[..], [Doubt::Unfiltered { count: 1, .. }]));
 }
 
 #[test]

@@ -10,8 +10,8 @@ use crate::extremes::blocks::FEWEST_BLOCKS;
 use crate::finding::{Course, Finding, Outliers, Rival};
 use crate::format;
 use crate::models::regression::SHORTEST_FOR_A_TREND;
-use crate::models::{FEWEST_EVENTS, Fit, Shape, ran_away};
-use crate::notice::Error;
+use crate::models::{FEWEST_EVENTS, Fit, Shape};
+use crate::notice::{Cause, Error};
 use crate::record::{Clock, DAY, Kind, Ranking, Record, YEAR};
 use crate::settings::ModelName;
 
@@ -94,7 +94,7 @@ impl Evidence<'_> {
             Ok(fit) => fit,
             // Under a prior, a runaway tail shows as a conflict with that prior, if it is more than chance.
             Err(error) => {
-                return (ran_away(error) && matches!(self.answer.shape, Shape::Assumed))
+                return (error.is(Cause::RunawayFit) && matches!(self.answer.shape, Shape::Assumed))
                     .then_some(Finding::RunawayTail);
             }
         };

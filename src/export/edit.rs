@@ -234,6 +234,14 @@ impl Link {
         if old == new || is_correction {
             return None;
         }
+        // Where the unit stays, a new scale corrects the readings, and the structure is as strong as it was.
+        let is_recalibrated =
+            old.shown == new.shown && !old.shown.is_empty() && old.conversion.factor * new.conversion.factor > 0.0;
+        if is_recalibrated {
+            let keys = wanted.load_keys();
+            return (!keys.is_empty())
+                .then(|| format!("The unit is the same, so what you gave keeps its numbers: {}.", listed(&keys)));
+        }
         wanted.convert_loads(old.conversion, new.conversion, column.are_negative);
         let keys = wanted.load_keys();
         for key in keys.iter().filter(|key| wanted.get(key) != found.get(key)) {
@@ -242,6 +250,9 @@ impl Link {
         let (names, unit) = (listed(&keys), &new.shown);
         match old.conversion == new.conversion {
             _ if keys.is_empty() => None,
+            false if unit.is_empty() => Some(format!(
+                "What you gave was scaled with the readings: {names}. If the scale corrects the readings, give that again."
+            )),
             false => Some(format!("What you gave was converted with the readings: {names}.")),
             true => (old.shown != *unit && !old.shown.is_empty() && !unit.is_empty())
                 .then(|| format!("What you gave keeps its numbers, which are now in {unit}: {names}. Check it.")),

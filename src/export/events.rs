@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 use crate::analysis::Analysis;
 use crate::analysis::source::{Content, FileIdentity, Prepared, Source};
 use crate::ingest::{ColumnSummary, Skipped};
-use crate::notice::{Error, Result, Warning};
+use crate::notice::{Error, Misuse, Result, Warning};
 use crate::pulses::Preparation;
 use crate::record::{Bound, Covariate, DAY, Highs, Quantity, Record, Span};
 use crate::settings::{Scope, Settings};
@@ -42,13 +42,7 @@ impl Carrier {
     }
 
     pub(super) fn damaged(self) -> Error {
-        let message = match self {
-            Self::Link => {
-                "The events in this link are cut short or damaged. Copy the whole link again, or ask for a saved analysis."
-            }
-            Self::SavedFile => "This saved analysis is cut short or damaged. Save it again, or open the original file.",
-        };
-        Error::new("damaged_link", message)
+        if self == Self::Link { Misuse::DamagedLink } else { Misuse::DamagedSave }.into()
     }
 }
 
@@ -160,11 +154,7 @@ fn unpack_one(data: &str, carrier: Carrier, room: &mut u64) -> Result<(Source, O
     let limit = carrier.most_bytes_unpacked();
     ZlibDecoder::new(&packed[..]).take(*room + 1).read_to_end(&mut bytes).map_err(|_| carrier.damaged())?;
     if bytes.len() as u64 > *room {
-        let message = format!(
-            "These events unpack to over {} MB, which is more than allowed. Ask for the original file.",
-            limit / 1_000_000
-        );
-        return Err(Error::new("oversized_link", message));
+        return Err(Misuse::TooManyEvents { megabytes: limit / 1_000_000 }.into());
     }
     *room -= bytes.len() as u64;
     read_source(&bytes).ok_or_else(|| carrier.damaged())

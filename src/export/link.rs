@@ -8,7 +8,7 @@ use crate::analysis::Analysis;
 use crate::analysis::source::{FileIdentity, Source, fingerprint};
 use crate::finding::Finding;
 use crate::ingest::guess_load_type;
-use crate::notice::{Error, Result};
+use crate::notice::{Error, Misuse, Result};
 use crate::settings::{Key, Settings, Trait, Value};
 use crate::units::without_factor;
 
@@ -37,8 +37,7 @@ impl Link {
     /// Reads the query and then the fragment of an address; or pairs that stand alone.
     pub fn parse(address: &str) -> Result<Self> {
         if address.len() > LONGEST_LINK {
-            let message = "This link is over 500,000 characters long, which is more than a link may be. Ask for a saved analysis.";
-            return Err(Error::new("oversized_link", message));
+            return Err(Misuse::LongLink.into());
         }
         let (page, fragment) = address.trim().split_once('#').unwrap_or((address.trim(), ""));
         let alone = if page.contains("://") || !page.contains('=') { "" } else { page };
@@ -63,12 +62,7 @@ impl Link {
         let (mut link, mut version) = (Self::default(), 1);
         for (index, (key, value)) in pairs.enumerate() {
             match &*key {
-                _ if index == MOST_PAIRS => {
-                    return Err(Error::new(
-                        "oversized_link",
-                        "This link holds more settings than exist. Ask for it again.",
-                    ));
-                }
+                _ if index == MOST_PAIRS => return Err(Misuse::TooManySettings.into()),
                 "v" => version = read_version(&value)?,
                 "file" => link.file = Some(value.into()),
                 "name" => link.name = Some(value.chars().take(LONGEST_NAME).collect()),
@@ -122,6 +116,11 @@ impl Link {
         self.file == other.file && own.len() == others.len() && own.iter().all(|pair| others.contains(pair))
     }
 
+    /// The settings that a user would miss: all but the view and the zoom.
+    pub fn work(&self) -> Vec<(String, String)> {
+        self.settings.iter().filter(|(key, _)| !matches!(&**key, "view" | "zoom")).cloned().collect()
+    }
+
     /// The fingerprint of the bytes that it needs.
     pub fn bytes(&self) -> Option<&str> {
         self.opened.as_ref().or(self.file.as_ref()).filter(|_| !self.is_complete()).map(String::as_str)
@@ -166,10 +165,6 @@ impl Link {
     pub fn saved(analysis: &Analysis) -> Option<String> {
         let link = Self::with_events(analysis, Carrier::SavedFile);
         link.is_complete().then(|| format!("{SAVED_MARK}\n{}\n", link.fragment()))
-    }
-
-    pub fn saved_among_others() -> Error {
-        Error::new("two_inputs", "A saved analysis cannot be joined with other files. Open it on its own.")
     }
 
     /// Whether it opens without a file.
@@ -220,12 +215,7 @@ fn pairs(text: &str) -> form_urlencoded::Parse<'_> {
 fn read_version(text: &str) -> Result<u32> {
     match text.parse() {
         Ok(known @ 1..=VERSION) => Ok(known),
-        Ok(newer) if newer > VERSION => {
-            let message = format!(
-                "This was made by a newer pulsemax (format {newer}; this one reads {VERSION}). Reload the page while online, or update the program."
-            );
-            Err(Error::new("newer_version", message))
-        }
-        _ => Err(Error::new("damaged_link", "The format version in this link is damaged. Copy the whole link again.")),
+        Ok(found) if found > VERSION => Err(Misuse::NewerVersion { found, known: VERSION }.into()),
+        _ => Err(Misuse::DamagedVersion.into()),
     }
 }

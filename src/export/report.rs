@@ -7,7 +7,7 @@ use crate::analysis::Analysis;
 use crate::charts::Chart;
 use crate::finding::Trust;
 use crate::format;
-use crate::present::{Answer, Block, Cell, Fact, Section, Table, document, study, without_keys};
+use crate::present::{Answer, Block, Cell, Fact, Section, Table, document, study};
 use crate::settings::{Duration, Key, Scope, Value};
 
 const STYLE: &str = concat!(include_str!("../../style/document.css"), include_str!("../../style/report.css"));
@@ -145,8 +145,8 @@ fn answer(answer: &Answer, analysis: &Analysis) -> String {
         each(&answer.plot, |plot| format!("<div class=\"charts\">{}</div>", figure(plot))),
         element("p", &answer.verdict),
         each(&answer.warnings, |(warning, _)| {
-            let (name, message) = (warning.severity.name(), without_keys(&warning.message));
-            format!("<li class=\"{}\"><b>{name}</b> <span>{}</span></li>", name.to_lowercase(), escape(&message))
+            let (name, message) = (warning.severity.name(), &warning.message);
+            format!("<li class=\"{}\"><b>{name}</b> <span>{}</span></li>", name.to_lowercase(), escape(message))
         }),
     )
 }

@@ -21,7 +21,13 @@ pub(crate) fn summary(analysis: &Analysis) -> String {
         lines.extend(answer.beside.iter().chain(&answer.facts).map(|fact| format!("  {}: {}", fact.label, fact.value)));
         lines.extend([String::new(), answer.verdict]);
     }
-    lines.extend(analysis.warnings().iter().map(|warning| format!("  [{}] {}", warning.code, warning.message)));
+    for (warning, finding) in analysis.warnings().iter().zip(&analysis.findings) {
+        lines.push(format!("  [{}] {}", warning.code, warning.message));
+        // The command has no views, and its file is an argument.
+        let remedies =
+            finding.remedies().into_iter().filter(|remedy| !matches!(&*remedy.changes[0].0, "view" | "file"));
+        lines.extend(remedies.map(|remedy| format!("      {}", remedy.for_the_command(&analysis.settings))));
+    }
     for section in document.sections {
         let mut body = Vec::from_iter(section.summary.clone());
         for block in section.blocks.iter().filter(|_| section.summary.is_none()) {

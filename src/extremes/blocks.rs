@@ -3,8 +3,7 @@
 use super::gev_fit::GevFit;
 use super::law::{Calm, Law};
 use crate::calendar::{Calendar, LENGTHS};
-use crate::format;
-use crate::notice::{Error, Result};
+use crate::notice::{NoFit, Result};
 use crate::numeric::{range_of, sorted};
 use crate::record::{DAY, Kind, Record, YEAR};
 
@@ -80,9 +79,8 @@ impl BlockMaxima {
     pub fn of(record: &Record, length: Option<f64>, first_month: usize, fewest: usize) -> Result<Self> {
         if record.quantity.kind == Kind::Maxima {
             let given = Self::of_rows(record);
-            let found = format::counted(given.ascending.len(), "block");
-            let message = format!("There was an event in only {found}, and a fit needs {fewest}. Use a longer record.");
-            return if given.ascending.len() >= fewest { Ok(given) } else { Err(Error::new("few_blocks", message)) };
+            let found = given.ascending.len();
+            return if found >= fewest { Ok(given) } else { Err(NoFit::FewRowsWithEvents { found, fewest }.into()) };
         }
         let with_length =
             |length| Self::with_length(record, length, first_month).filter(|found| found.ascending.len() >= fewest);
@@ -101,16 +99,7 @@ impl BlockMaxima {
                 }
             }
         };
-        found.ok_or_else(|| {
-            let (which, remedy) = match length {
-                Some(length) => {
-                    (format!("Blocks of {} do not give", format::duration(length)), "Choose another length")
-                }
-                None => ("No round length of block gives".into(), "Use a longer record"),
-            };
-            let need = format!("{fewest} blocks that were {} observed and had an event", format::percent(COVERED));
-            Error::new("few_blocks", format!("{which} {need}. {remedy}."))
-        })
+        Ok(found.ok_or(NoFit::FewBlocks { length, fewest, covered: COVERED })?)
     }
 
     fn with_length(record: &Record, length: f64, first_month: usize) -> Option<Self> {
@@ -145,10 +134,7 @@ impl BlockMaxima {
     }
 
     pub fn check_varied(&self) -> Result<()> {
-        let message = "Every block has the same maximum, so there is nothing to fit. The sensor may have saturated.";
-        (self.ascending.first() != self.ascending.last())
-            .then_some(())
-            .ok_or_else(|| Error::new("constant_maxima", message))
+        if self.ascending.first() == self.ascending.last() { Err(NoFit::EqualMaxima.into()) } else { Ok(()) }
     }
 
     /// The blocks that count, calm ones included.

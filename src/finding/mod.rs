@@ -9,7 +9,6 @@ mod words;
 
 pub(crate) use history_row::HistoryRow;
 pub(crate) use of_change::OfChange;
-pub(crate) use remedies::ways_out;
 
 use serde::{Deserialize, Serialize};
 
@@ -75,7 +74,7 @@ pub(crate) struct Outliers {
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Finding {
-    /// From reading the file. It comes in words, since links hold it so.
+    /// From reading the file and making its record. It comes in words, since links hold it so.
     Input(Warning),
     /// Reading's own warning of a lone value.
     Spike(Warning),
@@ -85,6 +84,8 @@ pub(crate) enum Finding {
     },
     /// A positive resistance is held against the upper tail of loads that are all negative.
     ResistanceOnTheOtherSide,
+    /// Growth or a model factor multiplies a temperature.
+    FactorOnTemperature,
     UnusedEstimator,
     UnusedSettings {
         keys: Vec<&'static str>,
@@ -168,7 +169,7 @@ pub(crate) enum Finding {
 
 impl From<Warning> for Finding {
     fn from(warning: Warning) -> Self {
-        if warning.code == "spike" { Self::Spike(warning) } else { Self::Input(warning) }
+        if warning.is_of_a_spike() { Self::Spike(warning) } else { Self::Input(warning) }
     }
 }
 
@@ -181,6 +182,7 @@ impl Finding {
             Self::Input(warning) | Self::Spike(warning) => (&warning.code, warning.severity, None),
             Self::DifferentFile { .. } => ("different_file", Serious, None),
             Self::ResistanceOnTheOtherSide => ("resistance_side", Serious, None),
+            Self::FactorOnTemperature => ("factor_on_temperature", Caution, None),
             Self::UnusedEstimator => ("unused_setting", Caution, None),
             Self::UnusedSettings { of_maxima, .. } => {
                 ("unused_settings", if *of_maxima { Note } else { Caution }, None)

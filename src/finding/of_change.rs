@@ -2,9 +2,9 @@
 
 use super::{Assumption, HistoryRow};
 use crate::format::{self, Loads};
-use crate::notice::Error;
 use crate::notice::Severity::{self, Caution, Note, Serious};
-use crate::settings::{Action, ModelName};
+use crate::notice::{Cause, Error, Remedy};
+use crate::settings::ModelName;
 
 /// A trend that is carried more than this many record lengths is no basis for design.
 const FARTHEST_TREND: f64 = 10.0;
@@ -165,29 +165,17 @@ impl OfChange {
         }
     }
 
-    pub(super) fn remedies(&self) -> Vec<Action> {
+    pub(super) fn remedies(&self) -> Vec<Remedy> {
         match self {
             Self::StaysSteady(_) | Self::Bounds { is_fitted: false, .. } | Self::History { is_fitted: false, .. } => {
-                vec![Action::new("Use the recommended model", "model", "recommended")]
+                vec![Remedy::set("Use the recommended model", "model", "recommended")]
             }
-            Self::Unsupported(_, key) => vec![Action::new("Leave it out", key, "")],
-            Self::Idle(key, _) => vec![Action::new("Reset it", key, "")],
-            Self::CovariateOutside { .. } => vec![Action::new("Let it vary as recorded", "covariate_value", "")],
-            Self::TrendGoesOn { .. } => vec![Action::new("Stop it at the record’s end", "trend_after", "stops")],
-            Self::Refused(error) => {
-                let keys: &[&str] = match error.code() {
-                    "bad_covariate" => &["covariate"],
-                    "short_for_trend" => &["trend"],
-                    "bad_season" => &["season", "months"],
-                    "bad_setting" => &["start"],
-                    "bad_history" => return Vec::new(),
-                    _ => &["trend", "season", "months", "covariate"],
-                };
-                vec![Action {
-                    label: "Leave it out".into(),
-                    changes: keys.iter().map(|&key| (key.into(), String::new())).collect(),
-                }]
-            }
+            Self::Unsupported(_, key) => vec![Remedy::set("Leave it out", key, "")],
+            Self::Idle(key, _) => vec![Remedy::set("Reset it", key, "")],
+            Self::CovariateOutside { .. } => vec![Remedy::set("Let it vary as recorded", "covariate_value", "")],
+            Self::TrendGoesOn { .. } => vec![Remedy::set("Stop it at the record’s end", "trend_after", "stops")],
+            Self::Refused(error) if error.is(Cause::History) || !error.remedies.is_empty() => error.remedies.clone(),
+            Self::Refused(_) => vec![Remedy::reset("Leave it out", &["trend", "season", "months", "covariate"])],
             _ => Vec::new(),
         }
     }

@@ -30,6 +30,11 @@ impl Finding {
             Self::ResistanceOnTheOtherSide => "The resistance is positive and no load is, so β is held against the \
                  loads nearest zero. If they are compression, this β is far too high."
                 .into(),
+            Self::FactorOnTemperature => {
+                "Growth and a model factor multiply the number as it is shown. A temperature has no natural zero, so their \
+                 effect differs between °C, °F and K. Check that they were meant for this scale."
+                    .into()
+            }
             Self::UnusedEstimator => "The estimator is not used, because θ has been fixed. Reset θ to use it.".into(),
             Self::UnusedSettings { keys, of_maxima } => format!(
                 "{}, so these settings have no effect: {}.",

@@ -8,7 +8,7 @@ use super::report::Import;
 use super::series::Reading;
 use super::stamp::{self, DAY};
 use crate::format;
-use crate::notice::{Error, Result, Severity, Warning};
+use crate::notice::{Error, Remedy, Result, Severity, Warning};
 use crate::record::Clock;
 use crate::settings::DateOrder;
 
@@ -61,6 +61,10 @@ pub(super) fn check_unmixed(dataset: &Dataset) -> Result<()> {
     Err(Error::new("ambiguous_dates", message))
 }
 
+fn orders() -> [Remedy; 2] {
+    [Remedy::set("The day comes first", "dates", "dmy"), Remedy::set("The month comes first", "dates", "mdy")]
+}
+
 /// Settles a file in which no date tells: by the other files, or if only one reading runs on without jumps.
 pub(super) fn settle(
     readings: &mut [Reading],
@@ -74,11 +78,11 @@ pub(super) fn settle(
         let example = readings.iter().map(|reading| reading.time).find(|&time| exchanged(time) != time).unwrap_or(0.0);
         let message = format!(
             "{name}: The dates can be read day first ({}) or month first ({}), and nothing in the file tells which. \
-             Set dates to dmy or mdy.",
+             Say which comes first.",
             shown(example),
             shown(exchanged(example)),
         );
-        Error::new("ambiguous_dates", message)
+        Error::new("ambiguous_dates", message).offering(orders())
     })?;
     if order == DateOrder::Mdy {
         readings.iter_mut().for_each(|reading| reading.time = exchanged(reading.time));
@@ -86,8 +90,8 @@ pub(super) fn settle(
     let why = if others.is_some() { "as in the other files" } else { "since the other order would make them jump" };
     let reason = format!("The dates could be day first or month first. They were read {}, {why}.", describe(order));
     if others.is_none() {
-        let message = format!("{name}: {reason} If that is wrong, set dates to dmy or mdy.");
-        import.warnings.push(Warning::new(Severity::Caution, "date_order", message));
+        let message = format!("{name}: {reason} If that is wrong, say which comes first.");
+        import.warnings.push(Warning::new(Severity::Caution, "date_order", message).offering(orders()));
     }
     import.files[file].reasons.push(reason);
     import.chosen.dates.get_or_insert(order);

@@ -77,7 +77,7 @@ impl Gathering {
             if account.file.skipped.is_empty() {
                 dataset.skips.clone().describe(&dataset.account.file.name, dataset.times.len(), &mut account);
             }
-            self.failure = Some(Error::new(&error.code, format!("{}: {}", account.file.name, error.message)));
+            self.failure = Some(Error { message: format!("{}: {}", account.file.name, error.message), ..error });
             self.import.add(account);
         }
     }

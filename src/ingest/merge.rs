@@ -9,7 +9,7 @@ use super::series::{Companion, Flaw, Limits, Reading, Series, Spacing};
 use super::stamp;
 use super::store::Store;
 use crate::format;
-use crate::notice::{Error, Result, Severity, Warning};
+use crate::notice::{Error, Remedy, Result, Severity, Warning};
 use crate::record::Clock;
 use crate::units::Conversion;
 
@@ -198,7 +198,11 @@ fn mark_overlaps(readings: &mut [Reading], files: &[Range<usize>], clock: Clock,
              file's was kept; differing events were all kept. If these are different sensors, open them one at a time.",
             format::counted(disagreements, "reading"),
         );
-        import.warnings.push(Warning::new(Severity::Caution, "files_disagree", message));
+        import.warnings.push(Warning::new(Severity::Caution, "files_disagree", message).offering([Remedy::set(
+            "Compare the files",
+            "channels",
+            "files",
+        )]));
     }
 }
 

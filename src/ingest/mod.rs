@@ -40,7 +40,7 @@ pub(crate) use moment::{Moment, time_meant, times_meant};
 pub(crate) use report::*;
 pub(crate) use series::*;
 
-use crate::notice::{Error, Result};
+use crate::notice::{Cause, Error, Result};
 use crate::settings::{Scope, Settings};
 use bytes::{Sink, Source};
 use dataset::Dataset;
@@ -49,8 +49,6 @@ use gauges::Gauges;
 use heading::Heading;
 use table::Table;
 
-/// The code of the error that a build without the `formats` feature gives for a file that needs it.
-pub(crate) const NEEDS_FORMATS: &str = "needs_formats";
 /// The most cells, times included, that are held for all channels: 48 MB. Beyond it one channel is streamed.
 const MOST_CELLS: usize = 6_000_000;
 
@@ -220,7 +218,8 @@ impl Sink for Filling<'_> {
 /// The error for a file that only the `formats` feature reads.
 #[cfg_attr(feature = "formats", expect(dead_code))]
 fn needs_formats() -> Error {
-    Error::new(NEEDS_FORMATS, "This build reads only plain text. Save the record as CSV in UTF-8.")
+    Error::new("needs_formats", "This build reads only plain text. Save the record as CSV in UTF-8.")
+        .caused_by(Cause::NeedsFormats)
 }
 
 /// Reads files that are already in memory, given as names and contents.

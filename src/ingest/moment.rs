@@ -24,8 +24,15 @@ impl Moment {
                 (Self::elapsed(text.trim()), "an elapsed time such as 90s, since the record has no dates")
             }
         };
-        moment
-            .ok_or_else(|| Error::new("bad_setting", format!("{} is not a valid {key}. Give {example}.", quoted(text))))
+        let purpose = match key {
+            "start" => "at which the service life can start",
+            "exclude" => "that can be excluded",
+            "keep" => "of a peak",
+            _ => "at which the record can begin or end",
+        };
+        moment.ok_or_else(|| {
+            Error::new("bad_setting", format!("{} is not a time {purpose}. Give {example}.", quoted(text)))
+        })
     }
 
     fn dated(text: &str) -> Option<Self> {

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::series::{Limits, Reading, Side};
-use crate::notice::{Severity, Warning};
+use crate::notice::{Remedy, Severity, Warning};
 use crate::settings::Settings;
 
 /// How the files were read. It is filled in as far as reading got, so that it can be shown beside an error.
@@ -162,6 +162,11 @@ impl Account {
 
     pub fn warn(&mut self, severity: Severity, code: &str, message: impl Into<String>) {
         self.warnings.push(Warning::new(severity, code, message));
+    }
+
+    /// For the last warning.
+    pub fn offer(&mut self, remedies: impl IntoIterator<Item = Remedy>) {
+        self.warnings.last_mut().expect("a warning comes before its remedies").remedies.extend(remedies);
     }
 }
 

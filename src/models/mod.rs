@@ -26,7 +26,7 @@ use crate::extremes::distribution::{Distribution, Outline};
 use crate::extremes::fitted::Fitted;
 use crate::extremes::law::Law;
 use crate::extremes::path::Path;
-use crate::notice::{Error, Result};
+use crate::notice::{Error, NoFit, Result};
 use crate::numeric::Later;
 use crate::record::Kind;
 use crate::settings::{Family, ModelName, Scope, Settings, Trait};
@@ -93,9 +93,7 @@ impl dyn Model {
     /// service life.
     pub fn try_on(&self, sample: &Sample) -> Result<Fit> {
         if !self.applies_to(sample.record.quantity.kind) {
-            let message =
-                format!("The {} needs events, and this file holds maxima. Choose another model.", self.name().noun());
-            return Err(Error::new("needs_events", message));
+            return Err(NoFit::NeedsEvents { model: self.name().noun() }.into());
         }
         match self.takes_terms() && sample.check_readings().is_ok() {
             true => self.through_life(sample).map(|fit| fit.within(sample)),
@@ -194,20 +192,6 @@ pub(crate) enum Shape {
 
 /// From this ξ the mean of a load is infinite, and a fit says nothing useful about a lifetime.
 const RUNAWAY_SHAPE: f64 = 1.0;
-const RUNAWAY: &str = "runaway_fit";
-
-fn runaway(model: &str) -> Error {
-    let message = format!(
-        "The {model} fit runs past ξ = {RUNAWAY_SHAPE}, where even the mean load is infinite, so there is no estimate. A few \
-         peaks dwarf the rest: check them for faults, and whether the smaller ones are loads at all."
-    );
-    Error::new(RUNAWAY, message)
-}
-
-/// Whether a fit failed because the tail is too heavy.
-pub(crate) fn ran_away(error: &Error) -> bool {
-    error.code() == RUNAWAY
-}
 
 /// A parameter of a fit by maximum likelihood, for [`Fit::parameters`].
 fn term(name: &str, estimate: f64, interval: Option<[f64; 2]>) -> serde_json::Value {

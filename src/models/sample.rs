@@ -13,7 +13,7 @@ use crate::extremes::blocks::{BlockMaxima, FEWEST_BLOCKS};
 use crate::extremes::clipping::Clipping;
 use crate::extremes::threshold;
 use crate::format;
-use crate::notice::{Error, Result};
+use crate::notice::{Error, NoFit, Result};
 use crate::numeric::Later;
 use crate::record::{Clock, DAY, Kind, Ranking, Record, Tail};
 use crate::settings::{Duration, Estimator, LoadType, Moving, Scope, Settings};
@@ -150,7 +150,7 @@ impl Sample<'_> {
     pub fn extrapolation(&self) -> Result<Arc<Extrapolation>> {
         self.check()?;
         let run = self.run();
-        self.memory.try_get(run, || Extrapolation::of(self.record, &self.ranking(), run).ok_or_else(no_exceedances))
+        self.memory.try_get(run, || Extrapolation::of(self.record, &self.ranking(), run).ok_or(NoFit::FlatTail.into()))
     }
 
     fn automatic_threshold(&self) -> f64 {
@@ -276,11 +276,4 @@ impl Sample<'_> {
             ..own.clone()
         }
     }
-}
-
-fn no_exceedances() -> Error {
-    let message = "The largest peaks are all equal, so no high threshold has anything above it. The sensor may have \
-                   saturated, or that value may mark missing data: add it to the missing values, or choose another \
-                   column.";
-    Error::new("flat_tail", message)
 }

@@ -12,6 +12,7 @@ use crate::design::figures::Figure;
 use crate::finding::{Finding, verdict};
 use crate::format;
 use crate::models::Model;
+use crate::notice::Remedy;
 use crate::record::Kind;
 use crate::settings::{Action, Ask, Family, Key, ModelName, Scope};
 
@@ -103,9 +104,10 @@ fn remedies(context: &Context, finding: &Finding) -> Vec<Action> {
         let needs_file = Key::named(key).is_some_and(|key| matches!(key.scope, Scope::Reading | Scope::Record));
         !is_in_force && (!needs_file || analysis.import.is_some())
     };
-    let mut remedies = finding.remedies(&analysis.settings, &analysis.stated_unit);
-    remedies.retain(|action| action.changes.iter().any(helps));
-    if remedies.is_empty() && analysis.prepared.is_some() { vec![finding.evidence()] } else { remedies }
+    let action = |remedy: Remedy| remedy.action(&analysis.settings);
+    let actions = finding.remedies().into_iter().filter_map(action);
+    let actions = Vec::from_iter(actions.filter(|action| action.changes.iter().any(helps)));
+    if actions.is_empty() && analysis.prepared.is_some() { Vec::from_iter(action(finding.evidence())) } else { actions }
 }
 
 fn interval(context: &Context, question: &Question, model: &dyn Model, figure: Figure) -> String {

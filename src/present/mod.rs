@@ -19,7 +19,6 @@ mod math;
 mod method;
 mod period;
 mod pickers;
-mod plain_words;
 mod printed;
 mod question;
 mod recommended;
@@ -33,14 +32,11 @@ mod timeline;
 pub(crate) use document::{Answer, Basis, Block, Control, Document, Equation, Fact, Input, Section};
 #[cfg(feature = "page")]
 pub(crate) use document::{Picker, Tab, Thumbnail};
-pub(crate) use plain_words::without_keys;
 pub(crate) use table::{Cell, Table};
 
 use self::context::Context;
 use crate::analysis::Analysis;
-use crate::finding::ways_out;
 use crate::format;
-use crate::notice::Error;
 use crate::settings::{Example, Scope, Value, View};
 
 type Part = fn(&Context) -> Option<Section>;
@@ -93,10 +89,14 @@ pub(crate) fn page(analysis: &Analysis) -> Document {
     let mut document = Document {
         title: title(analysis),
         preface: (open == View::Answer).then(|| lab::section(context)).flatten(),
-        error: failure.map(|error| Error::new(error.code(), without_keys(&error.message))),
+        error: failure.cloned(),
         basis: basis(analysis),
         description: description(context),
-        ways_out: failure.map(ways_out).unwrap_or_default(),
+        ways_out: failure
+            .iter()
+            .flat_map(|error| &error.remedies)
+            .filter_map(|remedy| remedy.action(&analysis.settings))
+            .collect(),
         ..Document::default()
     };
     if given.lesson.is_some() && given.view.is_none() && document.preface.is_some() {
@@ -109,9 +109,7 @@ pub(crate) fn page(analysis: &Analysis) -> Document {
     };
     document.tabs = VIEWS.iter().filter(|(view, ..)| has(*view)).map(tab).collect();
     document.answer = answer::answer(context, open == View::Answer);
-    for (warning, _) in document.answer.iter_mut().flat_map(|answer| &mut answer.warnings) {
-        warning.message = without_keys(&warning.message);
-    }
+
     if matches!(open, View::Answer | View::Record) {
         (document.pickers, document.offers) = (pickers::pickers(context), study::offers(context));
     }

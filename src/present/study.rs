@@ -6,7 +6,6 @@ use super::context::Context;
 use super::document::{Control, Fact, Picker, Section, Thumbnail, fact};
 use super::exclusions;
 use super::pickers::polygon;
-use super::plain_words::without_keys;
 use super::question::Question;
 use super::table::{Cell, Table};
 use crate::analysis::Analysis;
@@ -152,7 +151,7 @@ pub(crate) fn notes(analysis: &Analysis) -> Vec<String> {
             .warnings
             .first()
             .map(|warning| &warning.message));
-        let worst = worst.filter(|_| summary.row.trust == Trust::Unfit).map(|message| without_keys(message));
+        let worst = worst.filter(|_| summary.row.trust == Trust::Unfit).cloned();
         let parts = Vec::from_iter(capacity.chain(left_out).chain(worst));
         (!parts.is_empty()).then(|| format!("{}: {}", case.name(), parts.join(" ")))
     };

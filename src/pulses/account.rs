@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Trace;
 use crate::ingest::{ColumnSummary, Skipped};
-use crate::notice::{Severity, Warning};
+use crate::notice::{Doubt, Warning};
 use crate::numeric::extent;
 use crate::record::Quantity;
 use crate::settings::Settings;
@@ -45,8 +45,8 @@ impl Preparation {
         self.detail.as_ref().map_or_else(coarse, |trace| trace.outline([start, end], self.quantity.tail))
     }
 
-    pub(super) fn warn(&mut self, severity: Severity, code: &str, message: impl Into<String>) {
-        self.warnings.push(Warning::new(severity, code, message));
+    pub(super) fn doubt(&mut self, doubt: Doubt) {
+        self.warnings.push(doubt.into());
     }
 
     pub(super) fn skip(&mut self, reason: &str, count: usize) {

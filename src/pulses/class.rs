@@ -4,8 +4,7 @@ use super::bounds::Bounded;
 use super::selection::Selection;
 use super::{Preparation, Trace};
 use crate::derive::Derived;
-use crate::format;
-use crate::notice::Severity;
+use crate::notice::Doubt;
 use crate::numeric::range_of;
 use crate::record::Kind;
 
@@ -28,24 +27,14 @@ pub(super) fn keep(
     bounded.renumber(&inside);
     account.skip("Outside the filter", outside.len());
 
-    let kept =
-        format!("The filter keeps {} of the readings", format::percent(inside.len() as f64 / is_inside.len() as f64));
-    if class.is_of_the_load && range_of(&trace.values)[1] < most_extreme {
-        let message = format!(
-            "{kept}, and leaves out the most extreme, {}, for its size. Unless such readings are faults, the figure is too mild.",
-            format::short(account.quantity.tail.orient(most_extreme), 6)
-        );
-        account.warn(Severity::Caution, "filtered", message);
+    let kept = inside.len() as f64 / is_inside.len() as f64;
+    account.doubt(if class.is_of_the_load && range_of(&trace.values)[1] < most_extreme {
+        Doubt::FilteredTail { kept, extreme: account.quantity.tail.orient(most_extreme) }
     } else if account.quantity.kind == Kind::Maxima && !outside.is_empty() {
-        let message =
-            format!("{kept}. The other blocks are left out, so the figure is for a life spent wholly in such blocks.");
-        account.warn(Severity::Caution, "filtered", message);
+        Doubt::FilteredBlocks { kept }
     } else {
-        let message = format!(
-            "{kept}. The time of the others still counts as observed, so the figure is the extreme of this class alone."
-        );
-        account.warn(Severity::Note, "filtered", message);
-    }
+        Doubt::FilteredClass { kept }
+    });
     idle
 }
 

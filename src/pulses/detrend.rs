@@ -4,7 +4,7 @@ use super::Preparation;
 use super::{Trace, round_up};
 use crate::format;
 use crate::ingest::quantile;
-use crate::notice::Severity;
+use crate::notice::Doubt;
 use crate::numeric::extent;
 use crate::record::MINUTE;
 use crate::settings::{Detrend, Duration, Settings};
@@ -14,9 +14,7 @@ pub(super) fn apply(trace: &mut Trace, settings: &Settings, account: &mut Prepar
         settings.detrend.unwrap_or(if settings.drift_window.is_some() { Detrend::Drift } else { Detrend::None });
     account.chosen.detrend = Some(detrend);
     if detrend != Detrend::None && is_mostly_loaded(&trace.values) {
-        let message = "The signal starts and ends far from its median, as under a sustained load. Detrending has taken \
-                       that load away, so the figure is too mild. If the gauge was zeroed, set detrend to none.";
-        account.warn(Severity::Serious, "load_removed", message);
+        account.doubt(Doubt::LoadRemoved);
     }
     match detrend {
         Detrend::None => {}

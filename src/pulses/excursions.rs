@@ -7,7 +7,7 @@ use super::signal::Levels;
 use super::{Trace, round_up};
 use crate::derive::Derived;
 use crate::format;
-use crate::notice::{Error, Result, Severity};
+use crate::notice::{Doubt, NoRecord, Result};
 use crate::record::{DAY, MINUTE};
 use crate::settings::Duration;
 
@@ -26,8 +26,7 @@ pub(super) fn extract(
     account: &mut Preparation,
 ) -> Result<(Trace, Vec<RangeInclusive<f64>>)> {
     if levels.lowest == levels.highest {
-        let message = "Every reading is the same, so the signal has no peaks. Set value to another column.";
-        return Err(Error::new("equal_peaks", message));
+        return Err(NoRecord::EqualReadings.into());
     }
     let length = trace.times[trace.times.len() - 1] - trace.times[0];
     let mean_step = length / trace.times.len() as f64;
@@ -66,9 +65,7 @@ pub(super) fn extract(
     let (quiet, count) = (format::duration(separation), format::counted(pulses.times.len(), "pulse"));
     account.reasons.push(format!("A pulse ends after {quiet} short of the trigger, {why}. That gives {count}."));
     if trigger.is_none() && step < MINUTE && levels.clear_of_noise().is_some_and(|clear| chosen < clear) {
-        let message = "Too few excursions stand clear of the baseline, so the trigger was lowered into its scatter, \
-                       and many pulses are noise and not loads. Use a longer record, or set the trigger.";
-        account.warn(Severity::Serious, "pulses_in_noise", message);
+        account.doubt(Doubt::PulsesInNoise);
     }
     Ok((pulses, excluded))
 }

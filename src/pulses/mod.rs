@@ -18,7 +18,7 @@ pub(crate) use account::Preparation;
 use crate::derive::{Derived, derive};
 use crate::format;
 use crate::ingest::{Series, guess_load_type, is_smooth};
-use crate::notice::{Error, Result, Severity};
+use crate::notice::{Doubt, NoRecord, Result, Warning};
 use crate::record::{Clock, DAY, HOUR, Highs, Kind, MINUTE, Quantity, Record, Tail};
 use crate::settings::{Duration, LONGEST_UNIT, Label, LoadType, Scope, Settings, Units};
 use crate::units::Conversion;
@@ -59,7 +59,7 @@ fn attempt(derived: &Derived, settings: &Settings) -> (Preparation, Result<Recor
         chosen: settings.within(&[Scope::Record]),
         reasons: derived.reasons.clone(),
         skipped: derived.skipped.clone(),
-        warnings: derived.warnings.clone(),
+        warnings: derived.doubts.iter().cloned().map(Warning::from).collect(),
         ..Preparation::default()
     };
     let record = build(derived, settings, &mut account);
@@ -113,11 +113,18 @@ fn build(derived: &Derived, settings: &Settings, account: &mut Preparation) -> R
     let values = readings.iter().map(|reading| reading.value).collect();
     let mut trace = Trace { times, values };
     let selection = Selection::new(settings, series.clock, derived.reach)?;
-    let mut observed =
-        (kind != Kind::Maxima).then(|| outages::spans(&trace.times, series.spacing, kind, settings.gap, account));
-    if let Some(spans) = observed.as_mut().filter(|_| settings.gap.is_none() && series.clock == Clock::Calendar) {
-        season::complete(spans, account);
-    }
+    let completes_seasons = settings.gap.is_none() && series.clock == Clock::Calendar;
+    let observed = (kind != Kind::Maxima).then(|| {
+        let (mut spans, mut doubts) = outages::spans(&trace.times, series.spacing, kind, settings.gap, account);
+        let season = completes_seasons.then(|| season::complete(&mut spans)).flatten();
+        if let Some(Doubt::OneSeason { .. }) = season {
+            doubts.retain(|doubt| !matches!(doubt, Doubt::Outages { .. }));
+            // A stated gap would turn this rule off, so the settings of the result must not name one.
+            account.chosen.gap = None;
+        }
+        doubts.into_iter().chain(season).for_each(|doubt| account.doubt(doubt));
+        spans
+    });
     if let Some(spacing) = series.spacing.filter(|_| series.clock == Clock::Calendar) {
         season::warn_if_typical(&trace.times, spacing.step, account);
     }
@@ -141,12 +148,8 @@ fn build(derived: &Derived, settings: &Settings, account: &mut Preparation) -> R
     signal::inspect(&trace, &levels, settings, account);
     let trigger = settings.trigger.filter(|_| kind != Kind::Maxima).map(|trigger| tail.orient(trigger));
     if let Some(trigger) = trigger.filter(|trigger| *trigger >= levels.highest) {
-        let message = format!(
-            "No reading passes the trigger of {}: the most extreme is {}. Move the trigger, or leave it out.",
-            format::short(tail.orient(trigger), 6),
-            format::short(tail.orient(levels.highest), 6),
-        );
-        return Err(Error::new("trigger_too_high", message));
+        let [trigger, extreme] = [trigger, levels.highest].map(|load| tail.orient(load));
+        return Err(NoRecord::TriggerTooHigh { trigger, extreme }.into());
     }
     let mut highs = Highs::default();
     if kind == Kind::Series {
@@ -189,17 +192,12 @@ fn build(derived: &Derived, settings: &Settings, account: &mut Preparation) -> R
         let (given, found) = (format::duration(exposure), format::duration(record.exposure));
         account.reasons.push(format!("The exposure is set to {given}; the times alone give {found}."));
         if kind != Kind::Maxima && exposure > 1.5 * record.exposure {
-            let message = format!(
-                "The exposure is set to {given}, but the events cover only {found}. The figure holds only if nothing \
-                 passed the trigger in the rest of that time."
-            );
-            account.warn(Severity::Caution, "long_exposure", message);
+            account.doubt(Doubt::LongExposure { given: exposure, found: record.exposure });
         }
         record.exposure = exposure;
     }
     if record.spanned() <= 0.0 {
-        let message = "No time is left between the outages and exclusions. Lengthen gap, or widen the range.";
-        return Err(Error::new("no_exposure", message));
+        return Err(NoRecord::NoExposure.into());
     }
     record.covariate = settings.covariate_column().map(|name| covariate::within(series, name, &record));
     let historic = series.historic.iter().filter(|flood| selection.keeps(flood.time));
@@ -208,33 +206,26 @@ fn build(derived: &Derived, settings: &Settings, account: &mut Preparation) -> R
 }
 
 fn describe_units(units: &Units, stated: &str, settings: &Settings, account: &mut Preparation) {
-    let (source, shown) = (settings.file_unit.as_deref().unwrap_or(stated), &units.shown);
+    let (source, shown) = (settings.file_unit.as_deref().unwrap_or(stated).to_owned(), units.shown.clone());
     account.chosen.scale = Some(settings.scale.unwrap_or(1.0));
     account.chosen.file_unit =
         Some(units.source.clone()).filter(|unit| (1..=LONGEST_UNIT).contains(&unit.chars().count()));
-    let said = |why: String| {
-        format!("{why}, so the loads were labelled {shown} and not converted. Say which unit they are in.")
-    };
-    let (severity, why) = match units.label {
-        None if units.source != *shown => {
-            return account.reasons.push(format!("The loads were converted from {source} to {shown}."));
+    match units.label {
+        None if units.source != shown => {
+            account.reasons.push(format!("The loads were converted from {source} to {shown}."))
         }
-        None | Some(Label::OfScale) => return,
-        Some(Label::InPlaceOfConversion) => {
-            let why = format!("After a scale factor, the numbers may no longer be in {source}");
-            return account.warn(Severity::Caution, "unit_after_scale", said(why));
-        }
-        Some(Label::Clash) => (Severity::Serious, format!("No factor turns {source} into {shown}")),
-        Some(Label::Unknown) => (Severity::Caution, format!("No factor from {source} to {shown} is known")),
-        Some(Label::Unstated) => (Severity::Note, "The file states no unit".into()),
-    };
-    account.warn(severity, "unit_not_converted", said(why));
+        None | Some(Label::OfScale) => {}
+        Some(Label::InPlaceOfConversion) => account.doubt(Doubt::UnitAfterScale { stated: source, shown }),
+        Some(Label::Clash) => account.doubt(Doubt::UnitsClash { source, shown }),
+        Some(Label::Unknown) => account.doubt(Doubt::NoFactorKnown { source, shown }),
+        Some(Label::Unstated) => account.doubt(Doubt::NoUnitStated { shown }),
+    }
 }
 
 /// A gauge on a structure may be in compression, so its readings tell its tail. The minima of a flow, a wind or any
 /// lone column are analysed only when they are asked for. The rule is the same in a table of gauges.
 fn automatic_tail(series: &Series, quantity: &Quantity, factor: f64) -> Tail {
-    let is_gauge = match guess_load_type(quantity, &[]) {
+    let is_gauge = match guess_load_type(quantity, &[&series.unit]) {
         LoadType::Traffic => true,
         // A negative scale is the usual way to ask for minima as an upper tail.
         LoadType::Other => series.is_one_of_several && factor > 0.0,
@@ -265,21 +256,12 @@ fn automatic_kind(derived: &Derived, blocks: Option<Blocks>, account: &mut Prepa
 /// Refuses readings that cannot be a record of this kind, and names settings that do not apply to it.
 fn check(series: &Series, kind: Kind, settings: &Settings, account: &mut Preparation) -> Result<()> {
     match &series.readings[..] {
-        [] | [_] => {
-            return Err(Error::new(
-                "too_few_events",
-                "There is only one reading. Use a longer record, or another column.",
-            ));
-        }
-        [first, .., last] if last.time - first.time < 1e-9 => {
-            let message = "All rows have the same time. Set time to another column, or to none and give the interval.";
-            return Err(Error::new("equal_times", message));
-        }
+        [] | [_] => return Err(NoRecord::OneReading.into()),
+        [first, .., last] if last.time - first.time < 1e-9 => return Err(NoRecord::OneTime.into()),
         _ => {}
     }
     if series.reduced && kind != Kind::Series {
-        let message = "There are too many rows to keep each as an event. Set kind to series, or split the record.";
-        return Err(Error::new("too_many_events", message));
+        return Err(NoRecord::TooManyRows.into());
     }
     let idle: &[&str] = match kind {
         Kind::Events => &["separation"],
@@ -287,9 +269,7 @@ fn check(series: &Series, kind: Kind, settings: &Settings, account: &mut Prepara
         Kind::Maxima => &["trigger", "separation", "gap"],
     };
     for key in idle.iter().filter(|key| settings.get(key).is_some()) {
-        let kind = if kind == Kind::Events { "events" } else { "maxima" };
-        let message = format!("The {key} was not used, since the rows are {kind}. To use it, set kind to series.");
-        account.warn(Severity::Caution, "unused_setting", message);
+        account.doubt(Doubt::UnusedSetting { key, kind });
     }
     Ok(())
 }

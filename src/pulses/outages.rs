@@ -4,19 +4,19 @@ use super::Preparation;
 use super::round_up;
 use crate::format;
 use crate::ingest::Spacing;
-use crate::notice::Severity;
+use crate::notice::Doubt;
 use crate::numeric::{each_step_above, extent, largest, range_of_steps};
 use crate::record::{DAY, Kind, MINUTE, Span};
 use crate::settings::{Duration, Gap};
 
-/// The spans observed, for at least two times that are not all equal.
+/// The spans observed and what is doubtful about them, for at least two times that are not all equal.
 pub(super) fn spans(
     times: &[f64],
     spacing: Option<Spacing>,
     kind: Kind,
     given: Option<Gap>,
     account: &mut Preparation,
-) -> Vec<Span> {
+) -> (Vec<Span>, Vec<Doubt>) {
     let gap = match (given, spacing) {
         (Some(Gap::Never), _) => f64::INFINITY,
         (Some(Gap::LongerThan(gap)), _) => gap.0,
@@ -39,8 +39,9 @@ pub(super) fn spans(
         let next = spans.get(index + 1).map_or(f64::INFINITY, |next| next.start.next_down());
         spans[index].end = (spans[index].end + extra.min(gap)).min(next);
     }
-    explain(times, &spans, gap, spacing, given.is_none(), account);
-    spans
+    account.reasons.push(reason(&spans, gap));
+    let doubts = if given.is_none() { doubts(times, &spans, gap, spacing) } else { Vec::new() };
+    (spans, doubts)
 }
 
 fn waits(times: &[f64]) -> impl Iterator<Item = f64> {
@@ -125,60 +126,39 @@ fn start_unevenly(spans: &[Span]) -> bool {
     spans.len() >= 10 && 3 * even < waits.len()
 }
 
-fn explain(
-    times: &[f64],
-    spans: &[Span],
-    gap: f64,
-    spacing: Option<Spacing>,
-    is_automatic: bool,
-    account: &mut Preparation,
-) {
-    let observed: f64 = spans.iter().map(|span| span.length()).sum();
-    let lost: f64 = spans.windows(2).map(|pair| pair[1].start - pair[0].end).sum();
-    let outages = format!("{}, {} in all", format::counted(spans.len() - 1, "outage"), format::duration(lost));
-    account.reasons.push(match spans.len() {
+fn lost_between(spans: &[Span]) -> f64 {
+    spans.windows(2).map(|pair| pair[1].start - pair[0].end).sum()
+}
+
+fn reason(spans: &[Span], gap: f64) -> String {
+    let outages =
+        format!("{}, {} in all", format::counted(spans.len() - 1, "outage"), format::duration(lost_between(spans)));
+    match spans.len() {
         1 if gap.is_infinite() => "No silence is taken as an outage.".into(),
         1 => format!("No silence is longer than {}, so there is no outage.", format::duration(gap)),
         _ => format!("A silence of more than {} is left out of the exposure: {outages}.", format::duration(gap)),
-    });
-    if !is_automatic {
-        return;
     }
+}
+
+/// Of a `gap` that was chosen automatically.
+fn doubts(times: &[f64], spans: &[Span], gap: f64, spacing: Option<Spacing>) -> Vec<Doubt> {
+    let (observed, lost) = (spans.iter().map(|span| span.length()).sum::<f64>(), lost_between(spans));
     let bridged = || waits(times).filter(|wait| *wait <= gap);
-    if let Some(spacing) = spacing {
+    let found = if let Some(spacing) = spacing {
         let unseen: f64 =
             bridged().filter(|wait| *wait > 1.5 * spacing.longest).map(|wait| wait - spacing.longest).sum();
-        if unseen > 0.05 * observed {
-            let message = format!(
-                "Short dropouts make up {} of the time counted as observed, and peaks may have been missed in them. \
-                 Shorten gap to leave them out.",
-                format::percent(unseen / observed),
-            );
-            account.warn(Severity::Caution, "dropouts", message);
-        }
-        if spacing.step < MINUTE && lost > 4.0 * observed && start_unevenly(spans) {
-            let message = format!(
-                "The signal comes in {} at uneven times, as a logger with a trigger writes them, and only their {} count \
-                 as observed. If it kept watch through the silences, the rate of loads is far too high: set gap to none.",
-                format::counted(spans.len(), "burst"),
-                format::duration(observed),
-            );
-            account.warn(Severity::Serious, "bursts", message);
-        }
-        return;
-    }
-    if spans.len() > 1 {
-        let message = format!(
-            "Long silences were taken as time when nothing was recorded: {outages}. If they were only quiet, set gap to none."
-        );
-        account.warn(if lost > observed / 4.0 { Severity::Caution } else { Severity::Note }, "outages", message);
-    }
-    let longest = if spans.len() == 1 { range_of_steps(times)[1] } else { extent(bridged())[1] };
-    if longest > 0.15 * observed && longest > 15.0 * observed / times.len() as f64 {
-        let message = format!(
-            "A silence of {} is counted as observed. If nothing was being recorded, set gap below that.",
-            format::duration(longest),
-        );
-        account.warn(Severity::Caution, "long_silence", message);
-    }
+        let is_triggered = spacing.step < MINUTE && lost > 4.0 * observed && start_unevenly(spans);
+        [
+            (unseen > 0.05 * observed).then_some(Doubt::Dropouts { share: unseen / observed }),
+            is_triggered.then_some(Doubt::Bursts { count: spans.len(), observed }),
+        ]
+    } else {
+        let longest = if spans.len() == 1 { range_of_steps(times)[1] } else { extent(bridged())[1] };
+        let is_long = longest > 0.15 * observed && longest > 15.0 * observed / times.len() as f64;
+        [
+            (spans.len() > 1).then_some(Doubt::Outages { count: spans.len() - 1, lost, observed }),
+            is_long.then_some(Doubt::LongSilence(longest)),
+        ]
+    };
+    found.into_iter().flatten().collect()
 }

@@ -2,8 +2,7 @@
 //! as observed.
 
 use super::Preparation;
-use crate::format;
-use crate::notice::Severity;
+use crate::notice::Doubt;
 use crate::record::{DAY, Span, YEAR};
 
 /// The year is looked at in this many equal parts.
@@ -23,27 +22,21 @@ pub(super) fn warn_if_typical(times: &[f64], step: f64, account: &mut Preparatio
     times.iter().for_each(|time| is_seen[((time / PART).floor() as i64).rem_euclid(PARTS as i64) as usize] = true);
     // Leap days shift each month against its neighbours.
     if is_seen.iter().filter(|is_seen| !**is_seen).count() <= 12 {
-        let message = "Each month comes once, and from different years, as in a typical-year weather file. Such months \
-                       are chosen for being ordinary, so the figure is too low. Open the station’s whole record.";
-        account.warn(Severity::Serious, "typical_year", message);
+        account.doubt(Doubt::TypicalYear);
     }
 }
 
 /// Closes each off-season that follows a season which was observed.
-pub(super) fn complete(spans: &mut Vec<Span>, account: &mut Preparation) {
+pub(super) fn complete(spans: &mut Vec<Span>) -> Option<Doubt> {
     let is_long = |pair: &&[Span]| pair[1].start - pair[0].end >= 59.0 * DAY;
     if spans.windows(2).filter(is_long).count() < 2 || spans[spans.len() - 1].end - spans[0].start > 1000.0 * YEAR {
-        return;
+        return None;
     }
-    let Some((first, length)) = off_season(spans) else { return };
+    let (first, length) = off_season(spans)?;
     let (season, mut seasons) = ((PARTS - length) as f64 * PART, 0);
-    let lasts = format::duration((season / DAY).round() * DAY);
+    let lasts = (season / DAY).round() * DAY;
     if season < SHORTEST_SEASON {
-        let message = format!(
-            "The record holds the same {lasts} of each year, and the figure is that of a life spent wholly in them. \
-             Other seasons may be milder or worse."
-        );
-        return account.warn(Severity::Caution, "one_season", message);
+        return Some(Doubt::ShortSeason(lasts));
     }
     let years = (spans[0].start / YEAR) as i64 - 2..(spans[spans.len() - 1].end / YEAR) as i64 + 2;
     let observed = spans.clone();
@@ -67,15 +60,7 @@ pub(super) fn complete(spans: &mut Vec<Span>, account: &mut Preparation) {
         spans.splice(from..to, [joined]);
         seasons += 1;
     }
-    let message = format!(
-        "The record holds one season of about {lasts} a year, so each of its {} counts as a year, and rates are by the year. \
-         That assumes that the rest of the year brings nothing as large. To count only the time read, set gap.",
-        format::counted(seasons, "season"),
-    );
-    account.warnings.retain(|warning| warning.code != "outages");
-    account.warn(Severity::Caution, "one_season", message);
-    // A stated gap would turn this rule off, so the settings of the result must not name one.
-    account.chosen.gap = None;
+    Some(Doubt::OneSeason { length: lasts, seasons })
 }
 
 /// The first part and the length of the stretch of the year that is observed in under half as many years as the best

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::detrend::median;
 use super::{Preparation, Trace};
-use crate::ingest::{Moment, quoted};
-use crate::notice::{Error, Result, Severity};
+use crate::ingest::Moment;
+use crate::notice::{Doubt, Misuse, NoRecord, Result};
 use crate::record::{Clock, Kind, Span};
 use crate::settings::Settings;
 
@@ -39,8 +39,7 @@ impl Selection {
             };
             let range = read(start)?.time..read(end)?.end;
             if range.is_empty() {
-                let message = format!("The range {} in exclude ends before it starts. Turn it round.", quoted(item));
-                return Err(Error::new("bad_setting", message));
+                return Err(Misuse::ReversedRange(item).into());
             }
             selection.excluded.push(range.start..range.end + reach);
         }
@@ -76,8 +75,7 @@ impl Selection {
             let Some(peak) =
                 rows.rev().filter(|row| !values[*row].is_nan()).max_by(|a, b| values[*a].total_cmp(&values[*b]))
             else {
-                let message = format!("There is no reading at {}, so nothing was excluded for it.", quoted(text));
-                account.warn(Severity::Caution, "nothing_excluded", message);
+                account.doubt(Doubt::NothingExcluded { time: text.clone() });
                 continue;
             };
             account.excluded.push((text.clone(), [times[peak], values[peak]]));
@@ -111,7 +109,7 @@ impl Selection {
 
 pub(super) fn check_not_empty(trace: &Trace) -> Result<()> {
     if trace.times.is_empty() {
-        return Err(Error::new("empty_range", "No reading is left by from, to and exclude. Widen the range."));
+        return Err(NoRecord::EmptyRange.into());
     }
     Ok(())
 }

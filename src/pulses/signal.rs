@@ -5,7 +5,7 @@ use super::Trace;
 use super::detrend::median;
 use crate::format;
 use crate::ingest::{Reading, quantile};
-use crate::notice::Severity;
+use crate::notice::Doubt;
 use crate::numeric::{extent, range_of};
 use crate::record::{Kind, MINUTE, Tail};
 use crate::settings::{Detrend, Settings};
@@ -96,8 +96,7 @@ pub(super) fn direction(readings: &[Reading], scale: f64) -> Tail {
 
 pub(super) fn inspect(trace: &Trace, levels: &Levels, settings: &Settings, account: &mut Preparation) {
     if settings.tail.is_none() && account.quantity.tail == Tail::Lower {
-        let message = "The readings reach further downward, as in compression, so their lowest values are analysed.";
-        account.warn(Severity::Caution, "lower_tail", message);
+        account.doubt(Doubt::LowerTail);
     }
     if trace.values.len() < 20 {
         return;
@@ -107,9 +106,7 @@ pub(super) fn inspect(trace: &Trace, levels: &Levels, settings: &Settings, accou
     if account.quantity.kind != Kind::Series {
         let is_upper_by_default = settings.tail.is_none() && account.quantity.tail == Tail::Upper;
         if is_upper_by_default && levels.highest <= 0.0 && levels.lowest < levels.highest {
-            let message = "No load is positive, so the maximum is the one nearest zero. For compression or minima, \
-                           set tail to lower.";
-            account.warn(Severity::Caution, "downward", message);
+            account.doubt(Doubt::NoPositiveLoad);
         }
         return;
     }
@@ -117,9 +114,7 @@ pub(super) fn inspect(trace: &Trace, levels: &Levels, settings: &Settings, accou
     let (rise, fall) = (levels.highest - baseline, baseline - levels.lowest);
     let is_downward = fall > 2.5 * rise || levels.highest.abs() < 0.1 * -levels.lowest;
     if settings.tail.is_none() && account.quantity.tail == Tail::Upper && is_downward {
-        let message = "The large excursions of this signal are downward, but its upper peaks are being analysed. For \
-                       compression or minima, set tail to lower.";
-        account.warn(Severity::Serious, "downward", message);
+        account.doubt(Doubt::Downward);
     }
     // Slow records such as river levels have true seasons and true datums; fast ones come from gauges.
     let middle = trace.times.len() / 2;
@@ -129,16 +124,9 @@ pub(super) fn inspect(trace: &Trace, levels: &Levels, settings: &Settings, accou
     }
     let [low, high] = extent(trace.values.chunks(trace.values.len().div_ceil(12)).map(|part| median(part, 501)));
     if high - low > 0.3 * (rise + fall) {
-        let message = "The baseline moves by a large part of the signal's range. If that is drift of the gauge and \
-                       not load, set detrend to drift.";
-        account.warn(Severity::Caution, "drift", message);
+        account.doubt(Doubt::Drift);
     } else if baseline.abs() > rise + fall {
-        let message = format!(
-            "The signal rests at {}, which is more than its whole range, and the answer includes that. If the gauge \
-             was not zeroed, set detrend to offset.",
-            format::short(account.quantity.tail.orient(baseline), 4),
-        );
-        account.warn(Severity::Caution, "offset", message);
+        account.doubt(Doubt::Offset(account.quantity.tail.orient(baseline)));
     }
 }
 
@@ -155,12 +143,8 @@ fn stuck(trace: &Trace, account: &mut Preparation) {
     if longest.len() >= (4 * next).max(trace.values.len() / 10).max(100) && longest.len() < trace.values.len() {
         let [from, to] = [longest.start, longest.end - 1]
             .map(|row| format::written_moment(trace.times[row], account.quantity.clock));
-        let message = format!(
-            "The reading stays at {} for {} of the rows, which count as observed. If the sensor was stuck, set exclude to {from}..{to}.",
-            format::short(account.quantity.tail.orient(trace.values[longest.start]), 6),
-            format::percent(longest.len() as f64 / trace.values.len() as f64),
-        );
-        account.warn(Severity::Caution, "stuck", message);
+        let value = account.quantity.tail.orient(trace.values[longest.start]);
+        account.doubt(Doubt::Stuck { value, share: longest.len() as f64 / trace.values.len() as f64, from, to });
     }
 }
 
@@ -178,15 +162,9 @@ fn glitch(trace: &Trace, levels: &Levels, account: &mut Preparation) {
     if next <= baseline || levels.highest - baseline < 3.0 * (next - baseline) {
         return;
     }
-    let shown = |value| format::short(account.quantity.tail.orient(value), 6);
-    let (peak, next) = (shown(levels.highest), shown(next));
-    let message = if repeats > 1 {
-        format!(
-            "The value {peak} comes {repeats} times, far beyond the next, {next}. If it is a code, add it to missing."
-        )
-    } else {
-        let time = format::written_moment(trace.times[first], account.quantity.clock);
-        format!("One reading, {peak}, is far beyond the next, {next}. If it is a glitch, set exclude to {time}.")
-    };
-    account.warn(Severity::Caution, "spike", message);
+    let [peak, next] = [levels.highest, next].map(|load| account.quantity.tail.orient(load));
+    account.doubt(match repeats {
+        1 => Doubt::Spike { peak, next, time: format::written_moment(trace.times[first], account.quantity.clock) },
+        _ => Doubt::RepeatedSpike { peak, repeats, next },
+    });
 }

@@ -13,7 +13,7 @@ pub(crate) use loads::{Column, Label, Units};
 pub(crate) use typed::Habit;
 pub(crate) use values::*;
 
-use crate::notice::{Error, Result};
+use crate::notice::{Misuse, Result};
 use crate::record::{DAY, HOUR, Kind, Tail, YEAR};
 
 /// The first part of the work that a setting changes.
@@ -300,15 +300,13 @@ impl Settings {
         }
         let Some(Key { expected, .. }) = Key::named(key) else {
             let known: Vec<&str> = KEYS.iter().map(|key| key.name).collect();
-            let message = format!("There is no setting “{}”. Use one of: {}.", excerpt(key), known.join(", "));
-            return Err(Error::new("unknown_setting", message));
+            return Err(Misuse::UnknownSetting { key, known: &known }.into());
         };
         let text = Some(value.trim()).filter(|text| !matches!(*text, "" | "auto"));
         if value.len() <= LONGEST_VALUE && self.store(key, text) {
             return Ok(());
         }
-        let message = format!("“{}” is not a valid {key}. Give {expected}; or leave it out.", excerpt(value));
-        Err(Error::new("bad_setting", message))
+        Err(Misuse::BadValue { key, value, expected }.into())
     }
 
     /// The keys that are set, with their written forms.
@@ -385,14 +383,6 @@ impl Settings {
 impl serde::Serialize for Settings {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
         serializer.collect_map(self.all_pairs())
-    }
-}
-
-/// Enough of a user's text to recognise it in a message.
-fn excerpt(text: &str) -> String {
-    match text.char_indices().nth(60) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.into(),
     }
 }
 

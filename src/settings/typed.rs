@@ -1,5 +1,8 @@
 //! Numbers as they are typed into the page: as it prints them, or as the user's file has them.
 
+/// So many times the usual size.
+const VAST: f64 = 100.0;
+
 /// What decides whether "2,475" or "2.475" has thousands or decimals.
 #[derive(Clone, Copy)]
 pub(crate) struct Habit {
@@ -28,7 +31,13 @@ impl Habit {
 
     /// The items of a list, where a comma may also be part of a number.
     pub fn items(self, text: &str) -> Vec<String> {
-        let each = text.split(';').flat_map(|part| part.split(", ")).map(|part| self.plain(part));
+        // "10,100" and "-999,999" are lists: as numbers they would be out of all proportion.
+        let is_list = |part: &str| {
+            let is_vast = self.plain(part).parse().is_ok_and(|number: f64| number.abs() > VAST * self.size);
+            is_vast && part.contains(',') && !part.contains(",0") && !part.contains('.')
+        };
+        let each = text.split(';').flat_map(|part| part.split(", "));
+        let each = each.map(|part| if is_list(part) { part.replace('−', "-") } else { self.plain(part) });
         each.flat_map(|part| Vec::from_iter(part.split(',').map(|item| item.trim().to_owned())))
             .filter(|item| !item.is_empty())
             .collect()
@@ -87,7 +96,11 @@ mod tests {
 
     #[test]
     fn a_comma_parts_a_list_only_where_it_is_not_in_a_number() {
-        let items = |text| POINT.items(text).join("|");
+        let items = |text| Habit { size: 100.0, ..POINT }.items(text).join("|");
+        assert_eq!(
+            ["10,100", "50,100,200", "-999,999", "100,000"].map(items),
+            ["10|100", "50|100|200", "-999|999", "100000"]
+        );
         assert_eq!(
             ["2,475", "99,9", "10, 2,475", "-999,-99", "10,50,100"].map(items),
             ["2475", "99.9", "10|2475", "-999|-99", "10|50|100"]

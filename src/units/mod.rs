@@ -149,6 +149,10 @@ pub(crate) fn is_plain(unit: &str) -> bool {
     is_known(unit) && without_factor(unit).is_none()
 }
 
+pub(crate) fn is_temperature(unit: &str) -> bool {
+    Conversion::between(unit, "K").is_some()
+}
+
 pub(crate) fn is_flow(unit: &str) -> bool {
     !unit.is_empty() && factor(unit, "l/s").is_some()
 }

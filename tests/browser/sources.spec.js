@@ -210,3 +210,17 @@ test("after any action of a random walk, the figure is that of the report's comm
   }
   expect([compared > 25, new Set(figures.values()).size > 6]).toEqual([true, true]);
 });
+
+test("a file that is dropped again offers the settings that were kept with it, and does not lose them", async ({ page }) => {
+  await drop(page, "gauges.csv", gauges());
+  await set(page, "life", "20");
+  const figure = await answer(page).innerText();
+  await home(page);
+  await drop(page, "gauges.csv", gauges());
+  await expect(answer(page)).not.toHaveText(figure);
+  await expect(page.getByRole("link", { name: "Open it as you left it" })).toHaveAttribute("href", /life=20y/);
+  await open(page, "Checks");
+  await home(page);
+  await press(page, kept(page).first());
+  await expect(answer(page)).toHaveText(figure);
+});

@@ -13,7 +13,7 @@ pub(crate) use summary::Summary;
 use self::summary::Row;
 use super::source::Source;
 use super::{Analysis, Engine};
-use crate::notice::Error;
+use crate::notice::Misuse;
 use crate::settings::{Column, Scope, Settings};
 use crate::units::Conversion;
 
@@ -37,7 +37,7 @@ impl Case {
 
     /// Its events, with no model fitted.
     pub fn record(&self) -> Analysis {
-        self.engine().refuse(&self.settings, Error::new("no_input", "Only the record was asked for."))
+        self.engine().refuse(&self.settings, Misuse::OnlyTheRecord.into())
     }
 
     pub fn summarise(&self) -> Summary {

@@ -9,7 +9,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use crate::dependence::exceedances::Exceedances;
-use crate::notice::{Error, Result};
+use crate::notice::{NoFit, Result};
 use crate::numeric::evenly;
 use crate::record::Ranking;
 use crate::record::Record;
@@ -165,13 +165,8 @@ impl Estimators {
     ///
     /// If that method gave no estimate.
     pub fn theta(&self, method: Method) -> Result<f64> {
-        self.get(method).map(|estimate| estimate.theta).ok_or_else(|| {
-            let (name, obstacle) = (method.name(), method.obstacle());
-            Error::new(
-                "no_estimate",
-                format!("{name} gives no estimate of θ: {obstacle}, or choose another estimator."),
-            )
-        })
+        let failure = NoFit::NoTheta { estimator: method.name(), obstacle: method.obstacle() };
+        Ok(self.get(method).ok_or(failure)?.theta)
     }
 
     /// The estimators at rising thresholds, from one that leaves `most` exceedances to one that leaves few.

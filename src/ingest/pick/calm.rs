@@ -8,7 +8,7 @@ use crate::ingest::dataset::{Dataset, Form};
 use crate::ingest::report::Account;
 use crate::ingest::series::quantile;
 use crate::ingest::skips::Skip;
-use crate::notice::Severity;
+use crate::notice::{Remedy, Severity};
 use crate::numeric::{extent, mean, variance};
 use crate::record::DAY;
 use crate::settings::Blank;
@@ -87,9 +87,10 @@ pub(super) fn describe(blank: Option<Blank>, calm_rows: usize, account: &mut Acc
         account.chosen.blank = blank;
         let message = format!(
             "The load is reported only when it is large, so {rows} without it were taken as calm, and as time \
-             observed. If nothing was measured then, set blank to missing."
+             observed. If nothing was measured then, say so."
         );
         account.warn(Severity::Caution, "calm", message);
+        account.offer([Remedy::set("Nothing was measured", "blank", "missing")]);
     } else if calm_rows > 0 {
         account.explain(format!("Below a reporting limit, and so time observed without an event: {rows}."));
     }

@@ -8,7 +8,7 @@ use crate::format;
 use crate::ingest::heading::Heading;
 use crate::ingest::number;
 use crate::ingest::report::{Account, Skipped};
-use crate::notice::Severity;
+use crate::notice::{Remedy, Severity};
 use crate::numeric::{each_outside, extent};
 
 /// Codes that are rarely true readings.
@@ -154,15 +154,18 @@ impl Codes {
             // Some agencies write −1 for no rain or no snow. Leaving so much time out would raise every rate.
             let may_be_none = code.value == -1.0 && 4 * code.lines.count > account.file.readings;
             let (severity, otherwise) = match may_be_none {
-                true => {
-                    (Severity::Serious, "If it stands for none, as on a dry day, set missing to none; if not, to -1.")
-                }
-                false => (Severity::Caution, "If it is real, set missing to none."),
+                true => (
+                    Severity::Serious,
+                    "If it stands for none, as on a dry day, keep it; if not, say that it means no reading.",
+                ),
+                false => (Severity::Caution, "If it is real, keep it."),
             };
             let rows = format::counted(code.lines.count, "row");
             let message =
                 format!("The value {} ({rows}) was taken as a code for a missing reading. {otherwise}", code.value);
             account.warn(severity, "missing_code", message);
+            account.offer([Remedy::set("It is a real reading", "missing", "none")]);
+            account.offer(may_be_none.then(|| Remedy::confirm("It means no reading", "missing")));
         }
     }
 
@@ -176,6 +179,7 @@ impl Codes {
                  larger loads, this figure is far too low: write >{limit} in their place."
             );
             account.warn(Severity::Serious, "asterisks", message);
+            account.offer([Remedy::add("They mean no reading", "missing", "*")]);
         }
     }
 

@@ -9,7 +9,7 @@ use crate::ingest::heading::{Heading, is_among};
 use crate::ingest::names;
 use crate::ingest::report::{Account, quoted};
 use crate::ingest::skips::{Skip, Skips};
-use crate::notice::Severity;
+use crate::notice::{Remedy, Severity};
 
 /// What a flag says of its reading.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -160,9 +160,17 @@ impl Flags {
                 code,
                 match reason {
                     Skip::Historic => format!("Set apart as history: {count} {what}."),
-                    _ => format!("Left out: {count} {what}.{among} To keep them, set flags to no."),
+                    _ => format!("Left out: {count} {what}.{among} To keep them, ignore the flags."),
                 },
             );
+            account.offer(match reason {
+                Skip::Historic => None,
+                _ => Some(Remedy::set(
+                    if reason == Skip::Flagged { "Ignore the flags" } else { "Keep them" },
+                    "flags",
+                    "no",
+                )),
+            });
         }
         if self.doubtful > 0 {
             let count = format::counted(self.doubtful, "reading");

@@ -21,7 +21,7 @@ use super::skips::{Skip, Skips};
 use super::store::Store;
 use super::{date_order, names};
 use crate::format;
-use crate::notice::{Error, Result, Severity};
+use crate::notice::{Error, Remedy, Result, Severity};
 use crate::numeric::{extent, has_nan};
 use crate::settings::{Blank, Decimal, Settings};
 use crate::units;
@@ -256,10 +256,14 @@ impl Picker {
             let message = match channel.marks.iter().any(|(_, mark)| *mark == Mark::Formula) {
                 true => format!("{title} has formulas without values. {}", value::RECALCULATE),
                 false => {
-                    format!("{title} has no valid readings. Set value to another column, or check decimal and missing.")
+                    format!(
+                        "{title} has no valid readings. Choose another column, or check the decimal mark and the missing values."
+                    )
                 }
             };
-            return Err(Error::new("no_numeric_column", message));
+            return Err(
+                Error::new("no_numeric_column", message).offering([Remedy::choose("The value column", "value")])
+            );
         }
         date_order::check_unmixed(dataset)?;
         let companions =

@@ -4,7 +4,7 @@ use crate::ingest::dataset::{Dataset, Mark};
 use crate::ingest::heading::is_among;
 use crate::ingest::report::{Account, quoted};
 use crate::ingest::skips::{Skip, Skips};
-use crate::notice::Severity;
+use crate::notice::{Remedy, Severity};
 
 /// Units in which loads run to thousands, and are never given to three decimals.
 const SMALL_UNITS: &str = "kg lb lbs lbf n l/s cfs m3/h m³/h";
@@ -15,9 +15,13 @@ pub(super) fn warn(dataset: &Dataset, column: usize, skips: &Skips, account: &mu
         let is_likely = is_among(&channel.heading.unit.to_lowercase(), SMALL_UNITS);
         let message = format!(
             "Every point in {title} has three digits after it, and was taken as decimal. If it parts thousands, the \
-             loads are a thousand times as large. Set decimal to point or comma."
+             loads are a thousand times as large. Say which it is."
         );
         account.warn(if is_likely { Severity::Serious } else { Severity::Caution }, "assumed_decimal", message);
+        account.offer([
+            Remedy::set("It parts thousands", "decimal", "comma"),
+            Remedy::set("It is a decimal point", "decimal", "point"),
+        ]);
     }
     let [unread, ragged] = [Mark::Unreadable, Mark::Ragged].map(|mark| channel.example(mark));
     let is_abridged = unread.starts_with(|first: char| first.is_ascii_digit()) && unread.ends_with(['k', 'K']);

@@ -9,7 +9,7 @@ use crate::ingest::heading::{self, Heading};
 use crate::ingest::names::{self, TIMES};
 use crate::ingest::report::Account;
 use crate::ingest::stamp::month_named;
-use crate::notice::{Error, Result, Severity};
+use crate::notice::{Error, Remedy, Result, Severity};
 use crate::record::DAY;
 use crate::settings::Settings;
 use crate::units;
@@ -45,12 +45,11 @@ pub(super) fn choose(
         };
     if dataset.channels[column].form == Form::Unread && settings.channels.is_some() {
         let message = format!("{} is not on the clock of the first gauge. Show it alone.", dataset.title(column));
-        return Err(Error::new("no_numeric_column", message));
+        return Err(Error::new("no_numeric_column", message).offering([Remedy::choose("The value column", "value")]));
     }
     if dataset.channels[column].form != Form::Numbers {
-        let message =
-            format!("{} holds no loads that can be read. Set value to another column.", dataset.title(column));
-        return Err(Error::new("no_numeric_column", message));
+        let message = format!("{} holds no loads that can be read. Choose another column.", dataset.title(column));
+        return Err(Error::new("no_numeric_column", message).offering([Remedy::choose("The value column", "value")]));
     }
     if let Some(period) = period_of_each_column(dataset, column) {
         let message = format!(
@@ -123,8 +122,8 @@ fn automatic(dataset: &Dataset, merits: &[Option<i32>], account: &mut Account) -
         held().rev().filter_map(|column| Some((merits[column]?, column))).max_by_key(|each| each.0)
     else {
         let message = "No column holds numbers that could be loads: there are only times, words, counters and labels. \
-                       Set value to the column to use, or check the delimiter.";
-        return Err(Error::new("no_numeric_column", message));
+                       Choose the column to use, or check the delimiter.";
+        return Err(Error::new("no_numeric_column", message).offering([Remedy::choose("The value column", "value")]));
     };
     let larger = envelope::find(dataset, merits, named);
     let best = larger.map_or(named, |(column, _)| column);
@@ -157,31 +156,31 @@ fn automatic(dataset: &Dataset, merits: &[Option<i32>], account: &mut Account) -
             "{chosen}, and another has the same name and times of its own. If that one continues the record, move it \
              below this one."
         );
-        account.warn(Severity::Serious, "value_column", message);
+        doubt_column(account, Severity::Serious, message);
     } else if names::is_component(heading) {
         let message = format!(
             "{} is the part along one axis, not the full speed. Add a column of the speed, or choose the value column.",
             dataset.title(best),
         );
-        account.warn(Severity::Serious, "value_column", message);
+        doubt_column(account, Severity::Serious, message);
     } else if let Some(minimum) = envelope::deeper_minimum(dataset, best) {
         let message = format!(
-            "{chosen}, but {} swings over twice as far, below zero. If that side governs, choose it, and set tail to lower.",
+            "{chosen}, but {} swings over twice as far, below zero. If that side governs, choose it, and analyse its lower tail.",
             dataset.title(minimum),
         );
-        account.warn(Severity::Serious, "value_column", message);
+        doubt_column(account, Severity::Serious, message);
     } else if let Some(total) = [best].into_iter().chain(held().filter(is_named_better)).find(is_total) {
         let message = format!(
             "{} only rises, apart from a few resets, as a running total does. Give the amount of each row instead, or \
              choose the value column.",
             dataset.title(total),
         );
-        account.warn(Severity::Serious, "value_column", message);
+        doubt_column(account, Severity::Serious, message);
     } else if heading.mentions(&SEASONS.join(" "))
         && SEASONS.iter().all(|season| dataset.headings().iter().any(|other| other.mentions(season)))
     {
         let message = format!("{chosen}, and holds one season only. For the whole year, add a column of the largest.");
-        account.warn(Severity::Serious, "value_column", message);
+        doubt_column(account, Severity::Serious, message);
     } else if rivals > 1
         && (merit < 0
             || is_beside_the_point
@@ -190,10 +189,10 @@ fn automatic(dataset: &Dataset, merits: &[Option<i32>], account: &mut Account) -
             || merit < 20 && has_other_quantity)
     {
         let message = format!("{chosen}, but nothing in the file tells which is the load. Choose the value column.");
-        account.warn(Severity::Serious, "value_column", message);
+        doubt_column(account, Severity::Serious, message);
     } else if rivals > 1 {
         let severity = if equals > 1 || best != named { Severity::Caution } else { Severity::Note };
-        account.warn(severity, "value_column", format!("{chosen}. Set value to use another."));
+        doubt_column(account, severity, format!("{chosen}. You can pick another."));
     }
     let why = match (rivals, merit) {
         (..=1, _) => "the only column of measurements",
@@ -267,4 +266,9 @@ pub(super) fn merit(channel: &Channel, dataset: &Dataset) -> Option<i32> {
         (habit.count < (dataset.times.len() / 10).min(20), 100),
     ];
     Some(by_name - doubts.iter().find(|(holds, _)| *holds).map_or(0, |(_, weight)| *weight))
+}
+
+fn doubt_column(account: &mut Account, severity: Severity, message: String) {
+    account.warn(severity, "value_column", message);
+    account.offer([Remedy::confirm("This is the right column", "value")]);
 }

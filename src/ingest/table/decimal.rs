@@ -6,7 +6,7 @@ use crate::ingest::bytes::decode;
 use crate::ingest::decoration::evident_number;
 use crate::ingest::number::{self, Marks};
 use crate::ingest::report::quoted;
-use crate::notice::{Error, Result};
+use crate::notice::{Error, Remedy, Result};
 use crate::settings::{Decimal, Delimiter};
 
 /// Reads the numbers of a file. Where the first rows hold only whole numbers, the first mark decides.
@@ -63,10 +63,14 @@ impl Numbers {
             _ => {
                 let message = format!(
                     "The mark in {} could part decimals or thousands, and nothing in the file tells which. \
-                     Set decimal to point or comma.",
+                     Say which it is.",
                     quoted(&decode(example)),
                 );
-                return Err(Error::new("ambiguous_decimal", message));
+                let marks = [
+                    Remedy::set("Decimal point", "decimal", "point"),
+                    Remedy::set("Decimal comma", "decimal", "comma"),
+                ];
+                return Err(Error::new("ambiguous_decimal", message).offering(marks));
             }
         };
         self.is_guessed = marks.open_points > 0 && self.delimiter == Delimiter::Semicolon;

@@ -10,7 +10,7 @@ use crate::ingest::heading::{self, Heading, is_among};
 use crate::ingest::names::{self, TIMES};
 use crate::ingest::report::quoted;
 use crate::ingest::stamp::{self, Stamp, YEARS};
-use crate::notice::{Error, Result};
+use crate::notice::{Error, Remedy, Result};
 use crate::record::DAY;
 use crate::settings::{Settings, TimeUnit};
 
@@ -31,10 +31,10 @@ pub(super) fn choose(grid: &Grid, family: Family, settings: &Settings, value: Op
             parts.or_else(|| in_column(grid, column, settings.time_unit)).ok_or_else(|| {
                 let example = quoted(grid.column(column).next().unwrap_or_default());
                 let message = format!(
-                    "{} holds no times: it begins {example}. Set time to another column, or to none.",
+                    "{} holds no times: it begins {example}. Choose another time column, or none.",
                     grid.title(column)
                 );
-                Error::new("unreadable_times", message)
+                Error::new("unreadable_times", message).offering([Remedy::choose("The time column", "time")])
             })?
         }
         None if family == Family::Lvm => Base::Segments(Segments::default()),
@@ -94,11 +94,13 @@ pub(super) fn choose(grid: &Grid, family: Family, settings: &Settings, value: Op
     {
         let message = format!(
             "The times in {}, such as {}, could be seconds or a spreadsheet’s dates from before 1954, and nothing in the \
-             file tells which. Set time_unit to s or excel.",
+             file tells which. Say which they are.",
             grid.title(column),
             quoted(grid.column(column).next().unwrap_or_default()),
         );
-        return Err(Error::new("ambiguous_time_unit", message));
+        let units =
+            [Remedy::set("They are seconds", "time_unit", "s"), Remedy::set("They are dates", "time_unit", "excel")];
+        return Err(Error::new("ambiguous_time_unit", message).offering(units));
     }
     let addends = addends(grid, &base, value);
     Ok(TimePlan { base, addends, origin: None, entered })

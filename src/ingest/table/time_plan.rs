@@ -5,7 +5,7 @@ use super::lvm::Segments;
 use super::time_choice::may_be_labview;
 use crate::format;
 use crate::ingest::report::Account;
-use crate::notice::Severity;
+use crate::notice::{Remedy, Severity};
 use crate::record::Clock;
 use crate::settings::{Duration, Settings, TimeUnit};
 
@@ -148,19 +148,28 @@ impl TimePlan {
                     || grid.numbers(column).iter().all(|number| number.fract() == 0.0);
                 if is_assumed && is_open {
                     let message = format!(
-                        "{reason} The file states no known unit of time, and every lifetime depends on it: set time_unit."
+                        "{reason} The file states no known unit of time, and every lifetime depends on it: choose the unit of time."
                     );
                     account.warn(Severity::Serious, "assumed_time_unit", message);
+                    account.offer(
+                        [("Milliseconds", "ms"), ("Seconds", "s"), ("Hours", "h"), ("Days", "d")]
+                            .map(|(label, unit)| Remedy::set(label, "time_unit", unit)),
+                    );
                 } else if settings.time_unit.is_none()
                     && unit == TimeUnit::Unix
                     && may_be_labview(&grid.headings[column], &grid.numbers(column))
                 {
-                    let message =
-                        format!("{reason} That puts them after 2068; if LabVIEW wrote them, set time_unit to labview.");
+                    let message = format!("{reason} That puts them after 2068; if LabVIEW wrote them, say so.");
                     account.warn(Severity::Caution, "assumed_time_unit", message);
+                    account.offer([
+                        Remedy::confirm("This is the right unit", "time_unit"),
+                        Remedy::set("LabVIEW wrote them", "time_unit", "labview"),
+                    ]);
                 } else if is_assumed || settings.time_unit.is_none() && (is_guessed || unit == TimeUnit::Labview) {
-                    let message = format!("{reason} The file states no unit; if that is wrong, set time_unit.");
+                    let message =
+                        format!("{reason} The file states no unit; if that is wrong, choose the unit of time.");
                     account.warn(Severity::Caution, "assumed_time_unit", message);
+                    account.offer([Remedy::confirm("This is the right unit", "time_unit")]);
                 }
                 reason
             }
@@ -176,9 +185,14 @@ impl TimePlan {
                 let reason =
                     format!("No column gives the time, so the rows are taken as {} apart.", format::duration(interval));
                 if settings.interval.is_none() {
-                    let message =
-                        format!("{reason} This is an assumption, and every lifetime depends on it: set interval.");
+                    let message = format!(
+                        "{reason} This is an assumption, and every lifetime depends on it: give the interval between rows."
+                    );
                     account.warn(Severity::Serious, "assumed_interval", message);
+                    account.offer(
+                        [("A row a year", "1y"), ("A row a day", "1d"), ("A row an hour", "1h")]
+                            .map(|(label, step)| Remedy::set(label, "interval", step)),
+                    );
                 }
                 reason
             }
@@ -187,14 +201,17 @@ impl TimePlan {
         if let Some(entered) = self.entered {
             let message = format!(
                 "The times were taken from {titles}. Those in {} are later and span less, as if they told when the rows \
-                 were entered. Every lifetime depends on the choice: set time.",
+                 were entered. Every lifetime depends on the choice of the time column.",
                 grid.title(entered),
             );
             account.warn(Severity::Serious, "time_column", message);
+            account.offer([Remedy::confirm("These are the right times", "time")]);
         }
         if settings.interval.is_some() && !matches!(self.base, Base::Rows { .. }) {
-            let message = "The interval was not used, since the file has times. To use it instead, set time to none.";
+            let message =
+                "The interval was not used, since the file has times. To use it instead, read no time column.";
             account.warn(Severity::Caution, "unused_setting", message);
+            account.offer([Remedy::set("Use the interval", "time", "none"), Remedy::reset("Reset it", &["interval"])]);
         }
     }
 }

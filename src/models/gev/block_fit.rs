@@ -8,8 +8,8 @@ use crate::extremes::blocks::BlockMaxima;
 use crate::extremes::gev::{Likelihood, by_l_moments};
 use crate::extremes::gev_fit::{GevFit, Spread};
 use crate::extremes::law::Law;
-use crate::models::{Purpose, RUNAWAY_SHAPE, Sample, runaway};
-use crate::notice::{Error, Result};
+use crate::models::{Purpose, RUNAWAY_SHAPE, Sample};
+use crate::notice::{NoFit, Result};
 use crate::numeric::{extent, normal_width};
 use crate::record::{DAY, Tail};
 
@@ -88,11 +88,10 @@ impl BlockFits {
             }
         };
         let gumbel = fit(likelihood.gumbel(), &|floor| likelihood.gumbel_edge(floor), Some(moments.0));
-        let message = "The GEV fit runs to a boundary of ξ, so there is no estimate: the maxima are too few, or crowd \
-                       at one end. Use more blocks.";
+
         let gev = match likelihood.gev() {
-            None => Err(Error::new("fit_on_boundary", message)),
-            Some((law, _)) if law.shape >= RUNAWAY_SHAPE => Err(runaway("GEV")),
+            None => Err(NoFit::GevOnBoundary.into()),
+            Some((law, _)) if law.shape >= RUNAWAY_SHAPE => Err(NoFit::Runaway { model: "GEV" }.into()),
             Some(best) => Ok(fit(best, &|floor| likelihood.gev_edge(best.0, floor), moments.1)),
         };
         Ok(Self { gumbel, gev, maxima })

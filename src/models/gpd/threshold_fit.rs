@@ -10,9 +10,8 @@ use crate::extremes::gev_fit::{GevFit, Spread};
 use crate::extremes::gpd::{Gpd, Likelihood};
 use crate::extremes::law::Law;
 use crate::extremes::threshold::FEWEST_AT_THE_TOP;
-use crate::format;
-use crate::models::{RUNAWAY_SHAPE, Sample, runaway};
-use crate::notice::{Error, Result};
+use crate::models::{RUNAWAY_SHAPE, Sample};
+use crate::notice::{Error, NoFit, Result};
 use crate::numeric::{extent, largest, mean, normal_width, variance};
 use crate::record::Record;
 use crate::record::timeline::observed_time;
@@ -84,16 +83,20 @@ impl ThresholdFit {
         }
         let likelihood = Likelihood::new(&excesses.values);
         let best = match likelihood.maximise(None) {
-            Ok(fit) | Err(fit) if fit.shape >= RUNAWAY_SHAPE => return Err(runaway("GPD")),
-            outcome => outcome.map_err(|_| on_boundary())?,
+            Ok(fit) | Err(fit) if fit.shape >= RUNAWAY_SHAPE => return Err(NoFit::Runaway { model: "GPD" }.into()),
+            outcome => outcome.map_err(|_| NoFit::GpdOnBoundary)?,
         };
         let design_effect = excesses.design_effect(best).max(1.0 / clustering.theta);
         let width = normal_width(confidence);
         let lean = if clustering.declared_independent { 0.0 } else { lean(count, design_effect).min(width / 2.0) };
         let rate = clustering.theta * count as f64 / record.exposure;
         let law = |Gpd { scale, shape }| Law::new(threshold, scale, shape, rate);
-        let edge: Vec<Law> =
-            likelihood.edge(best, design_effect, width, lean).ok_or_else(on_boundary)?.into_iter().map(law).collect();
+        let edge: Vec<Law> = likelihood
+            .edge(best, design_effect, width, lean)
+            .ok_or(NoFit::GpdOnBoundary)?
+            .into_iter()
+            .map(law)
+            .collect();
         let rate_error = rate_error(record, &exceedances, clustering);
         let signed_root = (likelihood.deviance_of_exponential(best) / design_effect).sqrt().copysign(best.shape);
         Ok(Self {
@@ -139,20 +142,12 @@ fn shape_at_the_top(excesses: &[f64]) -> Option<f64> {
 }
 
 fn too_few(threshold: f64, exceedances: usize, clusters: usize) -> Error {
-    let message = format!(
-        "The threshold {} leaves {} in {}, and a GPD needs at least {FEWEST_EXCEEDANCES} in {FEWEST_CLUSTERS}. \
-         Choose another threshold, or use a longer record.",
-        format::short(threshold, 5),
-        format::counted(exceedances, "exceedance"),
-        format::counted(clusters, "cluster"),
-    );
-    Error::new("few_exceedances", message)
-}
-
-fn on_boundary() -> Error {
-    let message = "The GPD fit runs to the boundary ξ = −1, so there is no estimate: the most extreme peaks crowd against a \
-                   limit, or are too few to show a tail. Take in more peaks, and check that the sensor did not saturate.";
-    Error::new("fit_on_boundary", message)
+    NoFit::FewExceedances {
+        threshold,
+        exceedances: [exceedances, FEWEST_EXCEEDANCES],
+        clusters: [clusters, FEWEST_CLUSTERS],
+    }
+    .into()
 }
 
 /// The count of exceedances varies at least as a count of clusters does, and more where stretches of the record

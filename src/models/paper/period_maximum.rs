@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::lifetime::Maximum;
 use super::marginal::Posterior;
 use super::period_count::PeriodCount;
-use crate::notice::{Error, Result};
+use crate::notice::{NoFit, Result};
 use crate::numeric::Line;
 use crate::settings::Family;
 
@@ -67,10 +67,7 @@ impl PeriodMaximum {
         let levels: Vec<Level> = levels.iter().map(row).collect();
         let used: Vec<&Level> = levels.iter().filter(|level| level.in_fit).collect();
         if used.len() < 3 || used[0].cdf >= used[used.len() - 1].cdf {
-            let message = "Fewer than three levels give distinct probabilities between 0 and 1, so no line can be \
-                           fitted. Return the levels and the period to automatic; if the largest peaks are all \
-                           equal, the sensor may have saturated, and the record says nothing about higher loads.";
-            return Err(Error::new("no_fit", message));
+            return Err(NoFit::NoLine.into());
         }
         let line = |axis: fn(f64) -> f64| Line::fit(used.iter().map(|l| [axis(l.level), l.reduced_variate(), 1.0]));
         let total = line(|_| 0.0).residual;
@@ -92,8 +89,7 @@ impl PeriodMaximum {
             Family::Gumbel => Some(self.gumbel),
             Family::Frechet => self.frechet,
         };
-        let message = "The Fréchet family needs positive levels, and this tail's are not. Use the Gumbel family.";
-        fit.map(|fit| fit.maximum).ok_or_else(|| Error::new("no_frechet", message))
+        Ok(fit.ok_or(NoFit::NoFrechet)?.maximum)
     }
 
     /// Fréchet leaves under half of Gumbel's misfit, and that misfit is not slight.

@@ -9,9 +9,8 @@ use super::period_maximum::PeriodMaximum;
 use super::{marginal, published};
 use crate::extremes::gev_fit::GevFit;
 use crate::extremes::law::Law;
-use crate::format;
 use crate::models::{Fit, Memory, Purpose, Sample, Shape};
-use crate::notice::{Error, Result};
+use crate::notice::{NoFit, Result};
 use crate::record::{DAY, HOUR, Ranking, Tail};
 use crate::settings::{Duration, Family, Settings};
 
@@ -134,10 +133,7 @@ impl Inputs {
         let (process, hours) = (self.arrivals.process, self.period / HOUR);
         let events = process.measure_mean(hours);
         if !EVENTS_PER_PERIOD.contains(&events) {
-            let (length, events) = (format::duration(self.period), format::short(events, 2));
-            let message =
-                format!("A period of {length} holds {events} events on average. Choose one that holds some tens.");
-            return Err(Error::new("bad_period", message));
+            return Err(NoFit::BadPeriod { period: self.period, events }.into());
         }
         let key = (process, hours, self.draws, self.seed);
         let count = memory.get(key, || PeriodCount::simulate(&process, hours, self.draws, self.seed));

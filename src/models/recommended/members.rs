@@ -6,10 +6,9 @@ use crate::dependence::declustering::{cluster_peaks, local_maxima, without_times
 use crate::dependence::exceedances::Exceedances;
 use crate::extremes::blocks::{BlockMaxima, FEWEST_BLOCKS};
 use crate::extremes::threshold::leaving;
-use crate::format;
 use crate::models::regression::Asked;
 use crate::models::{Sample, Selected};
-use crate::notice::{Error, Result};
+use crate::notice::{Error, NoFit, Result};
 use crate::numeric::extent;
 use crate::record::{DAY, Kind, Ranking, YEAR};
 
@@ -140,21 +139,12 @@ impl Choices {
             None => Err(too_few()),
             Some(threshold) => {
                 let (shown, found) = (sample.record.quantity.tail.orient(threshold), peaks_above(threshold).len());
-                let message = format!(
-                    "The threshold {} leaves {}, and the recommended model needs at least {FEWEST_PEAKS}. Choose another \
-                     threshold, or reset it.",
-                    format::short(shown, 5),
-                    format::counted(found, "independent peak"),
-                );
-                Err(Error::new("few_exceedances", message))
+                Err(NoFit::FewPeaksAbove { threshold: shown, found, fewest: FEWEST_PEAKS }.into())
             }
         }
     }
 }
 
 fn too_few() -> Error {
-    let message = format!(
-        "The record holds under {FEWEST_PEAKS} separate large peaks, so there is no tail to fit. Use a longer record."
-    );
-    Error::new("too_few_events", message)
+    NoFit::FewSeparatePeaks { fewest: FEWEST_PEAKS }.into()
 }

@@ -8,7 +8,7 @@ use crate::extremes::fitted::Fitted;
 use crate::extremes::gev_fit::GevFit;
 use crate::extremes::law::Law;
 use crate::extremes::mixture::{Mixture, Node};
-use crate::notice::{Error, Result};
+use crate::notice::{NoFit, Result};
 use crate::numeric::{normal_quantile, root};
 use crate::settings::ShapePrior;
 
@@ -162,10 +162,8 @@ pub(crate) struct Posterior {
 impl Posterior {
     /// There must be a member. Those of peaks come first, with the lowest threshold last among them.
     pub(super) fn of(members: Vec<Member>, prior: ShapePrior) -> Result<Self> {
-        let message = "The largest loads are so tied or so uneven that the recommended model cannot be fitted. Check them \
-                       for faults and for codes that mark missing data, or narrow the prior.";
         let members: Option<Vec<Weighed>> = members.into_iter().map(|member| Weighed::of(member, prior)).collect();
-        let members = members.ok_or_else(|| Error::new("no_posterior", message))?;
+        let members = members.ok_or(NoFit::NoPosterior)?;
         let lowest = members.iter().rfind(|each| matches!(each.source, Source::Peaks { .. })).unwrap_or(&members[0]);
         let predictive = Some(Arc::new(Mixture::new(members.iter().flat_map(|member| member.nodes(0.0)).collect())));
         let fitted = GevFit { predictive, ..lowest.member.fitted(lowest.typical()) };

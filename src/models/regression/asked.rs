@@ -6,9 +6,8 @@ use super::History;
 use super::future::start_meant;
 use crate::calendar::{Calendar, months_seen};
 use crate::extremes::path::Frame;
-use crate::format;
 use crate::models::Sample;
-use crate::notice::{Error, Result};
+use crate::notice::{Error, NoFit, Remedy, Result};
 use crate::numeric::{mean, variance};
 use crate::record::{Bound, Clock, Covariate, DAY, MONTH, Record, YEAR};
 use crate::settings::{Limit, Season, Trend};
@@ -50,12 +49,11 @@ impl Asked {
             cycle: cycle.filter(|cycle| allows(check_season(record, *cycle))),
         };
         if settings.months.is_some() && !frame.is_of_dates() {
-            let message =
-                "Months need a yearly season, fitted to a record with dates. The figure is for the whole year.";
-            allows(Err(Error::new("bad_season", message)));
+            allows(Err(NoFit::MonthsWithoutSeason.into()));
         }
         if let Some(start) = &settings.start {
-            allows(start_meant(start, frame.clock).map(drop));
+            let leave_out = [Remedy::reset("Leave it out", &["start"])];
+            allows(start_meant(start, frame.clock).map(drop).map_err(|error| error.offering(leave_out)));
         }
         let history = History::of(record, settings).map_err(|error| allows(Err(error))).unwrap_or_default();
         let is_reached = |limit: &f64| record.peaks.iter().any(|peak| peak >= limit);
@@ -65,9 +63,7 @@ impl Asked {
         let limit = given.filter(is_reached).or_else(found).filter(is_reached);
         let asked = Self { frame, covariate, bounds: record.bounds.clone(), limit, history };
         if !asked.history.periods.is_empty() && (frame.covariate.is_some() || frame.cycle.is_some()) {
-            let message =
-                "History has no season and no covariate, so they cannot be fitted with it. Reset one or the other.";
-            allows(Err(Error::new("bad_history", message)));
+            allows(Err(NoFit::HistoryWithTerms.into()));
             return (Self { frame: Frame { has_trend, ..frame.without_terms() }, covariate: None, ..asked }, refusals);
         }
         (asked, refusals)
@@ -105,28 +101,18 @@ impl Asked {
 }
 
 fn check_trend(record: &Record) -> Result<()> {
-    let message = format!(
-        "A slope needs three years, and the record spans {}. Use a longer record, or give the growth that you expect.",
-        format::duration(record.extent().length())
-    );
-    (record.extent().length() >= SHORTEST_FOR_A_TREND).then_some(()).ok_or(Error::new("short_for_trend", message))
+    let length = record.extent().length();
+    if length >= SHORTEST_FOR_A_TREND { Ok(()) } else { Err(NoFit::ShortForTrend { length }.into()) }
 }
 
 fn check_season(record: &Record, cycle: f64) -> Result<()> {
-    let refuse = |message: String| Err(Error::new("bad_season", message));
     if record.spanned() < FEWEST_CYCLES * cycle {
-        let (cycle, length) = (format::duration(cycle), format::duration(record.spanned()));
-        return refuse(format!(
-            "A season needs two cycles of {cycle}, and the record covers {length}. Use a longer record."
-        ));
+        return Err(NoFit::ShortForSeason { cycle, length: record.spanned() }.into());
     }
     let times = if record.highs.times.is_empty() { &record.times } else { &record.highs.times };
     let is_on_the_clock = |step: f64| times.iter().all(|time| (time - times[0]).rem_euclid(step) == 0.0);
     if cycle < YEAR && is_on_the_clock(cycle) {
-        return refuse(format!(
-            "The times do not tell when in {} each load came. Choose a longer season.",
-            format::duration(cycle)
-        ));
+        return Err(NoFit::TimesTooCoarse { cycle }.into());
     }
     if cycle < YEAR || record.quantity.clock != Clock::Calendar {
         return Ok(());
@@ -139,11 +125,5 @@ fn check_season(record: &Record, cycle: f64) -> Result<()> {
         .for_each(|time| has_loads[months.index(*time).rem_euclid(12) as usize] = true);
     let seen = months_seen(record);
     let unseen: [bool; 12] = std::array::from_fn(|month| !seen[month] || !has_loads[month]);
-    match unseen.contains(&true) {
-        true => refuse(format!(
-            "The record has nothing from {}, so no yearly season can be fitted. Use whole years.",
-            format::months(unseen)
-        )),
-        false => Ok(()),
-    }
+    if unseen.contains(&true) { Err(NoFit::MonthsUnseen(unseen).into()) } else { Ok(()) }
 }

@@ -5,15 +5,13 @@ use crate::extremes::life::Life;
 use crate::extremes::path::{Frame, Path, TREND};
 use crate::ingest::time_meant;
 use crate::models::Sample;
-use crate::notice::{Error, Result};
+use crate::notice::{Misuse, Result};
 use crate::record::{Clock, MONTH, YEAR};
 use crate::settings::TrendAfter;
 
 pub(super) fn start_meant(text: &str, clock: Clock) -> Result<f64> {
     if clock == Clock::Elapsed && matches!(text.trim().parse(), Ok(1800..3000)) {
-        let message =
-            format!("The record has no dates, so the life cannot start in {text}. Give an elapsed time such as 30y.");
-        return Err(Error::new("bad_setting", message));
+        return Err(Misuse::YearWithoutDates(text).into());
     }
     time_meant("start", text, clock)
 }

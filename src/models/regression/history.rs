@@ -1,7 +1,7 @@
 //! Loads from outside the record, and the periods in which nothing else passed a level.
 
 use crate::finding::HistoryRow;
-use crate::notice::{Error, Result};
+use crate::notice::{NoFit, Result};
 use crate::numeric::{extent, quantile, sorted};
 use crate::record::{Clock, DAY, Kind, Record, Span, Tail, YEAR};
 use crate::settings::{Rows, Settings};
@@ -51,7 +51,7 @@ fn overlap(one: Span, other: Span) -> f64 {
 
 impl History {
     pub fn of(record: &Record, settings: &Settings) -> Result<Self> {
-        let (tail, refuse) = (record.quantity.tail, |message: String| Error::new("bad_history", message));
+        let tail = record.quantity.tail;
         // A water year is named for the year in which it ends.
         let year_of = |time: f64| (1970.0 + (time + 93.0 * DAY) / YEAR).floor();
         let of_file =
@@ -61,9 +61,7 @@ impl History {
             return Ok(Self::default());
         }
         if record.quantity.clock != Clock::Calendar {
-            return Err(refuse(
-                "History is given in years, and the record has no dates. Add a column of dates.".into(),
-            ));
+            return Err(NoFit::HistoryWithoutDates.into());
         }
         let recorded = |span: Span| record.spans.iter().map(|observed| overlap(span, *observed)).sum::<f64>();
         let (mut events, mut faults) = (Vec::<Event>::new(), Vec::new());

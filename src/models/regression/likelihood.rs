@@ -8,9 +8,8 @@ use super::{Asked, exposure};
 use crate::extremes::blocks::{BlockMaxima, slack};
 use crate::extremes::law::{Calm, Law, rates_above, reduce_each};
 use crate::extremes::path::{Conditions, Frame, Path, effect};
-use crate::format;
 use crate::models::Selected;
-use crate::notice::{Error, Result};
+use crate::notice::{NoFit, Result};
 use crate::numeric::{exp_each, mean, variance};
 use crate::record::{Covariate, DAY, Kind, Record, YEAR};
 
@@ -113,12 +112,7 @@ impl Likelihood {
     fn check_count(&self) -> Result<()> {
         let measured = self.observations.iter().filter(|each| each.between[1].is_finite()).count();
         let needed = LOADS_A_PARAMETER * (3 + self.frame.terms().len() + 2 * usize::from(self.frame.cycle.is_some()));
-        let message = format!(
-            "This fit needs {needed} large loads that were measured, and has {}. Fit fewer terms, lower the threshold, or \
-             use a longer record.",
-            format::count(measured),
-        );
-        (measured >= needed).then_some(()).ok_or(Error::new("few_for_terms", message))
+        if measured >= needed { Ok(()) } else { Err(NoFit::FewForTerms { found: measured, fewest: needed }.into()) }
     }
 
     /// A trend is not carried back: history has the conditions of the start of the record.
@@ -220,29 +214,19 @@ impl Likelihood {
 }
 
 pub(super) fn check_size(loads: &Selected) -> Result<()> {
-    let (count, remedy) = match loads {
-        Selected::Peaks { peaks, .. } => (peaks.len(), "Raise the threshold, or any limit of the sensor"),
-        Selected::Maxima(blocks) => (blocks.dated.len(), "Use longer blocks"),
+    let (found, of_blocks) = match loads {
+        Selected::Peaks { peaks, .. } => (peaks.len(), false),
+        Selected::Maxima(blocks) => (blocks.dated.len(), true),
     };
-    let [found, most] = [count, MOST_LOADS].map(format::count);
-    let message =
-        format!("This fit would take {found} loads, and can take {most}. {remedy}, or analyse a part of the record.");
-    (count <= MOST_LOADS).then_some(()).ok_or(Error::new("many_for_terms", message))
+    if found <= MOST_LOADS { Ok(()) } else { Err(NoFit::ManyForTerms { found, most: MOST_LOADS, of_blocks }.into()) }
 }
 
 fn check_blocks(blocks: &BlockMaxima, cycle: f64) -> Result<()> {
-    let message = match () {
-        () if 4.0 * blocks.length > cycle => format!(
-            "Maxima of {} cannot show a season of {}. Use shorter blocks, or the readings themselves.",
-            format::duration(blocks.length),
-            format::duration(cycle)
-        ),
-        () if blocks.calm > 0 => {
-            "Some blocks have no event, so their maxima cannot show a season. Use the readings themselves.".into()
-        }
-        () => return Ok(()),
-    };
-    Err(Error::new("bad_season", message))
+    match () {
+        () if 4.0 * blocks.length > cycle => Err(NoFit::BlocksTooLong { block: blocks.length, cycle }.into()),
+        () if blocks.calm > 0 => Err(NoFit::CalmBlocks.into()),
+        () => Ok(()),
+    }
 }
 
 fn block_mean(covariate: &Covariate, middle: f64, length: f64, kind: Kind) -> f64 {

@@ -26,12 +26,12 @@ pub(crate) use terms::{Cause, Term};
 
 use self::likelihood::Likelihood;
 use self::parameters::Parameters;
-use super::{Fit, Purpose, RUNAWAY_SHAPE, Sample, Selected, Shape, runaway};
+use super::{Fit, Purpose, RUNAWAY_SHAPE, Sample, Selected, Shape};
 use crate::extremes::gev_fit::{GevFit, Spread};
 use crate::extremes::mixture::{Mixture, Node};
 use crate::extremes::outlook::Paths;
 use crate::extremes::path::{Frame, Path};
-use crate::notice::{Error, Result};
+use crate::notice::{NoFit, Result};
 use crate::numeric::{Height, Summit};
 use crate::settings::ShapePrior;
 
@@ -87,12 +87,12 @@ impl Surveyed {
     fn of(likelihood: Likelihood, method: Method, weight: f64, count: usize) -> Result<Self> {
         let parameters = Parameters::of(&likelihood, method);
         let height = |point: &[f64]| likelihood.of(&parameters.path(point)) + parameters.log_prior(point);
-        let summit = Summit::climb(Height(&height), parameters.start()).ok_or_else(no_convergence)?;
+        let summit = Summit::climb(Height(&height), parameters.start()).ok_or(NoFit::NoConvergence)?;
         let best = parameters.path(&summit.point);
         if best.law.shape >= RUNAWAY_SHAPE {
-            return Err(runaway("maximum-likelihood"));
+            return Err(NoFit::Runaway { model: "maximum-likelihood" }.into());
         }
-        let points = summit.survey(count).ok_or_else(no_convergence)?;
+        let points = summit.survey(count).ok_or(NoFit::NoConvergence)?;
         let points = points.iter().map(|(share, point)| (weight * share, parameters.path(point))).collect();
         Ok(Self { likelihood, parameters, weight, best, points })
     }
@@ -136,7 +136,7 @@ pub(super) fn fit(sample: &Sample, asked: &Asked, choices: &[(f64, Selected)], m
         None => {
             let interval = terms.iter().find(|term| term.name == "shape").and_then(|term| term.interval);
             let (z, values) = (main.best.law.shape / sd, main.likelihood.observations.len());
-            Shape::Estimated { interval: interval.ok_or_else(no_convergence)?, z, values, at_the_top: None }
+            Shape::Estimated { interval: interval.ok_or(NoFit::NoConvergence)?, z, values, at_the_top: None }
         }
     };
     points.sort_by(|one, other| other.0.total_cmp(&one.0));
@@ -204,10 +204,4 @@ fn draws(points: &[(f64, Path)], count: usize) -> Vec<Path> {
         }
     }
     paths
-}
-
-fn no_convergence() -> Error {
-    let message = "The fit does not converge: the record cannot tell its parameters apart. Fit fewer terms, or use a \
-                   longer record.";
-    Error::new("no_convergence", message)
 }

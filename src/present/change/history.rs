@@ -1,6 +1,7 @@
 //! The small tables of loads that were not measured, and the sensor's limit.
 
 use crate::finding::{Finding, OfChange};
+use crate::notice::Cause;
 use crate::present::context::Context;
 use crate::present::document::{Control, Input, Section};
 use crate::record::Clock;
@@ -45,7 +46,7 @@ pub(in crate::present) fn section(context: &Context) -> Option<Section> {
         ));
     }
     let refusals = analysis.findings.iter().filter_map(|finding| match finding {
-        Finding::OfChange(OfChange::Refused(error)) if error.code() == "bad_history" => Some(error.message.clone()),
+        Finding::OfChange(OfChange::Refused(error)) if error.is(Cause::History) => Some(error.message.clone()),
         _ => None,
     });
     section.controls(controls).list(history.faults.iter().map(|row| row.message()).chain(refusals));

@@ -8,12 +8,12 @@ use super::section::{Method, action_view, facts_view};
 use super::session::{part, session};
 use super::{address, is_repeat, keyed};
 use crate::finding::Trust;
-use crate::notice::{Severity, Warning};
+use crate::notice::{Cause, Severity, Warning};
 use crate::present::Answer;
 use crate::settings::{Action, Key, Scope};
 
 fn warning_list(warnings: Vec<(Warning, Vec<Action>)>) -> impl IntoView {
-    let item = |(Warning { code, message, severity }, remedies): (_, Vec<_>)| {
+    let item = |(Warning { code, message, severity, .. }, remedies): (_, Vec<_>)| {
         let remedies = (!remedies.is_empty())
             .then(|| view! { <span class="actions">{remedies.into_iter().map(action_view).collect_view()}</span> });
         view! { <li class=severity.name().to_ascii_lowercase() data-code=code><b>{severity.name()}</b> <span>{message} {remedies}</span></li> }
@@ -93,13 +93,14 @@ pub(super) fn Problem() -> impl IntoView {
     };
     let show = move |error: crate::Error| {
         let mut settings = session.link.with_untracked(|link| link.settings.clone());
+        let has_bad_setting = session.link.with_untracked(|link| link.settings().1.is_some());
         settings.retain(|(key, _)| {
-            key != "example"
-                && !(Key::named(key).is_some_and(|key| key.scope == Scope::Display) && error.code != "bad_setting")
+            key != "example" && (has_bad_setting || Key::named(key).is_none_or(|key| key.scope != Scope::Display))
         });
         // The latest change is the likeliest cause.
         settings.reverse();
-        let retry = (error.code == "worker_died")
+        let retry = error
+            .is(Cause::WorkerDied)
             .then(|| view! { <button on:click=move |_| session.retry()>"Try again"</button> });
         view! {
             <div class="problem" data-code=error.code>

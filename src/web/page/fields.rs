@@ -13,7 +13,7 @@ const UNITS: [(&str, &str); 5] = [("s", "seconds"), ("min", "minutes"), ("h", "h
 const STATISTICS: [(&str, &str); 2] = [("sum", "Sum"), ("mean", "Mean")];
 const FAMILIES: [(&str, &str); 3] = [("lognormal", "lognormal"), ("normal", "normal"), ("exact", "exact")];
 
-/// A duration is typed as about so many of its units, as a return period is.
+/// A duration is typed as about so many of its units, as a return period is. A code for no reading is of that size too.
 const USUAL_COUNT: f64 = 100.0;
 
 /// Without the dust of binary fractions.
@@ -165,7 +165,7 @@ pub(super) fn list(setting: Setting, unit: Option<&str>) -> AnyView {
             "",
             blank,
             Signal::derive(|| "add".into()),
-            Callback::new(move |text: String| add(setting, setting.habit(None).items(&text))),
+            Callback::new(move |text: String| add(setting, setting.habit(Some(USUAL_COUNT)).items(&text))),
         ),
     };
     view! { <div class="chips">{move || items(setting).into_iter().map(chip).collect_view()} {field}</div> }.into_any()

@@ -49,7 +49,7 @@ pub(super) fn Status() -> impl IntoView {
             </div>
             <div class="notice" class:unseen=move || session.notice.with(String::is_empty)>
                 <span role="status">{move || session.notice.get()}</span>
-                {move || session.offer.get().map(|address| view! { <a href=address>"Use them anyway"</a> })}
+                {move || session.offer.get().map(|(label, address)| view! { <a href=address>{label}</a> })}
                 <button hidden=move || session.notice.with(String::is_empty) on:click=move |_| session.tell("")>"Close"</button>
             </div>
         </div>

@@ -10,7 +10,7 @@ use super::{pool, scope, send};
 use crate::analysis::source::{FileIdentity, fingerprint_of, hexadecimal};
 use crate::export::link::{Link, SAVED_MARK};
 use crate::ingest::{Reader, Readings};
-use crate::notice::{Error, Result};
+use crate::notice::{Misuse, Result};
 use crate::settings::Settings;
 use crate::web::protocol::Reply;
 
@@ -30,14 +30,7 @@ fn start_of(file: &File, length: f64) -> Promise {
 }
 
 async fn outcome(file: &File, promise: Promise) -> Result<JsValue> {
-    let unreadable = |_| {
-        let message = format!(
-            "“{}” could not be read. If it is a folder, drop the files in it; if it has moved or changed, drop it again.",
-            file.name()
-        );
-        Error::new("unreadable_file", message)
-    };
-    JsFuture::from(promise).await.map_err(unreadable)
+    JsFuture::from(promise).await.map_err(|_| Misuse::UnreadableInBrowser(&file.name()).into())
 }
 
 async fn bytes(file: &File, promise: Promise) -> Result<Uint8Array> {
@@ -51,7 +44,7 @@ pub(super) async fn saved_analysis(files: &[File]) -> Result<Option<(Link, Strin
             continue;
         }
         if files.len() > 1 {
-            return Err(Link::saved_among_others());
+            return Err(Misuse::SavedAmongOthers.into());
         }
         let contents = bytes(file, start_of(file, LARGEST_SAVED_ANALYSIS)).await?.to_vec();
         return Ok(Some((Link::parse_saved(&contents)?, fingerprint_of(&contents))));

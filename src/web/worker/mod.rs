@@ -20,8 +20,8 @@ use crate::analysis::source::{FileIdentity, Source, fingerprint};
 use crate::analysis::studies::Summary;
 use crate::analysis::{Analysis, Engine};
 use crate::export::link::{Carrier, Link};
-use crate::ingest::{Channels, NEEDS_FORMATS, Readings};
-use crate::notice::{Error, Result};
+use crate::ingest::{Channels, Readings};
+use crate::notice::{Cause, Error, Result};
 use crate::present::page;
 use crate::settings::{Scope, Settings};
 
@@ -141,7 +141,7 @@ impl Session {
                 Err(error) => self.failure = Some(error),
             }
             mark("read-end");
-            if self.failure.as_ref().is_some_and(|error| error.code == NEEDS_FORMATS) {
+            if self.failure.as_ref().is_some_and(|error| error.is(Cause::NeedsFormats)) {
                 return send(&Reply::NeedsFormats);
             }
             self.loaded = Some((request.source, reading(&request)));
@@ -231,7 +231,7 @@ impl Session {
     }
 
     fn hold(&mut self, source: u32, files: Vec<FileIdentity>, mut readings: Readings) -> Result<Option<Source>> {
-        if let Some(error) = readings.series.as_ref().err().filter(|error| error.code == NEEDS_FORMATS) {
+        if let Some(error) = readings.series.as_ref().err().filter(|error| error.is(Cause::NeedsFormats)) {
             return Err(error.clone());
         }
         self.held = readings.channels.take().map(|channels| (source, files.clone(), channels));

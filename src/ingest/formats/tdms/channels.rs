@@ -14,7 +14,7 @@ use crate::ingest::heading::{self, Heading};
 use crate::ingest::names::TIMES;
 use crate::ingest::report::{Account, quoted};
 use crate::ingest::stamp;
-use crate::notice::{Error, Result, Severity};
+use crate::notice::{Error, Remedy, Result, Severity};
 use crate::record::YEAR;
 use crate::settings::Settings;
 
@@ -256,10 +256,11 @@ impl Channels {
         let late = Vec::from_iter(late.take(8).map(|place| quoted(&objects[place].names.join("/"))));
         if !late.is_empty() {
             let message = format!(
-                "Some channels begin late in the file, such as {}. Set value to read one of them.",
+                "Some channels begin late in the file, such as {}. Export one on its own to read it.",
                 late.join(", ")
             );
             account.warn(Severity::Caution, "unread_channels", message);
+            account.offer([Remedy::choose("Or name it", "value")]);
         }
     }
 }

@@ -6,7 +6,7 @@ use crate::ingest::entry::Entry;
 use crate::ingest::heading::Heading;
 use crate::ingest::names::{self, TIMES};
 use crate::ingest::report::{Account, quoted};
-use crate::notice::{Error, Result, Severity};
+use crate::notice::{Error, Remedy, Result, Severity};
 
 /// The figures that make a small table, and a full one.
 const A_TABLE: usize = 20;
@@ -79,12 +79,13 @@ pub(super) fn choose(book: &mut dyn Book, wanted: Option<&str>, account: &mut Ac
         let names =
             rivals.iter().take(12).map(|sheet| quoted(&sheet.name) + if sheet.is_hidden { " (hidden)" } else { "" });
         let message = format!(
-            "Only the sheet {name} was read. There are also numbers in {}{}. Set sheet to read another.",
+            "Only the sheet {name} was read. There are also numbers in {}{}. Another sheet can be chosen.",
             Vec::from_iter(names).join(", "),
             if rivals.len() > 12 { " and more" } else { "" },
         );
         let severity = if rivals.iter().all(|sheet| sheet.is_hidden) { Severity::Note } else { Severity::Caution };
         account.warn(severity, "other_sheets", message);
+        account.offer([Remedy::confirm("This is the right sheet", "sheet")]);
     }
     Ok(best)
 }

@@ -8,7 +8,7 @@ use crate::ingest::heading::{self, Heading};
 use crate::ingest::names;
 use crate::ingest::report::{Account, Offer, quoted};
 use crate::ingest::skips::Skip;
-use crate::notice::{Error, Result, Severity};
+use crate::notice::{Error, Remedy, Result, Severity};
 
 /// The most series that are listed.
 const MOST_SERIES: usize = 500;
@@ -63,7 +63,7 @@ impl Subset {
             let is_of_stations =
                 found.iter().any(|column| dataset.channels[*column].heading.mentions(dividers::STATIONS));
             let message = format!(
-                "The file holds {choices}{} series, and only that with {} was read. Choose the series that you want (the setting is where).",
+                "The file holds {choices}{} series, and only that with {} was read. Choose the series that you want.",
                 if choices == MOST_SERIES { " or more" } else { "" },
                 given.describe(dataset),
             );
@@ -72,6 +72,7 @@ impl Subset {
                 if is_of_stations { "several_stations" } else { "several_series" },
                 message,
             );
+            account.offer([Remedy::confirm("This is the right series", "where")]);
         }
         Ok(given)
     }
@@ -82,11 +83,12 @@ impl Subset {
         if let Some(Retitled { line, first, later }) = dataset.retitled.as_ref().filter(has_joined_rows) {
             let message = format!(
                 "Line {line} has {} where the first table has {}, and the rows below both were read as one record. If \
-                 they are two, save each as a file of its own; if not, set where to none.",
+                 they are two, save each as a file of its own; if not, say that they are one.",
                 quoted(later),
                 quoted(first),
             );
             account.warn(Severity::Serious, "several_titles", message);
+            account.offer([Remedy::set("They are one record", "where", "none")]);
         }
     }
 

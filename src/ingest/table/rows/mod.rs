@@ -21,7 +21,7 @@ use crate::ingest::dataset::{Channel, Dataset, Form, Mark, Timing};
 use crate::ingest::date_order::{self, Order};
 use crate::ingest::entry::Entry;
 use crate::ingest::skips::Skip;
-use crate::notice::{Error, Result, Severity};
+use crate::notice::{Error, Remedy, Result, Severity};
 use crate::record::Clock;
 use crate::settings::{Delimiter, Settings};
 
@@ -242,9 +242,10 @@ impl Rows {
             return Ok(());
         }
         let message = format!(
-            "Most times cannot be read, beginning with {example}. Set time to another column, or set dates or time_unit."
+            "Most times cannot be read, beginning with {example}. Choose another time column, or say how the times are written."
         );
-        Err(Error::new("unreadable_times", message))
+        let choices = [("The time column", "time"), ("The order of dates", "dates"), ("The unit of time", "time_unit")];
+        Err(Error::new("unreadable_times", message).offering(choices.map(|(label, key)| Remedy::choose(label, key))))
     }
 
     pub fn describe(self, dataset: &mut Dataset) {

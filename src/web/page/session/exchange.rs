@@ -7,7 +7,7 @@ use leptos::prelude::*;
 use wasm_bindgen::prelude::*;
 
 use super::{Phase, Readers, Session, WIRING, phase_of};
-use crate::notice::Error;
+use crate::notice::Misuse;
 use crate::web::page::{address, download, schedule};
 use crate::web::protocol::{Analysed, Arrival, Connection, Reply, Request, Want, encode};
 
@@ -150,12 +150,8 @@ impl Session {
         });
         if WIRING.with_borrow(|wiring| wiring.readers == Readers::Fetching) {
             WIRING.with_borrow_mut(|wiring| wiring.readers = Readers::Text);
-            let message = "The reader for this kind of file could not be fetched. Go online and try again: it is then \
-                           kept for use offline. Text files open without it.";
-            return self.fail(Error::new("worker_died", message));
+            return self.fail(Misuse::ReadersNotFetched.into());
         }
-        let message = "The calculation stopped unexpectedly: the file may be damaged or too large for this device, or \
-                       the page could not load all of itself. Your file and settings are kept. Try again, or reload.";
-        self.fail(Error::new("worker_died", message));
+        self.fail(Misuse::WorkerDied.into());
     }
 }

@@ -40,7 +40,7 @@ pub(super) struct Session {
     /// A passing message.
     pub notice: RwSignal<String>,
     /// The address that it offers instead.
-    pub offer: RwSignal<Option<String>>,
+    pub offer: RwSignal<Option<(&'static str, String)>>,
     /// The last link with events that the worker made; `Some(None)` if they were too many.
     pub link_with_events: RwSignal<Option<Option<String>>>,
 }

@@ -20,6 +20,8 @@ pub(super) struct Input {
     pub fingerprint: Option<String>,
     /// That under which this browser keeps them, or is about to.
     pub kept_as: Option<String>,
+    /// For a file that was kept with other settings: those that it has now. The kept ones last until these change.
+    pub reopened_with: Option<Vec<(String, String)>>,
 }
 
 impl Session {
@@ -53,7 +55,7 @@ impl Session {
             let entry = store::find(&link).await;
             if WIRING.with_borrow(|wiring| wiring.input.number == number) {
                 let (files, kept_as) = entry.map(|entry| (entry.files, entry.fingerprint)).unzip();
-                let input = Input { number, files: files.unwrap_or_default(), fingerprint: None, kept_as };
+                let input = Input { number, files: files.unwrap_or_default(), kept_as, ..Input::default() };
                 WIRING.with_borrow_mut(|wiring| wiring.input = input);
                 self.retry();
             }
@@ -116,17 +118,32 @@ impl Session {
             link.file.filter(|_| was_awaited && is_other_file && link.opened.is_none() && !offered.settings.is_empty())
         {
             self.tell("This is not the file that the link is for, so it has none of the link’s settings.");
-            self.offer.set(Some(address::of(&offered.opening(&file))));
+            self.offer.set(Some(("Use them anyway", address::of(&offered.opening(&file)))));
         }
     }
 
     /// Keeps files that gave an answer, and how they were left. A refused file takes no record's place.
     pub(super) fn keep(self, description: String) {
-        let Input { files, fingerprint, kept_as, .. } = WIRING.with_borrow(|wiring| wiring.input.clone());
+        let Input { files, fingerprint, kept_as, reopened_with, .. } =
+            WIRING.with_borrow(|wiring| wiring.input.clone());
         let Some(fingerprint) = fingerprint else { return };
-        let fragment = self.link.with_untracked(Link::fragment);
-        let is_new = kept_as.as_ref() != Some(&fingerprint);
+        let (link, is_new) = (self.link.get_untracked(), kept_as.as_ref() != Some(&fingerprint));
+        let earlier = visits::all().into_iter().find(|visit| visit.fingerprint == fingerprint);
+        let earlier = earlier.and_then(|visit| Link::parse(&visit.fragment).ok());
+        let work = link.work();
+        let kept = earlier.filter(|earlier| match is_new {
+            true => earlier.work().iter().any(|pair| !work.contains(pair)),
+            false => reopened_with.as_ref() == Some(&work),
+        });
+        WIRING.with_borrow_mut(|wiring| wiring.input.reopened_with = kept.as_ref().map(|_| work));
+        if let Some(kept) = kept.as_ref().filter(|_| is_new && self.notice.with_untracked(String::is_empty)) {
+            self.tell(
+                "This browser has kept other settings for this file. They are replaced once you change one here.",
+            );
+            self.offer.set(Some(("Open it as you left it", address::of(kept))));
+        }
         if is_new || !WIRING.with_borrow(|wiring| wiring.store_refuses) {
+            let fragment = kept.unwrap_or(link).fragment();
             visits::remember(Visit { fingerprint: fingerprint.clone(), time: Date::now(), fragment, description });
         }
         if is_new {

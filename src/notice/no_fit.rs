@@ -1,0 +1,293 @@
+//! Why a model, or a term of one, cannot be fitted. Loads are in the file's sign, and times in seconds.
+
+use super::{Cause, Error, Remedy};
+use crate::format::{count, counted, duration, months, percent, short};
+use crate::record::Kind;
+
+/// A `model` is named as a sentence has it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum NoFit {
+    FewEvents {
+        kind: Kind,
+        found: usize,
+        fewest: usize,
+    },
+    FewSeparatePeaks {
+        fewest: usize,
+    },
+    EqualPeaks(f64),
+    AbsurdPeaks,
+    NoTimePasses,
+    FlatTail,
+    NeedsEvents {
+        model: &'static str,
+    },
+    NoTheta {
+        estimator: &'static str,
+        obstacle: &'static str,
+    },
+    FewRowsWithEvents {
+        found: usize,
+        fewest: usize,
+    },
+    /// `covered` is the share of a block that must have been observed.
+    FewBlocks {
+        length: Option<f64>,
+        fewest: usize,
+        covered: f64,
+    },
+    EqualMaxima,
+    FewExceedances {
+        threshold: f64,
+        exceedances: [usize; 2],
+        clusters: [usize; 2],
+    },
+    FewPeaksAbove {
+        threshold: f64,
+        found: usize,
+        fewest: usize,
+    },
+    GevOnBoundary,
+    GpdOnBoundary,
+    Runaway {
+        model: &'static str,
+    },
+    NoPosterior,
+    NoLine,
+    NoFrechet,
+    BadPeriod {
+        period: f64,
+        events: f64,
+    },
+    OutsideTheMonths,
+    /// `shortest` is the horizon from which the model speaks, if it has one.
+    ShortHorizon {
+        model: &'static str,
+        shortest: Option<f64>,
+        has_months: bool,
+    },
+    Boundless {
+        has_family: bool,
+    },
+    ShortForTrend {
+        length: f64,
+    },
+    MonthsWithoutSeason,
+    ShortForSeason {
+        cycle: f64,
+        length: f64,
+    },
+    TimesTooCoarse {
+        cycle: f64,
+    },
+    MonthsUnseen([bool; 12]),
+    BlocksTooLong {
+        block: f64,
+        cycle: f64,
+    },
+    CalmBlocks,
+    HistoryWithoutDates,
+    HistoryWithTerms,
+    FewForTerms {
+        found: usize,
+        fewest: usize,
+    },
+    ManyForTerms {
+        found: usize,
+        most: usize,
+        of_blocks: bool,
+    },
+    NoConvergence,
+}
+
+impl From<NoFit> for Error {
+    fn from(failure: NoFit) -> Self {
+        use NoFit::*;
+        let leave_out = |keys: &[&str]| [Remedy::reset("Leave it out", keys)];
+        let of_season = |message: String| Error::new("bad_season", message).offering(leave_out(&["season", "months"]));
+        let of_history = |message: &str| Error::new("bad_history", message).caused_by(Cause::History);
+        let of_horizon = |message: String| {
+            Error::new("short_horizon", message)
+                .offering([Remedy::reset("Use the usual horizons", &["horizons", "life"])])
+        };
+        match failure {
+            FewEvents { kind, found, fewest } => {
+                let (noun, advice) = match kind {
+                    Kind::Events => ("event", " or a lower trigger"),
+                    Kind::Series => {
+                        ("pulse", ", a shorter separation, or another trigger: a high one misses pulses, and a low one joins them")
+                    }
+                    Kind::Maxima => ("block", ""),
+                };
+                let found = counted(found, noun);
+                let message = format!("The record has {found}, and the method needs at least {fewest}. Use a longer record{advice}.");
+                Error::new("too_few_events", message)
+            }
+            FewSeparatePeaks { fewest } => Error::new(
+                "too_few_events",
+                format!("The record holds under {fewest} separate large peaks, so there is no tail to fit. Use a longer record."),
+            ),
+            EqualPeaks(peak) => Error::new(
+                "constant_peaks",
+                format!("All peaks are equal ({}), so there is no tail to fit. Choose another value column.", short(peak, 6)),
+            ),
+            AbsurdPeaks => Error::new(
+                "absurd_peaks",
+                "The peaks are too large, too small or too nearly equal to compute with. If some mark missing data, add them \
+                 to the missing values; otherwise set a scale, or remove the offset.",
+            ),
+            NoTimePasses => Error::new(
+                "equal_times",
+                "No time passes between the events, so they have no rate. Choose another time column.",
+            ),
+            FlatTail => Error::new(
+                "flat_tail",
+                "The largest peaks are all equal, so no high threshold has anything above it. The sensor may have saturated, \
+                 or that value may mark missing data: add it to the missing values, or choose another column.",
+            ),
+            NeedsEvents { model } => Error::new(
+                "needs_events",
+                format!("The {model} needs events, and this file holds maxima. Choose another model."),
+            ),
+            NoTheta { estimator, obstacle } => Error::new(
+                "no_estimate",
+                format!("{estimator} gives no estimate of θ: {obstacle}, or choose another estimator."),
+            ),
+            FewRowsWithEvents { found, fewest } => Error::new(
+                "few_blocks",
+                format!("There was an event in only {}, and a fit needs {fewest}. Use a longer record.", counted(found, "block")),
+            ),
+            FewBlocks { length, fewest, covered } => {
+                let need = format!("{fewest} blocks that were {} observed and had an event", percent(covered));
+                let message = match length {
+                    Some(length) => format!("Blocks of {} do not give {need}. Choose another length.", duration(length)),
+                    None => format!("No round length of block gives {need}. Use a longer record."),
+                };
+                Error::new("few_blocks", message)
+            }
+            EqualMaxima => Error::new(
+                "constant_maxima",
+                "Every block has the same maximum, so there is nothing to fit. The sensor may have saturated.",
+            ),
+            FewExceedances { threshold, exceedances: [found, fewest], clusters: [clusters, fewest_clusters] } => Error::new(
+                "few_exceedances",
+                format!(
+                    "The threshold {} leaves {} in {}, and a GPD needs at least {fewest} in {fewest_clusters}. Choose another \
+                     threshold, or use a longer record.",
+                    short(threshold, 5),
+                    counted(found, "exceedance"),
+                    counted(clusters, "cluster"),
+                ),
+            ),
+            FewPeaksAbove { threshold, found, fewest } => Error::new(
+                "few_exceedances",
+                format!(
+                    "The threshold {} leaves {}, and the recommended model needs at least {fewest}. Choose another threshold, \
+                     or reset it.",
+                    short(threshold, 5),
+                    counted(found, "independent peak"),
+                ),
+            ),
+            GevOnBoundary => Error::new(
+                "fit_on_boundary",
+                "The GEV fit runs to a boundary of ξ, so there is no estimate: the maxima are too few, or crowd at one end. \
+                 Use more blocks.",
+            ),
+            GpdOnBoundary => Error::new(
+                "fit_on_boundary",
+                "The GPD fit runs to the boundary ξ = −1, so there is no estimate: the most extreme peaks crowd against a \
+                 limit, or are too few to show a tail. Take in more peaks, and check that the sensor did not saturate.",
+            ),
+            Runaway { model } => Error::new(
+                "runaway_fit",
+                format!(
+                    "The {model} fit runs past ξ = 1, where even the mean load is infinite, so there is no estimate. A few \
+                     peaks dwarf the rest: check them for faults, and whether the smaller ones are loads at all."
+                ),
+            )
+            .caused_by(Cause::RunawayFit),
+            NoPosterior => Error::new(
+                "no_posterior",
+                "The largest loads are so tied or so uneven that the recommended model cannot be fitted. Check them for \
+                 faults and for codes that mark missing data, or narrow the prior.",
+            ),
+            NoLine => Error::new(
+                "no_fit",
+                "Fewer than three levels give distinct probabilities between 0 and 1, so no line can be fitted. Return the \
+                 levels and the period to automatic; if the largest peaks are all equal, the sensor may have saturated, and \
+                 the record says nothing about higher loads.",
+            ),
+            NoFrechet => Error::new(
+                "no_frechet",
+                "The Fréchet family needs positive levels, and this tail's are not. Use the Gumbel family.",
+            ),
+            BadPeriod { period, events } => Error::new(
+                "bad_period",
+                format!("A period of {} holds {} events on average. Choose one that holds some tens.", duration(period), short(events, 2)),
+            ),
+            OutsideTheMonths => of_horizon(
+                "The service life holds none of the months in which the works stand. Move its start, or lengthen it.".into(),
+            ),
+            ShortHorizon { model, shortest, has_months } => {
+                let horizon = shortest.map_or("The horizon".into(), |limit| format!("A horizon under {}", duration(limit)));
+                let lower = if has_months { ", or a lower threshold" } else { "" };
+                of_horizon(format!("{horizon} holds too few events for the {model}. Choose a longer one{lower}."))
+            }
+            Boundless { has_family } => {
+                let advice = if has_family { "Use the Gumbel family" } else { "Choose a shorter horizon" };
+                Error::new("no_fit", format!("The fitted tail is so heavy that the maximum is beyond any number. {advice}."))
+            }
+            ShortForTrend { length } => Error::new(
+                "short_for_trend",
+                format!(
+                    "A slope needs three years, and the record spans {}. Use a longer record, or give the growth that you expect.",
+                    duration(length)
+                ),
+            )
+            .offering(leave_out(&["trend"])),
+            MonthsWithoutSeason => of_season(
+                "Months need a yearly season, fitted to a record with dates. The figure is for the whole year.".into(),
+            ),
+            ShortForSeason { cycle, length } => {
+                let [cycle, length] = [cycle, length].map(duration);
+                of_season(format!("A season needs two cycles of {cycle}, and the record covers {length}. Use a longer record."))
+            }
+            TimesTooCoarse { cycle } => {
+                of_season(format!("The times do not tell when in {} each load came. Choose a longer season.", duration(cycle)))
+            }
+            MonthsUnseen(unseen) => of_season(format!(
+                "The record has nothing from {}, so no yearly season can be fitted. Use whole years.",
+                months(unseen)
+            )),
+            BlocksTooLong { block, cycle } => {
+                let [block, cycle] = [block, cycle].map(duration);
+                of_season(format!("Maxima of {block} cannot show a season of {cycle}. Use shorter blocks, or the readings themselves."))
+            }
+            CalmBlocks => of_season(
+                "Some blocks have no event, so their maxima cannot show a season. Use the readings themselves.".into(),
+            ),
+            HistoryWithoutDates => of_history("History is given in years, and the record has no dates. Add a column of dates."),
+            HistoryWithTerms => {
+                of_history("History has no season and no covariate, so they cannot be fitted with it. Reset one or the other.")
+            }
+            FewForTerms { found, fewest } => Error::new(
+                "few_for_terms",
+                format!(
+                    "This fit needs {fewest} large loads that were measured, and has {}. Fit fewer terms, lower the threshold, \
+                     or use a longer record.",
+                    count(found),
+                ),
+            ),
+            ManyForTerms { found, most, of_blocks } => {
+                let [found, most] = [found, most].map(count);
+                let advice = if of_blocks { "Use longer blocks" } else { "Raise the threshold, or any limit of the sensor" };
+                let message = format!("This fit would take {found} loads, and can take {most}. {advice}, or analyse a part of the record.");
+                Error::new("many_for_terms", message)
+            }
+            NoConvergence => Error::new(
+                "no_convergence",
+                "The fit does not converge: the record cannot tell its parameters apart. Fit fewer terms, or use a longer record.",
+            ),
+        }
+    }
+}
