@@ -1,4 +1,4 @@
-//! Trends, covariates, seasons, bounds and history, from the file to the result.
+//! Trends, covariates, seasons, censored and historical data, from the file to the result.
 
 use std::f64::consts::TAU;
 
@@ -85,7 +85,7 @@ fn fort_collins_has_its_season() {
     ];
     assert_terms(&rain, ModelName::Gpd, &terms.map(|(name, value)| (name, value, 2e-4)));
     assert_holds(&rain, &[("/models/gpd/log_likelihood", 1604.2429, 0.001)]);
-    // A steady point process is the GPD and a Poisson count: 1,061 peaks, at their own rate.
+    // A stationary point process is the GPD and a Poisson count: 1,061 peaks, at their own rate.
     let excesses = rain.results.threshold.as_ref().unwrap().fit.as_ref().unwrap().log_likelihood;
     assert_close(excesses + 1061.0 * ((1061.0 * 365.25 / 36_524.0f64).ln() - 1.0), 1359.8173, 0.001);
 }
@@ -174,10 +174,10 @@ fn a_trend_answers_its_warning_and_goes_on_only_while_it_rises() {
     let [usual, stopped] =
         ["", "stops"].map(|after| median(&run(&falling, &format!("value=level&trend=linear&trend_after={after}"))));
     assert_eq!(usual, stopped);
-    let steady = run(&rising, "value=level&trend=linear&model=gumbel");
+    let stationary = run(&rising, "value=level&trend=linear&model=gumbel");
     assert!(
-        codes(&steady).contains(&"stays_steady".into())
-            && median(&steady) == median(&run(&rising, "value=level&model=gumbel"))
+        codes(&stationary).contains(&"stays_steady".into())
+            && median(&stationary) == median(&run(&rising, "value=level&model=gumbel"))
     );
 }
 
@@ -191,12 +191,12 @@ fn a_lower_tail_mirrors_an_upper_one() {
 }
 
 #[test]
-fn growth_and_a_covariate_carry_the_law_as_by_hand() {
+fn growth_and_a_covariate_carry_the_curve_as_by_hand() {
     let text = maxima(80, 0.0, plain);
-    let steady = run(&text, "value=level&model=gev").headline().unwrap().fit.fitted.clone();
+    let stationary = run(&text, "value=level&model=gev").headline().unwrap().fit.fitted.clone();
     let grown = median(&run(&text, "value=level&model=gev&growth=0.005&life=40y"));
     let in_month =
-        |month: i32| steady.rate_in_record(grown / 1.005f64.powf((f64::from(month) + 0.5) / 12.0)) * YEAR / 12.0;
+        |month: i32| stationary.rate_in_record(grown / 1.005f64.powf((f64::from(month) + 0.5) / 12.0)) * YEAR / 12.0;
     assert_close((0..480).map(in_month).sum(), 2f64.ln(), 2e-3);
 
     let [low, high] =
@@ -205,7 +205,7 @@ fn growth_and_a_covariate_carry_the_law_as_by_hand() {
 }
 
 #[test]
-fn what_cannot_be_fitted_is_said_and_the_steady_answer_stays() {
+fn what_cannot_be_fitted_is_said_and_the_stationary_answer_stays() {
     let gappy = maxima(60, 0.0, |year, index| if year == 7 { String::new() } else { plain(year, index) });
     let cases = [
         (&gappy, "covariate=index", "bad_covariate", "1947"),
@@ -385,8 +385,8 @@ fn a_trend_that_is_not_there_leaves_the_priors_share_alone() {
         let found = analyse("data/swiss_wim_406_daily_top10.csv", &format!("trend={trend}"))?;
         found.headline().unwrap().fit.parameters["prior"]["share"].as_f64()
     };
-    let Some((steady, with_trend)) = share("none").zip(share("linear")) else { return };
-    assert_close(with_trend, steady, 0.1);
+    let Some((stationary, with_trend)) = share("none").zip(share("linear")) else { return };
+    assert_close(with_trend, stationary, 0.1);
 }
 
 #[test]
@@ -404,7 +404,7 @@ fn fewer_points_give_the_index_of_them_all() {
             let resistance = Variable::Lognormal { mean: times * median, cov: 0.1 };
             let capacity = Capacity::new(resistance, Variable::Fixed(0.0), Tail::Upper);
             let [all, few] = [whole, &thinned]
-                .map(|model| Assessment::new(&capacity, model).reliability(years * YEAR).unwrap().held_beta());
+                .map(|model| Assessment::new(&capacity, model).reliability(years * YEAR).unwrap().clamped_beta());
             assert_close(few, all, 0.03);
         }
     }

@@ -151,7 +151,7 @@ impl Analysis {
         self.prepared.as_ref()?.record.as_deref().ok()
     }
 
-    /// The model in front, if it has an answer.
+    /// The selected model, if it has an answer.
     pub(crate) fn headline(&self) -> Option<&Answered> {
         self.results.outcomes.get(self.results.outcomes.headline?).filter(|_| self.results.failure.is_none())
     }

@@ -88,7 +88,7 @@ impl Analysis {
         let (intervals, tail) = (self.results.intervals.as_ref()?, self.quantity.tail);
         let fit = self.results.threshold.as_ref()?.fit.as_ref().ok()?;
         let model = intervals.resampled.refits.as_ref()?.model(fit, intervals.confidence);
-        let ends = model.interval_of(tail.orient(row.median?), |law| law.median(row.horizon_days * DAY))?;
+        let ends = model.interval_of(tail.orient(row.median?), |curve| curve.median(row.horizon_days * DAY))?;
         let Fit { fitted, regression, .. } = &self.results.outcomes.get(ModelName::Gpd)?.fit;
         (regression.is_none() && fitted.life().is_none())
             .then(|| tail.orient_interval(ends.map(|end| fitted.clamp_to_physical_range(end))))

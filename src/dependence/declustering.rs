@@ -28,7 +28,7 @@ pub(crate) fn cluster_peaks(record: &Record, Exceedances(events): &Exceedances, 
     starts.windows(2).filter_map(peak).collect()
 }
 
-/// The highs that nothing within `window` seconds passes, each after its time. A level stretch counts once.
+/// The highs that nothing within `window` seconds exceeds, each after its time. A level stretch counts once.
 pub(crate) fn local_maxima(Highs { times, values, .. }: &Highs, window: f64) -> Vec<[f64; 2]> {
     let is_peak = |&index: &usize| {
         let near = |other: &usize| (times[*other] - times[index]).abs() <= window;

@@ -1,4 +1,4 @@
-//! Eq. 1 in full: a resistance that ages, and a factor for the doubt in the model of the load.
+//! Eq. 1 in full: a resistance that ages, and a factor for the uncertainty of the model of the load.
 //!
 //! P_f = 1 − E exp(−∫ ν((R₀ g(t) − D) / B) dt), where ν(x) is the rate of clusters above x (Mori and Ellingwood,
 //! "Reliability-based service-life assessment of aging concrete structures").
@@ -149,8 +149,8 @@ mod tests {
     use crate::design::capacity::Capacity;
     use crate::design::reliability::{Assessment, Reliability};
     use crate::design::target::Target;
+    use crate::extremes::gev_curve::{GevCurve, from_gumbel_variate};
     use crate::extremes::gev_fit::GevFit;
-    use crate::extremes::law::{Law, stretch};
     use crate::extremes::life::Life;
     use crate::extremes::mixture::{Mixture, Node};
     use crate::extremes::path::Frame;
@@ -166,8 +166,8 @@ mod tests {
         )
     }
 
-    fn load(shape: f64) -> Law {
-        Law::new(30.0, 7.5, shape, 1.0 / YEAR)
+    fn load(shape: f64) -> GevCurve {
+        GevCurve::new(30.0, 7.5, shape, 1.0 / YEAR)
     }
 
     /// The expected values are from SciPy's quadrature.
@@ -183,8 +183,8 @@ mod tests {
         assert_close(row.failure_probability, 0.030_381_4, 3e-6);
         assert_close(row.beta.unwrap(), 1.875_22, 1e-4);
         assert_close(row.annual_failure_probability.unwrap(), 0.001_537_71, 3e-7);
-        for steady in [structure(), structure().ageing(0.0, Some(Variable::Fixed(1.0)))] {
-            assert_close(fifty_years(&steady, &model).failure_probability, 0.008_378_0, 1e-6);
+        for stationary in [structure(), structure().ageing(0.0, Some(Variable::Fixed(1.0)))] {
+            assert_close(fifty_years(&stationary, &model).failure_probability, 0.008_378_0, 1e-6);
         }
     }
 
@@ -201,8 +201,8 @@ mod tests {
     fn ageing_agrees_with_lives_that_are_simulated() {
         const LIVES: usize = 150_000;
         let shapes = [-0.05, 0.05, 0.15];
-        let mixture = Mixture::new(shapes.map(|shape| Node { weight: 1.0, law: load(shape), count: 20.0 }).into());
-        let steady = Fitted::new(GevFit { predictive: Some(Arc::new(mixture)), ..GevFit::new(load(0.05), 30.0) });
+        let mixture = Mixture::new(shapes.map(|shape| Node { weight: 1.0, curve: load(shape), count: 20.0 }).into());
+        let stationary = Fitted::new(GevFit { predictive: Some(Arc::new(mixture)), ..GevFit::new(load(0.05), 30.0) });
         let frame = Frame {
             extent: Span { start: 0.0, end: 1.0 },
             clock: Clock::Elapsed,
@@ -220,30 +220,30 @@ mod tests {
                 let (rate, mut years) = (random.sample(Gamma::new(20.0, 0.05).unwrap()), 0.0);
                 loop {
                     years += random.sample::<f64, _>(Exp1) / rate;
-                    let live =
-                        (30.0 + 7.5 * stretch(shapes[life % 3], random.sample(Exp1))) * (1.0f64 + growth).powf(years);
+                    let live = (30.0 + 7.5 * from_gumbel_variate(shapes[life % 3], random.sample(Exp1)))
+                        * (1.0f64 + growth).powf(years);
                     if years > 50.0 || dead + factor * live > resistance * (1.0 - 0.004 * years) {
                         return years <= 50.0;
                     }
                 }
             };
             let simulated = (0..LIVES).filter(fails).count() as f64 / LIVES as f64;
-            let model = steady.through(Life { growth, ..Life::as_recorded(frame) });
+            let model = stationary.through(Life { growth, ..Life::as_recorded(frame) });
             let capacity = structure().ageing(0.004, Some(Variable::Lognormal { mean: 1.1, cov: 0.1 }));
             assert_close(fifty_years(&capacity, &model).failure_probability / simulated, 1.0, 0.03);
         }
     }
 
-    /// With a capacity that falls in a straight line, each law's expected number of failures has a closed form.
+    /// With a capacity that falls in a straight line, each curve's expected number of failures has a closed form.
     #[test]
-    fn a_steep_decay_agrees_with_the_sum_over_the_laws() {
+    fn a_steep_decay_agrees_with_the_sum_over_the_curves() {
         let paths = [[1000.0, 50.0], [400.0, 70.0], [200.0, 60.0], [600.0, 120.0], [300.0, 150.0]];
         for (rate, [first, last]) in [1.0, 50.0].into_iter().flat_map(|rate| paths.map(|path| (rate, path))) {
             let node =
-                |z: f64| Node { weight: (-z * z / 2.0).exp(), law: load(0.013 + 0.1 * z).times(rate), count: 12.0 };
+                |z: f64| Node { weight: (-z * z / 2.0).exp(), curve: load(0.013 + 0.1 * z).times(rate), count: 12.0 };
             let mixture = Arc::new(Mixture::new(evenly(-4.0, 4.0, 161).map(node).collect()));
             let model = Fitted::new(GevFit { predictive: Some(Arc::clone(&mixture)), ..GevFit::new(load(0.0), 0.0) });
-            let of_node = |&Node { weight, law: Law { shape, .. }, count }: &Node| {
+            let of_node = |&Node { weight, curve: GevCurve { shape, .. }, count }: &Node| {
                 let beyond = |load: f64| (1.0 + shape * (load - 30.0) / 7.5).max(0.0).powf(1.0 - 1.0 / shape);
                 let expected = rate * 50.0 / (first - last) * 7.5 / (1.0 - shape) * (beyond(last) - beyond(first));
                 weight * (1.0 - (1.0 + expected / count).powf(-count))
@@ -257,7 +257,7 @@ mod tests {
 
     #[test]
     fn with_a_load_all_but_fixed_the_shares_the_rating_and_the_life_have_closed_forms() {
-        let model = Fitted::of(Law::new(40.0, 0.2, 0.0, 1.0 / YEAR), 0.0);
+        let model = Fitted::of(GevCurve::new(40.0, 0.2, 0.0, 1.0 / YEAR), 0.0);
         let capacity = || {
             Capacity::new(
                 Variable::Normal { mean: 200.0, cov: 0.1 },
@@ -278,7 +278,7 @@ mod tests {
             0.002,
         );
         // With a load every day, β is 2 where (200 g − 115) / hypot(20 g, 15) is: at g = 0.7924.
-        let daily = Fitted::of(Law::new(40.0, 0.001, 0.0, 365.0 / YEAR), 0.0);
+        let daily = Fitted::of(GevCurve::new(40.0, 0.001, 0.0, 365.0 / YEAR), 0.0);
         let ageing = Assessment::new(&capacity().ageing(0.01, None), &daily);
         assert_close(ageing.life(Target { beta: 2.0, period: None }, [YEAR, 100.0 * YEAR]).unwrap() / YEAR, 20.76, 0.6);
     }

@@ -1,4 +1,4 @@
-//! The live load that a structure can carry, and the chance that a model passes it.
+//! The live load that a structure can carry, and the chance that a model exceeds it.
 
 use std::sync::{Arc, OnceLock};
 
@@ -51,8 +51,8 @@ impl Capacity {
         }
         let margin = self.margin.get_or_init(|| margin(self.structure.resistance, self.structure.dead));
         let cells = Vec::from_iter(margin.iter().map(|[load, chance]| [load / times, *chance]));
-        let passed = model.exceedances(horizon, &Vec::from_iter(cells.iter().map(|[load, _]| *load)));
-        let probability = cells.iter().zip(passed).map(|([_, chance], passed)| chance * passed).sum::<f64>();
+        let exceeded = model.exceedances(horizon, &Vec::from_iter(cells.iter().map(|[load, _]| *load)));
+        let probability = cells.iter().zip(exceeded).map(|([_, chance], exceeded)| chance * exceeded).sum::<f64>();
         Risk { probability: probability.min(1.0), cells, pulls: None }
     }
 }

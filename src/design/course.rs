@@ -12,7 +12,7 @@ use crate::settings::Months;
 pub(crate) const MONTHLY_YEARS: [f64; 3] = [2.0, 10.0, 100.0];
 const MOST_YEARS_SHOWN: usize = 12;
 
-/// The load that is passed within one month of the year on average once in a period.
+/// The load that is exceeded within one month of the year on average once in a period.
 #[derive(Serialize)]
 pub(crate) struct MonthlyLevel {
     pub month: usize,
@@ -39,7 +39,7 @@ pub(crate) fn by_month(model: &Fitted, tail: Tail) -> Vec<MonthlyLevel> {
     (1..=12).filter(|_| has_months).flat_map(levels).collect()
 }
 
-/// The chance that a load, in the file's sign, is passed within one year of the service life.
+/// The chance that a load, in the file's sign, is exceeded within one year of the service life.
 #[derive(Serialize)]
 pub(crate) struct YearlyChance {
     /// From 1.

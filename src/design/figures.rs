@@ -44,7 +44,7 @@ impl<'a> Reader<'a> {
         self.can_give(value).then(|| Figure { value: self.tail.orient(value), interval: interval() })
     }
 
-    /// The load that is passed within `horizon` with this chance.
+    /// The load that is exceeded within `horizon` with this chance.
     pub fn load_at(self, horizon: f64, chance: f64) -> Option<Figure> {
         let (period, value) = (horizon / -(-chance).ln_1p(), self.model.load_at(horizon, chance));
         self.load(value, || self.model.load_interval(Some(horizon), value, &|curve| curve.return_level(period)))
@@ -58,8 +58,8 @@ impl<'a> Reader<'a> {
         self.load(value, || self.model.load_interval(None, value, &|curve| curve.return_level(period)))
     }
 
-    /// The chance that the oriented `load` is passed within `horizon`. Below the floor it is known only if the floor
-    /// itself is all but sure to be passed.
+    /// The chance that the oriented `load` is exceeded within `horizon`. Below the floor it is known only if the floor
+    /// itself is all but sure to be exceeded.
     pub fn chance(self, horizon: f64, load: f64) -> Option<Figure> {
         let known = load.max(self.floor);
         let value = self.model.exceedance(horizon, known);
@@ -86,7 +86,7 @@ pub(crate) struct Lifetime {
     pub interval: Option<[f64; 2]>,
     pub mean: Option<f64>,
     pub mean_interval: Option<[f64; 2]>,
-    /// The load that one lifetime in twenty passes.
+    /// The load that one lifetime in twenty exceeds.
     pub quantile_95: Option<f64>,
     pub quantile_95_interval: Option<[f64; 2]>,
 }
@@ -110,13 +110,13 @@ impl Lifetime {
     }
 }
 
-/// The load passed on average once in a period. Where the loads change, it is that of the start of the service life.
+/// The load exceeded on average once in a period. Where the loads change, it is that of the start of the service life.
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct ReturnLevel {
     pub period_days: f64,
     pub level: Option<f64>,
     pub interval: Option<[f64; 2]>,
-    /// The load that has the same chance in a year once the doubt about the parameters is counted too.
+    /// The load that has the same annual exceedance probability once the uncertainty of the parameters is included.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub predictive_level: Option<f64>,
 }
@@ -149,7 +149,7 @@ impl ReturnLevel {
     }
 
     fn predictive(model: &Fitted, period: f64, tail: Tail) -> Option<f64> {
-        // Not by the mean rate: a law that is carried below its threshold can have any rate at all.
+        // Not by the mean rate: a curve that is carried below its threshold can have any rate at all.
         let within = period.min(YEAR);
         let load = model.is_predictive().then(|| model.at_the_start().load_at(within, -(-within / period).exp_m1()))?;
         Reader::new(model, tail).can_give(load).then(|| tail.orient(load))
@@ -161,16 +161,16 @@ mod tests {
     use std::sync::Arc;
 
     use super::*;
+    use crate::extremes::gev_curve::GevCurve;
     use crate::extremes::gev_fit::GevFit;
-    use crate::extremes::law::Law;
     use crate::extremes::mixture::{Mixture, Node};
     use crate::testing::assert_close;
 
     #[test]
     fn every_point_of_a_predictive_curve_has_the_closed_form() {
-        let law = Law::new(100.0, 20.0, 0.0, 3.0 / YEAR);
-        let predictive = Some(Arc::new(Mixture::new(vec![Node { weight: 1.0, law, count: 4.0 }])));
-        let model = Fitted::new(GevFit { predictive, ..GevFit::new(law, 0.0) });
+        let curve = GevCurve::new(100.0, 20.0, 0.0, 3.0 / YEAR);
+        let predictive = Some(Arc::new(Mixture::new(vec![Node { weight: 1.0, curve, count: 4.0 }])));
+        let model = Fitted::new(GevFit { predictive, ..GevFit::new(curve, 0.0) });
         let curve =
             ReturnLevel::predictive_curve(&model, [1.0, 2.0, 200.0].map(|years| years * YEAR).into_iter(), Tail::Lower);
         assert_eq!(curve.len(), 6);

@@ -46,7 +46,7 @@ impl Place {
     }
 }
 
-/// The logarithm of the number of clusters that is expected, for a load that is passed with this chance.
+/// The logarithm of the number of clusters that is expected, for a load that is exceeded with this chance.
 pub(super) fn log_expected(chance: f64) -> f64 {
     /// Where the chance rounds to 1, more than enough for any moment of the life to be fatal.
     const COUNTLESS: f64 = 1e4;

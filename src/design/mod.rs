@@ -97,7 +97,7 @@ pub(crate) struct Design {
 }
 
 impl Brief {
-    /// Until the user names a load, the question is put for a round one that, by `guide`, one lifetime in ten passes.
+    /// Until the user names a load, the question is put for a round one that, by `guide`, one lifetime in ten exceeds.
     /// `answerable` must not be empty.
     pub fn of(
         given: &Settings,
@@ -203,7 +203,7 @@ impl Design {
             Ask::Level => reader.return_level(questions.return_period_days * DAY),
             Ask::Characteristic => reader.load_at(self.horizon(), questions.probability),
             Ask::Beta => {
-                self.last_reliability().map(|row| Figure { value: row.held_beta(), interval: row.beta_interval })
+                self.last_reliability().map(|row| Figure { value: row.clamped_beta(), interval: row.beta_interval })
             }
         }
     }
@@ -275,7 +275,7 @@ impl Design {
             assessment.refine(&mut curve);
             let meets = |row: &Reliability| match target.period {
                 Some(_) => assessment.index_for(target.period, row.horizon_days * DAY, 1.0) >= target.beta,
-                None => row.held_beta() >= target.beta,
+                None => row.clamped_beta() >= target.beta,
             };
             let (meeting, failing) = curve.split_at(curve.partition_point(meets));
             let end = |row: Option<&Reliability>, side: usize| row.map_or(lives[side], |row| row.horizon_days * DAY);

@@ -20,7 +20,7 @@ pub(crate) struct Questions {
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct HorizonAnswers {
     pub horizon_days: f64,
-    /// Of passing `load`.
+    /// Of exceeding `load`.
     pub chance_of_load: Option<Figure>,
     /// Passed with `probability`.
     pub load_at_probability: Option<Figure>,
@@ -32,7 +32,7 @@ pub(crate) struct HorizonAnswers {
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Answers {
     pub model: ModelName,
-    /// The load passed on average once in the return period.
+    /// The load exceeded on average once in the return period.
     pub return_level: Option<Figure>,
     pub horizons: Vec<HorizonAnswers>,
 }
@@ -40,7 +40,7 @@ pub(crate) struct Answers {
 impl Questions {
     pub fn put_to(&self, model: ModelName, fitted: &Fitted, horizons: &[f64], tail: Tail) -> Answers {
         let reader = Reader::new(fitted, tail);
-        // More events are a longer horizon only while the loads are steady.
+        // More events are a longer horizon only while the loads are stationary.
         let busier = fitted.living(|life| Life { traffic: self.traffic, ..life });
         let stretch = if fitted.life().is_some() { 1.0 } else { self.traffic };
         let over = |&horizon: &f64| HorizonAnswers {
@@ -57,12 +57,12 @@ impl Questions {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::extremes::law::Law;
+    use crate::extremes::gev_curve::GevCurve;
     use crate::testing::assert_close;
 
     #[test]
     fn a_gumbel_answers_as_by_hand_in_the_files_sign() {
-        let model = Fitted::of(Law::new(100.0, 10.0, 0.0, 1.0 / DAY), 100.0);
+        let model = Fitted::of(GevCurve::new(100.0, 10.0, 0.0, 1.0 / DAY), 100.0);
         let questions = Questions { load: -150.0, probability: 0.1, return_period_days: 1000.0, traffic: 3.0 };
         let answers = questions.put_to(ModelName::Gpd, &model, &[50.0 * DAY, 0.01 * DAY], Tail::Lower);
         let [long, short] = &answers.horizons[..] else { panic!("two horizons") };

@@ -69,7 +69,7 @@ impl Assessment {
     pub fn refine(&self, curve: &mut Vec<Reliability>) {
         const STEEP: f64 = 1.5;
         for _ in 0..3 {
-            let falls = |pair: &[Reliability]| pair[0].held_beta() - pair[1].held_beta().max(0.0);
+            let falls = |pair: &[Reliability]| pair[0].clamped_beta() - pair[1].clamped_beta().max(0.0);
             let steepest = curve.windows(2).map(falls).enumerate().max_by(|one, other| one.1.total_cmp(&other.1));
             let Some((place, _)) = steepest.filter(|(_, fall)| *fall > STEEP) else { return };
             let between = (curve[place].horizon_days * curve[place + 1].horizon_days).sqrt() * DAY;
@@ -184,7 +184,7 @@ pub(crate) struct Reliability {
 
 impl Reliability {
     /// β, or the end of [`INDICES`] that it lies beyond.
-    pub fn held_beta(&self) -> f64 {
+    pub fn clamped_beta(&self) -> f64 {
         index(self.failure_probability)
     }
 }
@@ -192,13 +192,13 @@ impl Reliability {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::extremes::law::Law;
+    use crate::extremes::gev_curve::GevCurve;
     use crate::record::Tail;
     use crate::settings::Variable;
     use crate::testing::assert_close;
 
     fn gumbel(mode: f64, scale: f64) -> Fitted {
-        Fitted::of(Law::new(mode, scale, 0.0, 1.0), f64::NEG_INFINITY)
+        Fitted::of(GevCurve::new(mode, scale, 0.0, 1.0), f64::NEG_INFINITY)
     }
 
     #[test]
@@ -264,7 +264,7 @@ mod tests {
     #[test]
     fn a_capacity_below_the_threshold_has_no_short_term_answer() {
         let capacity = Capacity::new(Variable::Fixed(99.0), Variable::Fixed(0.0), Tail::Upper);
-        let assessment = Assessment::new(&capacity, &Fitted::of(Law::new(100.0, 1.0, 0.0, 1.0), 100.0));
+        let assessment = Assessment::new(&capacity, &Fitted::of(GevCurve::new(100.0, 1.0, 0.0, 1.0), 100.0));
         assert!(assessment.reliability(0.01).is_none() && assessment.reliability(5.0).is_none());
         assert_eq!(assessment.reliability(100.0).unwrap().failure_probability, 1.0);
     }

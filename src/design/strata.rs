@@ -1,8 +1,8 @@
-//! The chance that a predictive load passes a capacity that falls.
+//! The chance that a predictive load exceeds a capacity that falls.
 //!
-//! The sum over all its laws would cost too much, so they are sorted into a few strata of like severity. A stratum's mean
-//! rate gives the constant capacity that is passed as often, within the weak last part of the life, as the falling one
-//! is in all of it. Its laws together give the chance of that. This is exact for a single law.
+//! The sum over all its curves would cost too much, so they are sorted into a few strata of like severity. A stratum's mean
+//! rate gives the constant capacity that is exceeded as often, within the weak last part of the life, as the falling one
+//! is in all of it. Its curves together give the chance of that. This is exact for a single curve.
 
 use super::grid::{Grid, Place, log_expected};
 use crate::extremes::distribution::{self, Query};

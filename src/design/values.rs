@@ -49,23 +49,28 @@ impl DesignValues {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::extremes::law::Law;
+    use crate::extremes::gev_curve::GevCurve;
     use crate::testing::assert_close;
 
     #[test]
     fn a_gumbel_maximum_has_its_reference_values() {
         // Its 50-year maximum has a mean of 1 and a coefficient of variation of 0.2.
         let scale = 0.2 * 6f64.sqrt() / std::f64::consts::PI;
-        let law = Law::new(1.0 - std::f64::consts::EULER_GAMMA * scale, scale, 0.0, 1.0 / (50.0 * YEAR));
-        let values =
-            DesignValues::of(&Fitted::of(law, 0.0), Tail::Lower, 50.0 * YEAR, Target { beta: 3.8, period: None }, true);
+        let curve = GevCurve::new(1.0 - std::f64::consts::EULER_GAMMA * scale, scale, 0.0, 1.0 / (50.0 * YEAR));
+        let values = DesignValues::of(
+            &Fitted::of(curve, 0.0),
+            Tail::Lower,
+            50.0 * YEAR,
+            Target { beta: 3.8, period: None },
+            true,
+        );
         let [design, in_fifty, annual] =
             [values.design_value, values.characteristic_50_years, values.characteristic_annual]
                 .map(|figure| -figure.unwrap().value);
         assert_close(design, 1.774_364, 1e-6);
-        assert_close(law.exceedance(50.0 * YEAR, design), 0.003_907_03, 1e-8);
-        assert_close(1.0 / law.exceedance(YEAR, in_fifty), 975.29, 0.005);
-        assert_close(law.exceedance(YEAR, annual), 0.02, 1e-12);
-        assert_close(values.partial_factor.unwrap(), 1.774_364 / (law.location - scale * (-0.95f64.ln()).ln()), 1e-6);
+        assert_close(curve.exceedance(50.0 * YEAR, design), 0.003_907_03, 1e-8);
+        assert_close(1.0 / curve.exceedance(YEAR, in_fifty), 975.29, 0.005);
+        assert_close(curve.exceedance(YEAR, annual), 0.02, 1e-12);
+        assert_close(values.partial_factor.unwrap(), 1.774_364 / (curve.location - scale * (-0.95f64.ln()).ln()), 1e-6);
     }
 }

@@ -122,7 +122,7 @@ impl BackTest {
         let (mut predictions, mut not_fitted) = (Vec::new(), Vec::new());
         for model in MODELS.into_iter().filter(|model| model.applies_to(early.quantity.kind)) {
             // The later maxima may be bounds, and so cannot judge a fit that looks past them.
-            match model.steady_on(&sample) {
+            match model.stationary_on(&sample) {
                 Ok(fit) => predictions.push(predict(model.name(), &fit.fitted)),
                 Err(_) => not_fitted.push(model.name()),
             }
@@ -153,23 +153,23 @@ mod tests {
     use crate::testing::assert_close;
 
     #[test]
-    fn a_steady_record_is_predicted_and_the_later_part_is_never_seen() {
+    fn a_stationary_record_is_predicted_and_the_later_part_is_never_seen() {
         let process = Process::like_the_paper();
         let mut record = process.simulate(3.0 * YEAR, &mut stream(1, "back-test", 0));
         let settings = Settings::default();
         let test = |record: &Record| {
             BackTest::of(&Part::new(record.clone()).sample(&settings, Purpose::Answer), &settings).unwrap()
         };
-        let steady = test(&record);
-        let truth = process.true_quantile(steady.block_days * DAY, 0.5);
-        assert_eq!((steady.blocks, steady.predictions.len()), (25, 5));
-        assert_close(steady.observed_median / truth, 1.0, 0.08);
-        steady.predictions.iter().for_each(|each| assert_close(each.median.unwrap() / truth, 1.0, 0.08));
+        let stationary = test(&record);
+        let truth = process.true_quantile(stationary.block_days * DAY, 0.5);
+        assert_eq!((stationary.blocks, stationary.predictions.len()), (25, 5));
+        assert_close(stationary.observed_median / truth, 1.0, 0.08);
+        stationary.predictions.iter().for_each(|each| assert_close(each.median.unwrap() / truth, 1.0, 0.08));
 
-        record.peaks[steady.training_events..].iter_mut().for_each(|peak| *peak *= 2.0);
+        record.peaks[stationary.training_events..].iter_mut().for_each(|peak| *peak *= 2.0);
         let doubled = test(&record);
-        assert_eq!(doubled.observed_median, 2.0 * steady.observed_median);
-        for (after, before) in doubled.predictions.iter().zip(&steady.predictions) {
+        assert_eq!(doubled.observed_median, 2.0 * stationary.observed_median);
+        for (after, before) in doubled.predictions.iter().zip(&stationary.predictions) {
             assert_eq!((after.median, after.above_95), (before.median, 25));
         }
     }

@@ -18,7 +18,7 @@ const FEWEST_STRETCHES: usize = 10;
 const PEAK_SIGNIFICANCE: f64 = 0.03;
 /// Stricter, because the model expects the rate to wander and a few busy days can look like a step.
 const RATE_SIGNIFICANCE: f64 = 0.005;
-/// A rise of this many mean excesses doubles the rate at which a high load is passed.
+/// A rise of this many mean excesses doubles the rate at which a high load is exceeded.
 const PEAK_EFFECT: f64 = std::f64::consts::LN_2;
 const RATE_RATIO: f64 = 1.5;
 

@@ -1,4 +1,4 @@
-//! Findings about terms, bounds and history: what was asked, what was fitted, and what that leaves unexplained.
+//! Findings about terms, censored and historical data: what was asked, what was fitted, and what that leaves unexplained.
 
 use statrs::distribution::{Binomial, DiscreteCDF};
 
@@ -40,7 +40,7 @@ impl Evidence<'_> {
         changes.into_iter().filter_map(left).collect()
     }
 
-    /// Peaks at the sensor's limit, other bounds, and history.
+    /// Peaks at the sensor's limit, other censored and historical data.
     pub fn unmeasured(&self, sample: &Sample) -> Vec<Finding> {
         let (asked, tail, is_fitted) = (&sample.asked().0, self.record.quantity.tail, self.regression().is_some());
         let clipped = asked.limit.map(|limit| Finding::Clipped {
@@ -75,7 +75,7 @@ impl Evidence<'_> {
             .collect()
     }
 
-    /// For the period whose silence is hardest to believe, given how many years of the record pass its level.
+    /// For the period whose silence is hardest to believe, given how many years of the record exceed its level.
     fn history_conflict(&self, history: &History, has_trend: bool) -> Option<OfChange> {
         let (record, tail) = (self.record, self.record.quantity.tail);
         let test = |(place, &[level, seconds]): (usize, &[f64; 2])| {
@@ -104,7 +104,8 @@ impl Evidence<'_> {
         let mut findings = Vec::from_iter(asked.1.iter().chain(&self.answer.refusal).cloned().map(OfChange::Refused));
         let wants_change =
             !asked.0.frame.terms().is_empty() || sample.settings.growth.is_some_and(|growth| growth != 0.0);
-        findings.extend((wants_change && !model(headline).takes_terms()).then_some(OfChange::StaysSteady(headline)));
+        findings
+            .extend((wants_change && !model(headline).takes_terms()).then_some(OfChange::StaysStationary(headline)));
         let settings = sample.settings;
         let idle = [
             (settings.covariate_value.is_some() && settings.covariate.is_none(), "covariate_value", "covariate"),

@@ -123,7 +123,7 @@ fn pattern(cells: &[Cell], phases: usize, measure: impl Fn(&Cell) -> [f64; 2]) -
     let [counted, opportunity] = by_phase.iter().copied().fold([0.0; 2], add);
     let length = resultant[0].hypot(resultant[1]);
     let all_turns = cells.chunk_by(|a, b| a.turn == b.turn).count() as f64;
-    // For arrows that are independent and normal about zero, this share of their squares follows a Beta law.
+    // For arrows that are independent and normal about zero, this share of their squares follows a Beta curve.
     let agreement = if squares > 1e-9 { (length * length / (all_turns * squares)).min(1.0) } else { 0.0 };
     let (p_value, amplitude) = ((1.0 - agreement).powf(all_turns - 1.0), 2.0 * length / counted);
     let profile = by_phase.iter().map(|&[here, chance]| (chance > 0.0).then(|| here / chance * opportunity / counted));

@@ -107,7 +107,7 @@ fn a_longer_life_lowers_no_maximum_and_raises_no_beta() {
         let Some(design) = analysis.headline().map(|headline| &headline.design) else { return false };
         let medians =
             Vec::from_iter(design.lifetime().iter().filter_map(|row| Some(analysis.quantity.tail.orient(row.median?))));
-        let betas = Vec::from_iter(design.reliability().iter().map(|row| row.held_beta()));
+        let betas = Vec::from_iter(design.reliability().iter().map(|row| row.clamped_beta()));
         assert!(medians.is_sorted_by(|shorter, longer| *longer >= shorter - 2e-3), "{medians:?}");
         assert!(betas.is_sorted_by(|shorter, longer| *longer <= shorter + 2e-3), "{betas:?}");
         true

@@ -1,31 +1,31 @@
 //! Laws that take turns within a stretch of time. The rate of clusters over the stretch is the mean of theirs.
 
 use super::distribution::Curve;
-use super::law::{Law, rates_above};
+use super::gev_curve::{GevCurve, rates_above};
 use crate::numeric::{dot, rising_root};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Blend<'a> {
-    pub laws: &'a [Law],
+    pub curves: &'a [GevCurve],
     /// Each one's share of the time. They sum to less than 1 if nothing is loaded in the rest of it.
     pub shares: &'a [f64],
 }
 
 impl<'a> Blend<'a> {
-    pub fn of(law: &'a Law) -> Self {
-        Self { laws: std::slice::from_ref(law), shares: &[1.0] }
+    pub fn of(curve: &'a GevCurve) -> Self {
+        Self { curves: std::slice::from_ref(curve), shares: &[1.0] }
     }
 
-    fn turns(self) -> impl Iterator<Item = (&'a Law, &'a f64)> {
-        self.laws.iter().zip(self.shares)
+    fn turns(self) -> impl Iterator<Item = (&'a GevCurve, &'a f64)> {
+        self.curves.iter().zip(self.shares)
     }
 
-    /// [`Self::rate_above`], and how fast it falls as the load rises. `rates` are those of each law.
+    /// [`Self::rate_above`], and how fast it falls as the load rises. `rates` are those of each curve.
     pub fn rate_and_density(self, load: f64, rates: &[f64]) -> [f64; 2] {
         let mut sums = [0.0; 2];
-        for ((law, share), &above) in self.turns().zip(rates) {
+        for ((curve, share), &above) in self.turns().zip(rates) {
             sums[0] += share * above;
-            sums[1] += if above > 0.0 { share * law.rate_density(load, above) } else { 0.0 };
+            sums[1] += if above > 0.0 { share * curve.rate_density(load, above) } else { 0.0 };
         }
         sums
     }
@@ -33,29 +33,30 @@ impl<'a> Blend<'a> {
 
 impl Curve for Blend<'_> {
     fn rate_above(&self, load: f64) -> f64 {
-        if let ([law], [share]) = (self.laws, self.shares) {
-            return share * law.rate_above(load);
+        if let ([curve], [share]) = (self.curves, self.shares) {
+            return share * curve.rate_above(load);
         }
-        dot(self.shares, &rates_above(self.laws, load))
+        dot(self.shares, &rates_above(self.curves, load))
     }
 
     /// Not a number if it cannot be found.
     fn return_level(&self, period: f64) -> f64 {
-        let alone = self.turns().map(|(law, share)| law.return_level(share * period)).fold(f64::NEG_INFINITY, f64::max);
-        let first = self.laws[0];
-        if self.laws.len() == 1 || first.calm.is_some() && self.rate_above(alone) * period <= 1.0 {
+        let alone =
+            self.turns().map(|(curve, share)| curve.return_level(share * period)).fold(f64::NEG_INFINITY, f64::max);
+        let first = self.curves[0];
+        if self.curves.len() == 1 || first.calm.is_some() && self.rate_above(alone) * period <= 1.0 {
             return alone;
         }
         let shortfall = |load: f64| {
-            let [rate, density] = self.rate_and_density(load, &rates_above(self.laws, load));
+            let [rate, density] = self.rate_and_density(load, &rates_above(self.curves, load));
             [-(rate * period).ln(), density / rate]
         };
         rising_root(alone, first.scale + (alone - first.location).abs(), 1e-5, shortfall).unwrap_or(f64::NAN)
     }
 
-    /// Only a stationary model is asked, and it has one law.
+    /// Only a stationary model is asked, and it has one curve.
     fn mean(&self, horizon: f64) -> f64 {
-        self.laws[0].mean(horizon)
+        self.curves[0].mean(horizon)
     }
 }
 
@@ -66,8 +67,8 @@ mod tests {
 
     #[test]
     fn two_gumbels_of_one_scale_make_a_third() {
-        let laws = [100.0, 130.0].map(|location| Law::new(location, 10.0, 0.0, 2.0));
-        let blend = Blend { laws: &laws, shares: &[0.75, 0.25] };
+        let curves = [100.0, 130.0].map(|location| GevCurve::new(location, 10.0, 0.0, 2.0));
+        let blend = Blend { curves: &curves, shares: &[0.75, 0.25] };
         let expected = 100.0 + 10.0 * (50.0 * 2.0 * (0.75 + 0.25 * 3f64.exp())).ln();
         assert_close(blend.return_level(50.0), expected, 1e-8);
         assert_close(blend.exceedance(50.0, expected), 1.0 - (-1f64).exp(), 1e-12);

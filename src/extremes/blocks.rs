@@ -1,7 +1,7 @@
 //! The maxima of calendar blocks.
 
+use super::gev_curve::{Calm, GevCurve};
 use super::gev_fit::GevFit;
-use super::law::{Calm, Law};
 use crate::calendar::{Calendar, LENGTHS};
 use crate::notice::{NoFit, Result};
 use crate::numeric::{range_of, sorted};
@@ -35,7 +35,7 @@ pub(crate) struct BlockMaxima {
     pub dated: Vec<[f64; 2]>,
     /// Blocks that were observed and had no event, such as dry years.
     pub calm: usize,
-    /// A load that those did not pass.
+    /// A load that those did not exceed.
     pub calm_level: f64,
     /// Blocks that were too little observed.
     pub left_out: usize,
@@ -147,7 +147,7 @@ impl BlockMaxima {
         std::iter::repeat_n(self.calm_level, self.calm).chain(self.ascending.iter().copied()).collect()
     }
 
-    /// What a law fitted to the other blocks must be told of the calm ones.
+    /// What a curve fitted to the other blocks must be told of the calm ones.
     pub fn calm_share(&self) -> Option<Calm> {
         (self.calm > 0).then(|| Calm {
             share: self.calm as f64 / self.count(),
@@ -156,11 +156,11 @@ impl BlockMaxima {
         })
     }
 
-    /// A law of these maxima, with the horizons and the loads that it can speak of.
-    pub fn fitted(&self, law: Law) -> GevFit {
+    /// A curve of these maxima, with the horizons and the loads that it can speak of.
+    pub fn fitted(&self, curve: GevCurve) -> GevFit {
         // What an eventless block held is known only if that is nothing at all.
         let is_whole = self.calm == 0 || self.calm_level == 0.0;
-        GevFit { whole_from: is_whole.then_some(0.99 * self.length), ..GevFit::new(law, self.ascending[0]) }
+        GevFit { whole_from: is_whole.then_some(0.99 * self.length), ..GevFit::new(curve, self.ascending[0]) }
     }
 
     /// The variance of the logarithm of the share of blocks with an event.

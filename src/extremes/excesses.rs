@@ -1,4 +1,4 @@
-//! The amounts by which peaks pass a threshold, in their clusters.
+//! The amounts by which peaks exceed a threshold, in their clusters.
 
 use serde::{Deserialize, Serialize};
 

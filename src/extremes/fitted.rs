@@ -171,8 +171,8 @@ pub(super) fn holding(estimate: f64, [low, high]: [f64; 2]) -> Option<[f64; 2]> 
 
 #[cfg(test)]
 impl Fitted {
-    /// One law for the loads above `floor`, with no interval.
-    pub fn of(law: super::law::Law, floor: f64) -> Self {
-        Self::new(super::gev_fit::GevFit::new(law, floor))
+    /// One curve for the loads above `floor`, with no interval.
+    pub fn of(curve: super::gev_curve::GevCurve, floor: f64) -> Self {
+        Self::new(super::gev_fit::GevFit::new(curve, floor))
     }
 }

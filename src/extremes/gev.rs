@@ -1,14 +1,14 @@
 //! The GEV and the Gumbel distribution of block maxima, fitted by maximum likelihood and by L-moments.
 //!
 //! With τ = ξ / σ held, ln(1 + τx) / τ is Gumbel, and a Gumbel's location has a closed form given its scale. So each
-//! search is in one dimension. Every law here has the block as its unit of time.
+//! search is in one dimension. Every curve here has the block as its unit of time.
 
 use std::f64::consts::{EULER_GAMMA, LN_2};
 
 use statrs::function::gamma::gamma;
 
 use super::gpd::LARGEST_SHAPE;
-use crate::extremes::law::{Law, reduce, stretch};
+use crate::extremes::gev_curve::{GevCurve, from_gumbel_variate, to_gumbel_variate};
 use crate::numeric::{around, gamma_ratios, outward_root, root};
 use crate::numeric::{mean, minimise};
 
@@ -56,27 +56,27 @@ impl Slice<'_> {
         scale
     }
 
-    /// The best law of this scale, and its log-likelihood.
-    fn fit(&self, scale: f64) -> (Law, f64) {
+    /// The best curve of this scale, and its log-likelihood.
+    fn fit(&self, scale: f64) -> (GevCurve, f64) {
         let Likelihood { count, least, range, .. } = *self.whole;
         let rate = count / self.sums(scale)[0];
-        let law = Law::new(least, scale * range, self.tau * scale, rate);
-        (law, count * ((rate / law.scale).ln() - 1.0 - self.mean * (1.0 / scale + self.tau)))
+        let curve = GevCurve::new(least, scale * range, self.tau * scale, rate);
+        (curve, count * ((rate / curve.scale).ln() - 1.0 - self.mean * (1.0 / scale + self.tau)))
     }
 
-    fn best(&self) -> (Law, f64) {
+    fn best(&self) -> (GevCurve, f64) {
         self.fit(self.best_scale())
     }
 
     /// Laws all round the curve on which the log-likelihood is `floor`.
-    fn edge(&self, floor: f64, points: usize) -> Option<Vec<Law>> {
+    fn edge(&self, floor: f64, points: usize) -> Option<Vec<GevCurve>> {
         let (centre, count) = (self.best_scale().ln(), self.whole.count);
         let outside = |log_scale: f64| floor - self.fit(log_scale.exp()).1;
         let [low, high] =
             [-1.0, 1.0].map(|side| outward_root(centre, side / count.sqrt(), centre + 10.0 * side, outside));
         let pair = |log_scale: f64| {
-            let (law, log_likelihood) = self.fit(log_scale.exp());
-            gamma_ratios((log_likelihood - floor) / count).map(|ratio| law.times(ratio))
+            let (curve, log_likelihood) = self.fit(log_scale.exp());
+            gamma_ratios((log_likelihood - floor) / count).map(|ratio| curve.times(ratio))
         };
         Some(around(low?, high?, points).flat_map(pair).collect())
     }
@@ -93,28 +93,29 @@ impl Likelihood {
     /// `bend` is ln(1 + τ), which may take any value.
     fn slice(&self, bend: f64) -> Slice<'_> {
         let tau = bend.exp_m1();
-        let points: Vec<[f64; 2]> = self.points.iter().map(|&[x, weight]| [reduce(tau, x), weight]).collect();
+        let points: Vec<[f64; 2]> =
+            self.points.iter().map(|&[x, weight]| [to_gumbel_variate(tau, x), weight]).collect();
         let mean = points.iter().map(|[t, weight]| t * weight).sum::<f64>() / self.count;
         Slice { whole: self, tau, points, mean }
     }
 
     /// The best Gumbel and its log-likelihood.
-    pub fn gumbel(&self) -> (Law, f64) {
+    pub fn gumbel(&self) -> (GevCurve, f64) {
         self.slice(0.0).best()
     }
 
     /// The best GEV and its log-likelihood, or `None` if that rises all the way to a boundary.
-    pub fn gev(&self) -> Option<(Law, f64)> {
+    pub fn gev(&self) -> Option<(GevCurve, f64)> {
         // The likelihood is unbounded at both extremes, so climb from the Gumbel to the nearest summit.
         let height = |bend: f64| self.slice(bend).best().1;
         let step = if height(0.01) > height(0.0) { 0.25 } else { -0.25 };
         let (mut bend, mut reached) = (0.0, height(0.0));
         loop {
-            let (law, next) = self.slice(bend + step).best();
+            let (curve, next) = self.slice(bend + step).best();
             if next < reached {
                 break;
             }
-            if !(-1.0..LARGEST_SHAPE).contains(&law.shape) || bend.abs() > BEND_LIMIT {
+            if !(-1.0..LARGEST_SHAPE).contains(&curve.shape) || bend.abs() > BEND_LIMIT {
                 return None;
             }
             (bend, reached) = (bend + step, next);
@@ -123,17 +124,17 @@ impl Likelihood {
         (-1.0..LARGEST_SHAPE).contains(&best.0.shape).then_some(best)
     }
 
-    /// The Gumbel laws whose log-likelihood is `floor`.
-    pub fn gumbel_edge(&self, floor: f64) -> Option<Vec<Law>> {
+    /// The Gumbel curves whose log-likelihood is `floor`.
+    pub fn gumbel_edge(&self, floor: f64) -> Option<Vec<GevCurve>> {
         self.slice(0.0).edge(floor, 48)
     }
 
-    /// The GEV laws whose log-likelihood is `floor`, around the `best` from [`Self::gev`].
-    pub fn gev_edge(&self, best: Law, floor: f64) -> Option<Vec<Law>> {
+    /// The GEV curves whose log-likelihood is `floor`, around the `best` from [`Self::gev`].
+    pub fn gev_edge(&self, best: GevCurve, floor: f64) -> Option<Vec<GevCurve>> {
         let centre = (best.shape / best.scale * self.range).ln_1p();
         let outside = |bend: f64| {
-            let (law, log_likelihood) = self.slice(bend).best();
-            (floor - log_likelihood).max(-1.0 - law.shape).max(law.shape - LARGEST_SHAPE)
+            let (curve, log_likelihood) = self.slice(bend).best();
+            (floor - log_likelihood).max(-1.0 - curve.shape).max(curve.shape - LARGEST_SHAPE)
         };
         let [low, high] = [-1.0, 1.0].map(|side| outward_root(centre, 0.3 * side, BEND_LIMIT * side, outside));
         let slices: Option<Vec<_>> = around(low?, high?, 28).map(|bend| self.slice(bend).edge(floor, 13)).collect();
@@ -156,7 +157,7 @@ pub(crate) fn pooled(sorted: &[f64]) -> Vec<[f64; 2]> {
 /// The Gumbel and the GEV that match the L-moments of maxima in increasing order
 /// (Hosking, Wallis and Wood, "Estimation of the generalized extreme-value distribution by the method of
 /// probability-weighted moments").
-pub(crate) fn by_l_moments(sorted: &[f64]) -> (Law, Option<Law>) {
+pub(crate) fn by_l_moments(sorted: &[f64]) -> (GevCurve, Option<GevCurve>) {
     let (count, centre) = (sorted.len() as f64, mean(sorted));
     let (mut first, mut second) = (0.0, 0.0);
     for (rank, value) in sorted.iter().enumerate() {
@@ -167,11 +168,12 @@ pub(crate) fn by_l_moments(sorted: &[f64]) -> (Law, Option<Law>) {
     let (spread, skewness) = (2.0 * first, 3.0 * (second - first) / first);
     let with_shape = |shape: f64| {
         let factor = gamma(1.0 - shape);
-        let scale = spread / (factor * stretch(shape, LN_2));
+        let scale = spread / (factor * from_gumbel_variate(shape, LN_2));
         let offset = if shape.abs() < 1e-7 { EULER_GAMMA } else { (factor - 1.0) / shape };
-        Law::new(centre - scale * offset, scale, shape, 1.0)
+        GevCurve::new(centre - scale * offset, scale, shape, 1.0)
     };
-    let misfit = |shape: f64| 2.0 * stretch(shape, 3f64.ln()) / stretch(shape, LN_2) - 3.0 - skewness;
+    let misfit =
+        |shape: f64| 2.0 * from_gumbel_variate(shape, 3f64.ln()) / from_gumbel_variate(shape, LN_2) - 3.0 - skewness;
     let solvable = misfit(-2.0) < 0.0 && misfit(0.99) > 0.0;
     (with_shape(0.0), solvable.then(|| root(-2.0, 0.99, misfit)).flatten().map(with_shape))
 }
@@ -184,8 +186,8 @@ mod tests {
 
     /// The exact quantiles of a GEV with location 10 and scale 2.
     fn ideal(shape: f64, count: usize) -> Vec<f64> {
-        let law = Law::new(10.0, 2.0, shape, 1.0);
-        (0..count).map(|rank| law.quantile(1.0, (rank as f64 + 0.5) / count as f64)).collect()
+        let curve = GevCurve::new(10.0, 2.0, shape, 1.0);
+        (0..count).map(|rank| curve.quantile(1.0, (rank as f64 + 0.5) / count as f64)).collect()
     }
 
     /// The textbook formula, term by term.
@@ -204,16 +206,16 @@ mod tests {
             let (fit, log_likelihood) = Likelihood::new(&maxima).gev().unwrap();
             let fit = fit.over(1.0);
             assert_close(log_likelihood, -slow_cost(&maxima, fit.location, fit.scale, fit.shape), 0.3);
-            for law in [fit, by_l_moments(&maxima).1.unwrap()] {
-                assert_close(law.location, 10.0, 0.003);
-                assert_close(law.scale, 2.0, 0.003);
-                assert_close(law.shape, shape, 0.002);
+            for curve in [fit, by_l_moments(&maxima).1.unwrap()] {
+                assert_close(curve.location, 10.0, 0.003);
+                assert_close(curve.scale, 2.0, 0.003);
+                assert_close(curve.shape, shape, 0.002);
             }
         }
         let maxima = ideal(0.0, 20_000);
-        for law in [Likelihood::new(&maxima).gumbel().0.over(1.0), by_l_moments(&maxima).0] {
-            assert_close(law.location, 10.0, 0.002);
-            assert_close(law.scale, 2.0, 0.002);
+        for curve in [Likelihood::new(&maxima).gumbel().0.over(1.0), by_l_moments(&maxima).0] {
+            assert_close(curve.location, 10.0, 0.002);
+            assert_close(curve.scale, 2.0, 0.002);
         }
     }
 
@@ -222,9 +224,12 @@ mod tests {
         let maxima = ideal(0.1, 40);
         let likelihood = Likelihood::new(&maxima);
         let (best, top) = likelihood.gev().unwrap();
-        for level in extent(likelihood.gev_edge(best, top - 1.35).unwrap().iter().map(|law| law.return_level(100.0))) {
-            let cost =
-                |scale: f64, shape| slow_cost(&maxima, level - scale * stretch(shape, 100f64.ln()), scale, shape);
+        for level in
+            extent(likelihood.gev_edge(best, top - 1.35).unwrap().iter().map(|curve| curve.return_level(100.0)))
+        {
+            let cost = |scale: f64, shape| {
+                slow_cost(&maxima, level - scale * from_gumbel_variate(shape, 100f64.ln()), scale, shape)
+            };
             let profile = |shape| cost(minimise(1.0, 3.0, |scale| cost(scale, shape)), shape);
             assert_close(top + profile(minimise(-0.21, 0.5, profile)), 1.35, 0.04);
         }

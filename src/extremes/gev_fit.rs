@@ -5,65 +5,65 @@ use std::sync::Arc;
 use super::blend::Blend;
 use super::distribution::{Curve, Distribution, Measure, Outline, Query, Range, Stratum};
 use super::fitted::holding;
-use super::law::{Law, return_levels};
+use super::gev_curve::{GevCurve, return_levels};
 use super::life::Life;
 use super::mixture::Mixture;
 use super::outlook::{Outlook, Paths};
 use super::strata;
 use crate::numeric::{extent, percentiles};
 
-/// The other laws that the record could well have come from.
+/// The other curves that the record could well have come from.
 #[derive(Clone, Debug, Default)]
 pub(crate) enum Spread {
     #[default]
     Unknown,
     /// The edge of a likelihood region: the range of a figure over it is that figure's profile interval.
     /// `rate_error` is the half-width of ln(rate), where the likelihood leaves the rate out.
-    Region { edge: Vec<Law>, rate_error: f64 },
-    /// Equally likely laws, of which an interval takes the central share.
-    Draws { laws: Arc<[Law]>, confidence: f64 },
+    Region { edge: Vec<GevCurve>, rate_error: f64 },
+    /// Equally likely curves, of which an interval takes the central share.
+    Draws { curves: Arc<[GevCurve]>, confidence: f64 },
 }
 
 impl Spread {
-    pub fn laws(&self) -> &[Law] {
+    pub fn curves(&self) -> &[GevCurve] {
         match self {
             Self::Unknown => &[],
             Self::Region { edge, .. } => edge,
-            Self::Draws { laws, .. } => laws,
+            Self::Draws { curves, .. } => curves,
         }
     }
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct GevFit {
-    /// The best single law.
-    pub law: Law,
-    /// Where the model averages over all laws, quantiles and chances come from that average.
+    /// The best single curve.
+    pub curve: GevCurve,
+    /// Where the model averages over all curves, quantiles and chances come from that average.
     pub predictive: Option<Arc<Mixture>>,
     pub spread: Spread,
     /// As in [`Range`].
     pub floor: f64,
     pub whole_from: Option<f64>,
-    /// Where the fit has terms: how each law follows them. The laws above are then those of the middle of the record.
+    /// Where the fit has terms: how each curve follows them. The curves above are then those of the middle of the record.
     pub paths: Option<Arc<Paths>>,
     /// Where the loads change: the service life that they are carried through.
     pub outlook: Option<Arc<Outlook>>,
-    /// In the model that an outlook makes for one horizon: the laws that take turns in place of `law`, and their
+    /// In the model that an outlook makes for one horizon: the curves that take turns in place of `curve`, and their
     /// shares. The spread has as many for each of its own.
-    pub turns: Option<(Vec<Law>, Vec<f64>)>,
+    pub turns: Option<(Vec<GevCurve>, Vec<f64>)>,
 }
 
 impl GevFit {
-    /// A law for the loads above `floor`, with no interval.
-    pub fn new(law: Law, floor: f64) -> Self {
+    /// A curve for the loads above `floor`, with no interval.
+    pub fn new(curve: GevCurve, floor: f64) -> Self {
         let spread = Spread::Unknown;
-        Self { law, predictive: None, spread, floor, whole_from: None, paths: None, outlook: None, turns: None }
+        Self { curve, predictive: None, spread, floor, whole_from: None, paths: None, outlook: None, turns: None }
     }
 
     pub(super) fn living(&self, life: Life) -> Self {
         let paths = self.outlook.as_ref().map(|outlook| &outlook.paths).or(self.paths.as_ref()).cloned();
         Self {
-            outlook: Some(Outlook::new(paths.unwrap_or_else(|| Arc::new(Paths::steady(self))), life)),
+            outlook: Some(Outlook::new(paths.unwrap_or_else(|| Arc::new(Paths::stationary(self))), life)),
             ..self.clone()
         }
     }
@@ -75,17 +75,17 @@ impl GevFit {
     }
 
     fn blend(&self) -> Blend<'_> {
-        self.turns.as_ref().map_or(Blend::of(&self.law), |(laws, shares)| Blend { laws, shares })
+        self.turns.as_ref().map_or(Blend::of(&self.curve), |(curves, shares)| Blend { curves, shares })
     }
 
     fn others(&self) -> impl Iterator<Item = Blend<'_>> {
         let shares = self.blend().shares;
-        self.spread.laws().chunks(shares.len()).map(move |laws| Blend { laws, shares })
+        self.spread.curves().chunks(shares.len()).map(move |curves| Blend { curves, shares })
     }
 
-    /// The interval of a parameter, or of any figure of a stationary law, widened if need be to hold its `estimate`.
-    pub fn interval_of(&self, estimate: f64, figure: impl Fn(&Law) -> f64) -> Option<[f64; 2]> {
-        holding(estimate, self.range_of(&|blend| figure(&blend.laws[0]))?)
+    /// The interval of a parameter, or of any figure of a stationary curve, widened if need be to hold its `estimate`.
+    pub fn interval_of(&self, estimate: f64, figure: impl Fn(&GevCurve) -> f64) -> Option<[f64; 2]> {
+        holding(estimate, self.range_of(&|blend| figure(&blend.curves[0]))?)
     }
 
     fn range_of(&self, figure: &dyn Fn(Blend) -> f64) -> Option<[f64; 2]> {
@@ -102,7 +102,10 @@ impl GevFit {
         let reach = |side: usize| {
             let (end, blend) = *ends[side];
             let moved = |error: f64| {
-                figure(Blend { laws: &Vec::from_iter(blend.laws.iter().map(|law| law.times(error.exp()))), ..blend })
+                figure(Blend {
+                    curves: &Vec::from_iter(blend.curves.iter().map(|curve| curve.times(error.exp()))),
+                    ..blend
+                })
             };
             (end - centre).hypot(extent([-rate_error, rate_error].map(moved))[side] - end)
         };
@@ -124,12 +127,12 @@ impl Distribution for GevFit {
     }
 
     fn outline(&self) -> Outline {
-        let Law { location, scale, shape, rate, .. } = self.law;
+        let GevCurve { location, scale, shape, rate, .. } = self.curve;
         Outline { period: 1.0 / rate, level: location, scale, shape }
     }
 
     fn rate_in_record(&self, load: f64) -> f64 {
-        self.law.rate_above(load)
+        self.curve.rate_above(load)
     }
 
     fn is_predictive(&self) -> bool {
@@ -154,14 +157,14 @@ impl Distribution for GevFit {
     }
 
     fn mean(&self, horizon: f64) -> f64 {
-        self.predictive.as_ref().map_or_else(|| self.law.mean(horizon), |mixture| mixture.mean(horizon))
+        self.predictive.as_ref().map_or_else(|| self.curve.mean(horizon), |mixture| mixture.mean(horizon))
     }
 
     fn posterior_levels(&self, period: f64) -> Option<(Vec<f64>, f64)> {
         self.during(None, |model| {
             let (Some(_), Spread::Draws { confidence, .. }) = (&model.predictive, &model.spread) else { return None };
             let levels = match model.blend().shares {
-                [share] => return_levels(model.spread.laws(), share * period),
+                [share] => return_levels(model.spread.curves(), share * period),
                 _ => model.others().map(|blend| blend.return_level(period)).collect(),
             };
             Some((levels, *confidence))

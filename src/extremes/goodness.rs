@@ -36,7 +36,7 @@ impl Goodness {
     }
 }
 
-/// The A² that one in twenty large samples from a GPD of this shape passes, as a curve through simulated values.
+/// The A² that one in twenty large samples from a GPD of this shape exceeds, as a curve through simulated values.
 pub(crate) fn five_per_cent_point(shape: f64) -> f64 {
     let shape = shape.min(0.6);
     0.974 - 0.48 * shape + 0.4 * shape * shape

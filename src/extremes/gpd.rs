@@ -5,7 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::extremes::law::{reduce, stretch};
+use crate::extremes::gev_curve::{from_gumbel_variate, to_gumbel_variate};
 use crate::numeric::{around, gamma_ratios, outward_root};
 
 /// The search for ξ stops here.
@@ -23,12 +23,12 @@ pub(crate) struct Gpd {
 impl Gpd {
     /// −ln P(excess > y).
     pub fn hazard(self, excess: f64) -> f64 {
-        reduce(self.shape, excess / self.scale)
+        to_gumbel_variate(self.shape, excess / self.scale)
     }
 
     /// The inverse of [`Self::hazard`].
     pub fn excess(self, hazard: f64) -> f64 {
-        self.scale * stretch(self.shape, hazard)
+        self.scale * from_gumbel_variate(self.shape, hazard)
     }
 
     pub fn log_density(self, excess: f64) -> f64 {

@@ -18,7 +18,7 @@ impl Knots {
     /// So many from the first of `loads` to the last, for a maximum over `horizon` that is like the `typical` one.
     pub fn over(loads: &[f64], typical: Blend, horizon: f64, count: usize) -> Self {
         let centre = typical.median(horizon);
-        let unit = (typical.return_level(horizon / -0.9f64.ln()) - centre).max(1e-3 * typical.laws[0].scale);
+        let unit = (typical.return_level(horizon / -0.9f64.ln()) - centre).max(1e-3 * typical.curves[0].scale);
         let [first, last] = [loads[0], loads[loads.len() - 1]].map(|load| ((load - centre) / unit).asinh());
         Self { centre, unit, first, step: (last - first) / (count - 1) as f64, count }
     }

@@ -1,9 +1,9 @@
 //! A service life with dates, as a few sets of conditions that each hold for a share of it.
 //!
-//! The chance that a load is not passed in the life is the product over its moments (Rootzén and Katz, "Design life
+//! The chance that a load is not exceeded in the life is the product over its moments (Rootzén and Katz, "Design life
 //! level"), so its logarithm is an integral over time, which these shares approximate.
 
-use super::law::Law;
+use super::gev_curve::GevCurve;
 use super::path::{Conditions, Frame, Path};
 use crate::record::{DAY, Span, YEAR};
 use crate::settings::Months;
@@ -80,9 +80,9 @@ pub(crate) struct Turn {
 }
 
 impl Turn {
-    pub fn law(&self, path: &Path) -> Law {
-        let law = path.at(&self.conditions);
-        Law { location: law.location * self.growth, scale: law.scale * self.growth, ..law }
+    pub fn curve(&self, path: &Path) -> GevCurve {
+        let curve = path.at(&self.conditions);
+        GevCurve { location: curve.location * self.growth, scale: curve.scale * self.growth, ..curve }
     }
 }
 
@@ -185,8 +185,8 @@ mod tests {
 
     /// The mean rate above 0 of a Gumbel of unit scale whose location has these terms.
     fn rate(life: Life, years: f64, shift: Conditions) -> f64 {
-        let path = Path { shift, ..Path::steady(Law::new(0.0, 1.0, 0.0, 1.0)) };
-        life.turns(Some(years * YEAR)).iter().map(|turn| turn.share * turn.law(&path).rate_above(0.0)).sum()
+        let path = Path { shift, ..Path::stationary(GevCurve::new(0.0, 1.0, 0.0, 1.0)) };
+        life.turns(Some(years * YEAR)).iter().map(|turn| turn.share * turn.curve(&path).rate_above(0.0)).sum()
     }
 
     #[test]

@@ -1,6 +1,6 @@
-//! The predictive distribution of the maximum: an average over laws, each with an uncertain rate.
+//! The predictive distribution of the maximum: an average over curves, each with an uncertain rate.
 //!
-//! Where the rate is Gamma with shape a, a law that expects Λ clusters above a load is passed with the chance
+//! Where the rate is Gamma with shape a, a curve that expects Λ clusters above a load is exceeded with the chance
 //! 1 − (1 + Λ / a)^−a.
 
 use std::cmp::Ordering;
@@ -8,31 +8,31 @@ use std::cmp::Ordering;
 use statrs::function::gamma::ln_gamma;
 
 use super::blend::Blend;
+use super::gev_curve::{GevCurve, rates_above};
 use super::knots::Knots;
-use super::law::{Law, rates_above};
 use crate::numeric::{Recent, dot, exp_m1_each, ln_1p_each, rising_root};
 
 /// Laws are left out of a sum once their weight is this small beside it.
 const NEGLIGIBLE: f64 = 1e-7;
 /// The loads at which [`Mixture::exceedances`] does the whole sum.
 const KNOTS: usize = 64;
-/// The same where laws take turns, and each sum costs many times more.
+/// The same where curves take turns, and each sum costs many times more.
 const FEWER_KNOTS: usize = 24;
-/// About this many laws are worked out at once.
+/// About this many curves are worked out at once.
 const BATCH: usize = 128;
-/// A search for a load comes near on the laws that have this share of the heaviest one's weight, and only then takes all.
+/// A search for a load comes near on the curves that have this share of the heaviest one's weight, and only then takes all.
 const ROUGH: f64 = 0.02;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Node {
     pub weight: f64,
     /// At the mean of its rate.
-    pub law: Law,
+    pub curve: GevCurve,
     /// The shape of the rate's Gamma distribution: about the number of clusters that it was counted from.
     pub count: f64,
 }
 
-/// The chance that each node's law is passed within `horizon`, where its clusters come at this mean rate.
+/// The chance that each node's curve is exceeded within `horizon`, where its clusters come at this mean rate.
 pub(crate) fn chances_of<'a>(nodes: impl Iterator<Item = (&'a Node, f64)> + Clone, horizon: f64) -> Vec<f64> {
     let mut each = Vec::from_iter(nodes.clone().map(|(node, rate)| horizon * rate / node.count));
     ln_1p_each(&mut each);
@@ -46,8 +46,8 @@ pub(crate) fn chances_of<'a>(nodes: impl Iterator<Item = (&'a Node, f64)> + Clon
 pub(crate) struct Mixture {
     /// The heaviest first; their weights sum to 1.
     nodes: Vec<Node>,
-    /// Each node's own law, or those that take turns in its place, one node after another.
-    laws: Vec<Law>,
+    /// Each node's own curve, or those that take turns in its place, one node after another.
+    curves: Vec<GevCurve>,
     shares: Vec<f64>,
     /// The last answers, by horizon and chance. The checks ask for the same few again and again, and most settings leave
     /// the mixture as it is.
@@ -60,13 +60,13 @@ impl Mixture {
         let total: f64 = nodes.iter().map(|node| node.weight).sum();
         nodes.iter_mut().for_each(|node| node.weight /= total);
         nodes.sort_by(|one, other| other.weight.total_cmp(&one.weight));
-        let laws = nodes.iter().map(|node| node.law).collect();
-        Self::taking_turns(nodes, laws, vec![1.0])
+        let curves = nodes.iter().map(|node| node.curve).collect();
+        Self::taking_turns(nodes, curves, vec![1.0])
     }
 
     /// For `nodes` as another mixture has them.
-    pub fn taking_turns(nodes: Vec<Node>, laws: Vec<Law>, shares: Vec<f64>) -> Self {
-        Self { nodes, laws, shares, found: Recent::default() }
+    pub fn taking_turns(nodes: Vec<Node>, curves: Vec<GevCurve>, shares: Vec<f64>) -> Self {
+        Self { nodes, curves, shares, found: Recent::default() }
     }
 
     pub fn nodes(&self) -> &[Node] {
@@ -78,7 +78,7 @@ impl Mixture {
         let rates = self.rates(load);
         let (mut order, mut strata, mut reached) = (Vec::from_iter(0..rates.len()), vec![0; rates.len()], 0.0);
         // Laws that never reach the load are told apart by where they end.
-        let key = |node: &usize| (rates[*node], self.nodes[*node].law.shape);
+        let key = |node: &usize| (rates[*node], self.nodes[*node].curve.shape);
         order.sort_by(|one, other| key(one).partial_cmp(&key(other)).unwrap_or(Ordering::Equal));
         for node in order {
             strata[node] = ends.partition_point(|end| *end <= reached);
@@ -95,20 +95,20 @@ impl Mixture {
     pub fn part(&self, places: &[usize]) -> Self {
         let total: f64 = places.iter().map(|place| self.nodes[*place].weight).sum();
         let nodes = places.iter().map(|place| Node { weight: self.nodes[*place].weight / total, ..self.nodes[*place] });
-        let laws = Vec::from_iter(places.iter().map(|place| self.blend(*place).laws)).concat();
-        Self::taking_turns(nodes.collect(), laws, self.shares.clone())
+        let curves = Vec::from_iter(places.iter().map(|place| self.blend(*place).curves)).concat();
+        Self::taking_turns(nodes.collect(), curves, self.shares.clone())
     }
 
     fn blend(&self, node: usize) -> Blend<'_> {
-        Blend { laws: &self.laws[node * self.shares.len()..][..self.shares.len()], shares: &self.shares }
+        Blend { curves: &self.curves[node * self.shares.len()..][..self.shares.len()], shares: &self.shares }
     }
 
-    /// The chance that `load` is passed within `horizon`, and the density of the maximum there.
+    /// The chance that `load` is exceeded within `horizon`, and the density of the maximum there.
     pub fn exceedance_and_density(&self, horizon: f64, load: f64) -> [f64; 2] {
         self.sums(self.nodes.len(), horizon, load)
     }
 
-    /// Over so many of the heaviest laws.
+    /// Over so many of the heaviest curves.
     fn sums(&self, nodes: usize, horizon: f64, load: f64) -> [f64; 2] {
         let (mut chance, mut density, mut summed) = (0.0, 0.0, 0.0);
         let turns = self.shares.len();
@@ -117,19 +117,19 @@ impl Mixture {
             if batch[0].weight < NEGLIGIBLE * chance {
                 break;
             }
-            let rates = rates_above(&self.laws[first * turns..][..batch.len() * turns], load);
+            let rates = rates_above(&self.curves[first * turns..][..batch.len() * turns], load);
             let rates = Vec::from_iter(
                 (first..).zip(rates.chunks(turns)).map(|(node, rates)| self.blend(node).rate_and_density(load, rates)),
             );
             let chances = chances_of(batch.iter().zip(rates.iter().map(|[rate, _]| *rate)), horizon);
-            for ((Node { weight, count, .. }, [rate, fall]), passed) in batch.iter().zip(rates).zip(chances) {
-                (chance, summed) = (chance + weight * passed, summed + weight);
-                if passed > 0.0 && passed < 1.0 {
-                    density += weight * (1.0 - passed) * horizon * fall * count / (count + horizon * rate);
+            for ((Node { weight, count, .. }, [rate, fall]), exceeded) in batch.iter().zip(rates).zip(chances) {
+                (chance, summed) = (chance + weight * exceeded, summed + weight);
+                if exceeded > 0.0 && exceeded < 1.0 {
+                    density += weight * (1.0 - exceeded) * horizon * fall * count / (count + horizon * rate);
                 }
             }
         }
-        // The laws that were left out must not pass for a chance of survival.
+        // The curves that were left out must not pass for a chance of survival.
         [(chance / summed).min(1.0), density / summed]
     }
 
@@ -157,16 +157,16 @@ impl Mixture {
 
     /// Each node's clusters a second above `load`.
     pub fn rates(&self, load: f64) -> Vec<f64> {
-        rates_above(&self.laws, load).chunks(self.shares.len()).map(|rates| dot(rates, &self.shares)).collect()
+        rates_above(&self.curves, load).chunks(self.shares.len()).map(|rates| dot(rates, &self.shares)).collect()
     }
 
-    /// The load that is passed within `horizon` with this chance, found from a load near it.
+    /// The load that is exceeded within `horizon` with this chance, found from a load near it.
     pub fn load_at(&self, horizon: f64, chance: f64, near: f64) -> Option<f64> {
         self.found.get([horizon, chance], || self.search(horizon, chance, near))
     }
 
     fn search(&self, horizon: f64, chance: f64, near: f64) -> Option<f64> {
-        let typical = self.nodes[0].law;
+        let typical = self.nodes[0].curve;
         // Calm blocks alone can leave too small a chance of any event.
         if let Some(calm) = typical.calm.filter(|calm| self.exceedance(horizon, calm.level) <= chance) {
             return Some(calm.level);
@@ -185,19 +185,19 @@ impl Mixture {
         root(self.nodes.len(), rough.unwrap_or(near), 1e-3)
     }
 
-    /// Infinite if the laws of least weight, whose tails are the heaviest, decide it.
+    /// Infinite if the curves of least weight, whose tails are the heaviest, decide it.
     pub fn mean(&self, horizon: f64) -> f64 {
         self.found.get([horizon, 0.0], || Some(self.sum_of_means(horizon))).unwrap_or(f64::INFINITY)
     }
 
     fn sum_of_means(&self, horizon: f64) -> f64 {
-        let origin = self.nodes[0].law.median(horizon);
+        let origin = self.nodes[0].curve.median(horizon);
         let (mut sum, mut size, mut fringe) = (0.0, 0.0, 0.0);
-        for &Node { weight, law, count } in &self.nodes {
+        for &Node { weight, curve, count } in &self.nodes {
             // The mean is linear in rate^ξ, so the rate's power mean stands for the whole Gamma.
-            let power = if law.shape.abs() < 1e-4 { 1e-4 } else { law.shape };
+            let power = if curve.shape.abs() < 1e-4 { 1e-4 } else { curve.shape };
             let factor = ((ln_gamma(count + power) - ln_gamma(count)) / power).exp() / count;
-            let term = weight * (law.times(factor).mean(horizon) - origin);
+            let term = weight * (curve.times(factor).mean(horizon) - origin);
             (sum, size) = (sum + term, size + term.abs());
             fringe += if weight < NEGLIGIBLE { term.abs() } else { 0.0 };
         }
@@ -208,14 +208,14 @@ impl Mixture {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::extremes::law::Calm;
+    use crate::extremes::gev_curve::Calm;
     use crate::numeric::evenly;
     use crate::testing::assert_close;
 
     fn mixture(calm: Option<Calm>) -> Mixture {
         let node = |shape: f64| Node {
             weight: (-(shape / 0.1).powi(2) / 2.0).exp(),
-            law: Law { calm, ..Law::new(100.0, 20.0, shape, 3.0) },
+            curve: GevCurve { calm, ..GevCurve::new(100.0, 20.0, shape, 3.0) },
             count: 8.5,
         };
         Mixture::new(evenly(-0.4, 0.4, 41).map(node).collect())
@@ -223,7 +223,7 @@ mod tests {
 
     #[test]
     fn an_exponential_tail_with_a_gamma_rate_has_its_closed_form() {
-        let mixture = Mixture::new(vec![Node { weight: 2.0, law: Law::new(100.0, 20.0, 0.0, 3.0), count: 4.0 }]);
+        let mixture = Mixture::new(vec![Node { weight: 2.0, curve: GevCurve::new(100.0, 20.0, 0.0, 3.0), count: 4.0 }]);
         // (1 + 150 e^−y / 4)^−4 = 0.95.
         let expected = 100.0 - 20.0 * ((0.95f64.powf(-0.25) - 1.0) * 4.0 / 150.0).ln();
         assert_close(mixture.load_at(50.0, 0.05, 0.0).unwrap(), expected, 1e-6);
@@ -251,7 +251,7 @@ mod tests {
 
     #[test]
     fn a_mean_that_hangs_on_an_unlikely_tail_is_not_given() {
-        let node = |weight, shape| Node { weight, law: Law::new(0.0, 1.0, shape, 1.0), count: 9.0 };
+        let node = |weight, shape| Node { weight, curve: GevCurve::new(0.0, 1.0, shape, 1.0), count: 9.0 };
         assert_eq!(Mixture::new(vec![node(1.0, 0.1), node(1e-9, 1.1)]).mean(10.0), f64::INFINITY);
     }
 }

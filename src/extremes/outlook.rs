@@ -4,13 +4,13 @@ use std::sync::{Arc, Mutex};
 
 use super::blend::Blend;
 use super::distribution::Curve;
+use super::gev_curve::GevCurve;
 use super::gev_fit::{GevFit, Spread};
-use super::law::Law;
 use super::life::Life;
 use super::mixture::{Mixture, Node};
 use super::path::Path;
 
-/// A path for each law of a [`GevFit`].
+/// A path for each curve of a [`GevFit`].
 #[derive(Debug)]
 pub(crate) struct Paths {
     pub best: Path,
@@ -21,12 +21,12 @@ pub(crate) struct Paths {
 }
 
 impl Paths {
-    pub fn steady(model: &GevFit) -> Self {
+    pub fn stationary(model: &GevFit) -> Self {
         let nodes = model.predictive.iter().flat_map(|mixture| mixture.nodes());
         Self {
-            best: Path::steady(model.law),
-            nodes: nodes.map(|node| (*node, Path::steady(node.law))).collect(),
-            others: model.spread.laws().iter().copied().map(Path::steady).collect(),
+            best: Path::stationary(model.curve),
+            nodes: nodes.map(|node| (*node, Path::stationary(node.curve))).collect(),
+            others: model.spread.curves().iter().copied().map(Path::stationary).collect(),
         }
     }
 }
@@ -56,8 +56,8 @@ impl Outlook {
         }
         let shares = Vec::from_iter(turns.iter().map(|turn| turn.share));
         let severity = |path: &Path| {
-            let laws = Vec::from_iter(turns.iter().map(|turn| turn.law(path)));
-            Blend { laws: &laws, shares: &shares }.return_level(30.0 * horizon)
+            let curves = Vec::from_iter(turns.iter().map(|turn| turn.curve(path)));
+            Blend { curves: &curves, shares: &shares }.return_level(30.0 * horizon)
         };
         let mut ranked = Vec::from_iter(nodes.iter().map(|node| (severity(&node.1), node)));
         ranked.sort_by(|one, other| other.0.total_cmp(&one.0));
@@ -79,7 +79,7 @@ impl Outlook {
         )
     }
 
-    /// The steady model whose laws take turns as those of `model` do within `horizon`, or at the start of the life.
+    /// The stationary model whose curves take turns as those of `model` do within `horizon`, or at the start of the life.
     pub(super) fn during(&self, model: &GevFit, horizon: Option<f64>) -> Arc<GevFit> {
         let mut last = self.last.lock().expect("nothing panics while it is held");
         let kept = last.take().filter(|(own, _)| *own == horizon);
@@ -88,23 +88,25 @@ impl Outlook {
 
     fn blended(&self, model: &GevFit, horizon: Option<f64>) -> GevFit {
         let (turns, Paths { best, nodes, others }) = (self.life.turns(horizon), &*self.paths);
-        let laws = |paths: &mut dyn Iterator<Item = &Path>| -> Vec<Law> {
-            paths.flat_map(|path| turns.iter().map(move |turn| turn.law(path))).collect()
+        let curves = |paths: &mut dyn Iterator<Item = &Path>| -> Vec<GevCurve> {
+            paths.flat_map(|path| turns.iter().map(move |turn| turn.curve(path))).collect()
         };
         let shares = Vec::from_iter(turns.iter().map(|turn| turn.share));
         let mixture = |_| {
-            let (each, laws) =
-                (nodes.iter().map(|(node, _)| *node).collect(), laws(&mut nodes.iter().map(|(_, path)| path)));
-            Arc::new(Mixture::taking_turns(each, laws, shares.clone()))
+            let (each, curves) =
+                (nodes.iter().map(|(node, _)| *node).collect(), curves(&mut nodes.iter().map(|(_, path)| path)));
+            Arc::new(Mixture::taking_turns(each, curves, shares.clone()))
         };
         GevFit {
             predictive: model.predictive.as_ref().map(mixture),
             spread: match model.spread {
                 Spread::Unknown => Spread::Unknown,
-                Spread::Region { rate_error, .. } => Spread::Region { edge: laws(&mut others.iter()), rate_error },
-                Spread::Draws { confidence, .. } => Spread::Draws { laws: laws(&mut others.iter()).into(), confidence },
+                Spread::Region { rate_error, .. } => Spread::Region { edge: curves(&mut others.iter()), rate_error },
+                Spread::Draws { confidence, .. } => {
+                    Spread::Draws { curves: curves(&mut others.iter()).into(), confidence }
+                }
             },
-            turns: Some((laws(&mut [best].into_iter()), shares)),
+            turns: Some((curves(&mut [best].into_iter()), shares)),
             outlook: None,
             ..model.clone()
         }

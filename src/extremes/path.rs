@@ -1,8 +1,8 @@
-//! A law whose parameters follow time, a covariate and a season. A steady law is the case with no terms.
+//! A curve whose parameters follow time, a covariate and a season. A stationary curve is the case with no terms.
 
 use std::f64::consts::TAU;
 
-use super::law::Law;
+use super::gev_curve::GevCurve;
 use crate::format;
 use crate::record::{Clock, DAY, Span, YEAR};
 
@@ -15,11 +15,11 @@ pub(crate) const SEASON: [usize; 2] = [2, 3];
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Path {
     /// Where every condition is zero.
-    pub law: Law,
+    pub curve: GevCurve,
     /// What each condition adds to the location, to the logarithm of the scale, and to that of the rate.
     pub shift: Conditions,
-    pub stretch: Conditions,
-    pub pace: Conditions,
+    pub log_scale: Conditions,
+    pub log_rate: Conditions,
 }
 
 #[inline]
@@ -28,17 +28,17 @@ pub(crate) fn effect(terms: &Conditions, conditions: &Conditions) -> f64 {
 }
 
 impl Path {
-    pub fn steady(law: Law) -> Self {
-        Self { law, shift: [0.0; 4], stretch: [0.0; 4], pace: [0.0; 4] }
+    pub fn stationary(curve: GevCurve) -> Self {
+        Self { curve, shift: [0.0; 4], log_scale: [0.0; 4], log_rate: [0.0; 4] }
     }
 
-    pub fn at(&self, conditions: &Conditions) -> Law {
+    pub fn at(&self, conditions: &Conditions) -> GevCurve {
         let factor = |terms| Some(effect(terms, conditions)).filter(|effect| *effect != 0.0).map_or(1.0, f64::exp);
-        Law {
-            location: self.law.location + effect(&self.shift, conditions),
-            scale: self.law.scale * factor(&self.stretch),
-            rate: self.law.rate * factor(&self.pace),
-            ..self.law
+        GevCurve {
+            location: self.curve.location + effect(&self.shift, conditions),
+            scale: self.curve.scale * factor(&self.log_scale),
+            rate: self.curve.rate * factor(&self.log_rate),
+            ..self.curve
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The laws of a predictive load, sorted into a few strata of like severity.
+//! The curves of a predictive load, sorted into a few strata of like severity.
 
 use std::sync::Arc;
 

@@ -22,8 +22,8 @@ const ROUGH_GUIDE: f64 = 100.0;
 /// An assumption behind the answer. It is in doubt if a finding that is more than a note speaks against it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Assumption {
-    SteadyPeaks,
-    SteadyRate,
+    StationaryPeaks,
+    StationaryRate,
     WholeCycles,
     Unclipped,
     TailShape,
@@ -191,8 +191,8 @@ impl Finding {
             Self::CalmYears { .. } => ("years_without_event", Note, None),
             Self::ThetaDoesNotSettle | Self::ThetaOnBound => ("uncertain_theta", Note, None),
             Self::FrechetFitsBetter => ("frechet_fits_better", Caution, Some(TailShape)),
-            Self::PeaksChange(_) => ("nonstationary", Serious, Some(SteadyPeaks)),
-            Self::RateChange { .. } => ("nonstationary", Caution, Some(SteadyRate)),
+            Self::PeaksChange(_) => ("nonstationary", Serious, Some(StationaryPeaks)),
+            Self::RateChange { .. } => ("nonstationary", Caution, Some(StationaryRate)),
             Self::Cycle { averages_out, .. } => {
                 ("cycle", if *averages_out { Note } else { Caution }, Some(WholeCycles))
             }
@@ -249,7 +249,7 @@ impl Finding {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Trust {
-    /// Every check ran and passed.
+    /// Every check ran and was met.
     Sound,
     Care,
     #[default]

@@ -1,4 +1,4 @@
-//! Findings about terms, bounds and history.
+//! Findings about terms, censored and historical data.
 
 use super::{Assumption, HistoryRow};
 use crate::format::{self, Loads};
@@ -12,8 +12,8 @@ const FARTHEST_TREND: f64 = 10.0;
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum OfChange {
     Refused(Error),
-    /// The model in front takes no terms and no growth.
-    StaysSteady(ModelName),
+    /// The selected model takes no terms and no growth.
+    StaysStationary(ModelName),
     /// With the words for the term, and its key.
     Unsupported(&'static str, &'static str),
     /// What the fit does not follow.
@@ -44,7 +44,7 @@ pub(crate) enum OfChange {
         is_assumed: bool,
         is_fitted: bool,
     },
-    /// The record passes `level` in far more of its years than the history says that it was passed.
+    /// The record exceeds `level` in far more of its years than the history says that it was exceeded.
     HistoryConflict {
         level: f64,
         in_record: usize,
@@ -62,10 +62,10 @@ impl OfChange {
     pub(super) fn class(&self) -> (&str, Severity, Option<Assumption>) {
         match *self {
             Self::Refused(ref error) => (error.code(), Caution, None),
-            Self::StaysSteady(_) => ("stays_steady", Serious, None),
+            Self::StaysStationary(_) => ("stays_steady", Serious, None),
             Self::Unsupported(..) => ("unsupported_term", Caution, None),
-            Self::Misfit(_) => ("residuals", Caution, Some(Assumption::SteadyPeaks)),
-            Self::StepUnderTrend(_) => ("step", Caution, Some(Assumption::SteadyPeaks)),
+            Self::Misfit(_) => ("residuals", Caution, Some(Assumption::StationaryPeaks)),
+            Self::StepUnderTrend(_) => ("step", Caution, Some(Assumption::StationaryPeaks)),
             Self::TrendGoesOn { beyond, record } => (
                 "trend_goes_on",
                 if beyond > FARTHEST_TREND * record { Serious } else { Caution },
@@ -93,9 +93,9 @@ impl OfChange {
         let exact = |load: f64| loads.with_unit(format::short(load, 6));
         match self {
             Self::Refused(error) => format!("Not all that you asked for is in this figure. {error}"),
-            Self::StaysSteady(model) => {
+            Self::StaysStationary(model) => {
                 format!(
-                    "The {} takes the loads as steady, so this figure has none of the change that you asked for.",
+                    "The {} takes the loads as stationary, so this figure has none of the change that you asked for.",
                     model.noun()
                 )
             }
@@ -143,14 +143,14 @@ impl OfChange {
                     (false, _) => format!("This figure leaves out the history: {known}."),
                     (true, false) => format!("The fit includes the history: {known}."),
                     (true, true) => format!(
-                        "The fit includes {known}, and assumes that nothing else passed {} then. Check that period and \
+                        "The fit includes {known}, and assumes that nothing else exceeded {} then. Check that period and \
                          level: others may have gone unrecorded.",
                         exact(*level)
                     ),
                 }
             }
             Self::HistoryConflict { level, in_record, in_history, .. } => format!(
-                "The record passes {} in {}, yet the history knows of {} that did. If some went unnoticed, this figure is \
+                "The record exceeds {} in {}, yet the history knows of {} that did. If some went unnoticed, this figure is \
                  on the unsafe side. Check the level, its unit and the period.",
                 exact(*level),
                 format::counted(*in_record, "year"),
@@ -167,7 +167,9 @@ impl OfChange {
 
     pub(super) fn remedies(&self) -> Vec<Remedy> {
         match self {
-            Self::StaysSteady(_) | Self::Bounds { is_fitted: false, .. } | Self::History { is_fitted: false, .. } => {
+            Self::StaysStationary(_)
+            | Self::Bounds { is_fitted: false, .. }
+            | Self::History { is_fitted: false, .. } => {
                 vec![Remedy::set("Use the recommended model", "model", "recommended")]
             }
             Self::Unsupported(_, key) => vec![Remedy::set("Leave it out", key, "")],

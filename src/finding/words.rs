@@ -65,11 +65,11 @@ impl Finding {
             ),
             Self::PeaksChange(course) => {
                 let side = if loads.tail == Tail::Upper { "largest" } else { "lowest" };
-                unsteady(&format!("the level of the {side} peaks"), course, &|load| loads.load(load))
+                nonstationary(&format!("the level of the {side} peaks"), course, &|load| loads.load(load))
             }
             Self::RateChange { course, mean_rate } => {
                 let (unit, name) = format::time_unit(10.0 / mean_rate);
-                unsteady(&format!("the number of events per {name}"), course, &|rate| format::short(rate * unit, 2))
+                nonstationary(&format!("the number of events per {name}"), course, &|rate| format::short(rate * unit, 2))
             }
             Self::Cycle { periods, averages_out } => format!(
                 "The loads follow the {}. {}",
@@ -164,7 +164,7 @@ impl Finding {
                 loads.load(*without)
             ),
             Self::BackTest { missed, blocks } => format!(
-                "Fitted to the early part of the record, the model falls short on the rest: {missed} of {} maxima pass a \
+                "Fitted to the early part of the record, the model falls short on the rest: {missed} of {} maxima exceed a \
                  load that one in twenty should.",
                 format::count(*blocks),
             ),
@@ -195,7 +195,7 @@ impl Finding {
     }
 }
 
-fn unsteady(subject: &str, course: &Course, write: &dyn Fn(f64) -> String) -> String {
+fn nonstationary(subject: &str, course: &Course, write: &dyn Fn(f64) -> String) -> String {
     let [before, after] = course.levels;
     let verb = if after > before { "rises" } else { "falls" };
     let when = course.step.as_ref().map_or("over the record".into(), |moment| format!("around {moment}"));
@@ -204,5 +204,9 @@ fn unsteady(subject: &str, course: &Course, write: &dyn Fn(f64) -> String) -> St
         false if course.allows_trend => "Fit the trend, or analyse only the part that represents the future.",
         false => "Analyse only the part that represents the future.",
     };
-    format!("The record is not steady: {subject} {verb} from {} to {} {when}. {advice}", write(before), write(after))
+    format!(
+        "The record is not stationary: {subject} {verb} from {} to {} {when}. {advice}",
+        write(before),
+        write(after)
+    )
 }

@@ -24,7 +24,7 @@ use self::regression::{Asked, Regression};
 use self::selected::Selected;
 use crate::extremes::distribution::{Distribution, Outline};
 use crate::extremes::fitted::Fitted;
-use crate::extremes::law::Law;
+use crate::extremes::gev_curve::GevCurve;
 use crate::extremes::path::Path;
 use crate::notice::{Error, NoFit, Result};
 use crate::numeric::Later;
@@ -97,16 +97,16 @@ impl dyn Model {
         }
         match self.takes_terms() && sample.check_readings().is_ok() {
             true => self.through_life(sample).map(|fit| fit.within(sample)),
-            false => self.steady_on(sample),
+            false => self.stationary_on(sample),
         }
     }
 
     /// The fit with no terms, held to the loads that are possible, for a record that it applies to.
-    pub fn steady_on(&self, sample: &Sample) -> Result<Fit> {
+    pub fn stationary_on(&self, sample: &Sample) -> Result<Fit> {
         self.fit(sample, None).map(|fit| fit.within(sample))
     }
 
-    /// Terms that cannot be fitted are dropped first, and then the bounds, so that the steady answer stays.
+    /// Terms that cannot be fitted are dropped first, and then the bounds, so that the stationary answer stays.
     fn through_life(&self, sample: &Sample) -> Result<Fit> {
         let asked = sample.asked();
         let attempts = || {
@@ -130,7 +130,7 @@ impl dyn Model {
         let mut fit = Fit { refusal, ..fit.map_or_else(|| self.fit(sample, None), Ok)? };
         let frame = fit.regression.as_ref().map_or(asked.0.frame.without_terms(), |regression| regression.frame);
         let Outline { period, level, scale, shape } = fit.fitted.outline();
-        let flat = Path::steady(Law::new(level, scale, shape, 1.0 / period));
+        let flat = Path::stationary(GevCurve::new(level, scale, shape, 1.0 / period));
         let best = fit.regression.as_ref().map_or(flat, |regression| regression.paths.best);
         if let Some(life) = regression::life(sample, frame, &best) {
             fit.fitted = fit.fitted.through(life);
@@ -145,7 +145,7 @@ pub(crate) struct Fit {
     pub shape: Shape,
     /// The model's own names in the result.
     pub parameters: Later<serde_json::Value>,
-    /// `None` for a steady fit that takes every load as measured.
+    /// `None` for a stationary fit that takes every load as measured.
     pub regression: Option<Arc<Regression>>,
     /// Why it has less than was asked.
     pub refusal: Option<Error>,

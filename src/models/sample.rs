@@ -211,7 +211,7 @@ impl Sample<'_> {
         highs.daily.then(|| Duration(window().clamp(DAY / 24.0, 180.0 * DAY)))
     }
 
-    /// The time either side of a peak in which nothing passes it, for a signal that is read day by day.
+    /// The time either side of a peak in which nothing exceeds it, for a signal that is read day by day.
     pub fn peak_window(&self) -> Option<f64> {
         self.automatic_peak_window().map(|automatic| self.settings.peak_window.unwrap_or(automatic).0)
     }

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use crate::extremes::blocks::BlockMaxima;
+use crate::extremes::gev_curve::GevCurve;
 use crate::extremes::gev_fit::GevFit;
-use crate::extremes::law::Law;
 
 pub(crate) enum Selected {
     /// Independent peaks above a threshold, each after its time, in time order.
@@ -20,11 +20,11 @@ impl Selected {
         if let Self::Peaks { threshold, .. } = self { Some(*threshold) } else { None }
     }
 
-    /// `law`, with the horizons and the loads that these can speak of.
-    pub fn fitted(&self, law: Law) -> GevFit {
+    /// `curve`, with the horizons and the loads that these can speak of.
+    pub fn fitted(&self, curve: GevCurve) -> GevFit {
         match self {
-            Self::Peaks { threshold, .. } => GevFit::new(law, *threshold),
-            Self::Maxima(blocks) => blocks.fitted(law),
+            Self::Peaks { threshold, .. } => GevFit::new(curve, *threshold),
+            Self::Maxima(blocks) => blocks.fitted(curve),
         }
     }
 }

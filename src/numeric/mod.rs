@@ -5,10 +5,10 @@ mod job;
 mod lanes;
 mod later;
 mod matrix;
+mod mode;
 mod recent;
 mod roots;
 mod statistics;
-mod summit;
 
 use rand::SeedableRng;
 
@@ -17,10 +17,10 @@ pub(crate) use job::Job;
 pub(crate) use lanes::*;
 pub(crate) use later::Later;
 pub(crate) use matrix::{Cholesky, moments};
+pub(crate) use mode::{LogDensity, Mode};
 pub(crate) use recent::Recent;
 pub(crate) use roots::*;
 pub(crate) use statistics::*;
-pub(crate) use summit::{Height, Summit};
 
 /// The generator behind every random draw. It gives the same numbers on every platform.
 pub(crate) type Random = rand::rngs::Xoshiro256PlusPlus;

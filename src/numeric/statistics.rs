@@ -49,7 +49,7 @@ pub(crate) fn around(low: f64, high: f64, count: usize) -> impl Iterator<Item = 
     (0..count).map(move |step| low + (high - low) * (1.0 - (PI * step as f64 / (count - 1) as f64).cos()) / 2.0)
 }
 
-/// The chance that χ² passes `statistic`.
+/// The chance that χ² exceeds `statistic`.
 pub(crate) fn chi_square_p_value(statistic: f64, freedom: usize) -> f64 {
     statrs::function::gamma::checked_gamma_ur(freedom as f64 / 2.0, statistic.clamp(1e-300, 1e6) / 2.0).unwrap_or(1.0)
 }

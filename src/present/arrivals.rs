@@ -90,11 +90,11 @@ fn test_in_words(context: &Context, overview: &Overview) -> String {
 fn fit_in_words(fit: &ArrivalFit, is_rejected: bool) -> String {
     let Some(tau) = fit.process.correlation_time else {
         return match fit.windows.len() {
-            0..3 => "The spans observed are too short to fit a varying rate, so a steady one (σ = 0) has to stand in.",
+            0..3 => "The spans observed are too short to fit a varying rate, so a constant one (σ = 0) has to stand in.",
             _ if is_rejected => "That test also reacts to waits that are too even, or rounded, which a Cox process cannot describe. \
                 The method needs only the counts, and they vary no more than Poisson counts do. So the nearest process that it \
-                has, a steady rate (σ = 0), stands in for the arrivals.",
-            _ => "Counts vary no more than chance alone explains, so the rate is steady and arrivals are taken as Poisson (σ = 0).",
+                has, a constant rate (σ = 0), stands in for the arrivals.",
+            _ => "Counts vary no more than chance alone explains, so the rate is constant and arrivals are taken as Poisson (σ = 0).",
         }
         .into();
     };
@@ -185,9 +185,10 @@ fn paths(process: &CoxProcess, hours: f64, seed: u64) -> Chart {
     let title = format!("Λ (events per {})", format::time_unit(unit).1);
     let (axes, mean) = ((axis.from(0.0), Axis::linear(title).from(0.0)), process.mean_rate * unit / HOUR);
     if process.correlation_time.is_none() {
-        let steady = Series::new("Steady rate", Style::Line, Ink::Blue, [[0.0, mean], [hours * HOUR / unit, mean]]);
-        let caption = "The arrival rate Λ(t). It is steady here, so there are no paths to simulate.";
-        return Chart::figure("3c", caption, axes.0, axes.1.to(2.0 * mean)).with(steady).wide();
+        let stationary =
+            Series::new("Constant rate", Style::Line, Ink::Blue, [[0.0, mean], [hours * HOUR / unit, mean]]);
+        let caption = "The arrival rate Λ(t). It is constant here, so there are no paths to simulate.";
+        return Chart::figure("3c", caption, axes.0, axes.1.to(2.0 * mean)).with(stationary).wide();
     }
     Chart::figure("3c", "Ten simulated paths of the arrival rate Λ(t).", axes.0, axes.1)
         .with_all((0..10).map(path))

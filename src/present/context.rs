@@ -19,10 +19,12 @@ impl<'a> Context<'a> {
         Self { analysis, loads: analysis.loads() }
     }
 
-    /// A model's name, with what it leaves out of the fit in front.
+    /// A model's name, with what it leaves out of the selected fit.
     pub fn model_title(&self, model: ModelName) -> String {
         let left_out = match self.analysis.headline().zip(self.analysis.results.outcomes.get(model)) {
-            Some((front, own)) if front.fit.fitted.life().is_some() && own.fit.fitted.life().is_none() => ", steady",
+            Some((front, own)) if front.fit.fitted.life().is_some() && own.fit.fitted.life().is_none() => {
+                ", stationary"
+            }
             Some((front, own)) if front.fit.regression.is_some() && own.fit.regression.is_none() => ", as measured",
             _ => "",
         };
@@ -57,6 +59,11 @@ impl<'a> Context<'a> {
     /// The word for the upper tail or the one for the lower.
     pub fn side(&self, upper: &'static str, lower: &'static str) -> &'static str {
         if self.analysis.quantity.tail == Tail::Upper { upper } else { lower }
+    }
+
+    /// What happens to a level in an extreme.
+    pub fn exceeded(&self) -> &'static str {
+        self.side("exceeded", "not reached")
     }
 
     /// A load in the file's sign, to the digits that mean something and `extra` more.

@@ -5,7 +5,7 @@ use super::document::{Answer, Block, Fact, Section, fact};
 /// The lower-case spellings to look for, the term, and its meaning.
 const TERMS: &[(&[&str], &str, &str)] = &[
     (&["pulse"], "Pulse", "One load event, reduced to its time and its peak."),
-    (&["trigger"], "Trigger", "The level that a load must pass to count as an event."),
+    (&["trigger"], "Trigger", "The level that a load must exceed to count as an event."),
     (&["separation"], "Separation", "The time a signal must stay quiet for a pulse to end."),
     (&["exposure"], "Exposure", "The time for which loads were actually being recorded."),
     (&["outage"], "Outage", "A time when nothing was recorded. It counts neither as calm nor as exposure."),
@@ -48,7 +48,7 @@ const TERMS: &[(&[&str], &str, &str)] = &[
     (
         &["poisson"],
         "Poisson arrivals",
-        "Events come at a steady rate and independently, so the gaps between them are exponential.",
+        "Events come at a constant rate and independently, so the gaps between them are exponential.",
     ),
     (&["cox "], "Cox process", "Poisson arrivals whose rate itself wanders at random, giving busy and quiet spells."),
     (
@@ -87,7 +87,7 @@ const TERMS: &[(&[&str], &str, &str)] = &[
     ),
     (&["r²"], "R²", "The share of the scatter that a fitted line explains; 1 is a perfect fit."),
     (&["horizon"], "Horizon", "The length of time, such as a service life, over which the maximum is taken."),
-    (&["median"], "Median", "The value as likely to be passed as not."),
+    (&["median"], "Median", "The value as likely to be exceeded as not."),
     (&["c.o.v."], "c.o.v.", "The coefficient of variation: the standard deviation over the mean."),
     (
         &["return level", "return period", "return-level"],
@@ -114,7 +114,7 @@ const TERMS: &[(&[&str], &str, &str)] = &[
     (
         &["predictive"],
         "Predictive",
-        "Averaged over all the parameters that the record allows, so that doubt about them counts as risk.",
+        "Averaged over all the parameters that the record allows, so that their uncertainty is included.",
     ),
     (
         &["likelihood"],
@@ -135,7 +135,7 @@ const TERMS: &[(&[&str], &str, &str)] = &[
     (
         &["mean residual", "mean-residual", "mean excess"],
         "Mean residual life",
-        "The mean amount by which exceedances pass the threshold. It is a straight line where the GPD holds.",
+        "The mean amount by which exceedances exceed the threshold. It is a straight line where the GPD holds.",
     ),
     (
         &["q-q", "p-p"],

@@ -17,8 +17,8 @@ use crate::settings::{ModelName, Value};
 const POINTS: usize = 25;
 const EQUATIONS: &[(&str, &str, &str)] = &[(
     "Chance",
-    r"P(\text{passed within } t) = 1 − exp(−t / T)",
-    "T is the return period: the mean time between clusters that pass the level.",
+    r"P(\text{exceeded within } t) = 1 − exp(−t / T)",
+    "T is the return period: the mean time between clusters that exceed the level.",
 )];
 
 pub(super) fn section(context: &Context) -> Option<Section> {
@@ -33,7 +33,7 @@ pub(super) fn section(context: &Context) -> Option<Section> {
     if analysis.prepared.is_some() {
         let offered = MODELS.iter().filter(|model| model.applies_to(analysis.quantity.kind));
         let options = offered.map(|model| (model.name().write(), model.name().title().into())).collect();
-        controls.push(context.control("model", "Model in front", Input::Choice(options)));
+        controls.push(context.control("model", "Selected model", Input::Choice(options)));
         controls.push(context.control("confidence", "Confidence of the intervals", Input::Percent));
     }
     section.controls(controls);
@@ -66,12 +66,13 @@ fn levels(context: &Context, headline: &Answered) -> Table {
     let header = header
         .chain(has_intervals.then(|| interval_name(context)))
         .chain(is_predictive.then(|| context.titled("Predictive level")));
-    let mut caption = format!("The load passed on average once in each period, by the {}.", headline.model.noun());
+    let mut caption =
+        format!("The level {} on average once in each period, by the {}.", context.exceeded(), headline.model.noun());
     if headline.fit.fitted.life().is_some() {
         caption += " The loads are as they are when the service life starts.";
     }
     if is_predictive {
-        caption += " The predictive level counts the doubt about the tail as risk, as every chance and β here does.";
+        caption += " The predictive level includes the uncertainty of the fitted parameters, so it is higher at long return periods. Every chance and β here includes it too.";
     }
     if rows.iter().any(|row| row.level.is_none()) {
         caption += " A dash marks a load short of those that the model was fitted to.";
@@ -151,7 +152,7 @@ pub(super) fn chart(context: &Context, headline: &Answered) -> Option<Chart> {
         Some(_) => " The curve is for the start of the service life, and the points for the record as it was.",
         None => "",
     };
-    let caption = format!("Return levels: the load passed on average once in each period.{of_band}{cut}{when}");
+    let caption = format!("Return levels: the load exceeded on average once in each period.{of_band}{cut}{when}");
     let chart = Chart::new("return-levels", caption, Axis::log(format!("Return period ({unit_name}s)")), axis)
         .with(band)
         .with_all(others)

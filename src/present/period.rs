@@ -105,7 +105,7 @@ fn table(context: &Context, summary: &PeriodSummary) -> Table {
         ]
     };
     let (period, extreme) = (format::adjective(summary.period_hours * HOUR), context.side("maximum", "minimum"));
-    let caption = format!("The chance that one peak, and the {period} {extreme}, does not pass each level.");
+    let caption = format!("The chance that one peak, and the {period} {extreme}, does not exceed each level.");
     let header = [&context.titled("Level"), "p̂", "Beta mean", "Beta c.o.v.", "CDF, Eq. 34", "Standard error"];
     Table::new("table-1", caption, header, summary.levels.iter().map(row)).labelled("Table 1")
 }

@@ -88,7 +88,8 @@ impl<'a> Question<'a> {
                 context.side("largest", "lowest"),
                 context.side("exceed", "fall below"),
                 answered.longest().quantile_95.map_or(String::new(), |high| format!(
-                    "; there is one chance in twenty that it passes {}",
+                    "; there is one chance in twenty that it {} {}",
+                    context.side("exceeds", "falls below"),
                     context.load(high)
                 )),
             ),
@@ -99,10 +100,14 @@ impl<'a> Question<'a> {
                 } else {
                     ""
                 };
-                format!("By the {model}, {load} is passed on average once in {period}{when}.")
+                format!("By the {model}, {load} is {} on average once in {period}{when}.", context.exceeded())
             }
             Ask::Characteristic => {
-                format!("By the {model}, there is a {} chance that {load} is passed within {life}.", self.chance())
+                format!(
+                    "By the {model}, there is a {} chance that {load} is {} within {life}.",
+                    self.chance(),
+                    context.exceeded()
+                )
             }
             Ask::Beta => {
                 let (target, beta) = (answered.design.target(), answered.design.index_for_target().unwrap_or(value));

@@ -29,7 +29,7 @@ const EQUATIONS: &[(&str, &str, &str)] = &[
     (
         "Predictive",
         r"F(x) = E {[1 + \frac{t S(x)} T]}^{−(k + 1/2)}",
-        "F is the CDF of the maximum over t, and k peaks passed the threshold in the time T. E is the mean over the posterior of σ and ξ.",
+        "F is the CDF of the maximum over t, and k peaks exceeded the threshold in the time T. E is the mean over the posterior of σ and ξ.",
     ),
     ("GPD", r"S(x) = {[1 + \frac{ξ (x − u)} σ]}^{−1/ξ}", "u is the threshold, σ the scale and ξ the shape."),
 ];
@@ -61,13 +61,13 @@ fn prior_name(context: &Context) -> String {
 /// How much of the answer is the prior's.
 pub(super) fn share_in_words(context: &Context) -> Option<String> {
     let (fit, horizon) = (&context.analysis.headline()?.fit, context.horizon()?);
-    let steady = context.analysis.results.posterior.as_ref().filter(|_| fit.regression.is_none());
+    let stationary = context.analysis.results.posterior.as_ref().filter(|_| fit.regression.is_none());
     let share = match (10.0 * prior_share(context, fit)?).round() as u32 {
         0 => "Almost none".into(),
         10 => "Almost all".into(),
         tenths => format!("About {}%", 10 * tenths),
     };
-    let effect = steady.filter(|_| fit.fitted.life().is_none()).map(|posterior| {
+    let effect = stationary.filter(|_| fit.fitted.life().is_none()).map(|posterior| {
         let [lighter, heavier] = [0, 1].map(|side| {
             context.load(
                 context.signed(fit.fitted.clamp_to_physical_range(posterior.with_prior_moved()[side].median(horizon))),
@@ -109,7 +109,7 @@ pub(super) fn section(context: &Context) -> Option<Section> {
     }
     section.text(format!(
         "No record is long enough to fix the shape ξ of its tail, which decides the far future. So the model starts from \
-         what long records show of ξ, lets this record revise it, and averages over all that remains in doubt. Here {} \
+         what long records show of ξ, lets this record revise it, and averages over the uncertainty that remains. Here {} \
          is ξ = {} ± {}.",
         prior_name(context),
         format::short(mean, 3),

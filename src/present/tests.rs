@@ -35,7 +35,7 @@ fn each_question_has_its_figure() {
     let json: serde_json::Value =
         serde_json::from_str(&crate::analyse(&[], &Settings::of("example=paper")).to_json()).unwrap();
     let [alpha, mode] = ["alpha", "mode"].map(|name| json["period_maximum"]["gumbel"][name].as_f64().unwrap());
-    // Eq. 43, for the number of clusters that are expected to pass the load in so many years.
+    // Eq. 43, for the number of clusters that are expected to exceed the load in so many years.
     let load = |years: f64, expected: f64| mode + (0.93 * years * 365.25 / expected).ln() / alpha;
     for (query, expected) in [
         ("life=50y", load(50.0, 2f64.ln())),
@@ -65,12 +65,12 @@ fn compression_takes_a_positive_resistance() {
 }
 
 #[test]
-fn steady_arrivals_are_drawn_and_told_as_such() {
+fn stationary_arrivals_are_drawn_and_told_as_such() {
     let document = shown(&regular("time (h),wave height", 600, 0, 1, 1.0), "kind=events&view=paper");
     assert!(chart(&document, "figure-3b").series.iter().flat_map(|series| &series.points).all(|point| point.y >= 0.0));
     assert_eq!(
         Vec::from_iter(chart(&document, "figure-3c").series.iter().map(|series| &*series.name)),
-        ["Steady rate"]
+        ["Constant rate"]
     );
     assert!(!format!("{document:?}").contains("taken as Poisson") && !keys(&document).contains(&"draws"));
     assert!(
@@ -131,7 +131,7 @@ fn a_load_whose_name_is_a_code_is_headed_by_its_meaning() {
 
 #[test]
 fn an_interval_that_runs_away_is_called_so() {
-    // Twelve quantiles of a Fréchet law with ξ = 0.6, in no order.
+    // Twelve quantiles of a Fréchet curve with ξ = 0.6, in no order.
     let heavy = (0..12).fold("year,flow\n".to_string(), |text, row| {
         text + &format!("{},{:.1}\n", 1990 + row, 100.0 * (-((f64::from(row * 7 % 12) + 0.5) / 12.0).ln()).powf(-0.6))
     });

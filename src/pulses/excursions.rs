@@ -60,7 +60,7 @@ pub(super) fn extract(
         None if levels.clear_of_noise() == Some(chosen) => "clear of the scatter about the baseline",
         None => "the highest of those tried that gives enough pulses",
     };
-    account.reasons.push(format!("The trigger is {level}, {why}; {share} of the readings pass it."));
+    account.reasons.push(format!("The trigger is {level}, {why}; {share} of the readings exceed it."));
     let why = if given.is_some() { "as set" } else { "chosen from how long the excursions last" };
     let (quiet, count) = (format::duration(separation), format::counted(pulses.times.len(), "pulse"));
     account.reasons.push(format!("A pulse ends after {quiet} short of the trigger, {why}. That gives {count}."));

@@ -80,7 +80,7 @@ fn among_events(times: &[f64]) -> f64 {
     }
     let near = (count / 100).max((count / 10).min(8)).max(2);
     let far = (5 * near).min(count / 2);
-    // Every so many waits show a length that somewhat more than `far` of them pass, and spare a look at the others.
+    // Every so many waits show a length that somewhat more than `far` of them exceed, and spare a look at the others.
     let stride = (far / 500).max(1);
     let sampled = (1..times.len()).step_by(stride).map(|end| times[end] - times[end - 1]);
     let least = largest(sampled, (1.3 * (far / stride) as f64) as usize + 1).pop().unwrap_or(0.0);

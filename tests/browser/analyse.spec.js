@@ -72,7 +72,7 @@ test("a control changes the answer and the address, and goes back to automatic",
   expect(page.url()).not.toContain("theta");
 });
 
-test("the recommended model is in front, with the paper's figure beside it and its load type one click away", async ({ page, site }) => {
+test("the recommended model is selected, with the paper's figure beside it and its load type one click away", async ({ page, site }) => {
   const figure = (model, ...settings) =>
     commandLine(...["example=bridge", ...settings].flatMap((pair) => ["--set", pair])).models[model].lifetime.at(-1).median.toFixed(0);
   await visit(page, site, "empty");

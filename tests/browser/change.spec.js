@@ -44,7 +44,7 @@ test("the warning's button fits the trend, and the future is the user's to choos
 test("floods from before the gauge are typed into a table", async ({ page, site }) => {
   await visit(page, `${site}#v=2&value=level&view=record`, "empty");
   await drop(page, "steady.csv", maxima(0));
-  await button(page, /^Bounds and history/).click();
+  await button(page, /^Censored and historical data/).click();
   const add = async (key, cells) => {
     const fields = page.locator(`form:has(#setting-${key}) input`);
     for (const [place, text] of cells.entries()) await fields.nth(place).fill(text);

@@ -84,7 +84,7 @@ impl Summary {
                 median: longest.median,
                 interval: known(longest.interval),
                 quantile_95: longest.quantile_95,
-                beta: headline.design.last_reliability().map(Reliability::held_beta),
+                beta: headline.design.last_reliability().map(Reliability::clamped_beta),
                 ..summary.row
             },
             figure: figure.map(|figure| Figure { interval: known(figure.interval), ..figure }),

@@ -36,7 +36,8 @@ impl<'a, const N: usize> Jackknife<'a, N> {
     }
 }
 
-/// Clusters per exceedance (Eq. 13).
+/// θ = clusters / exceedances, where a cluster ends at an exceedance that `run` − 1 lower events follow (Eq. 13; Smith and
+/// Weissman, "Estimating the extremal index").
 pub(super) fn runs(sequence: &Sequence, run: usize, confidence: f64) -> Option<Estimate> {
     let mut jackknife = Jackknife::new(sequence);
     for cluster in sequence.exceedances.clusters(run) {
@@ -64,7 +65,7 @@ pub(super) fn blocks(sequence: &Sequence, size: usize, confidence: f64) -> Optio
     })
 }
 
-/// From the first two moments of the times T between exceedances
+/// θ = 2 (Σ (T − 1))² / (n Σ (T − 1)(T − 2)) over the n times T between exceedances, or 2 (Σ T)² / (n Σ T²) if none exceeds 2
 /// (Ferro and Segers, "Inference for clusters of extreme values").
 pub(super) fn intervals(sequence: &Sequence, confidence: f64) -> Option<Estimate> {
     let mut jackknife = Jackknife::new(sequence);

@@ -12,7 +12,7 @@ pub(super) struct Gaps {
     short: f64,
     /// The power of θ in the likelihood: 2 for each longer time, or 1 if it is censored.
     power: f64,
-    /// The total by which the longer times pass the cut-off.
+    /// The total by which the longer times exceed the cut-off.
     beyond: f64,
     /// The total of the longer times.
     whole: f64,
@@ -41,10 +41,12 @@ impl Gaps {
         gaps
     }
 
+    /// ln L = N₀ ln(1 − θ) + 2 N₁ ln θ − θ Σ (T − K), for N₀ times T up to the cut-off K and N₁ longer ones.
     pub fn k_gaps(&self, confidence: f64) -> Option<Estimate> {
         self.maximise(confidence, self.beyond, |theta| 1.0 - theta)
     }
 
+    /// ln L = N₀ ln(1 − θ e^(−θ D)) + 2 N₁ ln θ − θ Σ T, for N₀ times T up to the cut-off D and N₁ longer ones.
     pub fn d_gaps(&self, confidence: f64) -> Option<Estimate> {
         self.maximise(confidence, self.whole, |theta| 1.0 - theta * (-theta * self.cut_off).exp())
     }

@@ -6,8 +6,8 @@ use serde::Serialize;
 
 use crate::extremes::blocks::BlockMaxima;
 use crate::extremes::gev::{Likelihood, by_l_moments};
+use crate::extremes::gev_curve::GevCurve;
 use crate::extremes::gev_fit::{GevFit, Spread};
-use crate::extremes::law::Law;
 use crate::models::{Purpose, RUNAWAY_SHAPE, Sample};
 use crate::notice::{NoFit, Result};
 use crate::numeric::{extent, normal_width};
@@ -62,36 +62,39 @@ impl BlockFits {
         let ascending = &maxima.ascending;
         maxima.check_varied()?;
         let (likelihood, moments) = (Likelihood::new(ascending), by_l_moments(ascending));
-        let parameters = |law: Law| {
-            let Law { location, scale, shape, .. } = law.over(1.0);
+        let parameters = |curve: GevCurve| {
+            let GevCurve { location, scale, shape, .. } = curve.over(1.0);
             Parameters { location: tail.orient(location), scale, shape }
         };
-        let fit = |(law, log_likelihood): (Law, f64),
-                   edge: &dyn Fn(f64) -> Option<Vec<Law>>,
-                   l_moments: Option<Law>| {
-            let in_seconds = |law: Law| Law { calm: maxima.calm_share(), ..law.over(1.0).times(1.0 / maxima.exposure) };
+        let fit = |(curve, log_likelihood): (GevCurve, f64),
+                   edge: &dyn Fn(f64) -> Option<Vec<GevCurve>>,
+                   l_moments: Option<GevCurve>| {
+            let in_seconds = |curve: GevCurve| GevCurve {
+                calm: maxima.calm_share(),
+                ..curve.over(1.0).times(1.0 / maxima.exposure)
+            };
             let edge = confidence.and_then(|level| edge(log_likelihood - normal_width(level).powi(2) / 2.0));
-            let shapes = edge.iter().flatten().map(|law| law.shape.max(-1.0));
-            let shape_interval = extent(shapes.chain([law.shape]));
+            let shapes = edge.iter().flatten().map(|curve| curve.shape.max(-1.0));
+            let shape_interval = extent(shapes.chain([curve.shape]));
             let rate_error = confidence.map_or(0.0, normal_width) * maxima.share_variance().sqrt();
             let region =
-                |edge: Vec<Law>| Spread::Region { edge: edge.into_iter().map(in_seconds).collect(), rate_error };
+                |edge: Vec<GevCurve>| Spread::Region { edge: edge.into_iter().map(in_seconds).collect(), rate_error };
             BlockFit {
-                parameters: parameters(law),
+                parameters: parameters(curve),
                 shape_interval,
                 log_likelihood,
                 l_moments: l_moments.map(parameters),
                 blocks: ascending.len(),
                 calm_blocks: maxima.calm,
                 block_days: maxima.length / DAY,
-                model: GevFit { spread: edge.map_or(Spread::Unknown, region), ..maxima.fitted(in_seconds(law)) },
+                model: GevFit { spread: edge.map_or(Spread::Unknown, region), ..maxima.fitted(in_seconds(curve)) },
             }
         };
         let gumbel = fit(likelihood.gumbel(), &|floor| likelihood.gumbel_edge(floor), Some(moments.0));
 
         let gev = match likelihood.gev() {
             None => Err(NoFit::GevOnBoundary.into()),
-            Some((law, _)) if law.shape >= RUNAWAY_SHAPE => Err(NoFit::Runaway { model: "GEV" }.into()),
+            Some((curve, _)) if curve.shape >= RUNAWAY_SHAPE => Err(NoFit::Runaway { model: "GEV" }.into()),
             Some(best) => Ok(fit(best, &|floor| likelihood.gev_edge(best.0, floor), moments.1)),
         };
         Ok(Self { gumbel, gev, maxima })

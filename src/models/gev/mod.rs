@@ -1,4 +1,7 @@
 //! Block maxima: the GEV and the Gumbel by maximum likelihood.
+//!
+//! G(x) = exp(−(1 + ξ (x − μ) / σ)^(−1/ξ)), and the Gumbel is its limit at ξ = 0. Over m blocks the maximum has the
+//! distribution G^m (Coles, "An Introduction to Statistical Modeling of Extreme Values", chapter 3).
 
 mod block_fit;
 
@@ -7,7 +10,7 @@ pub(crate) use block_fit::{BlockFit, BlockFits, Parameters};
 use super::regression::{self, Asked, Form, Method};
 use super::{Fit, Model, Sample, Selected, Shape, term};
 use crate::calendar::LENGTHS;
-use crate::extremes::law::Law;
+use crate::extremes::gev_curve::GevCurve;
 use crate::notice::Result;
 use crate::record::{Kind, Tail};
 use crate::settings::{Duration, Family, ModelName, Settings};
@@ -74,11 +77,11 @@ fn fit(fit: &BlockFit, shape: Shape, block: f64, tail: Tail) -> Fit {
 
 fn names(fit: &BlockFit, shape: Shape, block: f64, tail: Tail) -> serde_json::Value {
     let (Parameters { location, scale, .. }, model) = (fit.parameters, &fit.model);
-    let of_a_block = |law: &Law| Law { calm: None, ..*law }.over(block);
-    let location_interval = model.interval_of(tail.orient(location), |law| of_a_block(law).location);
+    let of_a_block = |curve: &GevCurve| GevCurve { calm: None, ..*curve }.over(block);
+    let location_interval = model.interval_of(tail.orient(location), |curve| of_a_block(curve).location);
     let mut terms = vec![
         term("location", location, location_interval.map(|ends| tail.orient_interval(ends))),
-        term("scale", scale, model.interval_of(scale, |law| of_a_block(law).scale)),
+        term("scale", scale, model.interval_of(scale, |curve| of_a_block(curve).scale)),
     ];
     if let Shape::Estimated { interval, .. } = shape {
         terms.push(term("shape", fit.parameters.shape, Some(interval)));

@@ -6,9 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::threshold_fit::ThresholdFit;
 use crate::extremes::excesses::Excesses;
+use crate::extremes::gev_curve::GevCurve;
 use crate::extremes::gev_fit::{GevFit, Spread};
 use crate::extremes::gpd::{Gpd, Likelihood};
-use crate::extremes::law::Law;
 use crate::numeric::Job;
 use crate::numeric::Random;
 
@@ -86,12 +86,15 @@ impl Refits {
 
     /// The GPD, with percentile intervals.
     pub fn model(&self, fit: &ThresholdFit, confidence: f64) -> GevFit {
-        let law = fit.model.law;
-        let refit =
-            |&[scale, shape, error, _]: &[f64; 4]| Law { scale, shape, ..law.times((error * fit.rate_error).exp()) };
+        let curve = fit.model.curve;
+        let refit = |&[scale, shape, error, _]: &[f64; 4]| GevCurve {
+            scale,
+            shape,
+            ..curve.times((error * fit.rate_error).exp())
+        };
         GevFit {
-            spread: Spread::Draws { laws: self.0.iter().map(refit).collect(), confidence },
-            ..GevFit::new(law, fit.model.floor)
+            spread: Spread::Draws { curves: self.0.iter().map(refit).collect(), confidence },
+            ..GevFit::new(curve, fit.model.floor)
         }
     }
 }

@@ -1,4 +1,7 @@
 //! Peaks over a threshold: the GPD by maximum likelihood.
+//!
+//! Peaks exceed the threshold u at the rate λ, so clusters exceed x at the rate θ λ (1 + ξ (x − u) / σ)^(−1/ξ)
+//! (Davison and Smith, "Models for exceedances over high thresholds").
 
 mod cluster_bootstrap;
 mod null_fits;
@@ -53,7 +56,7 @@ impl Model for PeaksOverThreshold {
         };
         Ok(Fit::new(fit.model.clone(), shape, move || {
             let terms = [
-                term("scale", fit.scale, fit.model.interval_of(fit.scale, |law| law.scale)),
+                term("scale", fit.scale, fit.model.interval_of(fit.scale, |curve| curve.scale)),
                 term("shape", fit.shape, Some(fit.shape_interval)),
             ];
             serde_json::json!({ "log_likelihood": fit.log_likelihood, "terms": terms })

@@ -6,9 +6,9 @@ use serde::Serialize;
 
 use crate::dependence::exceedances::Exceedances;
 use crate::extremes::excesses::Excesses;
+use crate::extremes::gev_curve::GevCurve;
 use crate::extremes::gev_fit::{GevFit, Spread};
 use crate::extremes::gpd::{Gpd, Likelihood};
-use crate::extremes::law::Law;
 use crate::extremes::threshold::FEWEST_AT_THE_TOP;
 use crate::models::{RUNAWAY_SHAPE, Sample};
 use crate::notice::{Error, NoFit, Result};
@@ -18,7 +18,7 @@ use crate::record::timeline::observed_time;
 
 pub(crate) const FEWEST_EXCEEDANCES: usize = 10;
 const FEWEST_CLUSTERS: usize = 5;
-/// The record is cut into this many equal times to see how steady the rate of exceedances is.
+/// The record is cut into this many equal times to see how stationary the rate of exceedances is.
 const STRETCHES: usize = 12;
 /// In simulations the estimate of ξ is low by about this many standard errors, times the design effect over the root
 /// of the number of exceedances.
@@ -90,12 +90,12 @@ impl ThresholdFit {
         let width = normal_width(confidence);
         let lean = if clustering.declared_independent { 0.0 } else { lean(count, design_effect).min(width / 2.0) };
         let rate = clustering.theta * count as f64 / record.exposure;
-        let law = |Gpd { scale, shape }| Law::new(threshold, scale, shape, rate);
-        let edge: Vec<Law> = likelihood
+        let curve = |Gpd { scale, shape }| GevCurve::new(threshold, scale, shape, rate);
+        let edge: Vec<GevCurve> = likelihood
             .edge(best, design_effect, width, lean)
             .ok_or(NoFit::GpdOnBoundary)?
             .into_iter()
-            .map(law)
+            .map(curve)
             .collect();
         let rate_error = rate_error(record, &exceedances, clustering);
         let signed_root = (likelihood.deviance_of_exponential(best) / design_effect).sqrt().copysign(best.shape);
@@ -105,14 +105,14 @@ impl ThresholdFit {
             clusters,
             scale: best.scale,
             shape: best.shape,
-            shape_interval: extent(edge.iter().map(|law| law.shape.max(-1.0))),
+            shape_interval: extent(edge.iter().map(|curve| curve.shape.max(-1.0))),
             log_likelihood: likelihood.at_maximum(best),
             design_effect,
             shape_z: signed_root + SHAPE_BIAS * (design_effect - 1.0) / (count as f64).sqrt(),
             shape_at_the_top: shape_at_the_top(&excesses.values),
             model: GevFit {
                 spread: Spread::Region { edge, rate_error: width * rate_error },
-                ..GevFit::new(law(best), threshold)
+                ..GevFit::new(curve(best), threshold)
             },
             excesses,
             rate_error,

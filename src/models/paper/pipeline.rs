@@ -7,8 +7,8 @@ use super::lifetime::Maximum;
 use super::period_count::{DRAWS, PeriodCount, affordable};
 use super::period_maximum::PeriodMaximum;
 use super::{marginal, published};
+use crate::extremes::gev_curve::GevCurve;
 use crate::extremes::gev_fit::GevFit;
-use crate::extremes::law::Law;
 use crate::models::{Fit, Memory, Purpose, Sample, Shape};
 use crate::notice::{NoFit, Result};
 use crate::record::{DAY, HOUR, Ranking, Tail};
@@ -48,12 +48,12 @@ impl Estimate {
         Self { theta, ..self }
     }
 
-    pub fn law(&self) -> Law {
+    pub fn curve(&self) -> GevCurve {
         let (location, scale, shape) = match self.period_maximum {
             Maximum::Gumbel { alpha, mode } => (mode, 1.0 / alpha, 0.0),
             Maximum::Frechet { shape, scale } => (scale, scale / shape, 1.0 / shape),
         };
-        Law::new(location, scale, shape, self.theta / self.period)
+        GevCurve::new(location, scale, shape, self.theta / self.period)
     }
 }
 
@@ -147,7 +147,7 @@ impl Inputs {
 
     pub fn fit(&self, memory: &Memory) -> Result<Fit> {
         let whole_from = Some(shortest_horizon(self.arrivals.process.mean_rate / HOUR, self.theta));
-        let fitted = GevFit { whole_from, ..GevFit::new(self.estimate(memory)?.law(), self.levels[0].0) };
+        let fitted = GevFit { whole_from, ..GevFit::new(self.estimate(memory)?.curve(), self.levels[0].0) };
         Ok(Fit::new(fitted, Shape::Assumed, || serde_json::json!({})))
     }
 }
@@ -170,13 +170,13 @@ mod tests {
     use crate::testing::assert_close;
 
     #[test]
-    fn both_families_take_the_form_of_a_law() {
+    fn both_families_take_the_form_of_a_curve() {
         for period_maximum in
             [Maximum::Gumbel { alpha: 0.03, mode: 150.0 }, Maximum::Frechet { shape: 6.0, scale: 150.0 }]
         {
             let estimate = Estimate { theta: 0.7, period: 10.0, period_maximum };
-            assert_close(estimate.law().quantile(1e4, 0.9), estimate.over(1e4).quantile(0.9), 1e-9);
-            assert_close(estimate.law().mean(1e4), estimate.over(1e4).mean().unwrap(), 1e-9);
+            assert_close(estimate.curve().quantile(1e4, 0.9), estimate.over(1e4).quantile(0.9), 1e-9);
+            assert_close(estimate.curve().mean(1e4), estimate.over(1e4).mean().unwrap(), 1e-9);
         }
     }
 }

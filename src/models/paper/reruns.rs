@@ -1,8 +1,8 @@
 //! The paper's whole method, run again on records like the user's whose truth is known.
 //!
-//! A plain bootstrap can never pass the largest peak seen, which is the very thing that the fit leans on. So blocks of
+//! A plain bootstrap can never exceed the largest peak seen, which is the very thing that the fit leans on. So blocks of
 //! the record supply the arrivals and the clustering, while the tail above the lowest level is drawn afresh from an
-//! exponential law. The error that each rerun makes, in units of its own scale, is then taken off the real answer.
+//! exponential curve. The error that each rerun makes, in units of its own scale, is then taken off the real answer.
 //! For the Fréchet family all of this applies to the logarithm of the load.
 
 use std::sync::Arc;
@@ -260,7 +260,7 @@ impl Rerun {
         percentiles(self.thetas.clone(), confidence)
     }
 
-    /// The laws behind the intervals of `estimate`.
+    /// The curves behind the intervals of `estimate`.
     fn spread(&self, estimate: Estimate, confidence: f64) -> Spread {
         let [mode, scale] = mode_and_scale(estimate.over(estimate.period));
         let corrected = |&[shift, ratio]: &[f64; 2]| {
@@ -269,15 +269,16 @@ impl Rerun {
                 Maximum::Gumbel { .. } => Maximum::Gumbel { alpha: 1.0 / scale, mode },
                 Maximum::Frechet { .. } => Maximum::Frechet { shape: 1.0 / scale, scale: mode.exp() },
             };
-            Estimate { theta: 1.0, period_maximum, ..estimate }.law()
+            Estimate { theta: 1.0, period_maximum, ..estimate }.curve()
         };
-        Spread::Draws { laws: self.errors.iter().map(corrected).collect(), confidence }
+        Spread::Draws { curves: self.errors.iter().map(corrected).collect(), confidence }
     }
 
     /// The model of that `estimate`, with the intervals that the reruns give it.
     pub fn added_to(&self, fitted: &Fitted, estimate: Estimate, confidence: f64) -> Fitted {
         let (Range { floor, whole_from }, spread) = (fitted.range(), self.spread(estimate, confidence));
-        Fitted::new(GevFit { spread, whole_from, ..GevFit::new(estimate.law(), floor) }).within(fitted.physical_range())
+        Fitted::new(GevFit { spread, whole_from, ..GevFit::new(estimate.curve(), floor) })
+            .within(fitted.physical_range())
     }
 }
 

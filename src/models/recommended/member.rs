@@ -1,14 +1,14 @@
 //! One likelihood in the average: the peaks over one threshold, or the maxima of blocks.
 //!
-//! Both are written as a [`Law`] located at the least load fitted. Given its scale and shape, the posterior of its rate
+//! Both are written as a [`GevCurve`] located at the least load fitted. Given its scale and shape, the posterior of its rate
 //! is then a Gamma: under Jeffreys's prior for peaks, and for maxima under a prior flat in the GEV's μ and ln σ.
 
 use std::sync::Arc;
 
 use crate::extremes::blocks::BlockMaxima;
 use crate::extremes::gev::pooled;
+use crate::extremes::gev_curve::{GevCurve, to_gumbel_variates};
 use crate::extremes::gev_fit::GevFit;
-use crate::extremes::law::{Law, reduce_each};
 use crate::models::Selected;
 use crate::numeric::{exp_each, sum_of_logarithms};
 
@@ -78,11 +78,11 @@ impl Member {
         }
     }
 
-    /// `law`, with the horizons and the loads that this member can speak of.
-    pub fn fitted(&self, law: Law) -> GevFit {
+    /// `curve`, with the horizons and the loads that this member can speak of.
+    pub fn fitted(&self, curve: GevCurve) -> GevFit {
         match &self.loads {
-            Loads::Peaks { .. } => GevFit::new(law, self.origin),
-            Loads::Maxima { blocks, .. } => blocks.fitted(law),
+            Loads::Peaks { .. } => GevFit::new(curve, self.origin),
+            Loads::Maxima { blocks, .. } => blocks.fitted(curve),
         }
     }
 
@@ -114,15 +114,15 @@ impl Member {
         }
     }
 
-    /// The law at the mean of its rate, and the shape of that rate's Gamma distribution.
-    pub fn law(&self, shape: f64, scale: f64) -> (Law, f64) {
-        let (count, law) = (self.values as f64, |rate| Law::new(self.origin, scale * self.range, shape, rate));
+    /// The curve at the mean of its rate, and the shape of that rate's Gamma distribution.
+    pub fn curve(&self, shape: f64, scale: f64) -> (GevCurve, f64) {
+        let (count, curve) = (self.values as f64, |rate| GevCurve::new(self.origin, scale * self.range, shape, rate));
         match &self.loads {
-            Loads::Peaks { exposure, .. } => (law((count + 0.5) / exposure), count + 0.5),
+            Loads::Peaks { exposure, .. } => (curve((count + 0.5) / exposure), count + 0.5),
             Loads::Maxima { points, blocks } => {
                 let rate = count / sums(points, shape, scale)[1] / blocks.exposure;
                 // In the tail the share of blocks with an event multiplies the rate, so their variances add.
-                (Law { calm: blocks.calm_share(), ..law(rate) }, 1.0 / (1.0 / count + blocks.share_variance()))
+                (GevCurve { calm: blocks.calm_share(), ..curve(rate) }, 1.0 / (1.0 / count + blocks.share_variance()))
             }
         }
     }
@@ -132,7 +132,7 @@ impl Member {
 fn sums(points: &[[f64; 2]], shape: f64, scale: f64) -> [f64; 2] {
     let mut each = Vec::from_iter(points.iter().map(|[value, _]| value / scale));
     let total = |each: &[f64]| each.iter().zip(points).map(|(own, [_, count])| count * own).sum::<f64>();
-    reduce_each(shape, &mut each);
+    to_gumbel_variates(shape, &mut each);
     let hazards = total(&each);
     each.iter_mut().for_each(|hazard| *hazard = -*hazard);
     exp_each(&mut each);

@@ -33,7 +33,7 @@ enum Peaks {
     Maxima,
     /// The events, in clusters of mean size 1 / θ.
     Clusters { theta: f64 },
-    /// The daily highs that nothing passes within so many seconds.
+    /// The daily highs that nothing exceeds within so many seconds.
     Storms { window: f64 },
 }
 
@@ -61,7 +61,7 @@ impl Choices {
         Ok(Self { peaks, threshold, year_start: sample.year_start() })
     }
 
-    /// Each with its weight. The user's own threshold stands alone. With what is `asked` beyond a steady fit, each
+    /// Each with its weight. The user's own threshold stands alone. With what is `asked` beyond a stationary fit, each
     /// threshold leaves enough peaks for the terms, and enough beneath the bounds.
     pub fn members(self, sample: &Sample, asked: Option<&Asked>) -> Result<Vec<(f64, Selected)>> {
         let record = sample.record;

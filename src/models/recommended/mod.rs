@@ -1,5 +1,9 @@
 //! The recommended model: generalised Pareto peaks and GEV maxima under a prior on the tail's shape, with every
 //! parameter integrated out, and averaged over thresholds. `docs/recommended.md` gives the evidence for its constants.
+//!
+//! P(max ≤ x) = Σ wᵢ ∫ exp(−t ν(x)) dπᵢ, over members i with weights w, posteriors π and rates ν above x. The prior on ξ
+//! follows the idea of Martins and Stedinger, "Generalized maximum-likelihood generalized extreme-value quantile
+//! estimators for hydrologic data".
 
 mod lattice;
 mod member;
@@ -38,7 +42,7 @@ fn prior_in_force(sample: &Sample) -> ShapePrior {
     sample.settings.shape_prior.unwrap_or_else(|| prior::automatic(sample))
 }
 
-/// The names that a steady fit and a regression share.
+/// The names that a stationary fit and a regression share.
 fn shape_names(
     (load_type, prior): (LoadType, ShapePrior),
     [mean, sd]: [f64; 2],
@@ -95,7 +99,7 @@ impl Model for Recommended {
             return regress(sample, asked);
         }
         let (posterior, confidence) = (posterior(sample)?, sample.confidence());
-        let spread = Spread::Draws { laws: Arc::clone(&posterior.draws), confidence };
+        let spread = Spread::Draws { curves: Arc::clone(&posterior.draws), confidence };
         let tail = sample.record.quantity.tail;
         let member = move |member: &posterior::Weighed| {
             let threshold = match member.source {

@@ -5,8 +5,8 @@ use std::sync::{Arc, OnceLock};
 use super::lattice::Hump;
 use super::member::{Member, Source};
 use crate::extremes::fitted::Fitted;
+use crate::extremes::gev_curve::GevCurve;
 use crate::extremes::gev_fit::GevFit;
-use crate::extremes::law::Law;
 use crate::extremes::mixture::{Mixture, Node};
 use crate::notice::{NoFit, Result};
 use crate::numeric::{normal_quantile, root};
@@ -128,17 +128,17 @@ impl Weighed {
         let (mut nodes, least) = (Vec::new(), (-DROPS[1] - 4.0).exp());
         for (row, weight) in self.rows.iter().zip(weights) {
             for &[place, share] in row.scales.iter().filter(|[_, share]| weight * share > least) {
-                let (law, count) = self.member.law(row.shape, scale(row.shape, place));
-                nodes.push(Node { weight: self.weight * weight * share, law, count });
+                let (curve, count) = self.member.curve(row.shape, scale(row.shape, place));
+                nodes.push(Node { weight: self.weight * weight * share, curve, count });
             }
         }
         nodes
     }
 
-    /// The law in the middle of the posterior.
-    fn typical(&self) -> Law {
+    /// The curve in the middle of the posterior.
+    fn typical(&self) -> GevCurve {
         let row = self.rows.iter().fold(&self.rows[0], |best, row| if row.weight > best.weight { row } else { best });
-        self.member.law(row.shape, row.scale_at(0.5)).0
+        self.member.curve(row.shape, row.scale_at(0.5)).0
     }
 
     /// The median maximum over `horizon` by this member alone.
@@ -155,7 +155,7 @@ pub(crate) struct Posterior {
     pub members: Vec<Weighed>,
     /// Without its intervals.
     pub fitted: GevFit,
-    pub draws: Arc<[Law]>,
+    pub draws: Arc<[GevCurve]>,
     moved: OnceLock<[Fitted; 2]>,
 }
 
@@ -218,20 +218,20 @@ impl Posterior {
     }
 }
 
-/// Equally likely laws, spread evenly and not at random, so that they need no seed and follow a slider smoothly.
-fn draws(members: &[Weighed]) -> Arc<[Law]> {
-    let (mut laws, mut reached) = (Vec::with_capacity(DRAWS), 0.0);
+/// Equally likely curves, spread evenly and not at random, so that they need no seed and follow a slider smoothly.
+fn draws(members: &[Weighed]) -> Arc<[GevCurve]> {
+    let (mut curves, mut reached) = (Vec::with_capacity(DRAWS), 0.0);
     for Weighed { weight, member, rows, .. } in members {
         for row in rows {
             reached += weight * row.weight;
-            while (laws.len() as f64 + 0.5) < reached * DRAWS as f64 {
-                let [of_scale, of_rate] = DRAW_STEPS.map(|step| (0.5 + step * laws.len() as f64).fract());
-                let (law, count) = member.law(row.shape, row.scale_at(of_scale));
+            while (curves.len() as f64 + 0.5) < reached * DRAWS as f64 {
+                let [of_scale, of_rate] = DRAW_STEPS.map(|step| (0.5 + step * curves.len() as f64).fract());
+                let (curve, count) = member.curve(row.shape, row.scale_at(of_scale));
                 // Wilson and Hilferty's cube root makes a Gamma variable nearly normal.
                 let root = 1.0 - 1.0 / (9.0 * count) + normal_quantile(of_rate) / (3.0 * count.sqrt());
-                laws.push(law.times(root.max(0.05).powi(3)));
+                curves.push(curve.times(root.max(0.05).powi(3)));
             }
         }
     }
-    laws.into()
+    curves.into()
 }

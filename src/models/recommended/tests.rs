@@ -36,16 +36,16 @@ fn peaks_give_the_predictive_distribution_of_the_definition() {
             (0..count).map(|_| 10.0 + Gpd { scale: 2.0, shape }.excess(random.sample(Exp1))).collect();
         let fitted = Posterior::of(vec![of_peaks(10.0, &peaks, 3.0)], PRIOR).unwrap().fitted;
         for chance in [0.5, 0.05, 1e-4] {
-            let (load, mut total, mut passed) = (fitted.load_at(300.0, chance), 0.0, 0.0);
+            let (load, mut total, mut exceeded) = (fitted.load_at(300.0, chance), 0.0, 0.0);
             for (shape, scale) in
                 evenly(-0.7, 0.9, 150).flat_map(|xi| evenly(-2.0, 4.0, 400).map(move |log| (xi, log.exp())))
             {
                 let density = |peak: &f64| survival(shape, (peak - 10.0) / scale).powf(1.0 + shape) / scale;
                 let weight = prior(shape) * peaks.iter().map(density).product::<f64>();
                 let below = (1.0 + 100.0 * survival(shape, (load - 10.0) / scale)).powf(-(count as f64 + 0.5));
-                (total, passed) = (total + weight, passed + weight * (1.0 - below));
+                (total, exceeded) = (total + weight, exceeded + weight * (1.0 - below));
             }
-            assert_close(passed / total / chance, 1.0, 0.01);
+            assert_close(exceeded / total / chance, 1.0, 0.01);
         }
     }
 }

@@ -1,4 +1,4 @@
-//! What the settings and the record ask of a fit beyond a steady one to measured loads.
+//! What the settings and the record ask of a fit beyond a stationary one to measured loads.
 
 use std::sync::Arc;
 
@@ -73,7 +73,7 @@ impl Asked {
         Self { frame: self.frame.without_terms(), covariate: None, ..self.clone() }
     }
 
-    /// Whether a steady fit to the loads as they stand is all that is asked.
+    /// Whether a stationary fit to the loads as they stand is all that is asked.
     pub fn is_plain(&self) -> bool {
         self.frame.terms().is_empty()
             && self.bounds.is_empty()
@@ -81,7 +81,7 @@ impl Asked {
             && self.history.periods.is_empty()
     }
 
-    /// What the largest load within `reach` of `time` is known to have passed, unless it was measured.
+    /// What the largest load within `reach` of `time` is known to have exceeded, unless it was measured.
     pub fn bound(&self, [time, load]: [f64; 2], reach: f64) -> Option<f64> {
         let later = &self.bounds[self.bounds.partition_point(|bound| bound.time < time - reach)..];
         let is_bound =

@@ -47,7 +47,7 @@ pub(in crate::models) fn life(sample: &Sample, frame: Frame, best: &Path) -> Opt
         start,
         trend_goes_on,
         trend_share,
-        fading: YEAR * (best.law.scale / (fall + 0.0)).max(1e-3),
+        fading: YEAR * (best.curve.scale / (fall + 0.0)).max(1e-3),
         covariate: settings.covariate_value,
         growth,
         growth_from: start,

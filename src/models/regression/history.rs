@@ -1,4 +1,4 @@
-//! Loads from outside the record, and the periods in which nothing else passed a level.
+//! Loads from outside the record, and the periods in which nothing else exceeded a level.
 
 use crate::finding::HistoryRow;
 use crate::notice::{NoFit, Result};
@@ -6,8 +6,8 @@ use crate::numeric::{extent, quantile, sorted};
 use crate::record::{Clock, DAY, Kind, Record, Span, Tail, YEAR};
 use crate::settings::{Rows, Settings};
 
-/// Where no period is given, a load counts as remembered for its size only if it passes this share of the maxima.
-/// A smaller one would claim that nothing else passed an ordinary level.
+/// Where no period is given, a load counts as remembered for its size only if it exceeds this share of the maxima.
+/// A smaller one would claim that nothing else exceeded an ordinary level.
 const MEMORABLE: f64 = 0.9;
 /// A result must not depend on the day that it is made, so this stands for the present.
 const LATEST_YEAR: f64 = 2100.0;

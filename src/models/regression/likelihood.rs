@@ -1,4 +1,4 @@
-//! One likelihood for peaks and for maxima: loads that came, and time in which nothing else passed a level.
+//! One likelihood for peaks and for maxima: loads that came, and time in which nothing else exceeded a level.
 //!
 //! With Λ(x) the rate of clusters above x, a peak between two loads counts as the difference of their Λ, a maximum as
 //! that of exp(−Λ t) over its block, and a time t with nothing above a level as exp(−Λ t).
@@ -6,7 +6,7 @@
 use super::asked::LOADS_A_PARAMETER;
 use super::{Asked, exposure};
 use crate::extremes::blocks::{BlockMaxima, slack};
-use crate::extremes::law::{Calm, Law, rates_above, reduce_each};
+use crate::extremes::gev_curve::{Calm, GevCurve, rates_above, to_gumbel_variates};
 use crate::extremes::path::{Conditions, Frame, Path, effect};
 use crate::models::Selected;
 use crate::notice::{NoFit, Result};
@@ -41,7 +41,7 @@ impl Observation {
     }
 }
 
-/// Time in which nothing but the observations passed a level.
+/// Time in which nothing but the observations exceeded a level.
 pub(super) struct Watch {
     /// The time and the phase of its middle; `None` for a period of history.
     pub place: Option<[f64; 2]>,
@@ -139,31 +139,31 @@ impl Likelihood {
         }
     }
 
-    /// The law of the blocks that had an event.
-    pub fn law(path: &Path, conditions: &Conditions) -> Law {
-        Law { calm: None, ..path.at(conditions) }
+    /// The curve of the blocks that had an event.
+    pub fn curve(path: &Path, conditions: &Conditions) -> GevCurve {
+        GevCurve { calm: None, ..path.at(conditions) }
     }
 
     /// Its logarithm: minus infinity if `path` rules out a load that came.
     pub fn of(&self, path: &Path) -> f64 {
         let watched = |watches: &[Watch]| {
-            let laws = Vec::from_iter(watches.iter().map(|watch| Self::law(path, &watch.conditions)));
+            let curves = Vec::from_iter(watches.iter().map(|watch| Self::curve(path, &watch.conditions)));
             watches
                 .iter()
-                .zip(rates_above(&laws, watches[0].level))
+                .zip(rates_above(&curves, watches[0].level))
                 .map(|(watch, rate)| watch.seconds * rate)
                 .sum::<f64>()
         };
         let at_one_level = self.watches.chunk_by(|one, next| one.level == next.level);
         let total = self.of_loads(path) - at_one_level.map(watched).sum::<f64>();
-        if total.is_finite() && path.law.shape > -1.0 { total } else { f64::NEG_INFINITY }
+        if total.is_finite() && path.curve.shape > -1.0 { total } else { f64::NEG_INFINITY }
     }
 
     fn of_loads(&self, path: &Path) -> f64 {
-        let rate = path.law.rate * self.block.unwrap_or(YEAR);
+        let rate = path.curve.rate * self.block.unwrap_or(YEAR);
         let bounded = |&Observation { ref conditions, between, .. }: &Observation| {
-            let law = Self::law(path, conditions);
-            let above = |load: f64| self.block.unwrap_or(YEAR) * law.rate_above(load);
+            let curve = Self::curve(path, conditions);
+            let above = |load: f64| self.block.unwrap_or(YEAR) * curve.rate_above(load);
             let [above_low, above_high] = between.map(|load| if load.is_finite() { above(load) } else { 0.0 });
             match self.block {
                 Some(_) => (-(above_high - above_low).exp_m1()).ln() - above_high,
@@ -179,12 +179,12 @@ impl Likelihood {
 
     /// A survey asks this thousands of times, so the loads go through each function together.
     fn of_measured(&self, path: &Path, rate: f64, loads: &[Observation]) -> f64 {
-        let Law { location, scale, shape, .. } = path.law;
-        let mut each = Vec::from_iter(loads.iter().map(|load| -effect(&path.stretch, &load.conditions)));
-        let paces = loads.iter().map(|load| effect(&path.pace, &load.conditions));
+        let GevCurve { location, scale, shape, .. } = path.curve;
+        let mut each = Vec::from_iter(loads.iter().map(|load| -effect(&path.log_scale, &load.conditions)));
+        let paces = loads.iter().map(|load| effect(&path.log_rate, &load.conditions));
         let densities =
             loads.len() as f64 * (rate / scale).ln() + each.iter().sum::<f64>() + paces.clone().sum::<f64>();
-        if path.stretch == [0.0; 4] {
+        if path.log_scale == [0.0; 4] {
             each.fill(1.0)
         } else {
             exp_each(&mut each)
@@ -192,7 +192,7 @@ impl Likelihood {
         for (own, load) in each.iter_mut().zip(loads) {
             *own *= (load.between[0] - location - effect(&path.shift, &load.conditions)) / scale;
         }
-        reduce_each(shape, &mut each);
+        to_gumbel_variates(shape, &mut each);
         let of_peaks = densities - (1.0 + shape) * each.iter().sum::<f64>();
         if self.block.is_none() {
             return of_peaks;
@@ -207,7 +207,7 @@ impl Likelihood {
         match self.form {
             Form::Gev => self.of(path),
             Form::Excesses => {
-                self.of_loads(&Path { law: Law { rate: 1.0 / YEAR, ..path.law }, pace: [0.0; 4], ..*path })
+                self.of_loads(&Path { curve: GevCurve { rate: 1.0 / YEAR, ..path.curve }, log_rate: [0.0; 4], ..*path })
             }
         }
     }

@@ -1,6 +1,6 @@
 //! Fits with a trend, a covariate or a season, or with loads that are known only within bounds.
 //!
-//! A model chooses its loads. Each choice has a likelihood, whose summit is found and surveyed, and the surveys are
+//! A model chooses its loads. Each choice has a likelihood, whose mode is found and sampled, and the samples are
 //! pooled. `docs/change.md` gives the method.
 
 mod asked;
@@ -32,14 +32,14 @@ use crate::extremes::mixture::{Mixture, Node};
 use crate::extremes::outlook::Paths;
 use crate::extremes::path::{Frame, Path};
 use crate::notice::{NoFit, Result};
-use crate::numeric::{Height, Summit};
+use crate::numeric::{LogDensity, Mode};
 use crate::settings::ShapePrior;
 
-/// The points of a survey, with no season and with one, which makes each twelve times as costly to use.
+/// The points of an importance sample, with no season and with one, which makes each twelve times as costly to use.
 const POINTS: [usize; 2] = [3000, 1000];
 /// Equally likely paths, for the intervals.
 const DRAWS: [usize; 2] = [600, 300];
-/// A node's count when its rate is one of the surveyed parameters, and so has no doubt of its own.
+/// A node's count when its rate is one of the sampled parameters, and so has no uncertainty of its own.
 const KNOWN_RATE: f64 = 1e6;
 
 /// What a fit of this kind adds to a [`Fit`].
@@ -75,7 +75,7 @@ pub(super) struct Method {
     pub prior: Option<ShapePrior>,
 }
 
-struct Surveyed {
+struct Sampled {
     likelihood: Likelihood,
     parameters: Parameters,
     weight: f64,
@@ -83,16 +83,16 @@ struct Surveyed {
     points: Vec<(f64, Path)>,
 }
 
-impl Surveyed {
+impl Sampled {
     fn of(likelihood: Likelihood, method: Method, weight: f64, count: usize) -> Result<Self> {
         let parameters = Parameters::of(&likelihood, method);
-        let height = |point: &[f64]| likelihood.of(&parameters.path(point)) + parameters.log_prior(point);
-        let summit = Summit::climb(Height(&height), parameters.start()).ok_or(NoFit::NoConvergence)?;
-        let best = parameters.path(&summit.point);
-        if best.law.shape >= RUNAWAY_SHAPE {
+        let log_density = |point: &[f64]| likelihood.of(&parameters.path(point)) + parameters.log_prior(point);
+        let mode = Mode::find(LogDensity(&log_density), parameters.start()).ok_or(NoFit::NoConvergence)?;
+        let best = parameters.path(&mode.point);
+        if best.curve.shape >= RUNAWAY_SHAPE {
             return Err(NoFit::Runaway { model: "maximum-likelihood" }.into());
         }
-        let points = summit.survey(count).ok_or(NoFit::NoConvergence)?;
+        let points = mode.importance_sample(count).ok_or(NoFit::NoConvergence)?;
         let points = points.iter().map(|(share, point)| (weight * share, parameters.path(point))).collect();
         Ok(Self { likelihood, parameters, weight, best, points })
     }
@@ -102,16 +102,16 @@ impl Surveyed {
 pub(super) fn fit(sample: &Sample, asked: &Asked, choices: &[(f64, Selected)], method: Method) -> Result<Fit> {
     choices.iter().try_for_each(|(_, loads)| likelihood::check_size(loads))?;
     let seasonal = usize::from(asked.frame.cycle.is_some());
-    let surveyed = |(weight, loads): &(f64, Selected)| {
+    let sampled = |(weight, loads): &(f64, Selected)| {
         let count = POINTS[seasonal] as f64 * weight / if sample.purpose == Purpose::Refit { 2.0 } else { 1.0 };
-        Surveyed::of(
+        Sampled::of(
             Likelihood::new(sample.record, asked, loads, method.form)?,
             method,
             *weight,
             (count as usize).max(200),
         )
     };
-    let members: Vec<Surveyed> = choices.iter().map(surveyed).collect::<Result<_>>()?;
+    let members: Vec<Sampled> = choices.iter().map(sampled).collect::<Result<_>>()?;
     let lowest = choices.iter().rposition(|(_, loads)| matches!(loads, Selected::Peaks { .. })).unwrap_or(0);
     let (main, loads) = (&members[lowest], &choices[lowest].1);
     let mut points = Vec::from_iter(members.iter().flat_map(|member| &member.points).copied());
@@ -130,22 +130,25 @@ pub(super) fn fit(sample: &Sample, asked: &Asked, choices: &[(f64, Selected)], m
     let [mean, sd] = shape_moments(&points);
     let shape = match method.prior {
         Some(prior) => {
-            let conflict = |member: &Surveyed| member.weight * prior.conflict(shape_moments(&member.points));
+            let conflict = |member: &Sampled| member.weight * prior.conflict(shape_moments(&member.points));
             Shape::Posterior { conflict: members.iter().map(conflict).sum() }
         }
         None => {
             let interval = terms.iter().find(|term| term.name == "shape").and_then(|term| term.interval);
-            let (z, values) = (main.best.law.shape / sd, main.likelihood.observations.len());
+            let (z, values) = (main.best.curve.shape / sd, main.likelihood.observations.len());
             Shape::Estimated { interval: interval.ok_or(NoFit::NoConvergence)?, z, values, at_the_top: None }
         }
     };
     points.sort_by(|one, other| other.0.total_cmp(&one.0));
-    let node = |&(weight, path): &(f64, Path)| (Node { weight, law: path.law, count: KNOWN_RATE }, path);
+    let node = |&(weight, path): &(f64, Path)| (Node { weight, curve: path.curve, count: KNOWN_RATE }, path);
     let nodes = Vec::from_iter(points.iter().filter(|_| !is_likeliest).map(node));
     let fitted = GevFit {
         predictive: (!is_likeliest).then(|| Arc::new(Mixture::new(nodes.iter().map(|(node, _)| *node).collect()))),
-        spread: Spread::Draws { laws: others.iter().map(|path| path.law).collect(), confidence: sample.confidence() },
-        ..loads.fitted(main.best.law)
+        spread: Spread::Draws {
+            curves: others.iter().map(|path| path.curve).collect(),
+            confidence: sample.confidence(),
+        },
+        ..loads.fitted(main.best.curve)
     };
     let paths = Arc::new(Paths { best: main.best, nodes, others });
     let fitted = GevFit { paths: Some(Arc::clone(&paths)), ..fitted };
@@ -156,8 +159,8 @@ pub(super) fn fit(sample: &Sample, asked: &Asked, choices: &[(f64, Selected)], m
         "threshold": loads.threshold().filter(|_| is_likeliest).map(|threshold| tail.orient(threshold)),
         "trend_origin": frame.has_trend.then(|| crate::format::written_moment(frame.middle(), frame.clock)),
     });
-    // Of each member alone, since the scatter between them is no doubt that the prior left.
-    let share = |member: &Surveyed| Some(member.weight * method.prior?.share(shape_moments(&member.points)[1].powi(2)));
+    // Of each member alone, since the scatter between them is no uncertainty that the prior left.
+    let share = |member: &Sampled| Some(member.weight * method.prior?.share(shape_moments(&member.points)[1].powi(2)));
     let regression = Regression {
         frame,
         residuals: Residuals::of(&main.likelihood, &main.best),
@@ -172,11 +175,11 @@ pub(super) fn fit(sample: &Sample, asked: &Asked, choices: &[(f64, Selected)], m
 
 /// All points, with the terms of each member moved to the common mean. The members share their loads, so the scatter
 /// between them is chance that each already counts, and would widen a term's interval twice.
-fn centred(members: &[Surveyed]) -> Vec<(f64, Path)> {
+fn centred(members: &[Sampled]) -> Vec<(f64, Path)> {
     let mut each = Vec::from_iter(members.iter().map(|member| member.points.clone()));
     for slot in 0..8 {
         let term: fn(&mut Path, usize) -> &mut f64 =
-            |path, slot| if slot < 4 { &mut path.shift[slot] } else { &mut path.stretch[slot - 4] };
+            |path, slot| if slot < 4 { &mut path.shift[slot] } else { &mut path.log_scale[slot - 4] };
         let sums = Vec::from_iter(
             each.iter_mut()
                 .map(|points| points.iter_mut().map(|(weight, path)| *weight * *term(path, slot)).sum::<f64>()),
@@ -189,7 +192,7 @@ fn centred(members: &[Surveyed]) -> Vec<(f64, Path)> {
 }
 
 fn shape_moments(points: &[(f64, Path)]) -> [f64; 2] {
-    let sum = |power: i32| points.iter().map(|(weight, path)| weight * path.law.shape.powi(power)).sum::<f64>();
+    let sum = |power: i32| points.iter().map(|(weight, path)| weight * path.curve.shape.powi(power)).sum::<f64>();
     let mean = sum(1) / sum(0);
     [mean, (sum(2) / sum(0) - mean * mean).sqrt()]
 }

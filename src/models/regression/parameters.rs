@@ -4,7 +4,7 @@ use std::f64::consts::EULER_GAMMA;
 
 use super::Method;
 use super::likelihood::{Form, Likelihood};
-use crate::extremes::law::Law;
+use crate::extremes::gev_curve::GevCurve;
 use crate::extremes::path::{COVARIATE, Conditions, Frame, Path, SEASON, TREND};
 use crate::numeric::{Line, mean, variance};
 use crate::record::YEAR;
@@ -30,7 +30,7 @@ pub(super) struct Parameters {
     pub slots: Vec<Slot>,
     pub frame: Frame,
     /// The Gumbel by moments, where every parameter is zero.
-    origin: Law,
+    origin: GevCurve,
     /// What the conditions add to its location, by least squares.
     slopes: Conditions,
     prior: Option<ShapePrior>,
@@ -53,14 +53,17 @@ impl Parameters {
         let origin = match likelihood.block {
             Some(block) => {
                 let scale = (6.0 * variance(&loads)).sqrt() / std::f64::consts::PI;
-                Law { calm: likelihood.calm, ..Law::new(mean(&loads) - EULER_GAMMA * scale, scale, 0.0, 1.0 / block) }
+                GevCurve {
+                    calm: likelihood.calm,
+                    ..GevCurve::new(mean(&loads) - EULER_GAMMA * scale, scale, 0.0, 1.0 / block)
+                }
             }
             None => {
                 let seconds: f64 =
                     likelihood.watches.iter().filter(|watch| watch.place.is_some()).map(|watch| watch.seconds).sum();
-                let law =
-                    Law::new(likelihood.floor, mean(&loads) - likelihood.floor, 0.0, loads.len() as f64 / seconds);
-                if likelihood.form == Form::Gev { law.over(method.period) } else { law }
+                let curve =
+                    GevCurve::new(likelihood.floor, mean(&loads) - likelihood.floor, 0.0, loads.len() as f64 / seconds);
+                if likelihood.form == Form::Gev { curve.over(method.period) } else { curve }
             }
         };
         let (frame, terms) = (likelihood.frame, likelihood.frame.terms().into_iter());
@@ -89,22 +92,22 @@ impl Parameters {
         let mut spreads: Conditions = [1.0; 4];
         spreads[TREND] = self.frame.extent.length() / YEAR / 3.0;
         spreads[COVARIATE] = self.frame.covariate.map_or(1.0, |[_, sd]| sd);
-        let (mut path, unit) = (Path::steady(self.origin), self.origin.scale);
+        let (mut path, unit) = (Path::stationary(self.origin), self.origin.scale);
         for (slot, value) in self.slots.iter().zip(point) {
             match *slot {
-                Slot::Location => path.law.location += unit * value,
-                Slot::Rate => path.law.rate *= value.exp(),
-                Slot::Scale => path.law.scale *= value.exp(),
-                Slot::Shape => path.law.shape = *value,
+                Slot::Location => path.curve.location += unit * value,
+                Slot::Rate => path.curve.rate *= value.exp(),
+                Slot::Scale => path.curve.scale *= value.exp(),
+                Slot::Shape => path.curve.shape = *value,
                 Slot::Shift(term) => path.shift[term] = self.slopes[term] + unit * value / spreads[term],
-                Slot::Stretch(term) => path.stretch[term] = value / spreads[term],
-                Slot::Pace(term) => path.pace[term] = value / spreads[term],
+                Slot::Stretch(term) => path.log_scale[term] = value / spreads[term],
+                Slot::Pace(term) => path.log_rate[term] = value / spreads[term],
             }
         }
         path
     }
 
-    /// That of the steady recommended model, and flat in a slope. Zero for a fit by maximum likelihood.
+    /// That of the stationary recommended model, and flat in a slope. Zero for a fit by maximum likelihood.
     pub fn log_prior(&self, point: &[f64]) -> f64 {
         let Some(ShapePrior { mean, sd }) = self.prior else { return 0.0 };
         let term = |(slot, value): (&Slot, &f64)| match *slot {

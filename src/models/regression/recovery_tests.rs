@@ -6,7 +6,7 @@ use rand::RngExt;
 use rand_distr::{Exp1, StandardNormal};
 
 use crate::design::figures::Reader;
-use crate::extremes::law::{Law, stretch};
+use crate::extremes::gev_curve::{GevCurve, from_gumbel_variate};
 use crate::models::{Fit, Part, Purpose, model};
 use crate::numeric::{Random, stream};
 use crate::record::{Kind, Quantity, Record, Span, Tail, YEAR};
@@ -45,7 +45,7 @@ fn simulate(kind: Kind, years: f64, course: Course, shape: f64, random: &mut Ran
         }
         let [location, scale] = course(at);
         times.push(at * YEAR);
-        peaks.push(location + scale * stretch(shape, -beyond.ln()));
+        peaks.push(location + scale * from_gumbel_variate(shape, -beyond.ln()));
     }
 }
 
@@ -62,7 +62,7 @@ fn share(
         let shape = SHAPE_SD * random.sample::<f64, _>(StandardNormal);
         let mut record = simulate(kind, years, course, shape, random);
         if query.is_empty() {
-            record.peaks.iter_mut().for_each(|peak| *peak = peak.min(100.0 + 10.0 * stretch(shape, -1.0)));
+            record.peaks.iter_mut().for_each(|peak| *peak = peak.min(100.0 + 10.0 * from_gumbel_variate(shape, -1.0)));
         }
         let fit = model(name).try_on(&Part::new(record).sample(&settings, Purpose::Answer));
         fit.is_ok_and(|fit| fit.regression.is_some() && holds(&fit, shape))
@@ -85,7 +85,7 @@ fn covers_median(fit: &Fit, from: f64, years: f64, course: Course, shape: f64) -
     let expected = |load: f64| {
         let rate = |step: usize| {
             let [location, scale] = course(from + years * (step as f64 + 0.5) / steps);
-            Law::new(location, scale, shape, 1.0).rate_above(load)
+            GevCurve::new(location, scale, shape, 1.0).rate_above(load)
         };
         (0..steps as usize).map(rate).sum::<f64>() * years / steps
     };
@@ -111,7 +111,7 @@ fn a_trend_comes_back() {
 }
 
 #[test]
-fn a_steady_record_seldom_supports_a_trend() {
+fn a_stationary_record_seldom_supports_a_trend() {
     let is_supported =
         |fit: &Fit, _| fit.regression.iter().flat_map(|found| &found.terms).any(|term| term.supported == Some(true));
     let (maxima, events) = ((Kind::Maxima, 50.0, STEADY), (Kind::Events, 20.0, STEADY));
@@ -137,7 +137,7 @@ fn a_season_comes_back() {
     ]);
 }
 
-/// The sensor is passed nearly three times a year, and no setting says so.
+/// The sensor is exceeded nearly three times a year, and no setting says so.
 #[test]
 fn a_clipped_tail_comes_back() {
     let holds = |fit: &Fit, shape| covers_median(fit, 20.0, 20.0, STEADY, shape);

@@ -33,10 +33,10 @@ pub(crate) struct Residuals {
 impl Residuals {
     pub(super) fn of(likelihood: &Likelihood, path: &Path) -> Self {
         let residual = |&Observation { time, conditions, between: [load, high] }: &Observation| {
-            let law = Likelihood::law(path, &conditions);
+            let curve = Likelihood::curve(path, &conditions);
             let chance = likelihood.block.map_or_else(
-                || law.rate_above(load) / law.rate_above(likelihood.floor),
-                |block| law.exceedance(block, load),
+                || curve.rate_above(load) / curve.rate_above(likelihood.floor),
+                |block| curve.exceedance(block, load),
             );
             // A bound lies anywhere beyond, so its chance is spread by its time, which says nothing of its size.
             let spread =

@@ -60,13 +60,13 @@ pub(super) fn of(
 ) -> Vec<Term> {
     let tail = sample.record.quantity.tail;
     let value = |slot: Slot, path: &Path| match slot {
-        Slot::Location => tail.orient(path.law.location),
-        Slot::Rate => path.law.rate * YEAR,
-        Slot::Scale => path.law.scale,
-        Slot::Shape => path.law.shape,
+        Slot::Location => tail.orient(path.curve.location),
+        Slot::Rate => path.curve.rate * YEAR,
+        Slot::Scale => path.curve.scale,
+        Slot::Shape => path.curve.shape,
         Slot::Shift(term) => tail.orient(path.shift[term]),
-        Slot::Stretch(term) => path.stretch[term],
-        Slot::Pace(term) => path.pace[term],
+        Slot::Stretch(term) => path.log_scale[term],
+        Slot::Pace(term) => path.log_rate[term],
     };
     // Wald's test, with the mean and the covariance of the survey.
     let p_value = |of: Cause| {

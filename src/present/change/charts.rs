@@ -129,8 +129,11 @@ pub(super) fn yearly(context: &Context, answered: &Answered) -> Option<Chart> {
     /// Smaller chances would stretch the axis, and mean nothing.
     const LEAST: f64 = 1e-6;
     let chances = context.analysis.yearly_chances(answered)?;
-    let caption =
-        format!("The chance that {} is passed in each year of the service life.", context.load(chances.first()?.load));
+    let caption = format!(
+        "The chance that {} is {} in each year of the service life.",
+        context.load(chances.first()?.load),
+        context.exceeded()
+    );
     let ranges =
         chances.iter().filter_map(|each| each.interval.map(|[low, high]| [each.year, low.max(LEAST), high.max(LEAST)]));
     let (name, colour) = (answered.model.title(), ink(answered.model));

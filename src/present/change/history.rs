@@ -10,7 +10,7 @@ use crate::settings::{Rows, Value};
 pub(in crate::present) fn section(context: &Context) -> Option<Section> {
     let analysis = context.analysis;
     let (record, history) = (analysis.events()?, &analysis.results.history);
-    let mut section = Section::new("history", "Bounds and history");
+    let mut section = Section::new("history", "Censored and historical data");
     let given = &analysis.given;
     if record.historic.is_empty() && given.history.is_none() && given.historic.is_none() && given.limit.is_none() {
         section = section.folded("Add loads from before the record, or the limit of the sensor.");
@@ -39,7 +39,7 @@ pub(in crate::present) fn section(context: &Context) -> Option<Section> {
         ));
         controls.push(table(
             "history",
-            "Years in which nothing else passed a level",
+            "Years in which nothing else exceeded a level",
             ["First year", "Last year", "Level"],
             &history.written[0],
             "assumed",

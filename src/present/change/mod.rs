@@ -50,12 +50,13 @@ pub(super) fn section(context: &Context) -> Option<Section> {
     let mut section = Section::new("change", "Loads that change");
     let is_asked = |key| analysis.given.get(key).is_some();
     if !["trend", "season", "months", "covariate", "growth"].into_iter().any(is_asked) {
-        section = section.folded("The loads are taken as steady. Add a trend, a season, a covariate or growth.");
+        section = section.folded("The loads are taken as stationary. Add a trend, a season, a covariate or growth.");
     }
     section.controls(controls(context, headline.fit.fitted.life()));
     let Some(life) = headline.fit.fitted.life() else { return Some(section.finish(&[])) };
     let regression = headline.fit.regression.as_deref().filter(|_| !life.frame.terms().is_empty());
-    section.text(assumed(context, headline).unwrap_or_default() + " The paper’s method and the Gumbel stay steady.");
+    section
+        .text(assumed(context, headline).unwrap_or_default() + " The paper’s method and the Gumbel stay stationary.");
     let fitted = regression.into_iter().flat_map(|found| charts::fitted(context, found, life, headline));
     section.charts(fitted.chain(charts::yearly(context, headline)));
     if let Some(regression) = regression {
@@ -188,7 +189,7 @@ fn monthly(context: &Context, headline: &Answered) -> Table {
         .into_iter()
         .flat_map(|years| [context.titled(&format::adjective(years * YEAR)), "Interval".into()]);
     let caption =
-        "The load passed within each month on average once in so many years. A dash marks one short of those fitted.";
+        "The load exceeded within each month on average once in so many years. A dash marks one short of those fitted.";
     Table::new(
         "monthly-levels",
         caption,

@@ -9,7 +9,7 @@ use crate::present::document::Section;
 
 const MOST_POINTS: usize = 600;
 
-/// The fit in front, if it has terms.
+/// The selected fit, if it has terms.
 pub(in crate::present) fn with_terms<'a>(context: &Context<'a>) -> Option<&'a Regression> {
     context.analysis.headline()?.fit.regression.as_deref().filter(|found| !found.frame.terms().is_empty())
 }

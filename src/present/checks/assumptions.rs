@@ -24,16 +24,17 @@ pub(in crate::present) fn section(context: &Context) -> Option<Section> {
     let (unit, name) = format::time_unit(10.0 / record.rate());
     let (peaks, rate) = (assumptions.change_in_peaks.as_ref(), assumptions.change_in_rate.as_ref());
     let of_peaks = peaks.map(|peaks| change(peaks, record, |load| context.load(load)));
-    let mut rows = vec![(Assumption::SteadyPeaks, "The size of the peaks is steady", of_peaks)];
+    let mut rows = vec![(Assumption::StationaryPeaks, "The size of the peaks is stationary", of_peaks)];
     if record.quantity.kind != Kind::Maxima {
         let of_rate =
             rate.map(|rate| change(rate, record, |rate| format!("{} per {name}", format::short(rate * unit, 2))));
-        rows.push((Assumption::SteadyRate, "The rate of events is steady", of_rate));
+        rows.push((Assumption::StationaryRate, "The rate of events is stationary", of_rate));
     }
     if let Some(regression) = residuals::with_terms(context).filter(|found| found.frame.has_slope()) {
-        rows[0] = (Assumption::SteadyPeaks, "The loads change only as fitted", Some(residuals::in_words(regression)));
+        rows[0] =
+            (Assumption::StationaryPeaks, "The loads change only as fitted", Some(residuals::in_words(regression)));
         rows.truncate(
-            1 + usize::from(analysis.findings.iter().any(|finding| finding.puts_in_doubt(Assumption::SteadyRate))),
+            1 + usize::from(analysis.findings.iter().any(|finding| finding.puts_in_doubt(Assumption::StationaryRate))),
         );
     }
     if !assumptions.cycles.is_empty() {
@@ -62,10 +63,10 @@ pub(in crate::present) fn section(context: &Context) -> Option<Section> {
     let mut section = Section::new("assumptions", "The assumptions, checked");
     section.text(
         summary + " An assumption is put in doubt only by evidence that is both beyond chance (a small p-value) and large enough to matter. A short \
-         record can hide a fault: passing these checks does not prove that the loads are stationary.",
+         record can hide a fault: meeting these checks does not prove that the loads are stationary.",
     );
     let row = |(assumption, evidence, holds): (&str, String, Option<bool>)| {
-        let outcome = holds.map_or("Not tested", |holds| if holds { "Passes" } else { "In\u{A0}doubt" });
+        let outcome = holds.map_or("Not tested", |holds| if holds { "Is met" } else { "In\u{A0}doubt" });
         vec![Cell::text(assumption), Cell::text(outcome), Cell::text(evidence)]
     };
     let header = ["Assumption", "Finding", "Evidence"];
@@ -144,7 +145,7 @@ fn of_the_answer(context: &Context, checks: &Checks, record: &Record) -> Option<
     };
     let later = checks.back_test.as_ref().ok().and_then(|test| {
         Some(format!(
-            "{} of {} later blocks pass the load that one in twenty should.",
+            "{} of {} later blocks exceed the load that one in twenty should.",
             test.prediction(headline.model)?.above_95,
             format::count(test.blocks)
         ))

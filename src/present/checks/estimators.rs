@@ -55,7 +55,7 @@ pub(in crate::present) fn section(context: &Context) -> Option<Section> {
     };
     let mut section = Section::new("estimators", "Other estimators of θ").folded(summary);
     section.text(format!(
-        "These are taken at the cross-checks’ threshold of {}, which {} pass. At any finite threshold the runs estimate \
+        "These are taken at the cross-checks’ threshold of {}, which {} exceed. At any finite threshold the runs estimate \
          lies low, because unrelated exceedances sometimes fall together; the paper extrapolates that away. A lower θ \
          shortens the horizon in effect, but also counts the record as fewer independent peaks; in a short record \
          that can move the answer the other way.",

@@ -49,7 +49,7 @@ pub(super) fn block_length(days: f64) -> String {
     if (days - 30.44).abs() < 0.03 { "1 month".into() } else { format::duration(days * DAY) }
 }
 
-/// Whether a model's figures are more than those of its steady fit.
+/// Whether a model's figures are more than those of its stationary fit.
 fn is_refitted(context: &Context, model: ModelName) -> bool {
     let fit = context.analysis.results.outcomes.get(model).map(|answered| &answered.fit);
     fit.is_some_and(|fit| fit.regression.is_some() || fit.fitted.life().is_some())
@@ -61,7 +61,7 @@ fn headline_in_words(context: &Context, model: ModelName) -> Option<String> {
     let interval = row.interval.map(|ends| format!(" ({} {})", interval_name(context), context.loads.range(ends)));
     let (horizon, extreme) = (format::adjective(row.horizon_days * DAY), context.side("maximum", "minimum"));
     let refitted = if is_refitted(context, model) {
-        " with the change, bounds or history that the steady fit here leaves out"
+        " with the change or the censored and historical data that the stationary fit here leaves out"
     } else {
         ""
     };

@@ -22,7 +22,7 @@ const EQUATIONS: &[(&str, &str, &str)] = &[
 pub(in crate::present) fn section(context: &Context) -> Option<Section> {
     let answers = Vec::from_iter(context.compared().into_iter().map(|answered| answered.design.answers()));
     let (questions, horizon) = (context.analysis.results.outcomes.questions?, context.horizon()?);
-    let (life, pass) = (format::duration(horizon), context.side("exceeding", "falling below"));
+    let (life, beyond) = (format::duration(horizon), context.side("exceeding", "falling below"));
     let load = context.with_unit(format::short(questions.load, 6));
     let (probability, traffic) =
         (format::short(100.0 * questions.probability, 6) + "%", format::short(questions.traffic, 3));
@@ -35,13 +35,15 @@ pub(in crate::present) fn section(context: &Context) -> Option<Section> {
     let (of_load, at_probability, with_traffic): (Pick, Pick, Pick) =
         (|row| row.chance_of_load, |row| row.load_at_probability, |row| row.median_with_traffic);
     let rows: [Vec<Cell>; 4] = [
-        row(format!("Chance of {pass} {load} within {life}"), &|answers| chance_cell(last(answers, of_load))),
-        row(context.titled(&format!("Load with a {probability} chance of being passed within {life}")), &|answers| {
-            load_cell(context, last(answers, at_probability))
-        }),
+        row(format!("Chance of {beyond} {load} within {life}"), &|answers| chance_cell(last(answers, of_load))),
+        row(
+            context.titled(&format!("Level with a {probability} chance of being {} within {life}", context.exceeded())),
+            &|answers| load_cell(context, last(answers, at_probability)),
+        ),
         row(
             context.titled(&format!(
-                "Load passed on average once in {}",
+                "Level {} on average once in {}",
+                context.exceeded(),
                 format::duration(questions.return_period_days * DAY)
             )),
             &|answers| load_cell(context, answers.return_level),
@@ -78,7 +80,7 @@ pub(in crate::present) fn section(context: &Context) -> Option<Section> {
         context.control("horizons", "Horizons", Input::List { of_durations: true }),
     ]);
     section.table(Table::new("questions", caption, ["Question".into()].into_iter().chain(names()), rows));
-    let caption = format!("The chance of {pass} {load} within each horizon.");
+    let caption = format!("The chance of {beyond} {load} within each horizon.");
     section.table(Table::new("chance-of-load", caption, ["Horizon".into()].into_iter().chain(names()), horizons));
     Some(section.finish(EQUATIONS))
 }

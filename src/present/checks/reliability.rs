@@ -67,7 +67,7 @@ pub(in crate::present) fn section(context: &Context) -> Option<Section> {
     };
     let mut section = Section::new("reliability", "Reliability");
     let mut text = summary
-        + " The structure fails if the dead load D and the live load together pass the resistance R. "
+        + " The structure fails if the dead load D and the live load together exceed the resistance R. "
         + &ageing_in_words(context);
     if context.analysis.quantity.tail == Tail::Lower {
         text += match context.analysis.results.outcomes.are_negative {
@@ -79,7 +79,7 @@ pub(in crate::present) fn section(context: &Context) -> Option<Section> {
     let decay = Control { automatic: "0".into(), ..context.control("decay", "R lost each year", Input::Percent) };
     let factor = context.control(
         "model_factor",
-        "Factor on the live load, for doubt in its model",
+        "Factor on the live load, for the uncertainty of its model",
         Input::Variable("lognormal".into()),
     );
     let period =
@@ -139,7 +139,7 @@ pub(in crate::present) fn index_name(period: Option<f64>) -> String {
 }
 
 fn index(row: &Reliability) -> String {
-    written_index(row.held_beta())
+    written_index(row.clamped_beta())
 }
 
 fn in_words(context: &Context, life: &ServiceLife, longest: Option<&Reliability>) -> String {

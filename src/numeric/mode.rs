@@ -16,42 +16,43 @@ const LEAST_EFFECTIVE: f64 = 0.05;
 
 /// The logarithm of a density: minus infinity outside its support.
 #[derive(Clone, Copy)]
-pub(crate) struct Height<'a>(pub &'a dyn Fn(&[f64]) -> f64);
+pub(crate) struct LogDensity<'a>(pub &'a dyn Fn(&[f64]) -> f64);
 
-impl Height<'_> {
-    fn depth(&self, point: &[f64], moves: &[(usize, f64)]) -> f64 {
+impl LogDensity<'_> {
+    fn negative_at(&self, point: &[f64], moves: &[(usize, f64)]) -> f64 {
         let mut moved = point.to_vec();
         moves.iter().for_each(|&(axis, steps)| moved[axis] += steps * STEP);
         -self.0(&moved)
     }
 }
 
-impl CostFunction for Height<'_> {
+impl CostFunction for LogDensity<'_> {
     type Param = Vec<f64>;
     type Output = f64;
     type Error = ();
 
     fn cost(&self, point: &Vec<f64>) -> Result<f64, ()> {
-        Ok(self.depth(point, &[]))
+        Ok(self.negative_at(point, &[]))
     }
 }
 
-impl Gradient for Height<'_> {
+impl Gradient for LogDensity<'_> {
     type Gradient = Vec<f64>;
 
     fn gradient(&self, point: &Vec<f64>) -> Result<Vec<f64>, ()> {
-        let slope = |axis| (self.depth(point, &[(axis, 1.0)]) - self.depth(point, &[(axis, -1.0)])) / (2.0 * STEP);
+        let slope =
+            |axis| (self.negative_at(point, &[(axis, 1.0)]) - self.negative_at(point, &[(axis, -1.0)])) / (2.0 * STEP);
         (0..point.len()).map(|axis| Some(slope(axis)).filter(|slope| slope.is_finite()).ok_or(())).collect()
     }
 }
 
-impl Hessian for Height<'_> {
+impl Hessian for LogDensity<'_> {
     type Hessian = DenseMatrix<f64>;
 
     fn hessian(&self, point: &Vec<f64>) -> Result<DenseMatrix<f64>, ()> {
-        let (size, here) = (point.len(), self.depth(point, &[]));
+        let (size, here) = (point.len(), self.negative_at(point, &[]));
         let bend = |axes: &[usize]| {
-            let side = |steps: f64| self.depth(point, &Vec::from_iter(axes.iter().map(|&axis| (axis, steps))));
+            let side = |steps: f64| self.negative_at(point, &Vec::from_iter(axes.iter().map(|&axis| (axis, steps))));
             (side(1.0) + side(-1.0) - 2.0 * here) / (STEP * STEP)
         };
         let mut entries = vec![0.0; size * size];
@@ -70,28 +71,29 @@ impl Hessian for Height<'_> {
     }
 }
 
-pub(crate) struct Summit<'a> {
-    height: Height<'a>,
+pub(crate) struct Mode<'a> {
+    log_density: LogDensity<'a>,
     pub point: Vec<f64>,
     curvature: Cholesky,
 }
 
-impl<'a> Summit<'a> {
+impl<'a> Mode<'a> {
     /// By Newton's method in a trust region. `None` unless it ends at a strict maximum.
-    pub fn climb(height: Height<'a>, start: Vec<f64>) -> Option<Self> {
+    pub fn find(log_density: LogDensity<'a>, start: Vec<f64>) -> Option<Self> {
         let solver = TrustRegion::new().with_radius(0.3).with_absolute_gradient_l2_tolerance(1e-4);
-        let point = Executor::new(height, solver, FirstOrderState::new(start)).max_iter(80).run().ok()?.param().clone();
-        let (slope, bends) = (height.gradient(&point).ok()?, height.hessian(&point).ok()?);
+        let point =
+            Executor::new(log_density, solver, FirstOrderState::new(start)).max_iter(80).run().ok()?.param().clone();
+        let (slope, bends) = (log_density.gradient(&point).ok()?, log_density.hessian(&point).ok()?);
         let curvature = Cholesky::of(point.len(), &|row, column| bends.get(row, column))?;
-        (curvature.distance_squared(&slope) < 1e-4).then_some(Self { height, point, curvature })
+        (curvature.distance_squared(&slope) < 1e-4).then_some(Self { log_density, point, curvature })
     }
 
     /// `count` points with weights that sum to 1, by importance sampling. They are spread evenly and not at random, so
     /// they need no seed.
-    pub fn survey(&self, count: usize) -> Option<Vec<(f64, Vec<f64>)>> {
+    pub fn importance_sample(&self, count: usize) -> Option<Vec<(f64, Vec<f64>)>> {
         let size = self.point.len();
         let identity = |row, column| f64::from(u8::from(row == column));
-        // A first look finds how the bulk lies off the summit.
+        // A first look finds how the bulk lies off the mode.
         let pilot = self.weighed(PILOT_POINTS, &vec![0.0; size], &Cholesky::of(size, &identity)?)?;
         let (centre, scatter) = moments(&pilot);
         let spread = Cholesky::of(size, &|row, column| 0.8 * scatter(row, column) + 0.25 * identity(row, column))?;
@@ -107,7 +109,7 @@ impl<'a> Summit<'a> {
     }
 
     fn weighed(&self, count: usize, centre: &[f64], spread: &Cholesky) -> Option<Vec<(f64, Vec<f64>)>> {
-        let (size, top, freedom) = (centre.len(), self.height.0(&self.point), 2.0 * HALF_FREEDOM as f64);
+        let (size, top, freedom) = (centre.len(), self.log_density.0(&self.point), 2.0 * HALF_FREEDOM as f64);
         let point = |index: usize| {
             let uniform = |axis: usize| ((index / 2 + 1) as f64 * PRIMES[axis].sqrt()).fract();
             let chi_square = -2.0 * (size..size + HALF_FREEDOM).map(uniform).product::<f64>().ln();
@@ -116,7 +118,7 @@ impl<'a> Summit<'a> {
             let student = Vec::from_iter((0..size).map(|axis| reach * normal_quantile(uniform(axis))));
             let rarity = (freedom + size as f64) / 2.0 * (student.iter().map(|t| t * t).sum::<f64>() / freedom).ln_1p();
             let offset = Vec::from_iter(spread.times(&student).iter().zip(centre).map(|(t, centre)| centre + t));
-            ((self.height.0(&self.place(offset.clone())) - top + rarity).exp(), offset)
+            ((self.log_density.0(&self.place(offset.clone())) - top + rarity).exp(), offset)
         };
         let mut points = Vec::from_iter((0..count).map(point).filter(|(weight, _)| *weight > 1e-12));
         let total: f64 = points.iter().map(|(weight, _)| weight).sum();
@@ -133,10 +135,10 @@ mod tests {
     #[test]
     fn a_skewed_density_is_climbed_and_surveyed() {
         // x is the logarithm of a Gamma variable of shape 6, and y is normal about it.
-        let height = |point: &[f64]| 6.0 * point[0] - point[0].exp() - (point[1] - point[0]).powi(2) / 0.02;
-        let summit = Summit::climb(Height(&height), vec![-3.0, 2.0]).unwrap();
-        assert_close(summit.point[1], 6f64.ln(), 1e-4);
-        let points = summit.survey(2000).unwrap();
+        let log_density = |point: &[f64]| 6.0 * point[0] - point[0].exp() - (point[1] - point[0]).powi(2) / 0.02;
+        let mode = Mode::find(LogDensity(&log_density), vec![-3.0, 2.0]).unwrap();
+        assert_close(mode.point[1], 6f64.ln(), 1e-4);
+        let points = mode.importance_sample(2000).unwrap();
         let (mean, covariance) = moments(&points);
         // ψ(6) and ψ′(6).
         assert_close(mean[1], 1.706_118, 0.005);
@@ -144,7 +146,7 @@ mod tests {
     }
 
     #[test]
-    fn a_slope_with_no_top_has_no_summit() {
-        assert!(Summit::climb(Height(&|point| point[0] - point[1].powi(2)), vec![0.0, 1.0]).is_none());
+    fn a_slope_with_no_top_has_no_mode() {
+        assert!(Mode::find(LogDensity(&|point| point[0] - point[1].powi(2)), vec![0.0, 1.0]).is_none());
     }
 }

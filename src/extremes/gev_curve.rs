@@ -7,19 +7,19 @@ use statrs::function::gamma::gamma;
 use super::distribution::mean_by_quadrature;
 use crate::numeric::{exp_each, exp_m1_each, ln_1p_each};
 
-/// Independent clusters pass the load x at the rate `rate` × (1 + ξ (x − `location`) / `scale`)^(−1/ξ), so the maximum
+/// Independent clusters exceed the load x at the rate `rate` × (1 + ξ (x − `location`) / `scale`)^(−1/ξ), so the maximum
 /// over any horizon is a GEV. The Gumbel, the Fréchet and the GPD with Poisson clusters are all of this form.
 ///
 /// Loads are oriented so that larger is worse, and times are in seconds.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Law {
+pub(crate) struct GevCurve {
     pub location: f64,
     pub scale: f64,
     /// ξ: positive for a tail heavier than Gumbel's, negative for one with an end.
     pub shape: f64,
     /// Clusters a second above `location`.
     pub rate: f64,
-    /// Where some blocks of time have no event at all, the rest of the law is that of the others.
+    /// Where some blocks of time have no event at all, the rest of the curve is that of the others.
     pub calm: Option<Calm>,
 }
 
@@ -34,17 +34,17 @@ pub(crate) struct Calm {
 }
 
 /// (e^(ξy) − 1) / ξ, which is y at ξ = 0.
-pub(crate) fn stretch(shape: f64, reduced: f64) -> f64 {
+pub(crate) fn from_gumbel_variate(shape: f64, reduced: f64) -> f64 {
     if shape == 0.0 { reduced } else { (shape * reduced).exp_m1() / shape }
 }
 
-/// The inverse of [`stretch`]: infinite beyond the end of the distribution.
-pub(crate) fn reduce(shape: f64, standardised: f64) -> f64 {
+/// The inverse of [`from_gumbel_variate`]: infinite beyond the end of the distribution.
+pub(crate) fn to_gumbel_variate(shape: f64, standardised: f64) -> f64 {
     if shape == 0.0 { standardised } else { (shape * standardised).max(-1.0).ln_1p() / shape }
 }
 
-/// [`reduce`] for many values at once, which is quicker.
-pub(crate) fn reduce_each(shape: f64, standardised: &mut [f64]) {
+/// [`to_gumbel_variate`] for many values at once, which is quicker.
+pub(crate) fn to_gumbel_variates(shape: f64, standardised: &mut [f64]) {
     if shape != 0.0 {
         standardised.iter_mut().for_each(|value| *value = within_support(shape * *value));
         ln_1p_each(standardised);
@@ -57,40 +57,43 @@ fn within_support(growth: f64) -> f64 {
     if growth > -1.0 { growth } else { -1.0 }
 }
 
-/// [`Law::rate_above`] for many laws at once, which is quicker.
-pub(crate) fn rates_above(laws: &[Law], load: f64) -> Vec<f64> {
-    let mut each = Vec::from_iter(laws.iter().map(|law| within_support(law.shape * (load - law.location) / law.scale)));
+/// [`GevCurve::rate_above`] for many curves at once, which is quicker.
+pub(crate) fn rates_above(curves: &[GevCurve], load: f64) -> Vec<f64> {
+    let mut each =
+        Vec::from_iter(curves.iter().map(|curve| within_support(curve.shape * (load - curve.location) / curve.scale)));
     ln_1p_each(&mut each);
-    each.iter_mut().zip(laws).for_each(|(logarithm, law)| *logarithm /= -law.shape);
+    each.iter_mut().zip(curves).for_each(|(logarithm, curve)| *logarithm /= -curve.shape);
     exp_each(&mut each);
-    for (share, law) in each.iter_mut().zip(laws) {
-        *share = if law.shape == 0.0 { law.rate_above(load) } else { law.among_calm_blocks(law.rate * *share) };
+    for (share, curve) in each.iter_mut().zip(curves) {
+        *share = if curve.shape == 0.0 { curve.rate_above(load) } else { curve.among_calm_blocks(curve.rate * *share) };
     }
     each
 }
 
-/// [`Law::return_level`] for many laws at once, which is quicker.
-pub(crate) fn return_levels(laws: &[Law], period: f64) -> Vec<f64> {
-    let mut each = Vec::from_iter(laws.iter().map(|law| law.rate * period - 1.0));
+/// [`GevCurve::return_level`] for many curves at once, which is quicker.
+pub(crate) fn return_levels(curves: &[GevCurve], period: f64) -> Vec<f64> {
+    let mut each = Vec::from_iter(curves.iter().map(|curve| curve.rate * period - 1.0));
     ln_1p_each(&mut each);
-    each.iter_mut().zip(laws).for_each(|(logarithm, law)| *logarithm *= law.shape);
+    each.iter_mut().zip(curves).for_each(|(logarithm, curve)| *logarithm *= curve.shape);
     exp_m1_each(&mut each);
-    for (level, law) in each.iter_mut().zip(laws) {
+    for (level, curve) in each.iter_mut().zip(curves) {
         // Taking 1 from a very small count would round it away.
-        let is_plain = law.shape != 0.0 && law.calm.is_none() && law.rate * period > 0.01;
-        *level = if is_plain { law.location + law.scale * *level / law.shape } else { law.return_level(period) };
+        let is_plain = curve.shape != 0.0 && curve.calm.is_none() && curve.rate * period > 0.01;
+        *level =
+            if is_plain { curve.location + curve.scale * *level / curve.shape } else { curve.return_level(period) };
     }
     each
 }
 
-impl Law {
+impl GevCurve {
     pub fn new(location: f64, scale: f64, shape: f64, rate: f64) -> Self {
         Self { location, scale, shape, rate, calm: None }
     }
 
-    /// The load passed on average once in `period`.
+    /// The load exceeded on average once in `period`.
     pub fn return_level(&self, period: f64) -> f64 {
-        let level = |period: f64| self.location + self.scale * stretch(self.shape, (self.rate * period).ln());
+        let level =
+            |period: f64| self.location + self.scale * from_gumbel_variate(self.shape, (self.rate * period).ln());
         let Some(calm) = self.calm else { return level(period) };
         let chance = -(-calm.block / period).exp_m1() / (1.0 - calm.share);
         if chance < 1.0 { level(calm.block / -(-chance).ln_1p()).max(calm.level) } else { calm.level }
@@ -120,7 +123,7 @@ impl Law {
 
     /// Clusters a second above `load`.
     pub fn rate_above(&self, load: f64) -> f64 {
-        self.among_calm_blocks(self.rate * (-reduce(self.shape, (load - self.location) / self.scale)).exp())
+        self.among_calm_blocks(self.rate * (-to_gumbel_variate(self.shape, (load - self.location) / self.scale)).exp())
     }
 
     /// The rate over all blocks, from that in the blocks with an event.
@@ -137,12 +140,12 @@ impl Law {
         (1.0 - calm.share) * ((above - of_wet_blocks) * calm.block).exp() * of_wet_blocks / local_scale
     }
 
-    /// The chance that `load` is passed within `horizon`.
+    /// The chance that `load` is exceeded within `horizon`.
     pub fn exceedance(&self, horizon: f64, load: f64) -> f64 {
         -(-horizon * self.rate_above(load)).exp_m1()
     }
 
-    /// The same law, for one with no calm blocks, with `location` moved to the load that is passed once in `period`.
+    /// The same curve, for one with no calm blocks, with `location` moved to the load that is exceeded once in `period`.
     /// Its parameters are then those of the GEV of the maximum over `period`.
     pub fn over(&self, period: f64) -> Self {
         let scale = self.scale * (self.rate * period).powf(self.shape);
@@ -160,59 +163,62 @@ mod tests {
     use crate::numeric::evenly;
     use crate::testing::assert_close;
 
-    fn law(shape: f64) -> Law {
-        Law::new(100.0, 20.0, shape, 0.01)
+    fn curve(shape: f64) -> GevCurve {
+        GevCurve::new(100.0, 20.0, shape, 0.01)
     }
 
     #[test]
     fn a_shape_of_zero_agrees_with_a_tiny_one() {
         for tiny in [1e-9, -1e-9] {
-            assert_close(law(tiny).median(1e6), law(0.0).median(1e6), 1e-5);
-            assert_close(law(tiny).mean(1e6), law(0.0).mean(1e6), 1e-5);
-            assert_close(law(tiny).exceedance(1e6, 300.0), law(0.0).exceedance(1e6, 300.0), 1e-7);
+            assert_close(curve(tiny).median(1e6), curve(0.0).median(1e6), 1e-5);
+            assert_close(curve(tiny).mean(1e6), curve(0.0).mean(1e6), 1e-5);
+            assert_close(curve(tiny).exceedance(1e6, 300.0), curve(0.0).exceedance(1e6, 300.0), 1e-7);
         }
-        assert_close(law(0.0).median(1e6), 100.0 + 20.0 * (1e4 / 2f64.ln()).ln(), 1e-9);
+        assert_close(curve(0.0).median(1e6), 100.0 + 20.0 * (1e4 / 2f64.ln()).ln(), 1e-9);
     }
 
     #[test]
     fn the_mean_is_the_integral_of_the_quantiles() {
         for shape in [-0.3, 0.0, 0.2] {
-            let quantiles = evenly(0.5e-5, 1.0 - 0.5e-5, 100_000).map(|p| law(shape).quantile(1e3, p));
-            assert_close(law(shape).mean(1e3), quantiles.sum::<f64>() / 1e5, 0.01);
+            let quantiles = evenly(0.5e-5, 1.0 - 0.5e-5, 100_000).map(|p| curve(shape).quantile(1e3, p));
+            assert_close(curve(shape).mean(1e3), quantiles.sum::<f64>() / 1e5, 0.01);
         }
-        assert_eq!(law(1.0).mean(1e3), f64::INFINITY);
+        assert_eq!(curve(1.0).mean(1e3), f64::INFINITY);
     }
 
     #[test]
     fn calm_blocks_are_a_share_of_blocks_with_no_event() {
-        let dry = Law { calm: Some(Calm { share: 0.3, block: 100.0, level: 0.0 }), ..law(0.1) };
-        let wet_block = 1.0 - law(0.1).exceedance(100.0, 130.0);
+        let dry = GevCurve { calm: Some(Calm { share: 0.3, block: 100.0, level: 0.0 }), ..curve(0.1) };
+        let wet_block = 1.0 - curve(0.1).exceedance(100.0, 130.0);
         assert_close(1.0 - dry.exceedance(500.0, 130.0), (0.3 + 0.7 * wet_block).powi(5), 1e-12);
-        assert_close(dry.quantile(100.0, 0.65), law(0.1).median(100.0), 1e-9);
+        assert_close(dry.quantile(100.0, 0.65), curve(0.1).median(100.0), 1e-9);
         assert_eq!(dry.quantile(100.0, 0.29), 0.0);
-        assert_close(dry.mean(100.0), 0.7 * law(0.1).mean(100.0), 0.3);
+        assert_close(dry.mean(100.0), 0.7 * curve(0.1).mean(100.0), 0.3);
     }
 
     #[test]
-    fn many_laws_at_once_give_what_each_gives_alone() {
-        let dry = Law { calm: Some(Calm { share: 0.3, block: 100.0, level: 0.0 }), ..law(0.1) };
-        let laws = [law(-0.5), law(0.0), law(1e-9), law(0.5), dry];
+    fn many_curves_at_once_give_what_each_gives_alone() {
+        let dry = GevCurve { calm: Some(Calm { share: 0.3, block: 100.0, level: 0.0 }), ..curve(0.1) };
+        let curves = [curve(-0.5), curve(0.0), curve(1e-9), curve(0.5), dry];
         let is_near = |one: f64, other: f64| one == other || (one / other - 1.0).abs() < 1e-12;
         for load in [0.0, 59.0, 100.0, 130.0, 141.0, 1e4] {
             assert!(
-                rates_above(&laws, load).into_iter().zip(laws).all(|(rate, law)| is_near(rate, law.rate_above(load)))
+                rates_above(&curves, load)
+                    .into_iter()
+                    .zip(curves)
+                    .all(|(rate, curve)| is_near(rate, curve.rate_above(load)))
             );
         }
         for period in [1e-9, 2.0, 100.0, 1e9] {
-            let levels = return_levels(&laws, period);
-            assert!(levels.into_iter().zip(laws).all(|(level, law)| is_near(level, law.return_level(period))));
+            let levels = return_levels(&curves, period);
+            assert!(levels.into_iter().zip(curves).all(|(level, curve)| is_near(level, curve.return_level(period))));
         }
     }
 
     #[test]
     fn nothing_passes_the_end_of_a_bounded_tail() {
-        assert_eq!(law(-0.5).exceedance(1e9, 141.0), 0.0);
-        assert_eq!(law(0.5).exceedance(1.0, 59.0), 1.0);
-        assert_close(law(0.2).over(5e3).exceedance(1e4, law(0.2).quantile(1e4, 0.9)), 0.1, 1e-12);
+        assert_eq!(curve(-0.5).exceedance(1e9, 141.0), 0.0);
+        assert_eq!(curve(0.5).exceedance(1.0, 59.0), 1.0);
+        assert_close(curve(0.2).over(5e3).exceedance(1e4, curve(0.2).quantile(1e4, 0.9)), 0.1, 1e-12);
     }
 }
