@@ -1,7 +1,7 @@
 //! The extremal index θ: runs estimates extrapolated to an infinitely high threshold (Eqs. 14, 16 and 38).
 
 use super::exceedances::Exceedances;
-use crate::numeric::{Line, evenly, exp_each, extent, minimise};
+use crate::numeric::{Line, evenly, extent, minimise};
 use crate::record::Ranking;
 use crate::record::Record;
 
@@ -48,8 +48,7 @@ impl Extrapolation {
         let [least, _] = extent(points.iter().map(|point| point.estimate));
         let logarithms = Vec::from_iter(points.iter().map(|point| point.probability.ln()));
         let bounded_line = |exponent: f64| {
-            let mut powers = Vec::from_iter(logarithms.iter().map(|logarithm| exponent * logarithm));
-            exp_each(&mut powers);
+            let powers = Vec::from_iter(logarithms.iter().map(|logarithm| (exponent * logarithm).exp()));
             let rows = powers.iter().zip(&points).map(|(power, point)| [*power, point.estimate, point.probability]);
             let intercept = Line::fit(rows.clone()).intercept.clamp(least, 1.0);
             Line::through([0.0, intercept], rows)

@@ -115,15 +115,6 @@ mod tests {
     }
 
     #[test]
-    fn the_simd_product_agrees_with_a_plain_sum() {
-        let values: Vec<f64> = (0..40).map(|index| f64::from(index * index % 11)).collect();
-        for length in 0..30 {
-            let plain: f64 = (0..length).map(|index| values[index] * values[index + 3]).sum();
-            assert_eq!(dot(&values[..length], &values[3..length + 3]), plain);
-        }
-    }
-
-    #[test]
     fn a_trend_never_settles() {
         let values: Vec<f64> = (0..400).map(f64::from).collect();
         assert!(!Fluctuation::of(&values, std::slice::from_ref(&(0..400)), 1).unwrap().settled);

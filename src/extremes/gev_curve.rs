@@ -5,7 +5,6 @@ use std::f64::consts::EULER_GAMMA;
 use statrs::function::gamma::gamma;
 
 use super::distribution::mean_by_quadrature;
-use crate::numeric::{exp_each, exp_m1_each, ln_1p_each};
 
 /// Independent clusters exceed the load x at the rate `rate` × (1 + ξ (x − `location`) / `scale`)^(−1/ξ), so the maximum
 /// over any horizon is a GEV. The Gumbel, the Fréchet and the GPD with Poisson clusters are all of this form.
@@ -43,46 +42,9 @@ pub(crate) fn to_gumbel_variate(shape: f64, standardised: f64) -> f64 {
     if shape == 0.0 { standardised } else { (shape * standardised).max(-1.0).ln_1p() / shape }
 }
 
-/// [`to_gumbel_variate`] for many values at once, which is quicker.
-pub(crate) fn to_gumbel_variates(shape: f64, standardised: &mut [f64]) {
-    if shape != 0.0 {
-        standardised.iter_mut().for_each(|value| *value = within_support(shape * *value));
-        ln_1p_each(standardised);
-        standardised.iter_mut().for_each(|logarithm| *logarithm /= shape);
-    }
-}
-
-/// A comparison is several times faster than `max`.
-fn within_support(growth: f64) -> f64 {
-    if growth > -1.0 { growth } else { -1.0 }
-}
-
-/// [`GevCurve::rate_above`] for many curves at once, which is quicker.
+/// [`GevCurve::rate_above`] of each curve.
 pub(crate) fn rates_above(curves: &[GevCurve], load: f64) -> Vec<f64> {
-    let mut each =
-        Vec::from_iter(curves.iter().map(|curve| within_support(curve.shape * (load - curve.location) / curve.scale)));
-    ln_1p_each(&mut each);
-    each.iter_mut().zip(curves).for_each(|(logarithm, curve)| *logarithm /= -curve.shape);
-    exp_each(&mut each);
-    for (share, curve) in each.iter_mut().zip(curves) {
-        *share = if curve.shape == 0.0 { curve.rate_above(load) } else { curve.among_calm_blocks(curve.rate * *share) };
-    }
-    each
-}
-
-/// [`GevCurve::return_level`] for many curves at once, which is quicker.
-pub(crate) fn return_levels(curves: &[GevCurve], period: f64) -> Vec<f64> {
-    let mut each = Vec::from_iter(curves.iter().map(|curve| curve.rate * period - 1.0));
-    ln_1p_each(&mut each);
-    each.iter_mut().zip(curves).for_each(|(logarithm, curve)| *logarithm *= curve.shape);
-    exp_m1_each(&mut each);
-    for (level, curve) in each.iter_mut().zip(curves) {
-        // Taking 1 from a very small count would round it away.
-        let is_plain = curve.shape != 0.0 && curve.calm.is_none() && curve.rate * period > 0.01;
-        *level =
-            if is_plain { curve.location + curve.scale * *level / curve.shape } else { curve.return_level(period) };
-    }
-    each
+    curves.iter().map(|curve| curve.rate_above(load)).collect()
 }
 
 impl GevCurve {
@@ -194,25 +156,6 @@ mod tests {
         assert_close(dry.quantile(100.0, 0.65), curve(0.1).median(100.0), 1e-9);
         assert_eq!(dry.quantile(100.0, 0.29), 0.0);
         assert_close(dry.mean(100.0), 0.7 * curve(0.1).mean(100.0), 0.3);
-    }
-
-    #[test]
-    fn many_curves_at_once_give_what_each_gives_alone() {
-        let dry = GevCurve { calm: Some(Calm { share: 0.3, block: 100.0, level: 0.0 }), ..curve(0.1) };
-        let curves = [curve(-0.5), curve(0.0), curve(1e-9), curve(0.5), dry];
-        let is_near = |one: f64, other: f64| one == other || (one / other - 1.0).abs() < 1e-12;
-        for load in [0.0, 59.0, 100.0, 130.0, 141.0, 1e4] {
-            assert!(
-                rates_above(&curves, load)
-                    .into_iter()
-                    .zip(curves)
-                    .all(|(rate, curve)| is_near(rate, curve.rate_above(load)))
-            );
-        }
-        for period in [1e-9, 2.0, 100.0, 1e9] {
-            let levels = return_levels(&curves, period);
-            assert!(levels.into_iter().zip(curves).all(|(level, curve)| is_near(level, curve.return_level(period))));
-        }
     }
 
     #[test]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::blend::Blend;
 use super::distribution::{Curve, Distribution, Measure, Outline, Query, Range, Stratum};
 use super::fitted::holding;
-use super::gev_curve::{GevCurve, return_levels};
+use super::gev_curve::GevCurve;
 use super::life::Life;
 use super::mixture::Mixture;
 use super::outlook::{Outlook, Paths};
@@ -163,10 +163,7 @@ impl Distribution for GevFit {
     fn posterior_levels(&self, period: f64) -> Option<(Vec<f64>, f64)> {
         self.during(None, |model| {
             let (Some(_), Spread::Draws { confidence, .. }) = (&model.predictive, &model.spread) else { return None };
-            let levels = match model.blend().shares {
-                [share] => return_levels(model.spread.curves(), share * period),
-                _ => model.others().map(|blend| blend.return_level(period)).collect(),
-            };
+            let levels = model.others().map(|blend| blend.return_level(period)).collect();
             Some((levels, *confidence))
         })
     }

@@ -10,7 +10,7 @@ use statrs::function::gamma::ln_gamma;
 use super::blend::Blend;
 use super::gev_curve::{GevCurve, rates_above};
 use super::knots::Knots;
-use crate::numeric::{Recent, dot, exp_m1_each, ln_1p_each, rising_root};
+use crate::numeric::{Recent, dot, rising_root};
 
 /// Laws are left out of a sum once their weight is this small beside it.
 const NEGLIGIBLE: f64 = 1e-7;
@@ -33,13 +33,8 @@ pub(crate) struct Node {
 }
 
 /// The chance that each node's curve is exceeded within `horizon`, where its clusters come at this mean rate.
-pub(crate) fn chances_of<'a>(nodes: impl Iterator<Item = (&'a Node, f64)> + Clone, horizon: f64) -> Vec<f64> {
-    let mut each = Vec::from_iter(nodes.clone().map(|(node, rate)| horizon * rate / node.count));
-    ln_1p_each(&mut each);
-    each.iter_mut().zip(nodes).for_each(|(logarithm, (node, _))| *logarithm *= -node.count);
-    exp_m1_each(&mut each);
-    each.iter_mut().for_each(|chance| *chance = -*chance);
-    each
+pub(crate) fn chances_of<'a>(nodes: impl Iterator<Item = (&'a Node, f64)>, horizon: f64) -> Vec<f64> {
+    nodes.map(|(node, rate)| -(-node.count * (horizon * rate / node.count).ln_1p()).exp_m1()).collect()
 }
 
 #[derive(Debug)]

@@ -1,25 +1,23 @@
 //! Small numerical tools that know nothing of loads.
 
-mod elementary;
 mod job;
-mod lanes;
 mod later;
 mod matrix;
 mod mode;
 mod recent;
 mod roots;
+mod slices;
 mod statistics;
 
 use rand::SeedableRng;
 
-pub(crate) use elementary::{exp_each, exp_m1_each, ln_1p_each};
 pub(crate) use job::Job;
-pub(crate) use lanes::*;
 pub(crate) use later::Later;
 pub(crate) use matrix::{Cholesky, moments};
 pub(crate) use mode::{LogDensity, Mode};
 pub(crate) use recent::Recent;
 pub(crate) use roots::*;
+pub(crate) use slices::*;
 pub(crate) use statistics::*;
 
 /// The generator behind every random draw. It gives the same numbers on every platform.

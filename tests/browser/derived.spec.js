@@ -42,9 +42,8 @@ test("one duration gives a moving sum, and several give a table that is saved wh
   const { cases } = ofCommand("moving=sum:1h,6h,24h");
   expectAlike((await result(page)).cases, cases);
 
-  await button(page, "Share and export").click();
   const saved = await download(page, button(page, "Save analysis"));
-  await pick(page, write("rain.pulsemax", saved.text));
+  await pick(page, saved.path);
   await expect(answer(page)).toHaveText(alone);
   expectAlike((await result(page)).cases, cases);
 });

@@ -4,7 +4,7 @@ use rand::RngExt;
 use rand_distr::StandardNormal;
 use serde::{Deserialize, Serialize};
 
-use crate::numeric::{Random, differences, exp_m1_each, minimise};
+use crate::numeric::{Random, differences, minimise};
 use crate::record::cells::Grid;
 use crate::record::{DAY, HOUR, MINUTE, Record, YEAR};
 
@@ -148,10 +148,8 @@ impl ArrivalFit {
         }
         let fit_at = |tau: f64| {
             let (mut cross, mut squares) = (0.0, 0.0);
-            let mut decays = Vec::from_iter(windows.iter().map(|window| -window.hours / tau));
-            exp_m1_each(&mut decays);
-            for (window, decay) in windows.iter().zip(decays) {
-                let shape = variance_shape(window.hours, tau, decay);
+            for window in &windows {
+                let shape = variance_shape(window.hours, tau, (-window.hours / tau).exp_m1());
                 cross += shape * window.variance;
                 squares += shape * shape;
             }

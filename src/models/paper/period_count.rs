@@ -10,7 +10,7 @@ use statrs::function::gamma::ln_gamma;
 
 use super::arrivals::{CoxProcess, gaussian_path};
 use super::marginal::Posterior;
-use crate::numeric::{Random, exp_each, extent, mean, stream, variance};
+use crate::numeric::{Random, extent, mean, stream, variance};
 
 /// Gives a standard error under 0.0005 for the paper's example.
 pub(crate) const DRAWS: usize = 2048;
@@ -128,9 +128,8 @@ impl MeasureSampler {
             path.extend(gaussian_path(persistence, random).take(self.loadings.len()));
             // Moving a Gaussian path along the loadings conditions it exactly on its sum.
             let shift = target - path.iter().sum::<f64>() / self.sum_deviation;
-            path.iter_mut().zip(&self.loadings).for_each(|(z, loading)| *z = mu + sigma * (*z + loading * shift));
-            exp_each(&mut path);
-            path.iter().sum::<f64>() * self.step_hours
+            let rates = path.iter().zip(&self.loadings).map(|(z, loading)| (mu + sigma * (z + loading * shift)).exp());
+            rates.sum::<f64>() * self.step_hours
         };
         (0..strata).map(measure).collect()
     }

@@ -7,10 +7,10 @@ use std::sync::Arc;
 
 use crate::extremes::blocks::BlockMaxima;
 use crate::extremes::gev::pooled;
-use crate::extremes::gev_curve::{GevCurve, to_gumbel_variates};
+use crate::extremes::gev_curve::{GevCurve, to_gumbel_variate};
 use crate::extremes::gev_fit::GevFit;
 use crate::models::Selected;
-use crate::numeric::{exp_each, sum_of_logarithms};
+use crate::numeric::sum_of_logarithms;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Source {
@@ -130,11 +130,8 @@ impl Member {
 
 /// The sums over the maxima of the GPD's hazard and of its survival function.
 fn sums(points: &[[f64; 2]], shape: f64, scale: f64) -> [f64; 2] {
-    let mut each = Vec::from_iter(points.iter().map(|[value, _]| value / scale));
-    let total = |each: &[f64]| each.iter().zip(points).map(|(own, [_, count])| count * own).sum::<f64>();
-    to_gumbel_variates(shape, &mut each);
-    let hazards = total(&each);
-    each.iter_mut().for_each(|hazard| *hazard = -*hazard);
-    exp_each(&mut each);
-    [hazards, total(&each)]
+    points.iter().fold([0.0; 2], |[hazards, survivals], [value, count]| {
+        let hazard = to_gumbel_variate(shape, value / scale);
+        [hazards + count * hazard, survivals + count * (-hazard).exp()]
+    })
 }

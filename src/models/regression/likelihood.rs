@@ -6,11 +6,11 @@
 use super::asked::LOADS_A_PARAMETER;
 use super::{Asked, exposure};
 use crate::extremes::blocks::{BlockMaxima, slack};
-use crate::extremes::gev_curve::{Calm, GevCurve, rates_above, to_gumbel_variates};
+use crate::extremes::gev_curve::{Calm, GevCurve, rates_above, to_gumbel_variate};
 use crate::extremes::path::{Conditions, Frame, Path, effect};
 use crate::models::Selected;
 use crate::notice::{NoFit, Result};
-use crate::numeric::{exp_each, mean, variance};
+use crate::numeric::{mean, variance};
 use crate::record::{Covariate, DAY, Kind, Record, YEAR};
 
 /// A fit of more loads would take over about ten seconds. No automatic threshold leaves so many.
@@ -187,19 +187,17 @@ impl Likelihood {
         if path.log_scale == [0.0; 4] {
             each.fill(1.0)
         } else {
-            exp_each(&mut each)
+            each.iter_mut().for_each(|own| *own = own.exp())
         }
         for (own, load) in each.iter_mut().zip(loads) {
-            *own *= (load.between[0] - location - effect(&path.shift, &load.conditions)) / scale;
+            let standardised = *own * ((load.between[0] - location - effect(&path.shift, &load.conditions)) / scale);
+            *own = to_gumbel_variate(shape, standardised);
         }
-        to_gumbel_variates(shape, &mut each);
         let of_peaks = densities - (1.0 + shape) * each.iter().sum::<f64>();
         if self.block.is_none() {
             return of_peaks;
         }
-        each.iter_mut().zip(paces).for_each(|(hazard, pace)| *hazard = pace - *hazard);
-        exp_each(&mut each);
-        of_peaks - rate * each.iter().sum::<f64>()
+        of_peaks - rate * each.iter().zip(paces).map(|(hazard, pace)| (pace - hazard).exp()).sum::<f64>()
     }
 
     /// As others report it: a point process with its rate by the year, and excesses without their rate.
