@@ -87,7 +87,7 @@ fn a_change_of_unit_changes_no_beta_and_no_verdict() {
         let text = gauges(random, unit);
         let first = open(&text, &format!("value=A&resistance=lognormal:180:0.1&{query}"));
         let mut last = first.clone();
-        for changes in [("unit", one), ("unit", other), ("scale", "3"), ("unit", "")] {
+        for changes in [("unit", one), ("unit", other), ("unit", ""), ("scale", "3")] {
             last = edit(&text, &last, &[changes]);
             let what = last.0.fragment();
             assert_alike(beta(&last.1), beta(&first.1), 2e-3, &what);
@@ -169,7 +169,7 @@ fn a_table_converts_what_its_gauges_share_and_ranks_them_in_one_unit() {
     let (names, betas) = (rows(&table.1, "name"), rows(&table.1, "beta"));
     let by_hand = open(&text, "value=C&resistance=lognormal:0.2:0.1&dead=0.01").1;
     assert_alike(betas[names.iter().position(|name| name == "C").unwrap()].as_f64(), beta(&by_hand), 1e-6, "C");
-    for changes in [("unit", "mm/m"), ("channel", "B"), ("unit", "strain"), ("scale", "0.21")] {
+    for changes in [("scale", "0.21"), ("channel", "B"), ("unit", "mm/m"), ("unit", "strain")] {
         table = edit(&text, &table, &[changes]);
         assert_eq!(rows(&table.1, "name"), names);
         betas
@@ -196,6 +196,22 @@ fn the_unit_of_the_numbers_converts_nothing_and_the_unit_that_is_shown_does() {
     let released = open(&text, "value=A&scale=2&unit=m3/s");
     assert_eq!(largest(&edit(&text, &released, &[("unit", "l/s")])), (2000.0 * number, "l/s".into()));
     assert_eq!(largest(&edit(&text, &released, &[("file_unit", "cfs")])), (2.0 * number, "cfs".into()));
+}
+
+#[test]
+fn a_scale_within_a_stated_unit_corrects_the_readings_and_not_the_resistance() {
+    let text = gauges(&mut stream(2, "recalibrated", 0), "µε");
+    let before = open(&text, "value=A&scale=1.3&file_unit=µε&resistance=lognormal:250:0.1");
+    let after = edit(&text, &before, &[("scale", "1.5")]);
+    assert_eq!(after.0.get("resistance"), Some("lognormal:250:0.1"));
+    assert!(beta(&after.1) < beta(&before.1));
+}
+
+#[test]
+fn a_corrected_unit_of_the_same_quantity_leaves_the_type_of_load() {
+    let text = gauges(&mut stream(2, "corrected", 0), "µε");
+    let before = open(&text, "value=A&resistance=lognormal:180:0.1");
+    assert_alike(beta(&edit(&text, &before, &[("file_unit", "mm/m")]).1), beta(&before.1), 1e-9, "mm/m");
 }
 
 #[test]
