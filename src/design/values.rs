@@ -12,7 +12,7 @@ use crate::record::{Tail, YEAR};
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct DesignValues {
     pub target_beta: f64,
-    /// With a chance of 2% in a year.
+    /// With an annual probability of 2%.
     pub characteristic_annual: Option<Figure>,
     /// With a chance of 5% in 50 years.
     pub characteristic_50_years: Option<Figure>,

@@ -121,29 +121,10 @@ pub(super) struct Account {
 impl Account {
     /// What picking says, joined to what was said of the `table` that it picked from.
     pub fn after(mut self, table: &Self) -> Self {
-        let FileImport {
-            mut reasons,
-            readings,
-            skipped,
-            has_blanks,
-            has_other_loads,
-            meaning,
-            offered_columns,
-            offered_series,
-            ..
-        } = self.file;
-        reasons.splice(reasons.len().min(1)..reasons.len().min(1), table.file.reasons.iter().cloned());
-        self.file = FileImport {
-            reasons,
-            readings,
-            skipped,
-            has_blanks,
-            has_other_loads,
-            meaning,
-            offered_columns,
-            offered_series,
-            ..table.file.clone()
-        };
+        let (FileImport { name, format, sheets, columns, preview, reasons, .. }, place) =
+            (table.file.clone(), self.file.reasons.len().min(1));
+        self.file = FileImport { name, format, sheets, columns, preview, ..self.file };
+        self.file.reasons.splice(place..place, reasons);
         self.value_column.into_iter().for_each(|column| self.file.columns[column].role = Role::Value);
         self.chosen.fill_from(&table.chosen);
         self.warnings.extend_from_slice(&table.warnings);

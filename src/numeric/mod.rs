@@ -82,7 +82,9 @@ impl Line {
     pub fn fit(points: impl Iterator<Item = [f64; 3]> + Clone) -> Self {
         let [total, sum_x, sum_y] =
             points.clone().fold([0.0; 3], |[total, xs, ys], [x, y, w]| [total + w, xs + w * x, ys + w * y]);
-        let (mean_x, mean_y) = (sum_x / total, sum_y / total);
+        // Rounding can put the mean of equal numbers beside them, and would then decide the slope.
+        let [least, most] = extent(points.clone().map(|[x, ..]| x));
+        let (mean_x, mean_y) = ((sum_x / total).max(least).min(most), sum_y / total);
         Self::through([mean_x, mean_y], points)
     }
 
@@ -134,5 +136,13 @@ mod tests {
     fn a_line_is_fitted_as_by_hand() {
         let line = Line::fit([[0.0, 0.0, 1.0], [1.0, 2.0, 1.0], [2.0, 1.0, 1.0]].into_iter());
         assert_eq!((line.intercept, line.slope, line.residual), (0.5, 0.5, 1.5));
+    }
+
+    #[test]
+    fn points_at_one_place_give_a_level_line() {
+        for x in evenly(0.01, 0.99, 99) {
+            let line = Line::fit([[x, 1.0, 0.1], [x, 2.0, 0.3], [x, 4.0, 0.7]].into_iter());
+            assert_eq!(line.slope, 0.0, "{x}");
+        }
     }
 }

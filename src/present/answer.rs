@@ -26,8 +26,10 @@ pub(super) fn answer(context: &Context, in_full: bool) -> Option<Answer> {
     } else {
         context.load_name()
     };
+    // The figure of one class must not pass for that of the whole record.
+    let class = analysis.given.filter.as_ref().map_or(String::new(), |filter| format!(", with {filter}"));
     let brief = Answer {
-        heading: format!("{}: {}", question.heading(), subject),
+        heading: format!("{}: {subject}{class}", question.heading()),
         value: figure.map_or(format::NO_VALUE.into(), |figure| question.number(figure.value)),
         unit: figure.map_or(String::new(), |_| question.with_unit(String::new()).trim().into()),
         interval: figure.map_or_else(
@@ -90,7 +92,6 @@ fn facts(context: &Context, ask: Ask, headline: &Answered) -> Vec<Fact> {
         facts.push(fact("History", format!("{} in {years} more", format::counted(history.events.len(), "known load"))));
     }
     facts.extend(super::pickers::facts(context));
-    facts.extend(analysis.given.filter.iter().map(|filter| fact("Only readings with", filter.to_string())));
     facts.extend(super::exclusions::facts(analysis));
     facts
 }

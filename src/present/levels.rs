@@ -62,7 +62,12 @@ fn levels(context: &Context, headline: &Answered) -> Table {
         cells.extend(is_predictive.then(|| context.load_cell(row.predictive_level)));
         cells
     };
-    let header = ["Return period".into(), "Chance in a year".into(), context.titled("Level")].into_iter();
+    let header = [
+        "Return period".into(),
+        context.side("Annual exceedance probability", "Annual probability").into(),
+        context.titled("Level"),
+    ]
+    .into_iter();
     let header = header
         .chain(has_intervals.then(|| interval_name(context)))
         .chain(is_predictive.then(|| context.titled("Predictive level")));
@@ -152,7 +157,8 @@ pub(super) fn chart(context: &Context, headline: &Answered) -> Option<Chart> {
         Some(_) => " The curve is for the start of the service life, and the points for the record as it was.",
         None => "",
     };
-    let caption = format!("Return levels: the load exceeded on average once in each period.{of_band}{cut}{when}");
+    let caption =
+        format!("Return levels: the level {} on average once in each period.{of_band}{cut}{when}", context.exceeded());
     let chart = Chart::new("return-levels", caption, Axis::log(format!("Return period ({unit_name}s)")), axis)
         .with(band)
         .with_all(others)

@@ -71,7 +71,7 @@ impl fmt::Display for Filter {
                 (None, _) => format!("{column} up to {to}"),
                 (_, None) => format!("{column} from {from} up"),
                 _ if low == high => format!("{column} at {from}"),
-                _ if low > high => format!("{column} from {from} up or up to {to}"),
+                _ if low > high => format!("{column} from {from} round to {to}"),
                 _ => format!("{column} from {from} to {to}"),
             }
         };

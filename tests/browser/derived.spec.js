@@ -1,4 +1,4 @@
-import { answer, button, commandLine, csv, download, drop, expect, expectAlike, open, pick, result, set, settle, test, write } from "./support.js";
+import { answer, button, commandLine, csv, download, drop, expect, expectAlike, open, pick, result, set, settle, test, visit, write } from "./support.js";
 
 /** A simulated year and a half of hourly showers, each from one direction. */
 function weather() {
@@ -13,6 +13,8 @@ function weather() {
 
 const ofCommand = (...settings) => commandLine(write("weather.csv", weather()), ...settings.flatMap((pair) => ["--set", pair]));
 
+test.beforeEach(({ page, site }) => visit(page, site, "empty"));
+
 test("a sector is typed as a range, and its figure is that of the command", async ({ page }) => {
   await drop(page, "weather.csv", weather());
   await open(page, "Record");
@@ -21,6 +23,7 @@ test("a sector is typed as a range, and its figure is that of the command", asyn
   await button(page, "Only rows in these ranges, add the range").click();
   await settle(page);
   expectAlike((await result(page)).answer, ofCommand("filter=direction:270..90").answer);
+  await expect(page.locator("#answer")).toContainText("rain, with direction from 270 round to 90");
   await expect(page.locator("[data-table=left-out]")).toContainText("Outside the filter");
   await button(page, "Only rows in these ranges, remove direction").click();
   await settle(page);

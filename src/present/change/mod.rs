@@ -188,8 +188,7 @@ fn monthly(context: &Context, headline: &Answered) -> Table {
     let periods = MONTHLY_YEARS
         .into_iter()
         .flat_map(|years| [context.titled(&format::adjective(years * YEAR)), "Interval".into()]);
-    let caption =
-        "The load exceeded within each month on average once in so many years. A dash marks one short of those fitted.";
+    let caption = "The return levels of each month: the extreme that it sees on average once in so many years. A dash marks one short of those fitted.";
     Table::new(
         "monthly-levels",
         caption,

@@ -35,7 +35,7 @@ pub(in crate::present) fn section(context: &Context) -> Option<Section> {
         load(
             "Characteristic, annual",
             values.characteristic_annual,
-            "A chance of 2% in a year: EN 1990, for snow and wind.",
+            "An annual probability of 2%: EN 1990, for snow and wind.",
         ),
         load(
             "Characteristic, traffic",
