@@ -1,11 +1,23 @@
 //! Years, months, weeks and shorter blocks laid over a record.
 
 use crate::format;
-use crate::record::{Clock, DAY, HOUR, MINUTE, MONTH, Record, Span, YEAR};
+use crate::record::{Clock, Record, Span};
+use crate::time::{DAY, Duration, HOUR, Instant, MINUTE, MONTH, SECOND, YEAR};
 
 /// Round lengths of block, longest first.
-pub(crate) const LENGTHS: [f64; 11] =
-    [YEAR, MONTH, 7.0 * DAY, DAY, 6.0 * HOUR, HOUR, 10.0 * MINUTE, MINUTE, 10.0, 1.0, 0.1];
+pub(crate) const LENGTHS: [Duration; 11] = [
+    YEAR,
+    MONTH,
+    Duration::from_days(7.0),
+    DAY,
+    Duration::from_hours(6.0),
+    HOUR,
+    Duration::from_seconds(600.0),
+    MINUTE,
+    Duration::from_seconds(10.0),
+    SECOND,
+    Duration::from_seconds(0.1),
+];
 
 /// Numbered blocks of one length.
 #[derive(Clone, Copy)]
@@ -16,27 +28,29 @@ pub(crate) enum Calendar {
         first: i64,
     },
     Even {
-        origin: f64,
-        length: f64,
+        origin: Instant,
+        length: Duration,
     },
 }
 
 impl Calendar {
     /// Whole months and years follow the calendar, weeks start on Monday, and shorter blocks at midnight.
     /// On a clock with no dates, blocks start with `extent`.
-    pub fn over(clock: Clock, extent: Span, length: f64) -> Self {
+    pub fn over(clock: Clock, extent: Span, length: Duration) -> Self {
         let months = (length / MONTH).round();
         let in_range = format::civil(extent.start - length).and(format::civil(extent.end + length)).is_some();
         match clock {
             Clock::Calendar if in_range && (length / (months * MONTH) - 1.0).abs() < 0.001 => {
                 Self::Months { months: months as i64, first: 0 }
             }
-            Clock::Calendar => Self::Even { origin: if length == 7.0 * DAY { 4.0 * DAY } else { 0.0 }, length },
+            Clock::Calendar => {
+                Self::Even { origin: Instant::at(if length == 7.0 * DAY { 4.0 * DAY } else { Duration::ZERO }), length }
+            }
             Clock::Elapsed => Self::Even { origin: extent.start, length },
         }
     }
 
-    pub fn new(record: &Record, length: f64) -> Self {
+    pub fn new(record: &Record, length: Duration) -> Self {
         Self::over(record.quantity.clock, record.extent(), length)
     }
 
@@ -48,32 +62,34 @@ impl Calendar {
         }
     }
 
-    pub fn index(self, time: f64) -> i64 {
+    pub fn index(self, time: Instant) -> i64 {
         match self {
-            Self::Months { months, first } => format::civil(time.floor()).map_or(0, |date| {
-                (12 * i64::from(date.year()) + i64::from(date.month()) - 1 - first).div_euclid(months)
-            }),
+            Self::Months { months, first } => format::civil(Instant::from_seconds(time.seconds().floor()))
+                .map_or(0, |date| {
+                    (12 * i64::from(date.year()) + i64::from(date.month()) - 1 - first).div_euclid(months)
+                }),
             Self::Even { origin, length } => ((time - origin) / length).floor() as i64,
         }
     }
 
     #[inline]
-    pub fn start(self, index: i64) -> f64 {
+    pub fn start(self, index: i64) -> Instant {
         match self {
             Self::Months { months, first } => start_of_month(index * months + first),
             Self::Even { origin, length } => origin + index as f64 * length,
         }
     }
 
-    /// Each block that the record reaches into, in order, with the seconds of it that were observed.
-    pub fn coverage(self, record: &Record) -> Vec<(i64, f64)> {
-        let mut blocks: Vec<(i64, f64)> = Vec::new();
+    /// Each block that the record reaches into, in order, with how much of it was observed.
+    pub fn coverage(self, record: &Record) -> Vec<(i64, Duration)> {
+        let mut blocks: Vec<(i64, Duration)> = Vec::new();
         for span in &record.spans {
             for index in self.index(span.start)..=self.index(span.end) {
-                let seconds = (span.end.min(self.start(index + 1)) - span.start.max(self.start(index))).max(0.0);
+                let observed =
+                    (span.end.min(self.start(index + 1)) - span.start.max(self.start(index))).max(Duration::ZERO);
                 match blocks.last_mut() {
-                    Some((last, total)) if *last == index => *total += seconds,
-                    _ => blocks.push((index, seconds)),
+                    Some((last, total)) if *last == index => *total += observed,
+                    _ => blocks.push((index, observed)),
                 }
             }
         }
@@ -81,17 +97,19 @@ impl Calendar {
     }
 
     /// The places among `times`, which are in order, that fall in one block.
-    pub fn within(self, times: &[f64], index: i64) -> std::ops::Range<usize> {
-        let before = |moment: f64| times.partition_point(|&time| time < moment);
+    pub fn within(self, times: &[Instant], index: i64) -> std::ops::Range<usize> {
+        let before = |moment: Instant| times.partition_point(|&time| time < moment);
         let first = before(self.start(index));
         first..before(self.start(index + 1)).max(first)
     }
 }
 
 /// Months are counted from January of the year 0.
-fn start_of_month(month: i64) -> f64 {
+fn start_of_month(month: i64) -> Instant {
     let date = jiff::civil::Date::new(month.div_euclid(12) as i16, month.rem_euclid(12) as i8 + 1, 1);
-    date.map_or(f64::NAN, |date| date.duration_since(jiff::civil::date(1970, 1, 1)).as_secs_f64())
+    Instant::from_seconds(
+        date.map_or(f64::NAN, |date| date.duration_since(jiff::civil::date(1970, 1, 1)).as_secs_f64()),
+    )
 }
 
 /// Which months of the year, from January, were ever observed. The record must have dates.
@@ -100,8 +118,8 @@ pub(crate) fn months_seen(record: &Record) -> [bool; 12] {
         return [true; 12];
     }
     let mut seen = [false; 12];
-    for (month, seconds) in Calendar::new(record, MONTH).coverage(record) {
-        seen[month.rem_euclid(12) as usize] |= seconds > DAY.min(record.spanned() / 4.0);
+    for (month, observed) in Calendar::new(record, MONTH).coverage(record) {
+        seen[month.rem_euclid(12) as usize] |= observed > DAY.min(record.spanned() / 4.0);
     }
     seen
 }

@@ -16,6 +16,7 @@ use crate::export::{csv, report::report, summary::summary};
 use crate::ingest::{CATCHES_PANICS, Reader};
 use crate::notice::{Error, Misuse, Result};
 use crate::settings::{KEYS, Settings};
+use crate::time::Instant;
 
 /// The bytes that are read at a time, and how many such pieces are in hand at once.
 const PIECE: u64 = 1 << 18;
@@ -122,9 +123,8 @@ fn analyse(arguments: &Arguments) -> Result<Analysis> {
     Ok(link.checked(analysis))
 }
 
-/// In seconds from 1970.
-fn now() -> f64 {
-    std::time::UNIX_EPOCH.elapsed().map_or(0.0, |elapsed| elapsed.as_secs_f64())
+fn now() -> Instant {
+    Instant::from_seconds(std::time::UNIX_EPOCH.elapsed().map_or(0.0, |elapsed| elapsed.as_secs_f64()))
 }
 
 fn unreadable(path: &Path) -> impl Fn(std::io::Error) -> Error {

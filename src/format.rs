@@ -1,6 +1,7 @@
 //! Numbers, durations and times as a reader wants them.
 
-use crate::record::{Clock, DAY, HOUR, MINUTE, Record, Tail, YEAR};
+use crate::record::{Clock, Load, Record, Span, Tail};
+use crate::time::{DAY, Duration, HOUR, Instant, MINUTE, SECOND, YEAR};
 
 /// Stands where there is no number to show.
 pub(crate) const NO_VALUE: &str = "–";
@@ -56,6 +57,11 @@ pub(crate) fn short(value: f64, digits: i32) -> String {
     }
 }
 
+/// [`short`] for a load.
+pub(crate) fn short_load(load: Load, digits: i32) -> String {
+    short(load.number(), digits)
+}
+
 /// `value` rounded to the digit that stands for 10^`place`.
 pub(crate) fn to_place(value: f64, place: i32) -> String {
     let step = 10f64.powi(place);
@@ -79,24 +85,24 @@ pub(crate) fn percent(fraction: f64) -> String {
     format!("{}%", short(100.0 * fraction, digits))
 }
 
-/// The unit that suits a length of time: its length in seconds, and its name.
-pub(crate) fn time_unit(seconds: f64) -> (f64, &'static str) {
+/// The unit that suits a length of time, and its name.
+pub(crate) fn time_unit(length: Duration) -> (Duration, &'static str) {
     [(YEAR, "year"), (DAY, "day"), (HOUR, "hour"), (MINUTE, "minute")]
         .into_iter()
-        .find(|(length, _)| seconds.abs() >= *length)
-        .unwrap_or((1.0, "second"))
+        .find(|(unit, _)| length.abs() >= *unit)
+        .unwrap_or((SECOND, "second"))
 }
 
 /// "75 years", "1 day".
-pub(crate) fn duration(seconds: f64) -> String {
-    let (length, name) = time_unit(seconds);
-    let number = short(seconds / length, 3);
+pub(crate) fn duration(length: Duration) -> String {
+    let (unit, name) = time_unit(length);
+    let number = short(length / unit, 3);
     format!("{number} {name}{}", if number == "1" { "" } else { "s" })
 }
 
 /// "75-year", "1-day".
-pub(crate) fn adjective(seconds: f64) -> String {
-    duration(seconds).trim_end_matches('s').replace(' ', "-")
+pub(crate) fn adjective(length: Duration) -> String {
+    duration(length).trim_end_matches('s').replace(' ', "-")
 }
 
 /// One argument of a command, quoted if a POSIX shell would part or expand it.
@@ -106,14 +112,14 @@ pub(crate) fn for_the_shell(text: &str) -> String {
 }
 
 /// The date and time, to the millisecond, that a calendar clock shows.
-pub(crate) fn civil(seconds: f64) -> Option<jiff::civil::DateTime> {
-    let instant = jiff::Timestamp::from_millisecond((seconds * 1000.0).round() as i64).ok()?;
+pub(crate) fn civil(time: Instant) -> Option<jiff::civil::DateTime> {
+    let instant = jiff::Timestamp::from_millisecond((time.seconds() * 1000.0).round() as i64).ok()?;
     Some(jiff::tz::Offset::UTC.to_datetime(instant))
 }
 
 /// ISO 8601, to the whole second.
-pub(crate) fn iso_time(seconds: f64) -> String {
-    civil(seconds).map_or(NO_VALUE.into(), |time| {
+pub(crate) fn iso_time(time: Instant) -> String {
+    civil(time).map_or(NO_VALUE.into(), |time| {
         let (year, month, day) = (time.year(), time.month(), time.day());
         let (hour, minute, second) = (time.hour(), time.minute(), time.second());
         format!("{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}")
@@ -121,46 +127,50 @@ pub(crate) fn iso_time(seconds: f64) -> String {
 }
 
 /// A moment on either clock, for reading.
-pub(crate) fn moment(seconds: f64, clock: Clock) -> String {
+pub(crate) fn moment(time: Instant, clock: Clock) -> String {
     match clock {
-        Clock::Calendar => iso_time(seconds).trim_end_matches("T00:00:00").replace('T', " "),
+        Clock::Calendar => iso_time(time).trim_end_matches("T00:00:00").replace('T', " "),
         Clock::Elapsed => {
-            let (length, name) = time_unit(seconds);
-            format!("{} {name}s", short(seconds / length, 6))
+            let (unit, name) = time_unit(time.since_origin());
+            format!("{} {name}s", short(time.in_units_of(unit), 6))
         }
     }
 }
 
 /// A moment as a setting takes it.
-pub(crate) fn written_moment(seconds: f64, clock: Clock) -> String {
+pub(crate) fn written_moment(time: Instant, clock: Clock) -> String {
     match clock {
-        Clock::Calendar => iso_time(seconds),
-        Clock::Elapsed => format!("{seconds}s"),
+        Clock::Calendar => iso_time(time),
+        Clock::Elapsed => format!("{}s", time.seconds()),
     }
 }
 
 /// The same to the millisecond, so that it names one event.
-pub(crate) fn exact_moment(seconds: f64, clock: Clock) -> String {
-    match civil(seconds).filter(|_| clock == Clock::Calendar).map(|time| time.millisecond()) {
-        Some(milliseconds) => format!("{}.{milliseconds:03}", iso_time(seconds)),
+pub(crate) fn exact_moment(time: Instant, clock: Clock) -> String {
+    let seconds = time.seconds();
+    match civil(time).filter(|_| clock == Clock::Calendar).map(|time| time.millisecond()) {
+        Some(milliseconds) => format!("{}.{milliseconds:03}", iso_time(time)),
         None if clock == Clock::Elapsed && (seconds * 1e3).round() / 1e3 == seconds => format!("{seconds:.3}s"),
-        None => written_moment(seconds, clock),
+        None => written_moment(time, clock),
     }
 }
 
 /// The ends of a stretch of time as settings take them, to about a hundredth of its length.
-pub(crate) fn written_stretch([start, end]: [f64; 2], clock: Clock) -> [String; 2] {
-    let letters =
-        [(100.0 * DAY, 10), (2.0 * HOUR, 16), (100.0, 19)].into_iter().find(|(length, _)| end - start > *length);
+pub(crate) fn written_stretch(Span { start, end }: Span, clock: Clock) -> [String; 2] {
+    let letters = [(100.0 * DAY, 10), (2.0 * HOUR, 16), (100.0 * SECOND, 19)]
+        .into_iter()
+        .find(|(length, _)| end - start > *length);
     [start, end].map(|time| match (clock, letters) {
-        (Clock::Elapsed, _) => format!("{time:.*}s", (2.5 - (end - start).log10()).clamp(0.0, 9.0) as usize),
+        (Clock::Elapsed, _) => {
+            format!("{:.*}s", (2.5 - (end - start).seconds().log10()).clamp(0.0, 9.0) as usize, time.seconds())
+        }
         (_, Some((_, letters))) => iso_time(time).chars().take(letters).collect(),
         (_, None) => exact_moment(time, clock),
     })
 }
 
 /// A moment, to no finer a unit than a fortieth of the record can support.
-pub(crate) fn rough_moment(moment: f64, record: &Record) -> String {
+pub(crate) fn rough_moment(moment: Instant, record: &Record) -> String {
     let extent = record.extent();
     if record.quantity.clock != Clock::Calendar || civil(moment).is_none() {
         return format!("{} from its start", duration(moment - extent.start));
@@ -172,23 +182,33 @@ pub(crate) fn rough_moment(moment: f64, record: &Record) -> String {
     iso[..iso.len() - dropped.map_or(0, |(_, characters)| characters)].replace('T', " ")
 }
 
-/// Writes the loads of one record, which it takes in the file's sign. Digits are set by the spread of the tail and not
-/// by the size of a load, which an offset may inflate.
+/// Writes the loads of one record. Digits are set by the spread of the tail and not by the size of a load, which an
+/// offset may inflate.
 #[derive(Clone, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub(crate) struct Loads {
     pub unit: String,
     pub tail: Tail,
-    /// A load at the start of the tail, in the file's sign.
-    pub centre: f64,
+    /// A load at the start of the tail.
+    pub centre: Load,
     /// The tail's scale there.
     pub scale: f64,
 }
 
 impl Loads {
     /// To the digits that mean something and `extra` more: a tenth of the scale, or fewer far beyond the record.
-    pub fn digits(&self, load: f64, extra: i32) -> String {
-        let place = (self.scale / 6.5).max((load - self.centre).abs() / 500.0).log10().floor() as i32;
-        if load.abs() >= 1e9 { significant(load, 3) } else { to_place(load, place.saturating_sub(extra)) }
+    pub fn digits(&self, load: Load, extra: i32) -> String {
+        let place = (self.scale / 6.5).max(self.distance(load) / 500.0).log10().floor() as i32;
+        let number = load.number();
+        if number.abs() >= 1e9 { significant(number, 3) } else { to_place(number, place.saturating_sub(extra)) }
+    }
+
+    fn distance(&self, load: Load) -> f64 {
+        (load.number() - self.centre.number()).abs()
+    }
+
+    /// A load that was read or given, and so is not rounded to the tail's scale.
+    pub fn exact(&self, load: Load, digits: i32) -> String {
+        self.with_unit(short_load(load, digits))
     }
 
     pub fn with_unit(&self, number: String) -> String {
@@ -200,14 +220,13 @@ impl Loads {
         }
     }
 
-    pub fn load(&self, load: f64) -> String {
+    pub fn load(&self, load: Load) -> String {
         self.with_unit(self.digits(load, 0))
     }
 
     /// "480 to 610". An end far beyond the record loses a digit.
-    pub fn range(&self, ends: [f64; 2]) -> String {
-        let [low, high] =
-            ends.map(|end| self.digits(end, -i32::from((end - self.centre).abs() > 500.0 * self.scale / 6.5)));
+    pub fn range(&self, ends: [Load; 2]) -> String {
+        let [low, high] = ends.map(|end| self.digits(end, -i32::from(self.distance(end) > 500.0 * self.scale / 6.5)));
         format!("{low} to {high}")
     }
 }
@@ -242,9 +261,9 @@ mod tests {
 
     #[test]
     fn the_far_end_of_an_interval_keeps_its_size() {
-        let loads = Loads { unit: String::new(), tail: Tail::Upper, centre: 160.0, scale: 38.0 };
-        assert_eq!(loads.range([426.3, 3_412_345.0]), "426 to 3,410,000");
-        assert_eq!(loads.range([426.3, 8_765.4]), "426 to 8800");
+        let loads = Loads { unit: String::new(), tail: Tail::Upper, centre: Load::new(160.0), scale: 38.0 };
+        assert_eq!(loads.range([426.3, 3_412_345.0].map(Load::new)), "426 to 3,410,000");
+        assert_eq!(loads.range([426.3, 8_765.4].map(Load::new)), "426 to 8800");
     }
 
     #[test]
@@ -267,7 +286,7 @@ mod tests {
     fn times_read_naturally() {
         assert_eq!(duration(75.0 * YEAR), "75 years");
         assert_eq!(duration(DAY), "1 day");
-        assert_eq!(iso_time(1e9 + 0.7), "2001-09-09T01:46:40");
-        assert_eq!(moment(-DAY, Clock::Calendar), "1969-12-31");
+        assert_eq!(iso_time(Instant::from_seconds(1e9 + 0.7)), "2001-09-09T01:46:40");
+        assert_eq!(moment(Instant::at(-DAY), Clock::Calendar), "1969-12-31");
     }
 }

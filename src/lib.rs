@@ -33,6 +33,7 @@ mod simulate;
 pub mod study;
 #[cfg(test)]
 mod testing;
+mod time;
 mod units;
 #[cfg(feature = "browser")]
 #[doc(hidden)]

@@ -8,11 +8,12 @@ use crate::analysis::source::{Content, Prepared, Source};
 use crate::finding::Finding;
 use crate::format;
 use crate::numeric::{mean, stream};
-use crate::record::{DAY, YEAR};
-use crate::settings::{Duration, ModelName, Settings};
+use crate::record::Load;
+use crate::settings::{ModelName, Settings};
 use crate::simulate::{Dependence, Parent, Process};
+use crate::time::{DAY, Duration, YEAR};
 
-const HORIZON: f64 = 75.0 * YEAR;
+const HORIZON: Duration = Duration::from_years(75.0);
 const EXPONENTIAL: Parent = Parent::Pareto { shape: 0.0 };
 const HEAVY: Parent = Parent::Pareto { shape: 0.15 };
 const TAILS: [(&str, Parent); 6] = [
@@ -44,16 +45,15 @@ struct Outcome {
     nonstationary: bool,
 }
 
-fn analyse(process: &Process, length: f64, seed: u64, case: &str, index: usize) -> Outcome {
+fn analyse(process: &Process, length: Duration, seed: u64, case: &str, index: usize) -> Outcome {
     let record = process.simulate(length, &mut stream(seed, case, index));
     let content = Content::Stored(Arc::new(Prepared::simulated(record)));
-    let settings =
-        Settings { horizons: Some(vec![Duration(HORIZON)]), seed: Some(index as u64), ..Settings::default() };
+    let settings = Settings { horizons: Some(vec![HORIZON]), seed: Some(index as u64), ..Settings::default() };
     let analysis = Engine::new(Some(Source::new(Vec::new(), content))).analyse_fully(&settings);
     let truth = process.true_quantile(HORIZON, 0.5);
-    let ratio = |median: Option<f64>, interval: Option<[f64; 2]>| Ratio {
-        median: median.map(|median| median / truth),
-        interval: interval.map(|ends| ends.map(|end| end / truth)),
+    let ratio = |median: Option<Load>, interval: Option<[Load; 2]>| Ratio {
+        median: median.map(|median| median.number() / truth),
+        interval: interval.map(|ends| ends.map(|end| end.number() / truth)),
     };
     let row = |model: ModelName| analysis.results.outcomes.get(model).map(|answered| answered.longest());
     let of = |model: ModelName| row(model).map(|row| ratio(row.median, row.interval)).unwrap_or_default();
@@ -80,7 +80,7 @@ struct Case {
     tail: &'static str,
     parent: Parent,
     theta: f64,
-    length: f64,
+    length: Duration,
     outcomes: Vec<Outcome>,
 }
 
@@ -139,7 +139,7 @@ impl Study {
                         dependence: Dependence::MaxAutoregressive(theta),
                         ..Process::like_the_paper()
                     };
-                    let name = format!("{tail} {theta} {length}");
+                    let name = format!("{tail} {theta} {}", length.seconds());
                     let share = |first: usize| -> Vec<Outcome> {
                         (first..records)
                             .step_by(threads)

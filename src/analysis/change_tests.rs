@@ -8,9 +8,10 @@ use crate::design::capacity::Capacity;
 use crate::design::reliability::Assessment;
 use crate::export::link::{Carrier, Link};
 use crate::finding::Trust;
-use crate::record::{Tail, YEAR};
+use crate::record::{Load, Tail};
 use crate::settings::{ModelName, Settings, Variable};
 use crate::testing::{assert_close, shared_file};
+use crate::time::YEAR;
 
 fn term(analysis: &Analysis, model: ModelName, name: &str) -> f64 {
     let regression = analysis.results.outcomes.get(model).unwrap().fit.regression.as_ref().unwrap();
@@ -127,7 +128,7 @@ fn the_kamp_and_the_garonne_have_their_history() {
 #[test]
 fn the_interval_of_a_saturated_sensor_holds_the_truth() {
     let Some(found) = analyse("faults/saturated.csv.gz", "horizons=4y") else { return };
-    let [low, high] = found.answer().unwrap().interval.unwrap();
+    let [low, high] = found.answer().unwrap().interval.unwrap().map(Load::number);
     assert!((low..high).contains(&373.0), "{low} to {high}");
     assert_eq!(analyse("faults/saturated.csv.gz", "horizons=4y&limit=190").unwrap().trust(), Trust::Care);
 }
@@ -160,7 +161,7 @@ fn plain(_: usize, index: f64) -> String {
 }
 
 fn median(analysis: &Analysis) -> f64 {
-    analysis.answer().unwrap().median.unwrap()
+    analysis.answer().unwrap().median.unwrap().number()
 }
 
 #[test]
@@ -195,8 +196,9 @@ fn growth_and_a_covariate_carry_the_curve_as_by_hand() {
     let text = maxima(80, 0.0, plain);
     let stationary = run(&text, "value=level&model=gev").headline().unwrap().fit.fitted.clone();
     let grown = median(&run(&text, "value=level&model=gev&growth=0.005&life=40y"));
-    let in_month =
-        |month: i32| stationary.rate_in_record(grown / 1.005f64.powf((f64::from(month) + 0.5) / 12.0)) * YEAR / 12.0;
+    let in_month = |month: i32| {
+        stationary.rate_in_record(grown / 1.005f64.powf((f64::from(month) + 0.5) / 12.0)) * YEAR.seconds() / 12.0
+    };
     assert_close((0..480).map(in_month).sum(), 2f64.ln(), 2e-3);
 
     let [low, high] =
@@ -376,7 +378,11 @@ fn the_predictive_level_of_a_short_period_is_passed_about_that_often() {
     let Some(found) = analyse("reference/garonne_peaks.csv", "return_periods=2") else { return };
     let level = found.headline().unwrap().design.return_levels()[0].predictive_level.unwrap();
     let record = found.events().unwrap();
-    assert_close(record.peaks.iter().filter(|peak| **peak > level).count() as f64, record.exposure / (2.0 * YEAR), 7.0);
+    assert_close(
+        record.peaks.iter().filter(|peak| **peak > level.number()).count() as f64,
+        record.exposure / (2.0 * YEAR),
+        7.0,
+    );
 }
 
 #[test]
@@ -424,6 +430,6 @@ fn the_curve_of_the_index_crosses_its_target_at_the_stated_life() {
     let found = run(&daily(3000, 0.0), "kind=events&life=50y&resistance=lognormal:200:0.05&decay=0.005");
     let life = found.headline().unwrap().design.service_life().unwrap();
     let crossing = life.curve.iter().find(|row| row.beta.is_some_and(|beta| beta < 3.501)).unwrap();
-    assert_close(crossing.horizon_days / life.days.unwrap(), 1.0, 1e-9);
+    assert_close(crossing.horizon / life.length.unwrap(), 1.0, 1e-9);
     assert_close(crossing.beta.unwrap(), 3.5, 0.001);
 }

@@ -8,16 +8,17 @@ use crate::analysis::source::Source;
 use crate::analysis::{Analysis, Engine};
 use crate::dependence::estimators::Method;
 use crate::numeric::stream;
-use crate::record::{DAY, YEAR};
+use crate::record::Load;
 use crate::settings::{ModelName, Settings};
 use crate::simulate::{Dependence, Parent, Process};
 use crate::testing::assert_close;
+use crate::time::{DAY, Duration, Instant, SECOND, YEAR};
 
 /// A file of simulated events, with each peak changed.
-fn file(process: Process, length: f64, seed: usize, change: impl Fn(usize, f64) -> f64) -> Vec<u8> {
+fn file(process: Process, length: Duration, seed: usize, change: impl Fn(usize, f64) -> f64) -> Vec<u8> {
     let record = process.simulate(length, &mut stream(11, "checks", seed));
-    let row = |(index, (time, peak)): (usize, (&f64, &f64))| {
-        format!("{},{}\n", crate::format::iso_time(1e9 + time), change(index, *peak))
+    let row = |(index, (time, peak)): (usize, (&Instant, &f64))| {
+        format!("{},{}\n", crate::format::iso_time(*time + 1e9 * SECOND), change(index, *peak))
     };
     format!("time,peak\n{}", record.times.iter().zip(&record.peaks).enumerate().map(row).collect::<String>())
         .into_bytes()
@@ -182,7 +183,11 @@ fn both_intervals_usually_hold_the_truth_in_either_family() {
                 analysis.results.outcomes.get(ModelName::Gpd).and_then(|gpd| gpd.longest().interval),
             ];
             for (held, interval) in held.iter_mut().zip(intervals) {
-                *held += usize::from(interval.is_some_and(|[low, high]| (low..high).contains(&change(truth))));
+                *held += usize::from(
+                    interval
+                        .map(|ends| ends.map(Load::number))
+                        .is_some_and(|[low, high]| (low..high).contains(&change(truth))),
+                );
             }
         }
         assert!(held.iter().all(|&held| held >= 48), "{query}: {held:?} of 60");
@@ -197,16 +202,16 @@ fn a_file_of_maxima_is_answered_by_its_gumbel() {
     let bytes = format!("year,peak\n{}", (0..300).map(row).collect::<String>()).into_bytes();
     let analysis = analyse(&bytes, "kind=maxima&run=4");
     let (row, truth) = (analysis.answer().unwrap(), 50.0 + 4.0 * (75.0 / 2f64.ln()).ln());
-    assert_close(row.median.unwrap(), truth, 0.1);
+    assert_close(row.median.unwrap().number(), truth, 0.1);
     // The large-sample variance of a Gumbel quantile at the reduced variate y is σ²(1.109 + 0.514y + 0.608y²) / n.
-    let [low, high] = row.interval.unwrap();
+    let [low, high] = row.interval.unwrap().map(Load::number);
     assert_close(
         (high - low) / 2.0,
         1.645 * 4.0 * ((1.109 + 0.514 * 4.684 + 0.608 * 4.684 * 4.684) / 300.0f64).sqrt(),
         0.03,
     );
     assert_close(number(&analysis, "/cross_check/lifetime/4/median"), truth, 0.3);
-    assert!(has(&analysis, "unused_settings") && analysis.lifetime()[0].figures.horizon_days == 365.25);
+    assert!(has(&analysis, "unused_settings") && analysis.lifetime()[0].figures.horizon == YEAR);
 }
 
 #[test]
@@ -256,7 +261,7 @@ fn awkward_records_give_sound_figures_or_a_reason() {
         let row = |_| {
             time += [0.0, 60.0, 3600.0, 7200.0][random.random_range(0..4u32) as usize];
             let peak = (random.random_range(1e-6..1.0f64).powf(-power) - 1.0) / power;
-            format!("{},{}\n", crate::format::iso_time(time), (peak / step).round() * step)
+            format!("{},{}\n", crate::format::iso_time(Instant::from_seconds(time)), (peak / step).round() * step)
         };
         let bytes = format!("time,peak\n{}", (0..count).map(row).collect::<String>()).into_bytes();
         let model = ["paper", "recommended", "gpd", "gev"][case % 4];

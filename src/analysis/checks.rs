@@ -14,8 +14,9 @@ use crate::finding::Finding;
 use crate::ingest::times_meant;
 use crate::models::{Fit, Sample, Shape, model};
 use crate::notice::Result;
-use crate::record::{DAY, Kind, YEAR};
+use crate::record::Kind;
 use crate::settings::{Ask, ModelName, Settings};
+use crate::time::{Instant, YEAR};
 
 #[derive(Clone)]
 pub(crate) struct Checks {
@@ -23,7 +24,7 @@ pub(crate) struct Checks {
     pub back_test: Result<Arc<BackTest>>,
     pub influence: Arc<Influence>,
     /// The times of the peaks that the user has vouched for.
-    kept: Vec<Range<f64>>,
+    kept: Vec<Range<Instant>>,
 }
 
 impl Checks {
@@ -85,14 +86,14 @@ impl Checks {
         // A record that changes fails its back-test for that very reason.
         let back_test = back_test
             .map(|finding| if changes.is_empty() && evidence.frame().is_none() { finding } else { finding.repeated() });
-        let is_kept = |time: f64| self.kept.iter().any(|times| times.contains(&time));
+        let is_kept = |time: Instant| self.kept.iter().any(|times| times.contains(&time));
         let largest = evidence.largest_peaks(&self.influence, is_kept);
         // A peak far beyond the rest also throws a free shape, and sets the record against the prior.
         let is_thrown =
             matches!((&largest, headline.fit.shape), (Some(Finding::Glitch { .. }), Shape::Posterior { .. }));
         let of_the_tail = |finding: Finding| if is_thrown { finding.repeated() } else { finding };
         let period = outcomes.questions.filter(|_| sample.settings.ask == Some(Ask::Level));
-        let reach = period.map_or(horizon, |questions| questions.return_period_days * DAY);
+        let reach = period.map_or(horizon, |questions| questions.return_period);
         let reach = Evidence { horizon: reach, ..evidence }.extrapolation();
         let names_seasons =
             matches!(reach, Some(Finding::LongExtrapolation { misses_seasons: true, horizon, .. }) if horizon >= YEAR);

@@ -11,11 +11,14 @@ use crate::format::iso_time;
 use crate::record::Tail;
 use crate::settings::Settings;
 use crate::testing::{assert_close, shared_data};
+use crate::time::Instant;
 
 /// Simulated crossings: two gauges in tension, the first with a glitch in row 100, and one in compression.
 fn gauges(size: f64) -> String {
     let row = |row: usize| {
-        let time = iso_time(1.6e9 + 3600.0 * row as f64 + (1500.0 * noise(row + 7).abs()).min(3000.0).round());
+        let time = iso_time(Instant::from_seconds(
+            1.6e9 + 3600.0 * row as f64 + (1500.0 * noise(row + 7).abs()).min(3000.0).round(),
+        ));
         let [one, two, three] = [row, row + 900, row + 1800].map(|row| size * (10.0 + noise(row).max(-2.0)));
         format!("{time},{:.2},{:.2},{:.2}\n", if row == 100 { 900.0 } else { one }, 2.0 * two, -1.5 * three)
     };
@@ -154,7 +157,7 @@ fn a_channel_joins_the_table_only_while_its_own_clock_agrees() {
 
 #[test]
 fn a_column_is_read_on_the_clock_of_its_group() {
-    let day = |row: usize| iso_time(86_400.0 * row as f64);
+    let day = |row: usize| iso_time(Instant::from_seconds(86_400.0 * row as f64));
     let row = |row: usize| [row, 3 * row].map(|time| format!("{},{:.2}", day(time), 9.0 + noise(time)));
     let lines = |line: &dyn Fn([String; 2]) -> String| String::from_iter((0..900).map(|at| line(row(at)) + "\n"));
     let alone = run(&[("weir.csv", &format!("date,flow weir\n{}", lines(&|[_, weir]| weir)))], "");
@@ -212,7 +215,13 @@ fn a_sum_converts_its_columns_or_warns() {
 #[test]
 fn asterisks_at_the_end_of_a_field_and_a_stuck_sensor_are_warned_of() {
     let found_with = |query: &str, cell: &dyn Fn(usize, f64) -> String| {
-        let row = |row: usize| format!("{},{}\n", iso_time(86_400.0 * row as f64), cell(row, 60.0 + 9.0 * noise(row)));
+        let row = |row: usize| {
+            format!(
+                "{},{}\n",
+                iso_time(Instant::from_seconds(86_400.0 * row as f64)),
+                cell(row, 60.0 + 9.0 * noise(row))
+            )
+        };
         let codes =
             codes(&run(&[("gauge.csv", &("date,load\n".to_owned() + &String::from_iter((0..3000).map(row))))], query));
         ["asterisks", "stuck"].map(|code| codes.contains(&code.into()))

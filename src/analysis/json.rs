@@ -15,7 +15,7 @@ use crate::finding::verdict;
 use crate::format::{iso_time, written_moment};
 use crate::ingest::ColumnSummary;
 use crate::notice::{Error, Result};
-use crate::record::{Clock, HOUR, Kind};
+use crate::record::{Clock, Kind};
 use crate::settings::{ModelName, Settings, Value as _};
 
 /// The version of the document.
@@ -121,7 +121,7 @@ impl Analysis {
             "max": max,
             "time_of_max": time.filter(|_| self.quantity.clock == Clock::Calendar).map(iso_time),
             "events": record.map_or(0, |record| record.len()),
-            "exposure_hours": record.map_or(0.0, |record| record.exposure / HOUR),
+            "exposure_hours": record.map_or(0.0, |record| record.exposure.hours()),
             "outages": record.map_or(0, |record| record.spans.len().saturating_sub(1)),
             "out_of_range": record.map_or(0, |record| record.bounds.len()),
             "skipped": preparation.skipped,
@@ -132,9 +132,8 @@ impl Analysis {
         let (results, [released, other]) = (&self.results, released_pair(self.quantity.kind));
         let too_short = results.outcomes.get(released).map_or(&[][..], |each| each.design.lifetime());
         let rows = |name: ModelName| {
-            let is_asked = |row: &&Lifetime| {
-                !too_short.iter().any(|own| own.horizon_days == row.horizon_days && own.median.is_none())
-            };
+            let is_asked =
+                |row: &&Lifetime| !too_short.iter().any(|own| own.horizon == row.horizon && own.median.is_none());
             let with_bootstrap = |row: &Lifetime| {
                 let mut names = json!(row);
                 names["bootstrap_interval"] = json!(self.bootstrap_interval(row).filter(|_| name == ModelName::Gpd));

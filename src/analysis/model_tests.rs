@@ -9,10 +9,11 @@ use super::{Analysis, Engine};
 use crate::finding::{Assumption, Trust};
 use crate::format::iso_time;
 use crate::numeric::{mean, sorted, stream};
-use crate::record::{DAY, YEAR};
+use crate::record::Load;
 use crate::settings::{ModelName, Settings};
 use crate::simulate::{Dependence, Process};
 use crate::testing::assert_close;
+use crate::time::{DAY, SECOND, YEAR};
 
 fn analyse(text: &str, query: &str) -> Analysis {
     let settings = Settings::of(&format!("resamples=0&{query}"));
@@ -28,14 +29,15 @@ fn codes(analysis: &Analysis) -> Vec<String> {
 }
 
 fn median(analysis: &Analysis) -> f64 {
-    analysis.answer().unwrap().median.unwrap()
+    analysis.answer().unwrap().median.unwrap().number()
 }
 
 /// A year of independent exponential peaks, each changed.
 fn events(change: impl Fn(usize, f64) -> f64) -> String {
     let record = Process::like_the_paper().simulate(YEAR, &mut stream(11, "checks", 1));
-    let row =
-        |index: usize| format!("{},{:.2}\n", iso_time(1e9 + record.times[index]), change(index, record.peaks[index]));
+    let row = |index: usize| {
+        format!("{},{:.2}\n", iso_time(record.times[index] + 1e9 * SECOND), change(index, record.peaks[index]))
+    };
     format!("time,peak\n{}", (0..record.len()).map(row).collect::<String>())
 }
 
@@ -63,9 +65,13 @@ fn the_recommended_interval_usually_holds_the_truth_whatever_the_clusters() {
         let truth = process.true_quantile(75.0 * YEAR, 0.5);
         let ratio = |seed| {
             let record = process.simulate(60.0 * DAY, &mut stream(4, "recommended", seed));
-            let rows = record.times.iter().zip(&record.peaks).map(|(time, peak)| format!("{time},{peak}\n"));
+            let rows =
+                record.times.iter().zip(&record.peaks).map(|(time, peak)| format!("{},{peak}\n", time.seconds()));
             let row = analyse(&format!("time (s),peak\n{}", rows.collect::<String>()), "").answer().unwrap().clone();
-            (row.median.unwrap() / truth, row.interval.is_some_and(|[low, high]| (low..high).contains(&truth)))
+            (
+                row.median.unwrap().number() / truth,
+                row.interval.is_some_and(|[low, high]| (low.number()..high.number()).contains(&truth)),
+            )
         };
         let (ratios, held): (Vec<f64>, Vec<bool>) = (0..30).map(ratio).unzip();
         assert_close(mean(&ratios), 1.0, 0.12);
@@ -129,7 +135,7 @@ fn no_model_gives_a_river_a_negative_flow() {
         let loads = Vec::from_iter(
             rows.flat_map(|row| row.interval.into_iter().flatten().chain(row.level).chain(row.predictive_level)),
         );
-        assert!(loads.len() > 15 && loads.iter().all(|&load| load >= 0.0), "{loads:?}");
+        assert!(loads.len() > 15 && loads.iter().all(|&load| load >= Load::new(0.0)), "{loads:?}");
     }
 }
 

@@ -9,9 +9,10 @@ use crate::finding::Finding;
 use crate::models::paper::published::TABLE_2_DAYS;
 use crate::models::{self, Fit, Model};
 use crate::notice::{Error, NoFit, Result};
-use crate::numeric::extent;
-use crate::record::{DAY, Kind};
-use crate::settings::{Duration, ModelName, Settings};
+
+use crate::record::Kind;
+use crate::settings::{ModelName, Settings};
+use crate::time::Duration;
 
 /// The model behind the result's `lifetime`, and the one behind its `cross_check`.
 pub(crate) fn released_pair(kind: Kind) -> [ModelName; 2] {
@@ -35,8 +36,8 @@ impl Answered {
         self.design.longest()
     }
 
-    /// The longest horizon, in seconds.
-    pub fn horizon(&self) -> f64 {
+    /// The longest horizon.
+    pub fn horizon(&self) -> Duration {
         self.design.horizon()
     }
 }
@@ -61,10 +62,10 @@ impl Outcomes {
         given: &Settings,
         usual: ModelName,
         loading @ Loading { kind, .. }: Loading,
-        shortest: f64,
+        shortest: Duration,
     ) -> (Self, Option<Error>) {
-        let usual_horizons = TABLE_2_DAYS.into_iter().map(|days| Duration(days * DAY));
-        let fits_life = |horizon: &Duration| horizon.0 >= shortest && given.life.is_none_or(|life| *horizon < life);
+        let usual_horizons = TABLE_2_DAYS.into_iter().map(Duration::from_days);
+        let fits_life = |horizon: &Duration| *horizon >= shortest && given.life.is_none_or(|life| *horizon < life);
         let defaults: Vec<Duration> = usual_horizons.filter(fits_life).chain(given.life).collect();
         let within_life = |list: &Vec<Duration>| {
             list.iter()
@@ -73,10 +74,8 @@ impl Outcomes {
                 .chain(given.life)
                 .collect()
         };
-        let horizons = Vec::from_iter(
-            given.horizons.as_ref().map_or_else(|| defaults.clone(), within_life).iter().map(|horizon| horizon.0),
-        );
-        let longest = extent(horizons.iter().copied().chain([0.0]))[1];
+        let horizons = given.horizons.as_ref().map_or_else(|| defaults.clone(), within_life);
+        let longest = Duration::extent(horizons.iter().copied().chain([Duration::ZERO]))[1];
         let answering = |name: ModelName| {
             let (_, fit) = fits.iter().find(|(model, _)| *model == name).expect("every model was tried");
             fit.as_ref().map_err(Error::clone).and_then(|fit| answers(fit, name, longest).map(|()| &fit.fitted))
@@ -96,8 +95,8 @@ impl Outcomes {
             given.model.map_or(automatic_model, |model| if model == ModelName::Paper { released } else { model });
         let (failure, released_error) = (answering(headline).err(), answering(released).err());
 
-        let is_long_enough = |&horizon: &f64| horizon >= shortest || horizon == longest;
-        let answerable: Vec<f64> = horizons.iter().copied().filter(is_long_enough).collect();
+        let is_long_enough = |&horizon: &Duration| horizon >= shortest || horizon == longest;
+        let answerable: Vec<Duration> = horizons.iter().copied().filter(is_long_enough).collect();
         let guide = [released, headline]
             .into_iter()
             .chain(fits.iter().map(|(model, _)| *model))
@@ -157,11 +156,11 @@ impl Outcomes {
 }
 
 /// Whether a model has a figure to state for the `longest` horizon.
-fn answers(Fit { fitted, .. }: &Fit, model: ModelName, longest: f64) -> Result<()> {
+fn answers(Fit { fitted, .. }: &Fit, model: ModelName, longest: Duration) -> Result<()> {
     if fitted.life().is_some_and(|life| !life.stands_within(longest)) {
         return Err(NoFit::OutsideTheMonths.into());
     }
-    if longest == 0.0 || fitted.median(longest) < fitted.floor_over(longest) {
+    if longest == Duration::ZERO || fitted.median(longest) < fitted.floor_over(longest) {
         let has_months = fitted.life().is_some_and(|life| life.months.is_some());
         return Err(NoFit::ShortHorizon { model: model.noun(), shortest: fitted.range().whole_from, has_months }.into());
     }

@@ -8,6 +8,7 @@ use crate::numeric::{evenly, mean, round_step};
 use crate::record::Ranking;
 use crate::record::cells::Grid;
 use crate::record::{Record, Span};
+use crate::time::{Duration, Instant};
 
 const TIMELINE_POINTS: usize = 900;
 /// The χ² test looks at the first gaps of a long record; with more it would reject on any trifle.
@@ -38,13 +39,13 @@ impl Histogram {
 }
 
 pub(crate) struct Overview {
-    /// `[time, peak]`: every event, or the largest of each slice of a long record.
-    pub timeline: Vec<[f64; 2]>,
+    /// Every event, or the largest of each slice of a long record.
+    pub timeline: Vec<(Instant, f64)>,
     pub peaks: Histogram,
-    /// Interarrival times up to about six times their mean.
+    /// The seconds between events, up to about six times their mean.
     pub gaps: Histogram,
     pub gap_count: usize,
-    pub mean_gap: f64,
+    pub mean_gap: Duration,
     /// The χ² test above each threshold. The first is of all events, and stands at the smallest peak.
     pub poisson_tests: Vec<(f64, ExponentialTest)>,
 }
@@ -52,8 +53,9 @@ pub(crate) struct Overview {
 impl Overview {
     /// The record must have an event.
     pub fn of(record: &Record, ranking: &Ranking) -> Self {
-        let steps =
-            |events: std::ops::Range<usize>| record.times[events].windows(2).map(|pair: &[f64]| pair[1] - pair[0]);
+        let steps = |events: std::ops::Range<usize>| {
+            record.times[events].windows(2).map(|pair: &[Instant]| (pair[1] - pair[0]).seconds())
+        };
         let gaps: Vec<f64> = record.segments().into_iter().flat_map(steps).collect();
         let mean_gap = if gaps.is_empty() { 0.0 } else { mean(&gaps) };
         let mut poisson_tests = Vec::from_iter(
@@ -61,11 +63,11 @@ impl Overview {
         );
         poisson_tests.extend(tests_above_thresholds(record, ranking));
         Self {
-            timeline: timeline(record, [f64::NEG_INFINITY, f64::INFINITY]),
+            timeline: timeline(record, Span::ALWAYS),
             peaks: Histogram::of(&record.peaks, ranking.smallest(), ranking.largest()),
             gaps: Histogram::of(&gaps, 0.0, 6.0 * mean_gap),
             gap_count: gaps.len(),
-            mean_gap,
+            mean_gap: Duration::from_seconds(mean_gap),
             poisson_tests,
         }
     }
@@ -84,21 +86,21 @@ fn tests_above_thresholds(record: &Record, ranking: &Ranking) -> Vec<(f64, Expon
     thresholds.into_iter().filter_map(test).collect()
 }
 
-/// The `[time, peak]` of the events in a stretch of time: every one, or the largest of each slice.
-pub(crate) fn timeline(record: &Record, [start, end]: [f64; 2]) -> Vec<[f64; 2]> {
+/// The events in a stretch of time: every one, or the largest of each slice.
+pub(crate) fn timeline(record: &Record, Span { start, end }: Span) -> Vec<(Instant, f64)> {
     let within = record.times.partition_point(|time| *time < start)..record.times.partition_point(|time| *time <= end);
     let (times, peaks) = (&record.times[within.clone()], &record.peaks[within]);
-    let events = times.iter().zip(peaks).map(|(&time, &peak)| [time, peak]);
+    let events = times.iter().zip(peaks).map(|(&time, &peak)| (time, peak));
     if times.len() <= TIMELINE_POINTS {
         return events.collect();
     }
     let whole = Span { start: times[0], end: times[times.len() - 1] };
-    let slices_a_second = (TIMELINE_POINTS - 1) as f64 / whole.length();
-    let mut largest: Vec<Option<[f64; 2]>> = vec![None; TIMELINE_POINTS];
-    for [time, peak] in events {
-        let slice = &mut largest[((time - whole.start) * slices_a_second) as usize];
-        if slice.is_none_or(|[_, best]| peak > best) {
-            *slice = Some([time, peak]);
+    let slices_a_second = (TIMELINE_POINTS - 1) as f64 / whole.length().seconds();
+    let mut largest: Vec<Option<(Instant, f64)>> = vec![None; TIMELINE_POINTS];
+    for (time, peak) in events {
+        let slice = &mut largest[((time - whole.start).seconds() * slices_a_second) as usize];
+        if slice.is_none_or(|(_, best)| peak > best) {
+            *slice = Some((time, peak));
         }
     }
     largest.into_iter().flatten().collect()
@@ -107,12 +109,12 @@ pub(crate) fn timeline(record: &Record, [start, end]: [f64; 2]) -> Vec<[f64; 2]>
 /// The evidence on dependence that needs no setting.
 pub(crate) struct Clustering {
     pub of_peaks: Option<Fluctuation>,
-    /// For two lengths of block, in seconds.
-    pub of_blocks: [(f64, Option<Fluctuation>); 2],
+    /// For two lengths of block.
+    pub of_blocks: [(Duration, Option<Fluctuation>); 2],
     /// For each threshold, the runs estimate at r = 2, 3, …
     pub runs: Vec<(f64, Vec<f64>)>,
-    /// The width of a cell, in seconds.
-    pub cell: f64,
+    /// The width of a cell.
+    pub cell: Duration,
     /// For all events (`None`) and above thresholds, the autocorrelation of counts at lags of 1, 2, … cells.
     pub count_correlations: Vec<(Option<f64>, Vec<f64>)>,
 }
@@ -151,6 +153,7 @@ fn count_correlation(record: &Record, grid: &Grid, threshold: Option<f64>) -> Op
 mod tests {
     use super::*;
     use crate::simulate::sequence_record;
+    use crate::time::HOUR;
 
     #[test]
     fn thinning_keeps_the_peaks_and_the_histogram_keeps_the_count() {
@@ -158,8 +161,8 @@ mod tests {
         (peaks[123], peaks[49_999]) = (50.0, 40.0);
         let overview = Overview::of(&sequence_record(peaks.clone()), &Ranking::of(&peaks));
         assert!(overview.timeline.len() <= TIMELINE_POINTS);
-        assert!(overview.timeline.contains(&[123.0 * 3600.0, 50.0]));
-        assert!(overview.timeline.contains(&[49_999.0 * 3600.0, 40.0]));
+        assert!(overview.timeline.contains(&(Instant::at(123.0 * HOUR), 50.0)));
+        assert!(overview.timeline.contains(&(Instant::at(49_999.0 * HOUR), 40.0)));
         assert_eq!(overview.peaks.counts.iter().sum::<usize>(), 50_000);
     }
 }

@@ -5,9 +5,10 @@ use serde_json::Value;
 use crate::analysis::source::Source;
 use crate::analysis::{Analysis, Engine};
 use crate::finding::Trust;
-use crate::record::YEAR;
+use crate::record::Load;
 use crate::settings::{ModelName, Settings};
 use crate::testing::{assert_close, shared_data, shared_file};
+use crate::time::YEAR;
 
 pub(super) fn analyse(name: &str, query: &str) -> Option<Analysis> {
     let bytes = if name.contains('/') { shared_file(name) } else { shared_data(name) }?;
@@ -119,7 +120,9 @@ fn the_gila_has_54_water_years_and_no_negative_flood() {
     for (model, result) in &analysis.results.outcomes.models {
         let rows = result.as_ref().unwrap().design.return_levels();
         assert!(
-            rows.iter().flat_map(|row| row.interval.into_iter().flatten().chain(row.level)).all(|load| load >= 0.0),
+            rows.iter()
+                .flat_map(|row| row.interval.into_iter().flatten().chain(row.level))
+                .all(|load| load >= Load::new(0.0)),
             "{model:?}"
         );
     }

@@ -177,6 +177,6 @@ impl Analysis {
         let observed = ranking.map(|ranking| [ranking.largest(), (ranking.largest() - ranking.smallest()) / 3.0]);
         let [centre, scale] = fitted.or(observed).filter(|[_, scale]| scale.is_normal()).unwrap_or([0.0, 1.0]);
         let Quantity { unit, tail, .. } = self.quantity.clone();
-        Loads { unit, tail, centre: tail.orient(centre), scale }
+        Loads { unit, tail, centre: tail.load(centre), scale }
     }
 }

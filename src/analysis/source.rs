@@ -13,6 +13,7 @@ use crate::pulses::{self, Preparation};
 use crate::record::Record;
 use crate::settings::{Column, Scope, Settings};
 use crate::simulate::{BRIDGE_FILE, Recipe, bridge_csv};
+use crate::time::Instant;
 
 /// Enough to tell whether a checker holds the same file.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -53,7 +54,8 @@ pub(crate) struct Prepared {
 impl Prepared {
     pub fn simulated(record: Record) -> Self {
         let [min, max] = extent(record.peaks.iter().copied());
-        let time_of_max = record.peaks.iter().position(|&peak| peak == max).map_or(0.0, |index| record.times[index]);
+        let time_of_max =
+            record.peaks.iter().position(|&peak| peak == max).map_or(Instant::ORIGIN, |index| record.times[index]);
         let summary = ColumnSummary { values: record.len(), min, max, time_of_max, time_of_min: None };
         Self {
             preparation: Preparation { quantity: record.quantity.clone(), summary, ..Preparation::default() },

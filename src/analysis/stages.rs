@@ -18,12 +18,13 @@ use crate::models::regression::History;
 use crate::models::{CONFIDENCE, MODELS, Memory, Sample};
 use crate::notice::{Error, Misuse, Result};
 use crate::numeric::Later;
-use crate::record::{DAY, HOUR, Kind, Ranking, Tail, YEAR};
+use crate::record::{Kind, Ranking, Tail};
 use crate::settings::{LoadType, ModelName, Scope, Settings, Trait};
+use crate::time::{Duration, HOUR, YEAR};
 use crate::units::is_temperature;
 
 /// The length of the record behind the paper's example.
-const PAPERS_EXPOSURE: f64 = 11.0 * DAY;
+const PAPERS_EXPOSURE: Duration = Duration::from_days(11.0);
 
 /// What the stages made of a record.
 #[derive(Clone, Default)]
@@ -36,8 +37,8 @@ pub(crate) struct Results {
     pub blocks: Option<Result<Arc<BlockFits>>>,
     pub posterior: Option<Arc<Posterior>>,
     pub history: History,
-    /// `[return period, oriented load]` for the largest independent peaks.
-    pub observed: Vec<[f64; 2]>,
+    /// The return period and the oriented load of the largest independent peaks.
+    pub observed: Vec<(Duration, f64)>,
     pub intervals: Option<Intervals>,
     pub outcomes: Outcomes,
     pub checks: Option<Checks>,
@@ -90,7 +91,7 @@ impl Results {
         });
         let shortest = match kind {
             Kind::Maxima => 0.99 * record.exposure / record.len() as f64,
-            _ => shortest_horizon(record.rate(), sample.theta().unwrap_or(1.0)),
+            _ => shortest_horizon(record.rate_per_second(), sample.theta().unwrap_or(1.0)),
         };
         let are_negative = tail == Tail::Lower && record.len() > 0 && sample.ranking().quantile(0.5) > 0.0;
         let loading = Loading { kind, tail, are_negative, load_type: sample.load_type() };
@@ -151,7 +152,7 @@ impl Results {
             other => Err(Misuse::PaperLacksModel(other.noun()).into()),
         };
         let fits = MODELS.map(|model| (model.name(), fit(model.name())));
-        let shortest = shortest_horizon(inputs.arrivals.process.mean_rate / HOUR, inputs.theta);
+        let shortest = shortest_horizon(inputs.arrivals.process.mean_rate / HOUR.seconds(), inputs.theta);
         let loading =
             Loading { kind: Kind::Events, tail: Tail::Upper, are_negative: false, load_type: LoadType::Traffic };
         let (outcomes, failure) = Outcomes::of(fits.into(), settings, ModelName::Paper, loading, shortest);

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Analysis;
+use crate::design::figures::Reply;
 use crate::settings::{Ask, Value};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -20,7 +21,7 @@ pub(crate) struct Stated {
 impl Stated {
     pub fn of(analysis: &Analysis) -> Option<Self> {
         let (headline, ask) = (analysis.headline()?, analysis.given.ask.unwrap_or(Ask::Lifetime));
-        let figure = headline.design.figure(ask);
+        let figure = headline.design.figure(ask).map(Reply::numbers);
         Some(Self {
             question: ask.write(),
             model: headline.model.write(),

@@ -1,4 +1,4 @@
-//! Tables that only one model has, drawn from its results. Loads are in the file's sign.
+//! Tables that only one model has, drawn from its results.
 
 use serde::Serialize;
 
@@ -10,8 +10,9 @@ use crate::extremes::distribution::Outline;
 use crate::models::Fit;
 use crate::models::paper::Estimate;
 use crate::models::paper::lifetime::Maximum;
-use crate::record::DAY;
+use crate::record::Load;
 use crate::settings::ModelName;
+use crate::time::Duration;
 
 /// The maximum over one horizon. Its figures are `None` if the horizon holds too few events for the tail model.
 #[derive(Clone, Debug, Serialize)]
@@ -20,15 +21,16 @@ pub(crate) struct LifetimeRow {
     pub figures: Lifetime,
     pub cov: Option<f64>,
     /// The median of the same fitted line with θ = 1.
-    pub independent_median: Option<f64>,
+    pub independent_median: Option<Load>,
 }
 
 /// One cell of Table 2.
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct ThetaEffect {
     pub theta: f64,
-    pub horizon_days: f64,
-    pub mean: Option<f64>,
+    #[serde(rename = "horizon_days", serialize_with = "crate::time::in_days")]
+    pub horizon: Duration,
+    pub mean: Option<Load>,
     pub cov: Option<f64>,
 }
 
@@ -49,11 +51,9 @@ impl Analysis {
         let has_calm_blocks = blocks.is_some_and(|fits| fits.maxima.calm > 0);
         let estimate = self.estimate().unwrap_or(of_maxima);
         let row = |figures: &Lifetime| {
-            let horizon = figures.horizon_days * DAY;
+            let horizon = figures.horizon;
             let independent = || {
-                self.quantity
-                    .tail
-                    .orient(fitted.clamp_to_physical_range(estimate.with_theta(1.0).over(horizon).median()))
+                self.quantity.tail.load(fitted.clamp_to_physical_range(estimate.with_theta(1.0).over(horizon).median()))
             };
             LifetimeRow {
                 figures: figures.clone(),
@@ -74,24 +74,24 @@ impl Analysis {
         thetas.sort_by(|a, b| b.total_cmp(a));
         thetas.dedup();
         let cell = |row: &Lifetime, theta: f64| {
-            let maximum = row.median.map(|_| estimate.with_theta(theta).over(row.horizon_days * DAY));
+            let maximum = row.median.map(|_| estimate.with_theta(theta).over(row.horizon));
             let mean = maximum
                 .and_then(Maximum::mean)
-                .map(|mean| self.quantity.tail.orient(answered.fit.fitted.clamp_to_physical_range(mean)));
-            ThetaEffect { theta, horizon_days: row.horizon_days, mean, cov: maximum.and_then(Maximum::cov) }
+                .map(|mean| self.quantity.tail.load(answered.fit.fitted.clamp_to_physical_range(mean)));
+            ThetaEffect { theta, horizon: row.horizon, mean, cov: maximum.and_then(Maximum::cov) }
         };
         answered.design.lifetime().iter().map(|row| thetas.iter().map(|&theta| cell(row, theta)).collect()).collect()
     }
 
     /// For each horizon, the interval of the GPD's median from resampled clusters.
-    pub(crate) fn bootstrap_interval(&self, row: &Lifetime) -> Option<[f64; 2]> {
+    pub(crate) fn bootstrap_interval(&self, row: &Lifetime) -> Option<[Load; 2]> {
         let (intervals, tail) = (self.results.intervals.as_ref()?, self.quantity.tail);
         let fit = self.results.threshold.as_ref()?.fit.as_ref().ok()?;
         let model = intervals.resampled.refits.as_ref()?.model(fit, intervals.confidence);
-        let ends = model.interval_of(tail.orient(row.median?), |curve| curve.median(row.horizon_days * DAY))?;
+        let ends = model.interval_of(tail.orient(row.median?), |curve| curve.median(row.horizon))?;
         let Fit { fitted, regression, .. } = &self.results.outcomes.get(ModelName::Gpd)?.fit;
         (regression.is_none() && fitted.life().is_none())
-            .then(|| tail.orient_interval(ends.map(|end| fitted.clamp_to_physical_range(end))))
+            .then(|| tail.load_interval(ends.map(|end| fitted.clamp_to_physical_range(end))))
     }
 
     /// Along the service life, of the user's load or else of the model's median.

@@ -1,9 +1,9 @@
 use super::source::Source;
 use super::{Analysis, Engine};
-use crate::record::YEAR;
 use crate::settings::Settings;
 use crate::simulate::bridge_csv;
 use crate::testing::{assert_close, shared_data};
+use crate::time::YEAR;
 
 fn analyse(bytes: &[u8], query: &str) -> Analysis {
     let settings = Settings::of(query);
@@ -18,7 +18,7 @@ fn bridge(change: impl Fn(f64) -> f64) -> Vec<u8> {
 }
 
 fn median(analysis: &Analysis) -> f64 {
-    analysis.answer().unwrap().median.unwrap()
+    analysis.answer().unwrap().median.unwrap().number()
 }
 
 #[test]

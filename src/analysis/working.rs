@@ -22,10 +22,10 @@ use crate::models::paper::{Estimate, Inputs};
 use crate::models::{Memory, Sample};
 use crate::notice::Result;
 use crate::numeric::Later;
-use crate::record::YEAR;
-use crate::record::{HOUR, Tail};
+use crate::record::{Load, Tail};
 use crate::settings::Family;
 use crate::settings::LoadType;
+use crate::time::{Duration, YEAR};
 
 #[derive(Clone, Default, Serialize)]
 pub(crate) struct Dependence {
@@ -97,7 +97,7 @@ impl Dependence {
 #[derive(Clone)]
 pub(crate) struct PaperWorking {
     pub arrivals: Arc<ArrivalFit>,
-    period: f64,
+    period: Duration,
     family: Family,
     period_maximum: Option<PeriodMaximum>,
     pub estimate: Option<Estimate>,
@@ -105,13 +105,39 @@ pub(crate) struct PaperWorking {
     pub independent: Option<Estimate>,
 }
 
-/// Table 1 and its lines, in the file's sign.
+/// Table 1 and its lines, for a reader.
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct PeriodSummary {
-    pub period_hours: f64,
-    pub levels: Vec<Level>,
-    pub gumbel: Fit,
-    pub frechet: Option<Fit>,
+    #[serde(rename = "period_hours", serialize_with = "crate::time::in_hours")]
+    pub period: Duration,
+    pub levels: Vec<Level<Load>>,
+    pub gumbel: FittedLine,
+    pub frechet: Option<FittedLine>,
+}
+
+/// One family's line on its probability paper.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct FittedLine {
+    #[serde(flatten)]
+    pub parameters: LineParameters,
+    pub r_squared: f64,
+    /// Its reduced variate at each level that was fitted.
+    #[serde(skip)]
+    pub variates: Vec<f64>,
+}
+
+#[derive(Clone, Copy, Debug, Serialize)]
+#[serde(untagged)]
+pub(crate) enum LineParameters {
+    Gumbel {
+        alpha: f64,
+        mode: Load,
+    },
+    /// The scale is a size, and so is positive for either tail.
+    Frechet {
+        shape: f64,
+        scale: f64,
+    },
 }
 
 impl PaperWorking {
@@ -132,14 +158,17 @@ impl PaperWorking {
     }
 
     pub fn period_summary(&self, tail: Tail) -> Option<PeriodSummary> {
-        let PeriodMaximum { mut levels, mut gumbel, frechet } = self.period_maximum.clone()?;
-        for level in &mut levels {
-            level.level = tail.orient(level.level);
-        }
-        if let Maximum::Gumbel { mode, .. } = &mut gumbel.maximum {
-            *mode = tail.orient(*mode);
-        }
-        Some(PeriodSummary { period_hours: self.period / HOUR, levels, gumbel, frechet })
+        let PeriodMaximum { levels, gumbel, frechet } = self.period_maximum.as_ref()?;
+        let line = |Fit { maximum, r_squared }| FittedLine {
+            parameters: match maximum {
+                Maximum::Gumbel { alpha, mode } => LineParameters::Gumbel { alpha, mode: tail.load(mode) },
+                Maximum::Frechet { shape, scale } => LineParameters::Frechet { shape, scale },
+            },
+            r_squared,
+            variates: levels.iter().filter(|row| row.in_fit).map(|row| maximum.reduced_variate(row.level)).collect(),
+        };
+        let levels = levels.iter().map(|row| row.shown(tail)).collect();
+        Some(PeriodSummary { period: self.period, levels, gumbel: line(*gumbel), frechet: frechet.map(line) })
     }
 }
 
@@ -156,7 +185,7 @@ pub(crate) struct Diagnostics {
     pub stability: Later<Vec<Stability>>,
     pub charts: Option<Later<ExcessCharts>>,
     pub goodness: Option<Goodness>,
-    observed: Vec<[f64; 2]>,
+    observed: Vec<(Duration, f64)>,
 }
 
 impl ThresholdWorking {
@@ -182,7 +211,7 @@ impl ThresholdWorking {
 }
 
 /// The points of the return-level chart: the peaks of storms, or of clusters, or the maxima of blocks.
-pub(super) fn observed(sample: &Sample, threshold: Option<&ThresholdWorking>) -> Vec<[f64; 2]> {
+pub(super) fn observed(sample: &Sample, threshold: Option<&ThresholdWorking>) -> Vec<(Duration, f64)> {
     let record = sample.record;
     // A snowpack has many crests in a winter, which are not independent.
     let winters =

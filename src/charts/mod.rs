@@ -11,6 +11,7 @@ pub(crate) use layout::Layout;
 
 use crate::format;
 use crate::record::Clock;
+use crate::time::Instant;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Chart {
@@ -154,7 +155,11 @@ impl Axis {
 
     /// A value on this axis, for a tooltip or a table.
     pub fn describe(&self, value: f64) -> String {
-        if self.scale == Scale::Date { format::moment(value, Clock::Calendar) } else { format::short(value, 5) }
+        if self.scale == Scale::Date {
+            format::moment(Instant::from_seconds(value), Clock::Calendar)
+        } else {
+            format::short(value, 5)
+        }
     }
 }
 

@@ -3,7 +3,7 @@
 use super::Scale;
 use crate::format;
 use crate::numeric::round_step;
-use crate::record::{DAY, HOUR, MINUTE, YEAR};
+use crate::time::{DAY, Duration, Instant, MINUTE, SECOND, YEAR};
 
 pub(super) type Tick = (f64, String);
 
@@ -44,26 +44,27 @@ fn logarithmic(low: f64, high: f64, most: f64) -> Vec<Tick> {
 }
 
 fn dates(low: f64, high: f64, most: f64) -> Vec<Tick> {
-    let rough = (high - low) / most;
-    let seconds = [1.0, 2.0, 5.0, 15.0, 30.0, MINUTE, 2.0 * MINUTE, 5.0 * MINUTE, 15.0 * MINUTE, 30.0 * MINUTE];
-    let hours = [1.0, 3.0, 6.0, 12.0, 24.0, 48.0, 96.0, 168.0, 336.0].map(|hours| hours * HOUR);
-    if let Some(step) = seconds.into_iter().chain(hours).find(|&step| step >= rough) {
+    let rough = Duration::from_seconds((high - low) / most);
+    let seconds = [1.0, 2.0, 5.0, 15.0, 30.0].map(|count| count * SECOND);
+    let minutes = [1.0, 2.0, 5.0, 15.0, 30.0].map(|count| count * MINUTE);
+    let hours = [1.0, 3.0, 6.0, 12.0, 24.0, 48.0, 96.0, 168.0, 336.0].map(Duration::from_hours);
+    if let Some(step) = seconds.into_iter().chain(minutes).chain(hours).find(|&step| step >= rough) {
         let tick = |value| {
-            let time = format::civil(value)?;
+            let time = format::civil(Instant::from_seconds(value))?;
             let label = match step {
-                _ if value % DAY == 0.0 => {
+                _ if value % DAY.seconds() == 0.0 => {
                     format!("{} {}", time.day(), &format::MONTHS[time.month() as usize - 1][..3])
                 }
-                MINUTE.. => format!("{:02}:{:02}", time.hour(), time.minute()),
+                _ if step >= MINUTE => format!("{:02}:{:02}", time.hour(), time.minute()),
                 _ => format!("{:02}:{:02}:{:02}", time.hour(), time.minute(), time.second()),
             };
             Some((value, label))
         };
-        return multiples(low, high, step).filter_map(tick).collect();
+        return multiples(low, high, step.seconds()).filter_map(tick).collect();
     }
-    let months = [1.0, 2.0, 3.0, 6.0].into_iter().find(|months| months * YEAR / 12.0 >= rough);
+    let months = [1.0, 2.0, 3.0, 6.0].into_iter().find(|months| *months * YEAR / 12.0 >= rough);
     let step = months.unwrap_or_else(|| 12.0 * round_step((rough / YEAR).max(1.0)));
-    let month_number = |seconds: f64| 12.0 * (1970.0 + seconds / YEAR);
+    let month_number = |seconds: f64| 12.0 * (1970.0 + seconds / YEAR.seconds());
     let tick = |number: f64| {
         let (year, month) = ((number / 12.0).floor() as i16, number.rem_euclid(12.0) as usize);
         let start = jiff::civil::Date::new(year, month as i8 + 1, 1).ok()?;
@@ -85,8 +86,11 @@ mod tests {
     fn ticks_are_round() {
         assert_eq!(labels(Scale::Linear, -0.05, 0.42), ["0.0", "0.1", "0.2", "0.3", "0.4"]);
         assert_eq!(labels(Scale::Log, 0.05, 1000.0), ["0.1", "1", "10", "100", "1000"]);
-        assert_eq!(labels(Scale::Date, 0.0, 3.5 * DAY), ["1 Jan", "2 Jan", "3 Jan", "4 Jan"]);
-        assert_eq!(labels(Scale::Date, -47.0 * YEAR, 17.0 * YEAR), ["1940", "1960", "1980"]);
-        assert_eq!(ticks(Scale::Date, 40.0 * DAY, 150.0 * DAY, 5.0)[0], (59.0 * DAY, "Mar 1970".into()));
+        assert_eq!(labels(Scale::Date, 0.0, (3.5 * DAY).seconds()), ["1 Jan", "2 Jan", "3 Jan", "4 Jan"]);
+        assert_eq!(labels(Scale::Date, (-47.0 * YEAR).seconds(), (17.0 * YEAR).seconds()), ["1940", "1960", "1980"]);
+        assert_eq!(
+            ticks(Scale::Date, (40.0 * DAY).seconds(), (150.0 * DAY).seconds(), 5.0)[0],
+            (59.0 * DAY.seconds(), "Mar 1970".into())
+        );
     }
 }

@@ -4,10 +4,11 @@ use std::cmp::{Ordering, Reverse};
 
 use super::exceedances::Exceedances;
 use crate::record::{Highs, Record};
+use crate::time::{Duration, Instant};
 
 /// The time and the peak of θ × N clusters of N exceedances, cut apart at the longest waits (Ferro and Segers,
 /// "Inference for clusters of extreme values"). With θ = 1 every exceedance stands alone.
-pub(crate) fn cluster_peaks(record: &Record, Exceedances(events): &Exceedances, theta: f64) -> Vec<[f64; 2]> {
+pub(crate) fn cluster_peaks(record: &Record, Exceedances(events): &Exceedances, theta: f64) -> Vec<(Instant, f64)> {
     // An outage parts clusters first, then the number of events between them, and then the time.
     let wait = |later: usize| {
         let (this, next) = (events[later - 1], events[later]);
@@ -23,29 +24,30 @@ pub(crate) fn cluster_peaks(record: &Record, Exceedances(events): &Exceedances, 
     let starts = Vec::from_iter((0..=events.len()).filter(|place| is_start[*place]));
     let peak = |ends: &[usize]| {
         let highest = events[ends[0]..ends[1]].iter().max_by(|one, other| one.peak.total_cmp(&other.peak))?;
-        Some([record.times[highest.index], highest.peak])
+        Some((record.times[highest.index], highest.peak))
     };
     starts.windows(2).filter_map(peak).collect()
 }
 
-/// The highs that nothing within `window` seconds exceeds, each after its time. A level stretch counts once.
-pub(crate) fn local_maxima(Highs { times, values, .. }: &Highs, window: f64) -> Vec<[f64; 2]> {
+/// The highs that nothing within `window` exceeds, each after its time. A level stretch counts once.
+pub(crate) fn local_maxima(Highs { times, values, .. }: &Highs, window: Duration) -> Vec<(Instant, f64)> {
     let is_peak = |&index: &usize| {
         let near = |other: &usize| (times[*other] - times[index]).abs() <= window;
         (0..index).rev().take_while(near).all(|earlier| values[earlier] < values[index])
             && (index..values.len()).take_while(near).all(|later| values[later] <= values[index])
     };
-    (0..values.len()).filter(is_peak).map(|index| [times[index], values[index]]).collect()
+    (0..values.len()).filter(is_peak).map(|index| (times[index], values[index])).collect()
 }
 
-pub(crate) fn without_times(peaks: &[[f64; 2]]) -> Vec<f64> {
-    peaks.iter().map(|[_, peak]| *peak).collect()
+pub(crate) fn without_times(peaks: &[(Instant, f64)]) -> Vec<f64> {
+    peaks.iter().map(|(_, peak)| *peak).collect()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::simulate::sequence_record;
+    use crate::time::SECOND;
 
     #[test]
     fn the_longest_waits_part_the_clusters() {
@@ -62,8 +64,8 @@ mod tests {
     #[test]
     fn a_storm_and_a_plateau_each_give_one_peak() {
         let values = vec![1.0, 4.0, 2.0, 5.0, 1.0, 1.0, 1.0, 3.0, 3.0, 3.0, 3.0, 3.0, 0.0, 2.0];
-        let highs = Highs { times: (0..14).map(f64::from).collect(), values, daily: true };
-        assert_eq!(without_times(&local_maxima(&highs, 2.0)), [5.0, 3.0]);
-        assert_eq!(without_times(&local_maxima(&highs, 1.0)), [4.0, 5.0, 3.0, 2.0]);
+        let highs = Highs { times: (0..14).map(f64::from).map(Instant::from_seconds).collect(), values, daily: true };
+        assert_eq!(without_times(&local_maxima(&highs, 2.0 * SECOND)), [5.0, 3.0]);
+        assert_eq!(without_times(&local_maxima(&highs, 1.0 * SECOND)), [4.0, 5.0, 3.0, 2.0]);
     }
 }

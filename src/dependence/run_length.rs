@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::numeric::{dot, mean, range_of};
 use crate::record::Record;
 use crate::record::cells::Grid;
+use crate::time::Duration;
 
 /// Sample autocorrelations over all lags sum to −1/2, so Eq. 19 cannot be taken to a large window. It is read at
 /// the first window of at least `SHORTEST_WINDOW` that is `WINDOW_RATIO` times the scale itself.
@@ -80,9 +81,14 @@ impl Fluctuation {
     }
 }
 
-/// The scale of fluctuation of the maxima of blocks `length` seconds long (Eq. 37).
+/// The scale of fluctuation of the maxima of blocks `length` long (Eq. 37).
 /// A block with no event takes the smallest peak, as the load stayed below the trigger.
-pub(crate) fn of_block_maxima(record: &Record, length: f64, smallest_peak: f64, reach: usize) -> Option<Fluctuation> {
+pub(crate) fn of_block_maxima(
+    record: &Record,
+    length: Duration,
+    smallest_peak: f64,
+    reach: usize,
+) -> Option<Fluctuation> {
     let grid = Grid::over(record, length).for_a_chart();
     let mut maxima = vec![smallest_peak; grid.len()];
     grid.visit(record, |cell, event| maxima[cell] = maxima[cell].max(record.peaks[event]));

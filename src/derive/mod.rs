@@ -13,14 +13,15 @@ use std::borrow::Cow;
 use crate::ingest::{Series, Skipped};
 use crate::notice::{Doubt, Result};
 use crate::settings::Settings;
+use crate::time::Duration;
 
 /// In the order in which they apply. Each does nothing unless its setting is given.
 const DERIVATIONS: [fn(&mut Derived, &Settings) -> Result<()>; 2] = [moving::apply, filter::apply];
 
 pub(crate) struct Derived<'a> {
     pub series: Cow<'a, Series>,
-    /// The seconds from the first reading that a value is made of to the last, whose time it has.
-    pub reach: f64,
+    /// The time from the first reading that a value is made of to the last, whose time it has.
+    pub reach: Duration,
     pub class: Option<Class>,
     /// One sentence for each step.
     pub reasons: Vec<String>,
@@ -45,7 +46,14 @@ pub(crate) fn derive<'a>(series: &'a Series, settings: &Settings) -> Result<Deri
 impl<'a> From<&'a Series> for Derived<'a> {
     fn from(series: &'a Series) -> Self {
         let series = Cow::Borrowed(series);
-        Self { series, reach: 0.0, class: None, reasons: Vec::new(), skipped: Vec::new(), doubts: Vec::new() }
+        Self {
+            series,
+            reach: Duration::ZERO,
+            class: None,
+            reasons: Vec::new(),
+            skipped: Vec::new(),
+            doubts: Vec::new(),
+        }
     }
 }
 

@@ -6,12 +6,13 @@ use super::Derived;
 use crate::format;
 use crate::ingest::{ColumnSummary, Limits, Reading, Series, Side};
 use crate::notice::{Doubt, NoRecord, Result};
-use crate::record::DAY;
+use crate::record::Load;
 use crate::settings::{Settings, Statistic, Units};
+use crate::time::Duration;
 use crate::units;
 
 /// Months differ in length, and rows of months or years are maxima or totals already.
-const LONGEST_STEP: f64 = 27.0 * DAY;
+const LONGEST_STEP: Duration = Duration::from_days(27.0);
 /// How far a logger's clock may stray from its step, as a share of it.
 const JITTER: f64 = 0.25;
 /// With more of the windows lost than this, some of the large ones probably are.
@@ -21,7 +22,7 @@ pub(super) fn apply(derived: &mut Derived, settings: &Settings) -> Result<()> {
     let Some(moving) = &settings.moving else { return Ok(()) };
     let window = moving.window().ok_or(NoRecord::SeveralDurations)?;
     let (series, statistic) = (&*derived.series, moving.statistic);
-    let (step, length) = readings_in(window.0, series)?;
+    let (step, length) = readings_in(window, series)?;
     let unit = Units::of(&series.unit, settings).source;
     if statistic == Statistic::Sum && units::is_temperature(&unit) {
         return Err(NoRecord::SumOfTemperatures.into());
@@ -33,14 +34,14 @@ pub(super) fn apply(derived: &mut Derived, settings: &Settings) -> Result<()> {
     let runs = Vec::from_iter(ranges.filter(|run| run.len() >= length));
     let ends = Vec::from_iter(runs.iter().flat_map(|run| run.clone().skip(length - 1)));
     if ends.len() < 2 {
-        return Err(NoRecord::NoWholeWindow(window.0).into());
+        return Err(NoRecord::NoWholeWindow(window).into());
     }
     let divisor = if statistic == Statistic::Sum { 1.0 } else { length as f64 };
     let (values, limits) = totals(series, &runs, length, divisor);
     let (at_the_start, lost) = (length - 1, series.readings.len() - ends.len() - (length - 1));
     let doubt = losses(series, &runs, lost);
 
-    let name = format!("{} {} of {}", format::adjective(window.0), statistic.noun(), series.name);
+    let name = format!("{} {} of {}", format::adjective(window), statistic.noun(), series.name);
     let series = derived.series.to_mut();
     series.keep(&ends);
     series.readings.iter_mut().zip(values).for_each(|(reading, value)| reading.value = value);
@@ -52,7 +53,7 @@ pub(super) fn apply(derived: &mut Derived, settings: &Settings) -> Result<()> {
         "Each value is the {} of the {} that end at its time, which cover {}.",
         statistic.noun(),
         format::counted(length, "reading"),
-        format::duration(window.0),
+        format::duration(window),
     ));
     derived.doubts.extend(doubt);
     if statistic == Statistic::Sum && (unit.contains('/') || units::is_flow(&unit)) {
@@ -61,8 +62,8 @@ pub(super) fn apply(derived: &mut Derived, settings: &Settings) -> Result<()> {
     Ok(())
 }
 
-/// The step of the readings, and how many of them fill a window of so many seconds.
-fn readings_in(window: f64, series: &Series) -> Result<(f64, usize)> {
+/// The step of the readings, and how many of them fill a window.
+fn readings_in(window: Duration, series: &Series) -> Result<(Duration, usize)> {
     if series.reduced {
         return Err(NoRecord::ReducedSignal.into());
     }
@@ -118,7 +119,7 @@ fn without_dust(value: f64) -> f64 {
 fn losses(series: &Series, runs: &[Range<usize>], lost: usize) -> Option<Doubt> {
     let (share, ColumnSummary { max, time_of_max, .. }) = (lost as f64 / series.readings.len() as f64, &series.summary);
     let has_largest = runs.iter().flat_map(|run| &series.readings[run.clone()]).any(|reading| reading.value >= *max);
-    let largest = (!has_largest).then(|| (*max, format::moment(*time_of_max, series.clock)));
+    let largest = (!has_largest).then(|| (Load::new(*max), format::moment(*time_of_max, series.clock)));
     (lost > 0 && (share > HARMLESS_SHARE || !has_largest)).then_some(Doubt::BrokenWindows {
         count: lost,
         share,

@@ -2,7 +2,8 @@ use super::*;
 use crate::ingest::read;
 use crate::notice::Severity;
 use crate::pulses::prepare;
-use crate::record::{DAY, HOUR};
+use crate::record::Load;
+use crate::time::{DAY, HOUR, Instant};
 
 fn series(files: &[&str], query: &str) -> Series {
     let names = ["one", "two"];
@@ -13,8 +14,13 @@ fn series(files: &[&str], query: &str) -> Series {
 
 /// A row for each hour of these that has cells.
 fn hourly(header: &str, hours: usize, cells: impl Fn(usize) -> Option<String>) -> String {
-    let row =
-        |hour| Some(format!("{},{}\n", crate::format::iso_time(10_957.0 * DAY + hour as f64 * HOUR), cells(hour)?));
+    let row = |hour| {
+        Some(format!(
+            "{},{}\n",
+            crate::format::iso_time(Instant::at(10_957.0 * DAY + hour as f64 * HOUR)),
+            cells(hour)?
+        ))
+    };
     format!("time,{header}\n{}", String::from_iter((0..hours).filter_map(row)))
 }
 
@@ -82,7 +88,7 @@ fn a_largest_reading_that_no_window_holds_is_told() {
     let read = series(&[&text], "");
     assert!(derive(&read, &Settings::of("moving=sum:2h")).unwrap().doubts.is_empty());
     let doubts = derive(&read, &Settings::of("moving=sum:3h")).unwrap().doubts;
-    assert!(matches!(doubts[..], [Doubt::BrokenWindows { largest: Some((60.0, _)), .. }]));
+    assert!(matches!(doubts[..], [Doubt::BrokenWindows { largest: Some((load, _)), .. }] if load == Load::new(60.0)));
 }
 
 #[test]
@@ -112,7 +118,9 @@ fn a_sector_keeps_its_own_readings_and_the_whole_exposure() {
     let record = record.unwrap();
     assert_eq!((account.summary.values, record.exposure), (inside.len(), 9000.0 * HOUR));
     assert_eq!(record.loads()[1], inside.iter().map(|hour| speed(*hour)).fold(0.0, f64::max));
-    assert!(record.times.iter().all(|time| inside.contains(&(((time - 10_957.0 * DAY) / HOUR) as usize))));
+    assert!(
+        record.times.iter().all(|time| inside.contains(&(((time.since_origin() - 10_957.0 * DAY) / HOUR) as usize)))
+    );
     // A day without that wind is a quiet day, and not a missing one.
     assert_eq!(record.highs.times.len(), 375);
     assert_eq!(account.skipped.iter().map(|skipped| skipped.count).sum::<usize>() + record.len(), 9000);

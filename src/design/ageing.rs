@@ -9,10 +9,10 @@ use super::grid::{Grid, Place, log_expected};
 use super::strata::Stratum;
 use super::term::Term;
 use crate::extremes::fitted::Fitted;
-use crate::extremes::life::{moments, panels};
+use crate::extremes::life::{moments, nodes, panels};
 use crate::numeric::{evenly, normal_quantile};
-use crate::record::YEAR;
 use crate::settings::Variable;
+use crate::time::{Duration, YEAR};
 
 /// The standard deviations that the widest variable is followed to, and the others. Once that one is summed the
 /// integrand is smooth, and steps of 1 do for the others.
@@ -63,22 +63,23 @@ impl Risk {
 
 impl Structure {
     /// With a live load `times` as large.
-    pub fn risk(&self, model: &Fitted, horizon: f64, times: f64) -> Risk {
+    pub fn risk(&self, model: &Fitted, horizon: Duration, times: f64) -> Risk {
         let terms = [self.resistance, self.dead, self.factor.unwrap_or(Term::new(Variable::Fixed(1.0), 1.0))];
-        let capacity = |[resistance, dead, factor]: [f64; 3], after: f64| {
+        let capacity = |[resistance, dead, factor]: [f64; 3], after: Duration| {
             (resistance - resistance.abs() * (self.decay * after / YEAR).min(1.0) + dead) / (times * factor.max(1e-6))
         };
         let usual = terms.map(|term| term.at(0.0));
-        let points = points(terms, capacity(usual, 0.0) * times);
-        let ends = points.iter().flat_map(|(_, _, values)| [0.0, horizon].map(|after| capacity(*values, after)));
+        let points = points(terms, capacity(usual, Duration::ZERO) * times);
+        let ends =
+            points.iter().flat_map(|(_, _, values)| [Duration::ZERO, horizon].map(|after| capacity(*values, after)));
         let grid = Grid::over(crate::numeric::extent(ends), model, horizon);
-        let moments = weakening_moments(horizon, model.life().map_or(f64::INFINITY, |life| life.fading));
-        let fall = (capacity(usual, 0.0) - capacity(usual, horizon)) / grid.unit;
+        let moments = weakening_moments(horizon, model.life().map_or(Duration::FOREVER, |life| life.fading));
+        let fall = (capacity(usual, Duration::ZERO) - capacity(usual, horizon)) / grid.unit;
         let (strata, whole) =
-            (fall > SLIGHT).then(|| Stratum::all(model, [horizon, -(-1.5 / fall).exp_m1()], &moments, &grid)).unzip();
+            (fall > SLIGHT).then(|| Stratum::all(model, horizon, -(-1.5 / fall).exp_m1(), &moments, &grid)).unzip();
         let whole = whole.unwrap_or_else(|| model.exceedances(horizon, &grid.loads));
         let expected = Vec::from_iter(whole.iter().copied().map(log_expected));
-        let if_constant = |values, after: f64| -(-grid.place(capacity(values, after)).read(&expected)).exp_m1();
+        let if_constant = |values, after: Duration| -(-grid.place(capacity(values, after)).read(&expected)).exp_m1();
         // No point fails more often than it would if it were at its weakest throughout.
         let after = if strata.is_some() { horizon } else { horizon / 2.0 };
         let rough = Vec::from_iter(points.iter().map(|(_, _, values)| if_constant(*values, after)));
@@ -88,7 +89,7 @@ impl Structure {
         let mut cells = Vec::from_iter(grid.loads.iter().map(|load| [*load, 0.0]));
         for ((weight, normals, values), rough) in points.into_iter().zip(rough) {
             let chance = strata.as_ref().filter(|_| weight * rough > NEGLIGIBLE * bound).map_or(rough, |strata| {
-                let path = Vec::from_iter(moments.iter().map(|[after, _]| grid.place(capacity(values, *after))));
+                let path = Vec::from_iter(moments.iter().map(|(after, _)| grid.place(capacity(values, *after))));
                 strata.iter().map(|stratum| stratum.chance(&path)).sum()
             });
             probability += weight * chance;
@@ -96,7 +97,7 @@ impl Structure {
             // A chance of 0 or 1 fits many loads, so the capacity's own range decides among them.
             let Place(index, onward) = Place::of(chance, &whole);
             let alike = grid.loads[index] + onward * (grid.loads[index + 1] - grid.loads[index]);
-            let [first, last] = [0.0, horizon].map(|after| capacity(values, after));
+            let [first, last] = [Duration::ZERO, horizon].map(|after| capacity(values, after));
             let Place(index, onward) = grid.place(if chance > 0.0 { alike } else { last }.max(last).min(first));
             cells[index][1] += weight * (1.0 - onward);
             cells[index + 1][1] += weight * onward;
@@ -106,11 +107,11 @@ impl Structure {
 }
 
 /// Times into the life, each with its share. They crowd towards its end, where the structure is weakest.
-fn weakening_moments(horizon: f64, fading: f64) -> Vec<[f64; 2]> {
+fn weakening_moments(horizon: Duration, fading: Duration) -> Vec<(Duration, f64)> {
     let mut panels = panels(horizon, fading);
     let length = panels.pop().map_or(horizon, |[start, end]| end - start);
-    let last = moments([0.0, 1.0]).map(|[root, share]| [horizon - length * root * root, 2.0 * root * share * length]);
-    panels.into_iter().flat_map(moments).chain(last).map(|[after, length]| [after, length / horizon]).collect()
+    let last = nodes([0.0, 1.0]).map(|[root, share]| [horizon - length * root * root, 2.0 * root * share * length]);
+    panels.into_iter().flat_map(moments).chain(last).map(|[after, length]| (after, length / horizon)).collect()
 }
 
 /// Each with its weight, its standard normal values, and those of the variables. `margin` is the usual capacity.
@@ -167,7 +168,7 @@ mod tests {
     }
 
     fn load(shape: f64) -> GevCurve {
-        GevCurve::new(30.0, 7.5, shape, 1.0 / YEAR)
+        GevCurve::new(30.0, 7.5, shape, 1.0 / YEAR.seconds()).unwrap()
     }
 
     /// The expected values are from SciPy's quadrature.
@@ -204,7 +205,7 @@ mod tests {
         let mixture = Mixture::new(shapes.map(|shape| Node { weight: 1.0, curve: load(shape), count: 20.0 }).into());
         let stationary = Fitted::new(GevFit { predictive: Some(Arc::new(mixture)), ..GevFit::new(load(0.05), 30.0) });
         let frame = Frame {
-            extent: Span { start: 0.0, end: 1.0 },
+            extent: Span::of_seconds(0.0, 1.0),
             clock: Clock::Elapsed,
             has_trend: false,
             covariate: None,
@@ -243,7 +244,8 @@ mod tests {
                 |z: f64| Node { weight: (-z * z / 2.0).exp(), curve: load(0.013 + 0.1 * z).times(rate), count: 12.0 };
             let mixture = Arc::new(Mixture::new(evenly(-4.0, 4.0, 161).map(node).collect()));
             let model = Fitted::new(GevFit { predictive: Some(Arc::clone(&mixture)), ..GevFit::new(load(0.0), 0.0) });
-            let of_node = |&Node { weight, curve: GevCurve { shape, .. }, count }: &Node| {
+            let of_node = |&Node { weight, curve, count }: &Node| {
+                let shape = curve.shape();
                 let beyond = |load: f64| (1.0 + shape * (load - 30.0) / 7.5).max(0.0).powf(1.0 - 1.0 / shape);
                 let expected = rate * 50.0 / (first - last) * 7.5 / (1.0 - shape) * (beyond(last) - beyond(first));
                 weight * (1.0 - (1.0 + expected / count).powf(-count))
@@ -257,7 +259,7 @@ mod tests {
 
     #[test]
     fn with_a_load_all_but_fixed_the_shares_the_rating_and_the_life_have_closed_forms() {
-        let model = Fitted::of(GevCurve::new(40.0, 0.2, 0.0, 1.0 / YEAR), 0.0);
+        let model = Fitted::of(GevCurve::new(40.0, 0.2, 0.0, 1.0 / YEAR.seconds()).unwrap(), 0.0);
         let capacity = || {
             Capacity::new(
                 Variable::Normal { mean: 200.0, cov: 0.1 },
@@ -278,7 +280,7 @@ mod tests {
             0.002,
         );
         // With a load every day, β is 2 where (200 g − 115) / hypot(20 g, 15) is: at g = 0.7924.
-        let daily = Fitted::of(GevCurve::new(40.0, 0.001, 0.0, 365.0 / YEAR), 0.0);
+        let daily = Fitted::of(GevCurve::new(40.0, 0.001, 0.0, 365.0 / YEAR.seconds()).unwrap(), 0.0);
         let ageing = Assessment::new(&capacity().ageing(0.01, None), &daily);
         assert_close(ageing.life(Target { beta: 2.0, period: None }, [YEAR, 100.0 * YEAR]).unwrap() / YEAR, 20.76, 0.6);
     }

@@ -8,6 +8,7 @@ use crate::extremes::fitted::Fitted;
 use crate::numeric::evenly;
 use crate::record::Tail;
 use crate::settings::Variable;
+use crate::time::Duration;
 
 /// The integral runs over this many standard deviations each way.
 const REACH: f64 = 10.0;
@@ -22,7 +23,7 @@ pub(crate) struct Capacity {
 impl Capacity {
     /// R and D are in the file's sign, so for a lower tail the structure fails when D + L falls below R.
     pub fn new(resistance: Variable, dead: Variable, tail: Tail) -> Self {
-        let (resistance, dead) = (Term::new(resistance, tail.orient(1.0)), Term::new(dead, tail.orient(-1.0)));
+        let (resistance, dead) = (Term::new(resistance, tail.sign()), Term::new(dead, -tail.sign()));
         Self { structure: Structure { resistance, dead, factor: None, decay: 0.0 }, margin: Arc::default() }
     }
 
@@ -45,7 +46,7 @@ impl Capacity {
     }
 
     /// With a live load `times` as large.
-    pub(super) fn risk(&self, model: &Fitted, horizon: f64, times: f64) -> Risk {
+    pub(super) fn risk(&self, model: &Fitted, horizon: Duration, times: f64) -> Risk {
         if self.is_costly() {
             return self.structure.risk(model, horizon, times);
         }

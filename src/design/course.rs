@@ -6,8 +6,9 @@ use super::figures::Reader;
 use crate::extremes::fitted::Fitted;
 use crate::extremes::life::Life;
 use crate::numeric::evenly;
-use crate::record::{Tail, YEAR};
+use crate::record::{Load, Tail};
 use crate::settings::Months;
+use crate::time::{Duration, YEAR};
 
 pub(crate) const MONTHLY_YEARS: [f64; 3] = [2.0, 10.0, 100.0];
 const MOST_YEARS_SHOWN: usize = 12;
@@ -17,8 +18,8 @@ const MOST_YEARS_SHOWN: usize = 12;
 pub(crate) struct MonthlyLevel {
     pub month: usize,
     pub period_years: f64,
-    pub level: Option<f64>,
-    pub interval: Option<[f64; 2]>,
+    pub level: Option<Load>,
+    pub interval: Option<[Load; 2]>,
 }
 
 /// Empty without a season of the calendar.
@@ -39,25 +40,26 @@ pub(crate) fn by_month(model: &Fitted, tail: Tail) -> Vec<MonthlyLevel> {
     (1..=12).filter(|_| has_months).flat_map(levels).collect()
 }
 
-/// The chance that a load, in the file's sign, is exceeded within one year of the service life.
+/// The chance that a load is exceeded within one year of the service life.
 #[derive(Serialize)]
 pub(crate) struct YearlyChance {
     /// From 1.
     pub year: f64,
-    pub load: f64,
+    pub load: Load,
     pub chance: f64,
     pub interval: Option<[f64; 2]>,
 }
 
 /// For years from the first to the last. Empty where they are all alike.
-pub(crate) fn by_year(model: &Fitted, horizon: f64, load: f64, tail: Tail) -> Vec<YearlyChance> {
+pub(crate) fn by_year(model: &Fitted, horizon: Duration, load: Load, tail: Tail) -> Vec<YearlyChance> {
     let years = (horizon / YEAR).round();
     if years < 2.0 || !model.life().is_some_and(|life| life.drifts()) {
         return Vec::new();
     }
+    let oriented = tail.orient(load);
     let chance = |year: f64| {
         let later = model.living(|life| Life { start: life.start + (year - 1.0) * YEAR, ..life });
-        let figure = Reader::new(&later, tail).chance(YEAR, tail.orient(load))?;
+        let figure = Reader::new(&later, tail).chance(YEAR, oriented)?;
         Some(YearlyChance { year, load, chance: figure.value, interval: figure.interval })
     };
     evenly(1.0, years, MOST_YEARS_SHOWN.min(years as usize)).map(f64::round).filter_map(chance).collect()

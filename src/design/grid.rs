@@ -2,6 +2,7 @@
 
 use crate::extremes::fitted::Fitted;
 use crate::numeric::evenly;
+use crate::time::Duration;
 
 const LOADS: usize = 600;
 
@@ -15,7 +16,7 @@ pub(super) struct Grid {
 }
 
 impl Grid {
-    pub fn over([least, most]: [f64; 2], model: &Fitted, horizon: f64) -> Self {
+    pub fn over([least, most]: [f64; 2], model: &Fitted, horizon: Duration) -> Self {
         let centre = Some(model.median(horizon)).filter(|median| median.is_finite()).unwrap_or(model.floor());
         let unit = (model.load_at(horizon, 0.1) - centre).max(1e-3 * model.outline().scale);
         let [first, last] = [least, most].map(|load| ((load - centre) / unit).asinh().clamp(-8.0, 12.0));

@@ -1,6 +1,4 @@
 //! What an engineer asks of any fitted model: lifetime maxima, return levels, chances and reliability.
-//!
-//! Every load that is serialised is in the file's sign.
 
 mod ageing;
 #[cfg(test)]
@@ -21,19 +19,20 @@ use std::sync::{Arc, OnceLock};
 use serde::Serialize;
 
 use self::capacity::Capacity;
-use self::figures::{Figure, Lifetime, Reader, ReturnLevel};
+use self::figures::{Figure, Lifetime, Reader, Reply, ReturnLevel};
 use self::questions::{Answers, Questions};
 use self::reliability::{Assessment, Reliability};
 use self::target::{Target, USUAL_BETA};
 use self::values::DesignValues;
 use crate::extremes::fitted::Fitted;
-use crate::numeric::{evenly, extent};
-use crate::record::{DAY, Kind, Tail, YEAR};
-use crate::settings::{Ask, Duration, LoadType, ModelName, Period, Resistance, Settings, Variable};
+use crate::numeric::evenly;
+use crate::record::{Kind, Load, Tail};
+use crate::settings::{Ask, LoadType, ModelName, Period, Resistance, Settings, Variable};
+use crate::time::{Duration, YEAR};
 
 const RETURN_YEARS: [f64; 9] = [2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0, 1000.0];
 const PROBABILITY: f64 = 0.02;
-const RETURN_PERIOD: f64 = 100.0 * YEAR;
+const RETURN_PERIOD: Duration = Duration::from_years(100.0);
 const TRAFFIC: f64 = 2.0;
 const NO_DEAD_LOAD: Variable = Variable::Fixed(0.0);
 
@@ -50,10 +49,10 @@ pub(crate) struct Loading {
 /// All that is asked.
 pub(crate) struct Brief {
     tail: Tail,
-    horizons: Vec<f64>,
+    horizons: Vec<Duration>,
     /// The horizons that are long enough to ask more of.
-    answerable: Vec<f64>,
-    periods: Vec<f64>,
+    answerable: Vec<Duration>,
+    periods: Vec<Duration>,
     pub questions: Questions,
     capacity: Option<Capacity>,
     target: Target,
@@ -67,9 +66,11 @@ pub(crate) struct ServiceLife {
     pub model: ModelName,
     pub target_beta: f64,
     /// The reference period of the target, unless that is the service life.
-    pub target_period_days: Option<f64>,
+    #[serde(rename = "target_period_days", serialize_with = "crate::time::in_days")]
+    pub target_period: Option<Duration>,
     /// When β falls to the target. `None` if that is outside the range of `curve`.
-    pub days: Option<f64>,
+    #[serde(rename = "days", serialize_with = "crate::time::in_days")]
+    pub length: Option<Duration>,
     pub starts_below_target: bool,
     /// It meets the target to the end of `curve`.
     #[serde(skip)]
@@ -102,20 +103,20 @@ impl Brief {
     pub fn of(
         given: &Settings,
         Loading { tail, are_negative, load_type, .. }: Loading,
-        horizons: Vec<f64>,
-        answerable: Vec<f64>,
+        horizons: Vec<Duration>,
+        answerable: Vec<Duration>,
         guide: &Fitted,
     ) -> Self {
-        let high = guide.load_at(extent(answerable.iter().copied())[1], 0.1);
+        let high = guide.load_at(Duration::extent(answerable.iter().copied())[1], 0.1);
         let place = (guide.outline().scale / 2.0).log10().floor();
-        let load = tail.orient(format!("{}e{place}", (high / 10f64.powf(place)).round()).parse().unwrap_or(high));
+        let load = tail.load(format!("{}e{place}", (high / 10f64.powf(place)).round()).parse().unwrap_or(high));
         let periods = RETURN_YEARS.map(|years| Period(years * YEAR)).to_vec();
         let capacity = |resistance: Resistance| {
             let dead = given.dead.unwrap_or(NO_DEAD_LOAD);
             // Against loads that are negative, as compression is, a positive resistance can only be a size.
             match are_negative && resistance.may_be_a_size() {
                 true => Capacity::new(resistance.variable, dead.size(), Tail::Upper),
-                false => Capacity::new(resistance.variable, dead, tail).plus(tail.orient(resistance.zero)),
+                false => Capacity::new(resistance.variable, dead, tail).plus(tail.orient(Load::new(resistance.zero))),
             }
         };
         Self {
@@ -126,7 +127,7 @@ impl Brief {
             questions: Questions {
                 load: given.load.unwrap_or(load),
                 probability: given.probability.unwrap_or(PROBABILITY),
-                return_period_days: given.return_period.map_or(RETURN_PERIOD, |period| period.0) / DAY,
+                return_period: given.return_period.unwrap_or(RETURN_PERIOD),
                 traffic: given.traffic.unwrap_or(TRAFFIC),
             },
             capacity: given
@@ -136,9 +137,9 @@ impl Brief {
             target: Target::of(given),
             automatic: Settings {
                 return_periods: Some(periods),
-                load: Some(load).filter(|load| load.is_finite()),
+                load: Some(load).filter(|load| load.number().is_finite()),
                 probability: Some(PROBABILITY),
-                return_period: Some(Duration(RETURN_PERIOD)),
+                return_period: Some(RETURN_PERIOD),
                 traffic: Some(TRAFFIC),
                 dead: Some(NO_DEAD_LOAD),
                 target_beta: Some(USUAL_BETA),
@@ -167,9 +168,9 @@ impl Design {
         }
     }
 
-    /// The longest, in seconds.
-    pub fn horizon(&self) -> f64 {
-        extent(self.brief.horizons.iter().copied())[1]
+    /// The longest of those that are asked about.
+    pub fn horizon(&self) -> Duration {
+        Duration::extent(self.brief.horizons.iter().copied())[1]
     }
 
     /// `None` unless a resistance is given.
@@ -185,31 +186,34 @@ impl Design {
     }
 
     pub fn lifetime(&self) -> &[Lifetime] {
-        let row = |&horizon: &f64| Lifetime::with_mean(&self.fitted, horizon, self.brief.tail);
+        let row = |&horizon: &Duration| Lifetime::with_mean(&self.fitted, horizon, self.brief.tail);
         self.lifetime.get_or_init(|| self.brief.horizons.iter().map(row).collect())
     }
 
     /// Whether there is a median for every horizon. The maximum only grows with it, so the two ends tell.
     pub fn answers_all(&self) -> bool {
-        let has_median = |horizon: f64| Reader::over(&self.fitted, horizon, self.brief.tail).has_median(horizon);
-        extent(self.brief.horizons.iter().copied()).into_iter().all(has_median)
+        let has_median = |horizon: Duration| Reader::over(&self.fitted, horizon, self.brief.tail).has_median(horizon);
+        Duration::extent(self.brief.horizons.iter().copied()).into_iter().all(has_median)
     }
 
     /// The figure that `ask` asks for.
-    pub fn figure(&self, ask: Ask) -> Option<Figure> {
+    pub fn figure(&self, ask: Ask) -> Option<Reply> {
         let (reader, questions) = (Reader::new(&self.fitted, self.brief.tail), self.brief.questions);
         match ask {
-            Ask::Lifetime => self.longest().median.map(|value| Figure { value, interval: self.longest().interval }),
-            Ask::Level => reader.return_level(questions.return_period_days * DAY),
-            Ask::Characteristic => reader.load_at(self.horizon(), questions.probability),
-            Ask::Beta => {
-                self.last_reliability().map(|row| Figure { value: row.clamped_beta(), interval: row.beta_interval })
+            Ask::Lifetime => {
+                self.longest().median.map(|value| Figure { value, interval: self.longest().interval }).map(Reply::Load)
             }
+            Ask::Level => reader.return_level(questions.return_period).map(Reply::Load),
+            Ask::Characteristic => reader.load_at(self.horizon(), questions.probability).map(Reply::Load),
+            Ask::Beta => self
+                .last_reliability()
+                .map(|row| Figure { value: row.clamped_beta(), interval: row.beta_interval })
+                .map(Reply::Beta),
         }
     }
 
     pub fn return_levels(&self) -> &[ReturnLevel] {
-        let row = |&period: &f64| ReturnLevel::of(&self.fitted, period, self.brief.tail);
+        let row = |&period: &Duration| ReturnLevel::of(&self.fitted, period, self.brief.tail);
         self.return_levels.get_or_init(|| self.brief.periods.iter().map(row).collect())
     }
 
@@ -239,7 +243,7 @@ impl Design {
     }
 
     pub fn reliability(&self) -> &[Reliability] {
-        let row = |&horizon: &f64| match horizon == self.horizon() {
+        let row = |&horizon: &Duration| match horizon == self.horizon() {
             true => self.last_reliability().cloned(),
             false => self.assessment()?.reliability(horizon),
         };
@@ -267,30 +271,30 @@ impl Design {
     pub fn service_life(&self) -> Option<&ServiceLife> {
         let Brief { answerable, target, .. } = &*self.brief;
         let life = || {
-            let (assessment, [shortest, longest]) = (self.assessment()?, extent(answerable.iter().copied()));
+            let (assessment, [shortest, longest]) = (self.assessment()?, Duration::extent(answerable.iter().copied()));
             let (lives, points) = ([shortest, 4.0 * longest], if assessment.is_costly() { 12 } else { 20 });
-            let curve =
-                evenly(lives[0].ln(), lives[1].ln(), points).filter_map(|log| assessment.reliability(log.exp()));
+            let curve = evenly(lives[0].log_seconds(), lives[1].log_seconds(), points)
+                .filter_map(|log| assessment.reliability(Duration::from_log_seconds(log)));
             let mut curve: Vec<Reliability> = curve.collect();
             assessment.refine(&mut curve);
             let meets = |row: &Reliability| match target.period {
-                Some(_) => assessment.index_for(target.period, row.horizon_days * DAY, 1.0) >= target.beta,
+                Some(_) => assessment.index_for(target.period, row.horizon, 1.0) >= target.beta,
                 None => row.clamped_beta() >= target.beta,
             };
             let (meeting, failing) = curve.split_at(curve.partition_point(meets));
-            let end = |row: Option<&Reliability>, side: usize| row.map_or(lives[side], |row| row.horizon_days * DAY);
+            let end = |row: Option<&Reliability>, side: usize| row.map_or(lives[side], |row| row.horizon);
             let between = [end(meeting.last(), 0), end(failing.first(), 1)];
-            let days = assessment.life(*target, between).map(|life| life / DAY);
-            let starts_below_target = days.is_none() && meeting.is_empty();
+            let length = assessment.life(*target, between);
+            let starts_below_target = length.is_none() && meeting.is_empty();
             let outlasts_curve = failing.is_empty();
             // A straight line between far points would cross the target at another time than the one that is stated.
             let place = meeting.len();
-            curve.splice(place..place, days.and_then(|days| assessment.reliability(days * DAY)));
+            curve.splice(place..place, length.and_then(|length| assessment.reliability(length)));
             Some(ServiceLife {
                 model: self.model,
                 target_beta: target.beta,
-                target_period_days: target.period.map(|period| period / DAY),
-                days,
+                target_period: target.period,
+                length,
                 starts_below_target,
                 outlasts_curve,
                 curve,

@@ -7,6 +7,7 @@
 use super::grid::{Grid, Place, log_expected};
 use crate::extremes::distribution::{self, Query};
 use crate::extremes::fitted::Fitted;
+use crate::time::Duration;
 
 /// Over so small a share of the life, the chance of a load is nearly its mean rate.
 const INSTANT: f64 = 1e-3;
@@ -24,7 +25,13 @@ pub(super) struct Stratum {
 impl Stratum {
     /// With the chance that the whole model gives to each load of the grid within `horizon`.
     /// `moments` are times into the life, each with its share; `weak` is the share of its weak part.
-    pub fn all(model: &Fitted, [horizon, weak]: [f64; 2], moments: &[[f64; 2]], grid: &Grid) -> (Vec<Self>, Vec<f64>) {
+    pub fn all(
+        model: &Fitted,
+        horizon: Duration,
+        weak: f64,
+        moments: &[(Duration, f64)],
+        grid: &Grid,
+    ) -> (Vec<Self>, Vec<f64>) {
         let query = Query {
             horizon,
             weak_part: weak * horizon,
@@ -37,7 +44,7 @@ impl Stratum {
         let stratum = |distribution::Stratum { weight, in_weak_part, at_moments }| {
             let logarithms = |chances: Vec<f64>| Vec::from_iter(chances.into_iter().map(log_expected));
             let each = Vec::from_iter(at_moments.into_iter().map(logarithms));
-            let rates = Vec::from_iter(moments.iter().map(|[_, share]| share / weak).zip(each.into_iter().cycle()));
+            let rates = Vec::from_iter(moments.iter().map(|(_, share)| share / weak).zip(each.into_iter().cycle()));
             let mean =
                 |load: usize| (weak * rates.iter().map(|(share, rates)| share * rates[load].exp()).sum::<f64>()).ln();
             Self {

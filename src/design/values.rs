@@ -6,9 +6,9 @@ use super::ageing::Shares;
 use super::figures::{Figure, Reader};
 use super::target::{Target, design_chance};
 use crate::extremes::fitted::Fitted;
-use crate::record::{Tail, YEAR};
+use crate::record::Tail;
+use crate::time::{Duration, YEAR};
 
-/// Loads are in the file's sign.
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct DesignValues {
     pub target_beta: f64,
@@ -26,10 +26,10 @@ pub(crate) struct DesignValues {
 }
 
 impl DesignValues {
-    pub fn of(model: &Fitted, tail: Tail, horizon: f64, target: Target, is_traffic: bool) -> Self {
+    pub fn of(model: &Fitted, tail: Tail, horizon: Duration, target: Target, is_traffic: bool) -> Self {
         let reader = Reader::new(model, tail);
         let (annual, in_fifty) = (reader.load_at(YEAR, 0.02), reader.load_at(50.0 * YEAR, 0.05));
-        let [beta, period] = target.of_design(horizon);
+        let (beta, period) = target.of_design(horizon);
         let design_value = (beta >= 0.0).then(|| reader.load_at(period, design_chance(beta))).flatten();
         let ratio = design_value
             .zip(if is_traffic { in_fifty } else { annual })
@@ -39,7 +39,7 @@ impl DesignValues {
             characteristic_annual: annual,
             characteristic_50_years: in_fifty,
             design_value,
-            partial_factor: ratio.map(|(design, usual)| design.value / usual.value),
+            partial_factor: ratio.map(|(design, usual)| design.value.number() / usual.value.number()),
             rating: None,
             shares: None,
         }
@@ -56,7 +56,9 @@ mod tests {
     fn a_gumbel_maximum_has_its_reference_values() {
         // Its 50-year maximum has a mean of 1 and a coefficient of variation of 0.2.
         let scale = 0.2 * 6f64.sqrt() / std::f64::consts::PI;
-        let curve = GevCurve::new(1.0 - std::f64::consts::EULER_GAMMA * scale, scale, 0.0, 1.0 / (50.0 * YEAR));
+        let curve =
+            GevCurve::new(1.0 - std::f64::consts::EULER_GAMMA * scale, scale, 0.0, 1.0 / (50.0 * YEAR).seconds())
+                .unwrap();
         let values = DesignValues::of(
             &Fitted::of(curve, 0.0),
             Tail::Lower,
@@ -66,11 +68,15 @@ mod tests {
         );
         let [design, in_fifty, annual] =
             [values.design_value, values.characteristic_50_years, values.characteristic_annual]
-                .map(|figure| -figure.unwrap().value);
+                .map(|figure| -figure.unwrap().value.number());
         assert_close(design, 1.774_364, 1e-6);
         assert_close(curve.exceedance(50.0 * YEAR, design), 0.003_907_03, 1e-8);
         assert_close(1.0 / curve.exceedance(YEAR, in_fifty), 975.29, 0.005);
         assert_close(curve.exceedance(YEAR, annual), 0.02, 1e-12);
-        assert_close(values.partial_factor.unwrap(), 1.774_364 / (curve.location - scale * (-0.95f64.ln()).ln()), 1e-6);
+        assert_close(
+            values.partial_factor.unwrap(),
+            1.774_364 / (curve.location() - scale * (-0.95f64.ln()).ln()),
+            1e-6,
+        );
     }
 }

@@ -11,9 +11,10 @@ use crate::format;
 use crate::models::{MODELS, Part, Purpose, Sample};
 use crate::notice::{Error, Result};
 use crate::numeric::{Later, quantile, range_of};
-use crate::record::DAY;
+use crate::record::Load;
 use crate::record::timeline::{moment_after, split};
 use crate::settings::{ModelName, Settings};
+use crate::time::{Duration, Instant};
 
 const FEWEST_TEST_BLOCKS: usize = 5;
 
@@ -25,8 +26,8 @@ pub(crate) fn automatic_training(events: usize) -> f64 {
 #[derive(Clone, Serialize)]
 pub(crate) struct Prediction {
     pub model: ModelName,
-    /// Of one block's maximum, in the file's sign. `None` if it lies below the model's threshold.
-    pub median: Option<f64>,
+    /// Of one block's maximum. `None` if it lies below the model's threshold.
+    pub median: Option<Load>,
     /// The later maxima above the model's 95% quantile: one in twenty, if it is right.
     pub above_95: usize,
     /// The chance that the model gave to a peak as large as the largest that followed.
@@ -37,34 +38,35 @@ pub(crate) struct Prediction {
 
 #[derive(Clone, Serialize)]
 pub(crate) struct BackTest {
-    pub training_days: f64,
+    #[serde(rename = "training_days", serialize_with = "crate::time::in_days")]
+    pub training: Duration,
     pub training_events: usize,
-    pub block_days: f64,
+    #[serde(rename = "block_days", serialize_with = "crate::time::in_days")]
+    pub block: Duration,
     pub blocks: usize,
-    /// In the file's sign.
-    pub observed_median: f64,
+    pub observed_median: Load,
     pub predictions: Vec<Prediction>,
     /// The models that could not be fitted to the early part.
     pub not_fitted: Vec<ModelName>,
     /// When the early part ends.
     #[serde(skip)]
-    pub moment: f64,
+    pub moment: Instant,
 }
 
 /// A record cut in two. The early part remembers its stages while the settings change.
 struct Halves {
-    moment: f64,
+    moment: Instant,
     early: Part,
     /// Of the later part.
     maxima: Option<Arc<BlockMaxima>>,
     largest: f64,
-    exposure: f64,
+    exposure: Duration,
 }
 
 impl Halves {
     fn of(sample: &Sample, own: &Settings) -> Arc<Self> {
         let training = own.training.unwrap_or_else(|| automatic_training(sample.record.len()));
-        let (block, year_start) = (own.block.map(|block| block.0), sample.year_start());
+        let (block, year_start) = (own.block, sample.year_start());
         sample.memory.get((training, block, year_start), || {
             let moment = moment_after(sample.record, training);
             let [early, late] = split(sample.record, moment);
@@ -103,7 +105,7 @@ impl BackTest {
 
         let (tail, exposure) = (early.quantity.tail, maxima.exposure);
         let predict = |model: ModelName, fitted: &Fitted| {
-            let floor = fitted.floor_over(f64::INFINITY);
+            let floor = fitted.floor_over(Duration::FOREVER);
             let (later, model_fitted) = (Arc::clone(maxima), fitted.clone());
             let comparisons = Later::new(move || {
                 compare_maxima(&later, &model_fitted).into_iter().filter(|point| point.model_load >= floor).collect()
@@ -111,9 +113,7 @@ impl BackTest {
             let high = fitted.load_at(exposure, 0.05).max(floor);
             Prediction {
                 model,
-                median: Some(fitted.median(exposure))
-                    .filter(|&median| median >= floor)
-                    .map(|median| tail.orient(median)),
+                median: Some(fitted.median(exposure)).filter(|&median| median >= floor).map(|median| tail.load(median)),
                 above_95: maxima.ascending.iter().filter(|&&maximum| maximum > high).count(),
                 chance_of_largest: fitted.exceedance(halves.exposure, halves.largest),
                 comparisons,
@@ -128,11 +128,11 @@ impl BackTest {
             }
         }
         Ok(Self {
-            training_days: early.exposure / DAY,
+            training: early.exposure,
             training_events: early.len(),
-            block_days: maxima.length / DAY,
+            block: maxima.length,
             blocks: maxima.count() as usize,
-            observed_median: tail.orient(quantile(&maxima.with_calm_blocks(), 0.5)),
+            observed_median: tail.load(quantile(&maxima.with_calm_blocks(), 0.5)),
             predictions,
             not_fitted,
             moment: halves.moment,
@@ -148,9 +148,10 @@ impl BackTest {
 mod tests {
     use super::*;
     use crate::numeric::stream;
-    use crate::record::{Record, YEAR};
+    use crate::record::Record;
     use crate::simulate::Process;
     use crate::testing::assert_close;
+    use crate::time::YEAR;
 
     #[test]
     fn a_stationary_record_is_predicted_and_the_later_part_is_never_seen() {
@@ -161,14 +162,14 @@ mod tests {
             BackTest::of(&Part::new(record.clone()).sample(&settings, Purpose::Answer), &settings).unwrap()
         };
         let stationary = test(&record);
-        let truth = process.true_quantile(stationary.block_days * DAY, 0.5);
+        let truth = process.true_quantile(stationary.block, 0.5);
         assert_eq!((stationary.blocks, stationary.predictions.len()), (25, 5));
-        assert_close(stationary.observed_median / truth, 1.0, 0.08);
-        stationary.predictions.iter().for_each(|each| assert_close(each.median.unwrap() / truth, 1.0, 0.08));
+        assert_close(stationary.observed_median.number() / truth, 1.0, 0.08);
+        stationary.predictions.iter().for_each(|each| assert_close(each.median.unwrap().number() / truth, 1.0, 0.08));
 
         record.peaks[stationary.training_events..].iter_mut().for_each(|peak| *peak *= 2.0);
         let doubled = test(&record);
-        assert_eq!(doubled.observed_median, 2.0 * stationary.observed_median);
+        assert_eq!(doubled.observed_median.number(), 2.0 * stationary.observed_median.number());
         for (after, before) in doubled.predictions.iter().zip(&stationary.predictions) {
             assert_eq!((after.median, after.above_95), (before.median, 25));
         }

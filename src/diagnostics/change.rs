@@ -9,9 +9,10 @@ use serde::Serialize;
 use crate::extremes::threshold::tail_count;
 use crate::numeric::{Line, count_while, mean};
 use crate::numeric::{largest, normal_cdf};
-use crate::record::Ranking;
 use crate::record::timeline::{moment_after, observed_time};
 use crate::record::{Kind, Record};
+use crate::record::{Load, Ranking};
+use crate::time::Instant;
 
 const STRETCHES: usize = 40;
 const FEWEST_STRETCHES: usize = 10;
@@ -23,25 +24,24 @@ const PEAK_EFFECT: f64 = std::f64::consts::LN_2;
 const RATE_RATIO: f64 = 1.5;
 
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Change {
+pub(crate) struct Change<T> {
     /// A step fits better than a straight line.
     pub is_step: bool,
-    /// The level before and after the step, or at the two ends of the line: a load in the file's sign, or events a
-    /// second.
+    /// The level before and after the step, or at the two ends of the line: a load, or events a second.
     #[serde(skip)]
-    pub levels: [f64; 2],
+    pub levels: [T; 2],
     pub p_value: f64,
     /// Both significant and large enough to move the answer.
     pub matters: bool,
     /// When the best step falls.
     #[serde(skip)]
-    pub moment: f64,
+    pub moment: Instant,
     /// The start and the level of each stretch.
     #[serde(skip)]
-    pub stretches: Vec<[f64; 2]>,
+    pub stretches: Vec<(Instant, T)>,
 }
 
-impl Change {
+impl Change<Load> {
     /// Stretches hold equal numbers of events, so a change of rate does not show here. The level of a stretch of m
     /// events is the mean of its largest √m peaks, and again of its largest ∜m, since a change may touch only the top.
     pub fn in_peaks(record: &Record, ranking: &Ranking) -> Option<Self> {
@@ -50,25 +50,30 @@ impl Change {
         let top = |start: usize| {
             (record.times[start], largest(record.peaks[start..start + size].iter().copied(), size.isqrt()))
         };
-        let tops: Vec<(f64, Vec<f64>)> = starts.map(top).collect();
+        let tops: Vec<(Instant, Vec<f64>)> = starts.map(top).collect();
         let base = ranking.leaving(tail_count(ranking.len()));
         let above = &ranking.ascending()[ranking.at_or_below(base)..];
         let mean_excess = if above.is_empty() { 0.0 } else { mean(above) - base };
         let mut depths = vec![size.isqrt(), size.isqrt().isqrt()];
         depths.dedup();
         let at_depth = |&depth: &usize| {
-            let stretch = |(start, top): &(f64, Vec<f64>)| [*start, record.quantity.tail.orient(mean(&top[..depth]))];
-            let change = Self::find(tops.iter().map(stretch).collect())?;
+            let stretch =
+                |(start, top): &(Instant, Vec<f64>)| (*start, record.quantity.tail.load(mean(&top[..depth])).number());
+            let change = Change::find(tops.iter().map(stretch).collect())?;
             let p_value = (change.p_value * depths.len() as f64).min(1.0);
             let is_large = (change.levels[1] - change.levels[0]).abs() >= PEAK_EFFECT * mean_excess;
-            Some(Self { p_value, matters: p_value < PEAK_SIGNIFICANCE && is_large, ..change })
+            let stretches = change.stretches.iter().map(|&(start, level)| (start, Load::new(level))).collect();
+            let (levels, matters) = (change.levels.map(Load::new), p_value < PEAK_SIGNIFICANCE && is_large);
+            Some(Self { is_step: change.is_step, levels, p_value, matters, moment: change.moment, stretches })
         };
         // The broader level is the steadier, so it describes a change wherever it shows one.
         let changes: Vec<Self> = depths.iter().filter_map(at_depth).collect();
         let likeliest = || changes.iter().min_by(|a, b| a.p_value.total_cmp(&b.p_value));
         changes.iter().find(|change| change.matters).or_else(likeliest).cloned()
     }
+}
 
+impl Change<f64> {
     /// Stretches hold equal observed times.
     pub fn in_rate(record: &Record) -> Option<Self> {
         if record.quantity.kind == Kind::Maxima {
@@ -82,7 +87,7 @@ impl Change {
         };
         let stretch = |index: usize| {
             let events = (before(index + 1) - before(index)) as f64;
-            [moment_after(record, index as f64 / count as f64), events * count as f64 / record.exposure]
+            (moment_after(record, index as f64 / count as f64), events * count as f64 / record.exposure.seconds())
         };
         let mut change = Self::find((0..count).map(stretch).collect())?;
         change.levels = change.levels.map(|rate| rate.max(0.0));
@@ -91,15 +96,15 @@ impl Change {
         Some(change)
     }
 
-    fn find(stretches: Vec<[f64; 2]>) -> Option<Self> {
+    fn find(stretches: Vec<(Instant, f64)>) -> Option<Self> {
         if stretches.len() < FEWEST_STRETCHES {
             return None;
         }
-        let values: Vec<f64> = stretches.iter().map(|[_, value]| *value).collect();
+        let values: Vec<f64> = stretches.iter().map(|(_, value)| *value).collect();
         let (count, ranks) = (values.len() as f64, centred_ranks(&values));
         let squares: f64 = ranks.iter().map(|rank| rank * rank).sum();
         if squares == 0.0 {
-            let (levels, moment) = ([values[0]; 2], stretches[0][0]);
+            let (levels, moment) = ([values[0]; 2], stretches[0].0);
             return Some(Self { is_step: false, levels, p_value: 1.0, matters: false, moment, stretches });
         }
         let running = |end: usize| ranks[..end].iter().sum::<f64>().abs();
@@ -121,7 +126,7 @@ impl Change {
         let widest = (1..ranks.len()).map(running).fold(0.0, f64::max);
         let of_step = 2.0 * (-2.0 * widest * widest / variance).exp();
         let p_value = (2.0 * of_trend.min(of_step)).min(1.0);
-        let (levels, moment) = (ends(&values), stretches[split][0]);
+        let (levels, moment) = (ends(&values), stretches[split].0);
         Some(Self { is_step, levels, p_value, matters: false, moment, stretches })
     }
 }
@@ -152,16 +157,16 @@ fn inflation(residuals: &[f64]) -> f64 {
 mod tests {
     use super::*;
     use crate::numeric::stream;
-    use crate::record::{DAY, YEAR};
     use crate::simulate::{Dependence, Process};
     use crate::testing::assert_close;
+    use crate::time::{DAY, YEAR};
 
     fn year(seed: usize) -> Record {
         Process::like_the_paper().simulate(YEAR, &mut stream(2, "change", seed))
     }
 
-    fn in_peaks(mut record: Record, rise: impl Fn(f64) -> f64) -> Change {
-        record.peaks.iter_mut().zip(&record.times).for_each(|(peak, time)| *peak += rise(time / YEAR));
+    fn in_peaks(mut record: Record, rise: impl Fn(f64) -> f64) -> Change<Load> {
+        record.peaks.iter_mut().zip(&record.times).for_each(|(peak, time)| *peak += rise(time.in_units_of(YEAR)));
         Change::in_peaks(&record, &Ranking::of(&record.peaks)).unwrap()
     }
 
@@ -169,21 +174,22 @@ mod tests {
     fn a_step_is_dated_and_measured() {
         let change = in_peaks(year(0), |time| if time > 0.6 { 50.0 } else { 0.0 });
         assert!(change.matters && change.is_step);
-        assert_close(change.moment / YEAR, 0.6, 0.05);
-        assert_close(change.levels[1] - change.levels[0], 50.0, 12.0);
+        assert_close(change.moment.in_units_of(YEAR), 0.6, 0.05);
+        assert_close(change.levels[1].number() - change.levels[0].number(), 50.0, 12.0);
     }
 
     #[test]
     fn a_trend_is_measured() {
         let change = in_peaks(year(1), |time| -100.0 * time);
         assert!(change.matters && !change.is_step);
-        assert_close(change.levels[1] - change.levels[0], -100.0, 20.0);
+        assert_close(change.levels[1].number() - change.levels[0].number(), -100.0, 20.0);
     }
 
     #[test]
     fn a_doubled_rate_is_found_and_leaves_the_peaks_alone() {
         let mut record = year(2);
-        let kept: Vec<usize> = (0..record.len()).filter(|&i| i % 2 == 0 || record.times[i] > YEAR / 2.0).collect();
+        let kept: Vec<usize> =
+            (0..record.len()).filter(|&i| i % 2 == 0 || record.times[i] > Instant::at(YEAR / 2.0)).collect();
         (record.times, record.peaks) = kept.iter().map(|&i| (record.times[i], record.peaks[i])).unzip();
         let change = Change::in_rate(&record).unwrap();
         assert!(change.matters && !in_peaks(record, |_| 0.0).matters);

@@ -7,11 +7,12 @@ use crate::calendar::months_seen;
 use crate::extremes::path::Frame;
 use crate::finding::{Finding, OfChange};
 use crate::format;
-use crate::models::regression::{Cause, History, Regression};
+use crate::models::regression::{Cause, History, Period, Regression};
 use crate::models::{Sample, model};
 use crate::numeric::extent;
-use crate::record::{Clock, MONTH, YEAR};
+use crate::record::Clock;
 use crate::settings::{Limit, ModelName, Trend};
+use crate::time::{MONTH, YEAR};
 
 /// A residual test must be this clear to put a fit in doubt.
 const SIGNIFICANCE: f64 = 0.005;
@@ -43,26 +44,29 @@ impl Evidence<'_> {
     /// Peaks at the sensor's limit, other censored and historical data.
     pub fn unmeasured(&self, sample: &Sample) -> Vec<Finding> {
         let (asked, tail, is_fitted) = (&sample.asked().0, self.record.quantity.tail, self.regression().is_some());
-        let clipped = asked.limit.map(|limit| Finding::Clipped {
-            peaks: self.ranking.above(limit.next_down()),
-            level: tail.orient(limit),
-            is_fitted,
-            is_confirmed: sample.settings.limit == Some(Limit(Some(tail.orient(limit)))),
+        let clipped = asked.limit.map(|limit| {
+            let (peaks, level) = (self.ranking.above(limit.next_down()), tail.load(limit));
+            Finding::Clipped {
+                peaks,
+                level,
+                is_fitted,
+                is_confirmed: sample.settings.limit == Some(Limit(Some(level))),
+            }
         });
         let count = self.record.bounds.len();
         let bounds = self.record.bounds.first().map(|first| OfChange::Bounds {
             count,
-            at_least: tail.orient(first.at_least),
+            at_least: tail.load(first.at_least),
             is_fitted,
         });
         // Readings that the file marks as bounds make a pile of their own.
         let is_marked = |limit: f64| self.record.bounds.iter().any(|bound| bound.at_least >= limit);
         let clipped = clipped.filter(|_| sample.settings.limit.is_some() || !asked.limit.is_some_and(is_marked));
         let history = &asked.history;
-        let known = history.periods.first().map(|[level, _]| OfChange::History {
+        let known = history.periods.first().map(|first| OfChange::History {
             loads: history.events.len(),
-            years: history.periods.iter().map(|[_, seconds]| seconds / YEAR).sum(),
-            level: tail.orient(*level),
+            years: history.periods.iter().map(|period| period.length.years()).sum(),
+            level: first.level,
             is_assumed: history.is_assumed,
             is_fitted,
         });
@@ -77,16 +81,16 @@ impl Evidence<'_> {
 
     /// For the period whose silence is hardest to believe, given how many years of the record exceed its level.
     fn history_conflict(&self, history: &History, has_trend: bool) -> Option<OfChange> {
-        let (record, tail) = (self.record, self.record.quantity.tail);
-        let test = |(place, &[level, seconds]): (usize, &[f64; 2])| {
-            let above = record.times.iter().zip(&record.peaks).filter(|(_, peak)| **peak > level);
-            let mut years = Vec::from_iter(above.map(|(time, _)| (time / YEAR).floor()));
+        let record = self.record;
+        let test = |(place, &Period { level, threshold, length }): (usize, &Period)| {
+            let above = record.times.iter().zip(&record.peaks).filter(|(_, peak)| **peak > threshold);
+            let mut years = Vec::from_iter(above.map(|(time, _)| time.in_units_of(YEAR).floor()));
             years.dedup();
             let known =
-                history.events.iter().filter(|event| event.period == place && event.between[1] >= level).count();
-            let share = record.exposure / (record.exposure + seconds);
+                history.events.iter().filter(|event| event.period == place && event.between[1] >= threshold).count();
+            let share = record.exposure / (record.exposure + length);
             let p = Binomial::new(share, (years.len() + known) as u64).ok()?.sf(years.len().checked_sub(1)? as u64);
-            Some((p, tail.orient(level), years.len(), known))
+            Some((p, level, years.len(), known))
         };
         let tests = history.periods.iter().enumerate().filter_map(test);
         let (p, level, in_record, in_history) = tests.min_by(|one, other| one.0.total_cmp(&other.0))?;

@@ -9,10 +9,12 @@ use serde::Serialize;
 
 use crate::calendar::Calendar;
 use crate::numeric::each_above;
-use crate::record::{DAY, Kind, Record, YEAR};
+use crate::record::{Kind, Record};
+use crate::time::{DAY, Duration, Instant, YEAR};
 
 /// The name, the length and the number of phases of each cycle.
-const CYCLES: [(&str, f64, usize); 3] = [("day", DAY, 12), ("week", 7.0 * DAY, 7), ("year", YEAR, 12)];
+const CYCLES: [(&str, Duration, usize); 3] =
+    [("day", DAY, 12), ("week", Duration::from_days(7.0), 7), ("year", YEAR, 12)];
 const FEWEST_TURNS: usize = 3;
 const MOST_PHASES: f64 = 1e6;
 const SIGNIFICANCE: f64 = 0.01;
@@ -33,9 +35,8 @@ pub(crate) struct Pattern {
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Cycle {
     pub period: &'static str,
-    /// In seconds.
     #[serde(skip)]
-    pub length: f64,
+    pub length: Duration,
     /// Events per time observed.
     pub rate: Pattern,
     /// Exceedances of the threshold per event.
@@ -58,7 +59,7 @@ impl Cycle {
 struct Cell {
     turn: i64,
     phase: usize,
-    seconds: f64,
+    observed: Duration,
     events: f64,
     exceedances: f64,
 }
@@ -67,11 +68,11 @@ struct Cell {
 pub(crate) fn find(record: &Record, threshold: f64) -> Vec<Cycle> {
     let mut high_times = Vec::new();
     each_above(&record.peaks, threshold, |event| high_times.push(record.times[event]));
-    let cycle = |(period, length, phases): (&'static str, f64, usize)| {
+    let cycle = |(period, length, phases): (&'static str, Duration, usize)| {
         let width = length / phases as f64;
         // Times rounded more coarsely than a phase would show a cycle of their own making.
         let is_fine = record.times.windows(2).any(|pair| pair[1] > pair[0] && pair[1] - pair[0] <= 1.01 * width)
-            || record.times.iter().any(|time| (time - record.times[0]) % width != 0.0);
+            || record.times.iter().any(|time| (*time - record.times[0]).rem_euclid(width) != Duration::ZERO);
         if record.quantity.kind == Kind::Maxima || !is_fine || record.spanned() / width > MOST_PHASES {
             return None;
         }
@@ -79,22 +80,22 @@ pub(crate) fn find(record: &Record, threshold: f64) -> Vec<Cycle> {
         // Day 0 of the calendar clock is a Thursday, and a week is shown from Monday.
         let offset = if phases == 7 && record.quantity.clock == crate::record::Clock::Calendar { 3 } else { 0 };
         let (mut events, mut high) = (&record.times[..], &high_times[..]);
-        let cell = |(index, seconds): (i64, f64)| {
+        let cell = |(index, observed): (i64, Duration)| {
             let ends = [calendar.start(index), calendar.start(index + 1)];
             let [events, exceedances] = [&mut events, &mut high].map(|times| take_within(times, ends));
             let (turn, phase) =
                 ((index + offset).div_euclid(phases as i64), (index + offset).rem_euclid(phases as i64));
-            Cell { turn, phase: phase as usize, seconds, events, exceedances }
+            Cell { turn, phase: phase as usize, observed, events, exceedances }
         };
         let cells: Vec<Cell> = calendar.coverage(record).into_iter().map(cell).collect();
-        let rate = pattern(&cells, phases, |cell| [cell.events, cell.seconds])?;
+        let rate = pattern(&cells, phases, |cell| [cell.events, cell.observed.seconds()])?;
         Some(Cycle { period, length, rate, size: pattern(&cells, phases, |cell| [cell.exceedances, cell.events]) })
     };
     CYCLES.into_iter().filter_map(cycle).collect()
 }
 
 /// Counts the `times` from `start` to before `end`, and leaves those that follow.
-fn take_within(times: &mut &[f64], [start, end]: [f64; 2]) -> f64 {
+fn take_within(times: &mut &[Instant], [start, end]: [Instant; 2]) -> f64 {
     let first = times.iter().take_while(|time| **time < start).count();
     let count = times[first..].iter().take_while(|time| **time < end).count();
     *times = &times[first + count..];
@@ -148,7 +149,7 @@ mod tests {
     #[test]
     fn a_daily_rhythm_in_the_rate_is_measured_and_is_not_one_of_size() {
         let (mut record, mut random) = (traffic(0), stream(1, "thinning", 0));
-        record.times.retain(|time| random.random_bool(0.5 + 0.3 * (TAU * time / DAY).cos()));
+        record.times.retain(|time| random.random_bool(0.5 + 0.3 * (TAU * time.since_origin() / DAY).cos()));
         record.peaks.truncate(record.times.len());
         let [day, week] = &find(&record, 135.0)[..] else { panic!("a day and a week can be tested") };
         assert!(day.rate.matters && !day.size.as_ref().unwrap().matters && !week.rate.matters);
@@ -160,8 +161,8 @@ mod tests {
         let days = || (0..700).map(f64::from);
         // 5 January 1970 was a Monday.
         let peaks = days().map(|day| f64::from(day % 7.0 == 4.0)).collect();
-        let spans = vec![Span { start: 0.0, end: 700.0 * DAY }];
-        let record = Record::new(Quantity::default(), days().map(|day| day * DAY).collect(), peaks, spans);
+        let spans = vec![Span::from_origin(700.0 * DAY)];
+        let record = Record::new(Quantity::default(), days().map(|day| Instant::at(day * DAY)).collect(), peaks, spans);
         let [week] = &find(&record, 0.5)[..] else { panic!("only a week can be tested") };
         let size = week.size.as_ref().unwrap();
         assert!(size.matters && !week.rate.matters);

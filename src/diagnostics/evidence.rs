@@ -12,8 +12,9 @@ use crate::format;
 use crate::models::regression::SHORTEST_FOR_A_TREND;
 use crate::models::{FEWEST_EVENTS, Fit, Shape};
 use crate::notice::{Cause, Error};
-use crate::record::{Clock, DAY, Kind, Ranking, Record, YEAR};
+use crate::record::{Clock, Kind, Load, Ranking, Record};
 use crate::settings::ModelName;
+use crate::time::{DAY, Duration, Instant, YEAR};
 
 /// The signed root of the likelihood ratio beyond which a tail is called heavy: a one-sided test at 10%.
 const HEAVY_Z: f64 = 1.3;
@@ -44,13 +45,13 @@ pub(crate) struct Evidence<'a> {
     pub record: &'a Record,
     pub ranking: &'a Ranking,
     pub answer: &'a Fit,
-    /// The longest, in seconds.
-    pub horizon: f64,
+    /// The longest.
+    pub horizon: Duration,
 }
 
 impl Evidence<'_> {
-    fn signed(&self, load: f64) -> f64 {
-        self.record.quantity.tail.orient(load)
+    fn signed(&self, load: f64) -> Load {
+        self.record.quantity.tail.load(load)
     }
 
     /// How far `load` lies above the answer, as a share of the answer's height above the median peak.
@@ -59,18 +60,20 @@ impl Evidence<'_> {
         (load - median) / (median - self.ranking.quantile(0.5)).max(5.0 * self.answer.fitted.outline().scale)
     }
 
+    fn course<T: Copy>(&self, change: &Option<Change<T>>) -> Option<Course<T>> {
+        change.as_ref().filter(|change| change.matters).map(|change| Course {
+            levels: change.levels,
+            step: change.is_step.then(|| format::rough_moment(change.moment, self.record)),
+            may_be_seasonal: (30.0 * DAY..2.0 * YEAR).contains(&self.record.extent().length()),
+            allows_trend: self.record.extent().length() >= SHORTEST_FOR_A_TREND,
+        })
+    }
+
     pub fn change(&self, assumptions: &Assumptions) -> Vec<Finding> {
-        let course = |change: &Option<Change>| {
-            change.as_ref().filter(|change| change.matters).map(|change| Course {
-                levels: change.levels,
-                step: change.is_step.then(|| format::rough_moment(change.moment, self.record)),
-                may_be_seasonal: (30.0 * DAY..2.0 * YEAR).contains(&self.record.extent().length()),
-                allows_trend: self.record.extent().length() >= SHORTEST_FOR_A_TREND,
-            })
-        };
-        let peaks = course(&assumptions.change_in_peaks).map(Finding::PeaksChange);
-        let rate = course(&assumptions.change_in_rate)
-            .map(|course| Finding::RateChange { course, mean_rate: self.record.rate() });
+        let peaks = self.course(&assumptions.change_in_peaks).map(Finding::PeaksChange);
+        let rate = self
+            .course(&assumptions.change_in_rate)
+            .map(|course| Finding::RateChange { course, mean_per_second: self.record.rate_per_second() });
         let rate = rate.map(|rate| if peaks.is_some() { rate.repeated() } else { rate });
         peaks.into_iter().chain(rate).collect()
     }
@@ -133,14 +136,14 @@ impl Evidence<'_> {
     }
 
     /// `is_kept` tells whether the user has vouched for the peak at a time.
-    pub fn largest_peaks(&self, influence: &Influence, is_kept: impl Fn(f64) -> bool) -> Option<Finding> {
+    pub fn largest_peaks(&self, influence: &Influence, is_kept: impl Fn(Instant) -> bool) -> Option<Finding> {
         let Influence { peaks, next, stands_apart, without } = influence;
-        let least = peaks.iter().map(|[_, peak]| *peak).reduce(f64::min)?;
+        let least = peaks.iter().map(|(_, peak)| *peak).reduce(f64::min)?;
         let outliers = Outliers {
             largest: self.signed(self.ranking.largest()),
             next: self.signed(*next),
-            times: peaks.iter().map(|[time, _]| format::written_moment(*time, self.record.quantity.clock)).collect(),
-            kept: peaks.iter().all(|[time, _]| is_kept(*time)),
+            times: peaks.iter().map(|(time, _)| format::written_moment(*time, self.record.quantity.clock)).collect(),
+            kept: peaks.iter().all(|(time, _)| is_kept(*time)),
         };
         let median_without = without.as_ref().map(|rest| rest.median(self.horizon));
         let effect = median_without.map_or(0.0, |median| self.effect(median));
@@ -195,8 +198,13 @@ impl Evidence<'_> {
     }
 }
 
-/// The finding for a `horizon` far beyond an `exposure`, both in seconds.
-pub(crate) fn extrapolation(horizon: f64, exposure: f64, misses_seasons: bool, shape: Shape) -> Option<Finding> {
+/// The finding for a `horizon` far beyond an `exposure`.
+pub(crate) fn extrapolation(
+    horizon: Duration,
+    exposure: Duration,
+    misses_seasons: bool,
+    shape: Shape,
+) -> Option<Finding> {
     let ratio = horizon / exposure;
     let is_untested = ratio > if matches!(shape, Shape::Posterior { .. }) { UNTESTED_WITH_PRIOR } else { UNTESTED };
     (ratio > LONG_EXTRAPOLATION || misses_seasons && horizon >= YEAR && ratio > 1.0)

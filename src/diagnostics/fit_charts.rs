@@ -7,6 +7,7 @@ use crate::extremes::threshold::{leaving, tail_count};
 use crate::models::gpd::{FEWEST_EXCEEDANCES, ThresholdFit};
 use crate::numeric::{evenly, mean, normal_width, sorted, thinned, variance};
 use crate::record::Ranking;
+use crate::time::Duration;
 
 const THRESHOLDS: usize = 30;
 /// In a long record, fits to fewer exceedances are wild enough to flatten the rest of a chart.
@@ -42,13 +43,13 @@ pub(crate) fn stability(ranking: &Ranking, chosen: f64, design_effect: f64, conf
         let excesses: Vec<f64> = above.iter().map(|peak| peak - threshold).collect();
         let width = normal_width(confidence) * (design_effect / excesses.len() as f64).sqrt();
         let banded = |value: f64, variance: f64| [-width, 0.0, width].map(|side| value + side * variance.sqrt());
-        let fit = Likelihood::new(&excesses).maximise(None).ok().filter(|fit| fit.shape > -0.5);
+        let fit = Likelihood::new(&excesses).maximise(None).ok().filter(|fit| fit.shape() > -0.5);
         let rise = threshold - chosen;
         let scale = fit.map(|fit| {
-            let spread = 2.0 * fit.scale * (fit.scale + rise) + (1.0 + fit.shape) * rise * rise;
-            banded(fit.scale - fit.shape * rise, (1.0 + fit.shape) * spread)
+            let spread = 2.0 * fit.scale() * (fit.scale() + rise) + (1.0 + fit.shape()) * rise * rise;
+            banded(fit.scale() - fit.shape() * rise, (1.0 + fit.shape()) * spread)
         });
-        let shape = fit.map(|fit| banded(fit.shape, (1.0 + fit.shape).powi(2)));
+        let shape = fit.map(|fit| banded(fit.shape(), (1.0 + fit.shape()).powi(2)));
         let mean_excess = banded(mean(&excesses), variance(&excesses));
         (excesses.len() >= FEWEST_EXCEEDANCES).then_some(Stability { threshold, mean_excess, shape, scale })
     };
@@ -85,7 +86,7 @@ fn compare(
 pub(crate) fn compare_maxima(maxima: &BlockMaxima, model: &Fitted) -> Vec<Comparison> {
     let block = maxima.exposure;
     let quantile = |probability: f64| model.return_level(block / -probability.ln());
-    compare(&maxima.ascending, maxima.calm, quantile, |load| (-block * model.rate_in_record(load)).exp())
+    compare(&maxima.ascending, maxima.calm, quantile, |load| (-block.seconds() * model.rate_in_record(load)).exp())
 }
 
 /// The exceedances against their GPD.
@@ -99,7 +100,7 @@ pub(crate) struct ExcessCharts {
 
 impl ExcessCharts {
     pub fn of(fit: &ThresholdFit) -> Self {
-        let (gpd, threshold) = (fit.gpd(), fit.model.floor);
+        let (gpd, threshold) = (fit.gpd, fit.model.floor);
         let loads = sorted(fit.excesses.values.iter().map(|excess| threshold + excess).collect());
         let quantile = |probability: f64| threshold + gpd.excess(-(-probability).ln_1p());
         let comparisons = compare(&loads, 0, quantile, |load| -(-gpd.hazard(load - threshold)).exp_m1());
@@ -121,17 +122,17 @@ impl ExcessCharts {
     }
 }
 
-/// The largest of independent peaks, each with the mean time between peaks as large: `[period, load]`.
-/// `peaks` are those of clusters seen in `exposure` seconds.
-pub(crate) fn observed_levels(peaks: Vec<f64>, exposure: f64) -> Vec<[f64; 2]> {
+/// The largest of independent peaks, each with the mean time between peaks as large.
+/// `peaks` are those of clusters seen in `exposure`.
+pub(crate) fn observed_levels(peaks: Vec<f64>, exposure: Duration) -> Vec<(Duration, f64)> {
     let peaks = sorted(peaks);
     // The rank less 0.3 is close to the median number of such peaks that the exposure would be expected to hold.
-    thinned(peaks.len()).into_iter().map(|at| [exposure / ((peaks.len() - at) as f64 - 0.3), peaks[at]]).collect()
+    thinned(peaks.len()).into_iter().map(|at| (exposure / ((peaks.len() - at) as f64 - 0.3), peaks[at])).collect()
 }
 
 /// [`observed_levels`] for the maxima of blocks.
-pub(crate) fn observed_block_levels(maxima: &BlockMaxima) -> Vec<[f64; 2]> {
+pub(crate) fn observed_block_levels(maxima: &BlockMaxima) -> Vec<(Duration, f64)> {
     let (ascending, block) = (&maxima.ascending, maxima.exposure);
     let probability = |rank: usize| ((maxima.calm + rank) as f64 + 0.7) / (maxima.count() + 0.4);
-    thinned(ascending.len()).into_iter().map(|rank| [block / -probability(rank).ln(), ascending[rank]]).collect()
+    thinned(ascending.len()).into_iter().map(|rank| (block / -probability(rank).ln(), ascending[rank])).collect()
 }

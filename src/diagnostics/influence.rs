@@ -7,6 +7,7 @@ use crate::models::{Model, Part, Purpose, Sample};
 use crate::numeric::each_above;
 use crate::record::Ranking;
 use crate::settings::{Scope, Settings};
+use crate::time::Instant;
 
 /// Faults may come a few at a time, and then hide one another.
 const MOST_OUTLIERS: usize = 5;
@@ -16,7 +17,7 @@ const APART: f64 = 2.0;
 /// The largest peak, or the few that stand apart, and a model without them.
 pub(crate) struct Influence {
     /// The time and the size of each, in time order. None, if many peaks share the top.
-    pub peaks: Vec<[f64; 2]>,
+    pub peaks: Vec<(Instant, f64)>,
     /// The largest of the rest.
     pub next: f64,
     pub stands_apart: bool,
@@ -33,7 +34,7 @@ impl Influence {
         sample.memory.get((model.name(), settings.clone()), || {
             let (next, stands_apart) = next_peak(&sample.ranking());
             let mut peaks = Vec::new();
-            each_above(&record.peaks, next, |event| peaks.push([record.times[event], record.peaks[event]]));
+            each_above(&record.peaks, next, |event| peaks.push((record.times[event], record.peaks[event])));
             let rest = sample.memory.get((), || Part::up_to(sample, next));
             let without = model.try_on(&rest.sample(&settings, Purpose::Refit)).ok().map(|fit| fit.fitted);
             Self { peaks, next, stands_apart, without }

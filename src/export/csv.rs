@@ -43,7 +43,7 @@ pub(crate) fn events(record: &Record) -> Vec<u8> {
     let header = [if dated { "Time" } else { "Time (s)" }.into(), inert(&name)];
     let rows = record.times.iter().zip(&record.peaks).map(|(&time, &peak)| {
         let date = civil(time).filter(|_| dated).map(|date| date.to_string().replace('T', " "));
-        [date.unwrap_or_else(|| time.to_string()), quantity.tail.orient(peak).to_string()]
+        [date.unwrap_or_else(|| time.seconds().to_string()), quantity.tail.load(peak).number().to_string()]
     });
     write(std::iter::once(header).chain(rows))
 }

@@ -3,8 +3,9 @@
 use super::link::Link;
 use crate::format;
 use crate::present::Basis;
-use crate::record::{Clock, DAY};
-use crate::settings::{Column, Duration, KEYS, Key, Label, Settings, Trait, Value};
+use crate::record::Clock;
+use crate::settings::{Column, KEYS, Key, Label, Settings, Trait, Value};
+use crate::time::{DAY, Duration, Instant};
 
 /// An empty value clears its key. `key@` stands for the key of all columns.
 type Changes<'a> = [(&'a str, &'a str)];
@@ -94,8 +95,7 @@ impl Link {
             return None;
         }
         if key == "interval" && basis.in_force(key).is_some() {
-            let [old, new] =
-                [in_force, Some(value)].map(|text| text.and_then(Duration::read).map_or(DAY, |step| step.0));
+            let [old, new] = [in_force, Some(value)].map(|text| text.and_then(Duration::read).unwrap_or(DAY));
             self.keep_rows(old, new);
             return None;
         }
@@ -142,14 +142,14 @@ impl Link {
     }
 
     /// In a file with no times, a time names a row. This keeps it on that row as the interval goes from `old` to `new`.
-    fn keep_rows(&mut self, old: f64, new: f64) {
+    fn keep_rows(&mut self, old: Duration, new: Duration) {
         let moved = |time: &str| {
-            let seconds =
-                Duration::read(time).map(|elapsed| elapsed.0).or_else(|| f64::read(time.trim_end_matches('s')));
-            let row = seconds
-                .map(|seconds| seconds / old)
+            let elapsed =
+                Duration::read(time).or_else(|| f64::read(time.trim_end_matches('s')).map(Duration::from_seconds));
+            let row = elapsed
+                .map(|elapsed| elapsed / old)
                 .map(|row| if (row - row.round()).abs() < 1e-6 { row.round() } else { row });
-            row.map_or(time.into(), |row| format::exact_moment(row * new, Clock::Elapsed))
+            row.map_or(time.into(), |row| format::exact_moment(Instant::at(row * new), Clock::Elapsed))
         };
         for (_, text) in self.settings.iter_mut().filter(|(key, _)| has(key, Trait::InTimes)) {
             let item = |item: &str| Vec::from_iter(item.split("..").map(moved)).join("..");

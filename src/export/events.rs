@@ -14,8 +14,9 @@ use crate::analysis::source::{Content, FileIdentity, Prepared, Source};
 use crate::ingest::{ColumnSummary, Skipped};
 use crate::notice::{Error, Misuse, Result, Warning};
 use crate::pulses::Preparation;
-use crate::record::{Bound, Covariate, DAY, Highs, Quantity, Record, Span};
+use crate::record::{Bound, Covariate, Highs, Load, Quantity, Record, Span};
 use crate::settings::{Scope, Settings};
+use crate::time::{DAY, Duration, Instant};
 use crate::units::Conversion;
 
 const MOST_DECIMALS: u8 = 15;
@@ -51,7 +52,7 @@ struct Header {
     files: Vec<FileIdentity>,
     quantity: Quantity,
     summary: ColumnSummary,
-    exposure: f64,
+    exposure: Duration,
     settings: BTreeMap<String, String>,
     skipped: Vec<Skipped>,
     reasons: Vec<String>,
@@ -62,7 +63,7 @@ struct Header {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     bounds: Vec<Bound>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    historic: Vec<[f64; 2]>,
+    historic: Vec<(Instant, f64)>,
     /// Its times and values are the last two columns.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     covariate: Option<Result<Arc<Covariate>>>,
@@ -73,7 +74,7 @@ struct Header {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     conversion: Option<Conversion>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    excluded: Vec<(String, [f64; 2])>,
+    excluded: Vec<(String, (Instant, f64))>,
     /// The user's own reading and record settings. Only the first gauge has them.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     given: Option<Pairs>,
@@ -119,17 +120,15 @@ fn pack_one(analysis: &Analysis, carrier: Carrier, gauge: Option<String>, given:
     };
     let mut bytes = serde_json::to_vec(&header).ok()?;
     bytes.push(b'\n');
-    let spans: Vec<f64> = record.spans.iter().flat_map(|span| [span.start, span.end]).collect();
-    let signal: (Vec<f64>, Vec<f64>) =
-        preparation.signal.iter().filter(|_| whole).map(|&[time, value]| (time, value)).unzip();
-    for column in
-        [&record.times, &record.peaks, &spans, &signal.0, &signal.1, &record.highs.times, &record.highs.values]
-    {
-        write_column(column, &mut bytes);
-    }
+    let ends = Vec::from_iter(record.spans.iter().flat_map(|span| [span.start, span.end]));
+    let signal: (Vec<Instant>, Vec<f64>) =
+        preparation.signal.iter().filter(|_| whole).map(|&(time, load)| (time, load.number())).unzip();
+    write_readings(&record.times, &record.peaks, &mut bytes);
+    write_times(&ends, &mut bytes);
+    write_readings(&signal.0, &signal.1, &mut bytes);
+    write_readings(&record.highs.times, &record.highs.values, &mut bytes);
     if let Some(Ok(covariate)) = &record.covariate {
-        write_column(&covariate.times, &mut bytes);
-        write_column(&covariate.values, &mut bytes);
+        write_readings(&covariate.times, &covariate.values, &mut bytes);
     }
     let mut encoder = ZlibEncoder::new(Vec::new(), Compression::default());
     encoder.write_all(&bytes).ok()?;
@@ -181,16 +180,16 @@ fn read_source(bytes: &[u8]) -> Option<(Source, Option<Pairs>)> {
         given,
     } = serde_json::from_slice(header).ok()?;
     let rest = &mut &*columns;
-    let (times, peaks, ends) = (read_column(rest)?, read_column(rest)?, read_column(rest)?);
-    let signal = read_column(rest)?.into_iter().zip(read_column(rest)?).map(<[f64; 2]>::from).take(5000).collect();
+    let (times, peaks, ends) = (read_times(rest)?, read_column(rest)?, read_times(rest)?);
+    let signal = read_times(rest)?.into_iter().zip(read_column(rest)?.into_iter().map(Load::new)).take(5000).collect();
     let highs = match rest.is_empty() {
         // Version 1 ends here.
         true => Highs::default(),
-        false => Highs { times: read_column(rest)?, values: read_column(rest)?, daily: daily_highs },
+        false => Highs { times: read_times(rest)?, values: read_column(rest)?, daily: daily_highs },
     };
     if let Some(Ok(covariate)) = &mut covariate {
         let Covariate { times, values, .. } = Arc::make_mut(covariate);
-        (*times, *values) = (read_column(rest)?, read_column(rest)?);
+        (*times, *values) = (read_times(rest)?, read_column(rest)?);
         (times.len() == values.len() && !times.is_empty() && times.is_sorted()).then_some(())?;
     }
     let spans = ends.as_chunks().0.iter().map(|&[start, end]| Span { start, end }).collect();
@@ -226,7 +225,7 @@ fn is_sound(record: &Record) -> bool {
         segments.last().is_some_and(|last| last.end == record.len())
             && pairs.all(|(span, events)| events.is_empty() || record.times[events.start] >= span.start)
     };
-    let plausible = |seconds: f64| (1e-9..1e16).contains(&seconds);
+    let plausible = |length: Duration| (1e-9..1e16).contains(&length.seconds());
     record.times.len() == record.len()
         && plausible(record.exposure)
         && plausible(record.spanned())
@@ -278,6 +277,19 @@ fn read_column(bytes: &mut &[u8]) -> Option<Vec<f64>> {
         _ => None,
     };
     (0..count).map(value).collect()
+}
+
+fn write_times(times: &[Instant], bytes: &mut Vec<u8>) {
+    write_column(&Vec::from_iter(times.iter().map(|time| time.seconds())), bytes);
+}
+
+fn write_readings(times: &[Instant], values: &[f64], bytes: &mut Vec<u8>) {
+    write_times(times, bytes);
+    write_column(values, bytes);
+}
+
+fn read_times(bytes: &mut &[u8]) -> Option<Vec<Instant>> {
+    Some(read_column(bytes)?.into_iter().map(Instant::from_seconds).collect())
 }
 
 /// Zigzag, then LEB128.
@@ -340,7 +352,12 @@ mod tests {
     #[test]
     fn events_out_of_order_or_outside_the_spans_are_unsound() {
         let record = |times: [f64; 2], start, end| {
-            Record::new(Quantity::default(), times.to_vec(), vec![1.0; 2], vec![Span { start, end }])
+            Record::new(
+                Quantity::default(),
+                times.map(Instant::from_seconds).to_vec(),
+                vec![1.0; 2],
+                vec![Span::of_seconds(start, end)],
+            )
         };
         assert!(is_sound(&record([1.0, 2.0], 1.0, 2.0)));
         assert!(

@@ -9,8 +9,8 @@ use crate::analysis::source::Source;
 use crate::analysis::{Analysis, Engine};
 use crate::format::iso_time;
 use crate::numeric::{Random, stream};
-use crate::record::{DAY, YEAR};
 use crate::settings::{Ask, ModelName};
+use crate::time::{DAY, Instant, SECOND, YEAR};
 
 const MODELS: [&str; 5] = ["recommended", "paper", "gpd", "gev", "gumbel"];
 
@@ -20,11 +20,11 @@ fn gauges(random: &mut Random, unit: &str) -> String {
     let shape = random.random_range(-0.2..0.15);
     let mut time = 30.0 * YEAR;
     let row = |_| {
-        time += (6.0 * DAY * -random.random::<f64>().ln()).ceil();
+        time += (6.0 * DAY * -random.random::<f64>().ln()).seconds().ceil() * SECOND;
         let rise = 0.3 * (time / YEAR - 30.0);
         let [a, b, c] =
             [0; 3].map(|_| (60.0 + rise + 10.0 * (random.random::<f64>().powf(-shape) - 1.0) / shape).round());
-        format!("{},{a},{},{}\n", iso_time(time), -b, c / 1000.0)
+        format!("{},{a},{},{}\n", iso_time(Instant::at(time)), -b, c / 1000.0)
     };
     format!("time,A [{unit}],B [{unit}],C [mm/m]\n{}", String::from_iter((0..700).map(row)))
 }
@@ -52,7 +52,7 @@ fn open(text: &str, query: &str) -> (Link, Analysis) {
 }
 
 fn beta(analysis: &Analysis) -> Option<f64> {
-    Some(analysis.headline()?.design.figure(Ask::Beta)?.value)
+    Some(analysis.headline()?.design.figure(Ask::Beta)?.numbers().value)
 }
 
 /// Runs `check` on seeded cases, each with a model in turn and some of the `choices`. It says whether there was a figure.
@@ -121,7 +121,8 @@ fn a_vanishing_decay_growth_or_model_factor_changes_nothing() {
         let text = gauges(random, "µε");
         let figures = |more: &str| {
             let (_, analysis) = open(&text, &format!("value=A&resistance=lognormal:180:0.1&{query}&{more}"));
-            let [median, beta] = [Ask::Lifetime, Ask::Beta].map(|ask| analysis.headline()?.design.figure(ask));
+            let [median, beta] =
+                [Ask::Lifetime, Ask::Beta].map(|ask| Some(analysis.headline()?.design.figure(ask)?.numbers()));
             let ends = [0, 1].map(|side| Some(beta?.interval?[side]));
             [median.map(|median| median.value), beta.map(|beta| beta.value), ends[0], ends[1]]
         };

@@ -9,6 +9,7 @@ use crate::analysis::Engine;
 use crate::analysis::source::Source;
 use crate::numeric::{Random, stream};
 use crate::settings::Settings;
+use crate::time::Instant;
 
 const SETTINGS: &str = "kind=events kind=series kind=maxima tail=lower detrend=drift scale=-1e-9 scale=1e90 trigger=1 \
     separation=1s gap=1s gap=none exposure=1ms exposure=1000000y run=2 run=100000 theta=0.001 theta=1 period=1h \
@@ -55,7 +56,7 @@ fn holds_together(text: &str, query: &str) -> bool {
     let settings = Settings::of(&format!("resamples=50&{query}"));
     let source = Source::of_bytes(&[("awkward.csv", text.as_bytes())], &settings);
     let analysis = Engine::new(Some(source)).analyse_fully(&settings);
-    let html = report(&analysis, 0.0);
+    let html = report(&analysis, Instant::ORIGIN);
     assert!(!html.split(|letter: char| !letter.is_alphabetic()).any(|word| matches!(word, "NaN" | "inf")));
     let answered = crate::present::page(&analysis).answer.is_some();
     assert_eq!(answered, analysis.results.failure.is_none(), "an answer or a failure, and not both");

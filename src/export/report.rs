@@ -8,7 +8,8 @@ use crate::charts::Chart;
 use crate::finding::Trust;
 use crate::format;
 use crate::present::{Answer, Block, Cell, Fact, Section, Table, document, study};
-use crate::settings::{Duration, Key, Scope, Value};
+use crate::settings::{Key, Scope, Value};
+use crate::time::{Duration, Instant};
 
 const STYLE: &str = concat!(include_str!("../../style/document.css"), include_str!("../../style/report.css"));
 
@@ -22,8 +23,8 @@ const REFERENCES: [&str; 7] = [
     "P. J. Northrop, “An efficient semiparametric maxima estimator of the extremal index”, 2015.",
 ];
 
-/// Two pages; with `annex`, the full working follows them. It is dated `now`, in seconds from 1970.
-pub(crate) fn report(analysis: &Analysis, now: f64) -> String {
+/// Two pages; with `annex`, the full working follows them. It is dated `now`.
+pub(crate) fn report(analysis: &Analysis, now: Instant) -> String {
     // A reader takes the large figure for that of the structure.
     let governing = analysis.of_the_governing();
     let analysis = governing.as_ref().unwrap_or(analysis);
@@ -103,7 +104,7 @@ fn settings(analysis: &Analysis) -> Section {
     let readable = |item: &str| match (item.parse(), Duration::read(item)) {
         _ if item.len() <= 8 => item.into(),
         (Ok(number), _) => format::short(number, 6),
-        (_, Some(duration)) => format::duration(duration.0),
+        (_, Some(duration)) => format::duration(duration),
         _ => item.to_owned(),
     };
     let listed = |by_user: bool| {

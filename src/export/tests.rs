@@ -6,6 +6,7 @@ use crate::format::iso_time;
 use crate::present::{Cell, Table};
 use crate::settings::{ModelName, Settings};
 use crate::simulate::bridge_csv;
+use crate::time::{DAY, Instant};
 
 fn analyse(name: &str, text: &str, query: &str) -> Analysis {
     let settings = Settings::of(query);
@@ -65,7 +66,10 @@ fn the_frozen_samples_of_version_1_open() {
     for analysis in [open(&link, Carrier::Link), open(&saved, Carrier::SavedFile)] {
         let record = analysis.events().unwrap();
         assert_eq!(record.peaks, Vec::from_iter((0..30).map(|day| 100.0 + f64::from(7 * day % 30) / 2.0)));
-        assert_eq!(record.times, Vec::from_iter((0..30).map(|day| 1_577_836_800.0 + f64::from(day) * 86_400.0)));
+        assert_eq!(
+            record.times,
+            Vec::from_iter((0..30).map(|day| Instant::from_seconds(1_577_836_800.0) + f64::from(day) * DAY))
+        );
         assert_eq!((&*record.quantity.unit, &*analysis.files[0].name), ("kN", "frozen.csv"));
         assert_eq!((analysis.error(), analysis.settings.run), (None, Some(3)));
         assert_eq!(analysis.headline().unwrap().model, ModelName::Paper);
@@ -77,7 +81,8 @@ fn gusts() -> String {
     let row = |day: i32| {
         format!(
             "{},{}\n",
-            &iso_time(1_577_836_800.0 + f64::from(day) * 86_400.0)[..10],
+            &iso_time(Instant::from_seconds((Instant::from_seconds(1_577_836_800.0) + f64::from(day) * DAY).seconds()))
+                [..10],
             f64::from(100 + 37 * day % 101) / 10.0
         )
     };
@@ -124,7 +129,7 @@ fn another_file_than_the_links_is_reported() {
 #[test]
 fn markup_stays_text_in_the_report() {
     let text = bridge_csv().replace("Peak strain", "<script>x</script>");
-    let html = report::report(&analyse("<img src=x>.csv", &text, "unit=</svg><i>"), 0.0);
+    let html = report::report(&analyse("<img src=x>.csv", &text, "unit=</svg><i>"), Instant::ORIGIN);
     assert!(!["<script", "<img", "<i>", "NaN", "<merror"].iter().any(|markup| html.contains(markup)));
     assert!(html.contains("&lt;script&gt;x") && html.contains("&lt;img src=x&gt;.csv"));
 }
@@ -158,7 +163,7 @@ fn stored_events_do_not_open_without_the_settings_that_made_them() {
 fn the_report_is_dated_and_says_what_was_left_out() {
     let analysis = analyse("wind.csv", &gusts(), "exclude=2020-02-01,2020-03-01..2020-03-09&from=2020-01-05");
     let received = open(&Link::with_events(&analysis, Carrier::Link), Carrier::Link);
-    for html in [analysis, received].map(|analysis| report::report(&analysis, 1e9)) {
+    for html in [analysis, received].map(|analysis| report::report(&analysis, Instant::from_seconds(1e9))) {
         // Day 31 reads 10 + (37 × 31 mod 101) / 10.
         let words = [
             "Made on 2001-09-09",

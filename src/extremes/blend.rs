@@ -3,6 +3,7 @@
 use super::distribution::Curve;
 use super::gev_curve::{GevCurve, rates_above};
 use crate::numeric::{dot, rising_root};
+use crate::time::Duration;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Blend<'a> {
@@ -40,22 +41,22 @@ impl Curve for Blend<'_> {
     }
 
     /// Not a number if it cannot be found.
-    fn return_level(&self, period: f64) -> f64 {
+    fn return_level(&self, period: Duration) -> f64 {
         let alone =
-            self.turns().map(|(curve, share)| curve.return_level(share * period)).fold(f64::NEG_INFINITY, f64::max);
+            self.turns().map(|(curve, share)| curve.return_level(*share * period)).fold(f64::NEG_INFINITY, f64::max);
         let first = self.curves[0];
-        if self.curves.len() == 1 || first.calm.is_some() && self.rate_above(alone) * period <= 1.0 {
+        if self.curves.len() == 1 || first.calm().is_some() && self.rate_above(alone) * period.seconds() <= 1.0 {
             return alone;
         }
         let shortfall = |load: f64| {
             let [rate, density] = self.rate_and_density(load, &rates_above(self.curves, load));
-            [-(rate * period).ln(), density / rate]
+            [-(rate * period.seconds()).ln(), density / rate]
         };
-        rising_root(alone, first.scale + (alone - first.location).abs(), 1e-5, shortfall).unwrap_or(f64::NAN)
+        rising_root(alone, first.scale() + (alone - first.location()).abs(), 1e-5, shortfall).unwrap_or(f64::NAN)
     }
 
     /// Only a stationary model is asked, and it has one curve.
-    fn mean(&self, horizon: f64) -> f64 {
+    fn mean(&self, horizon: Duration) -> f64 {
         self.curves[0].mean(horizon)
     }
 }
@@ -64,13 +65,14 @@ impl Curve for Blend<'_> {
 mod tests {
     use super::*;
     use crate::testing::assert_close;
+    use crate::time::SECOND;
 
     #[test]
     fn two_gumbels_of_one_scale_make_a_third() {
-        let curves = [100.0, 130.0].map(|location| GevCurve::new(location, 10.0, 0.0, 2.0));
+        let curves = [100.0, 130.0].map(|location| GevCurve::new(location, 10.0, 0.0, 2.0).unwrap());
         let blend = Blend { curves: &curves, shares: &[0.75, 0.25] };
         let expected = 100.0 + 10.0 * (50.0 * 2.0 * (0.75 + 0.25 * 3f64.exp())).ln();
-        assert_close(blend.return_level(50.0), expected, 1e-8);
-        assert_close(blend.exceedance(50.0, expected), 1.0 - (-1f64).exp(), 1e-12);
+        assert_close(blend.return_level(50.0 * SECOND), expected, 1e-8);
+        assert_close(blend.exceedance(50.0 * SECOND, expected), 1.0 - (-1f64).exp(), 1e-12);
     }
 }

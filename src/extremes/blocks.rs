@@ -5,7 +5,8 @@ use super::gev_fit::GevFit;
 use crate::calendar::{Calendar, LENGTHS};
 use crate::notice::{NoFit, Result};
 use crate::numeric::{range_of, sorted};
-use crate::record::{DAY, Kind, Record, YEAR};
+use crate::record::{Kind, Record};
+use crate::time::{DAY, Duration, Instant, YEAR};
 
 /// The fewest maxima that are fitted.
 pub(crate) const FEWEST_BLOCKS: usize = 10;
@@ -19,20 +20,20 @@ const EVENTS_PER_BLOCK: f64 = 20.0;
 const MOST_BLOCKS_PER_LOAD: f64 = 10.0;
 
 /// Years and months of the calendar start up to this much before or after mean ones.
-pub(crate) fn slack(length: f64) -> f64 {
+pub(crate) fn slack(length: Duration) -> Duration {
     (2.0 * DAY).min(0.1 * length)
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct BlockMaxima {
-    /// The nominal length of a block, in seconds.
-    pub length: f64,
+    /// The nominal length of a block.
+    pub length: Duration,
     /// The mean exposure of the blocks that count.
-    pub exposure: f64,
+    pub exposure: Duration,
     /// Of the blocks that had an event; oriented, in increasing order.
     pub ascending: Vec<f64>,
     /// The same in time order, each after the middle of its block. Empty for bare maxima.
-    pub dated: Vec<[f64; 2]>,
+    pub dated: Vec<(Instant, f64)>,
     /// Blocks that were observed and had no event, such as dry years.
     pub calm: usize,
     /// A load that those did not exceed.
@@ -42,17 +43,17 @@ pub(crate) struct BlockMaxima {
 }
 
 impl BlockMaxima {
-    /// The rows of a file of maxima, each `length` seconds. Among loads that are never negative, zero is no event.
-    pub fn given(maxima: &[f64], length: f64) -> Self {
+    /// The rows of a file of maxima, each `length` long. Among loads that are never negative, zero is no event.
+    pub fn given(maxima: &[f64], length: Duration) -> Self {
         let mut ascending = sorted(maxima.to_vec());
         let calm = ascending.iter().take_while(|&&maximum| maximum == 0.0).count();
         ascending.drain(..calm);
         Self { length, exposure: length, ascending, dated: Vec::new(), calm, calm_level: 0.0, left_out: 0 }
     }
 
-    fn of_dated(mut dated: Vec<[f64; 2]>, length: f64) -> Self {
-        let given = Self::given(&Vec::from_iter(dated.iter().map(|[_, maximum]| *maximum)), length);
-        dated.retain(|[_, maximum]| given.calm == 0 || *maximum != 0.0);
+    fn of_dated(mut dated: Vec<(Instant, f64)>, length: Duration) -> Self {
+        let given = Self::given(&Vec::from_iter(dated.iter().map(|(_, maximum)| *maximum)), length);
+        dated.retain(|(_, maximum)| given.calm == 0 || *maximum != 0.0);
         Self { dated, ..given }
     }
 
@@ -63,20 +64,20 @@ impl BlockMaxima {
         let length = if (0.5..2.0).contains(&(length / given)) { given } else { length };
         for (span, rows) in record.spans.iter().zip(record.segments()) {
             let early = slack(length);
-            let middle = |time: f64| span.start + (((time - span.start + early) / length).floor() + 0.5) * length;
-            dated.extend(rows.map(|row| [middle(record.times[row]), record.peaks[row]]));
+            let middle = |time: Instant| span.start + (((time - span.start + early) / length).floor() + 0.5) * length;
+            dated.extend(rows.map(|row| (middle(record.times[row]), record.peaks[row])));
         }
         Self::of_dated(dated, given)
     }
 
-    /// The maxima of blocks `length` seconds long, or of the longest round length that gives twice `fewest` blocks.
+    /// The maxima of blocks `length` long, or of the longest round length that gives twice `fewest` blocks.
     /// Years, which hold every season and start with `first_month`, need only `fewest`; so does any length when no
     /// shorter one will do.
     ///
     /// # Errors
     ///
     /// If that gives under `fewest` well-covered blocks with an event.
-    pub fn of(record: &Record, length: Option<f64>, first_month: usize, fewest: usize) -> Result<Self> {
+    pub fn of(record: &Record, length: Option<Duration>, first_month: usize, fewest: usize) -> Result<Self> {
         if record.quantity.kind == Kind::Maxima {
             let given = Self::of_rows(record);
             let found = given.ascending.len();
@@ -91,7 +92,7 @@ impl BlockMaxima {
                 let mut usable = LENGTHS.into_iter().filter_map(with_length).filter(is_busy);
                 let longest = usable.next();
                 let enough = |found: &Self| found.length == YEAR || found.ascending.len() >= 2 * fewest;
-                let is_full = |found: &Self| found.exposure * record.rate() >= EVENTS_PER_BLOCK;
+                let is_full = |found: &Self| found.exposure.seconds() * record.rate_per_second() >= EVENTS_PER_BLOCK;
                 if longest.as_ref().is_none_or(enough) {
                     longest
                 } else {
@@ -102,7 +103,7 @@ impl BlockMaxima {
         Ok(found.ok_or(NoFit::FewBlocks { length, fewest, covered: COVERED })?)
     }
 
-    fn with_length(record: &Record, length: f64, first_month: usize) -> Option<Self> {
+    fn with_length(record: &Record, length: Duration, first_month: usize) -> Option<Self> {
         let highs = &record.highs;
         let loads = record.len().max(highs.values.len()) as f64;
         if record.spanned() / length > MOST_BLOCKS_PER_LOAD * loads || record.spanned() < length {
@@ -110,13 +111,13 @@ impl BlockMaxima {
         }
         let calendar = Calendar::new(record, length).starting(first_month);
         let mut blocks = calendar.coverage(record);
-        let reached = blocks.iter().filter(|(_, seconds)| *seconds > 0.0).count();
-        blocks.retain(|&(index, seconds)| seconds >= COVERED * (calendar.start(index + 1) - calendar.start(index)));
-        let maximum = |&(index, _): &(i64, f64)| {
+        let reached = blocks.iter().filter(|(_, observed)| *observed > Duration::ZERO).count();
+        blocks.retain(|&(index, observed)| observed >= COVERED * (calendar.start(index + 1) - calendar.start(index)));
+        let maximum = |&(index, _): &(i64, Duration)| {
             let peaks = &record.peaks[calendar.within(&record.times, index)];
             let maximum = range_of(peaks)[1].max(range_of(&highs.values[calendar.within(&highs.times, index)])[1]);
             let maximum = Some(maximum).filter(|maximum| maximum.is_finite());
-            Some([calendar.start(index).midpoint(calendar.start(index + 1)), maximum?])
+            Some((calendar.start(index).midpoint(calendar.start(index + 1)), maximum?))
         };
         let mut found = Self::of_dated(blocks.iter().filter_map(maximum).collect(), length);
         let empty = blocks.len() - found.ascending.len() - found.calm;
@@ -127,8 +128,8 @@ impl BlockMaxima {
             // The blocks are shorter than the cells in which the signal's highs were kept.
             return None;
         }
-        let observed = blocks.iter().map(|(_, seconds)| seconds).sum::<f64>() / blocks.len() as f64;
-        found.exposure = observed * record.exposure / record.spanned();
+        let observed = blocks.iter().map(|(_, observed)| *observed).sum::<Duration>() / blocks.len() as f64;
+        found.exposure = observed * record.exposure.seconds() / record.spanned().seconds();
         found.left_out = reached.saturating_sub(found.count() as usize);
         Some(found)
     }
@@ -172,13 +173,22 @@ impl BlockMaxima {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::record::{DAY, Highs, MONTH, Quantity, Span};
+    use crate::record::{Highs, Quantity, Span};
+    use crate::time::MONTH;
 
     /// One event each noon from 1970, whose peak is the number of its day.
     fn daily(spans: &[[i32; 2]]) -> Record {
         let days: Vec<f64> = spans.iter().flat_map(|&[start, end]| start..end).map(f64::from).collect();
-        let spans = spans.iter().map(|days| Span { start: f64::from(days[0]) * DAY, end: f64::from(days[1]) * DAY });
-        Record::new(Quantity::default(), days.iter().map(|day| (day + 0.5) * DAY).collect(), days, spans.collect())
+        let spans = spans.iter().map(|days| Span {
+            start: Instant::at(f64::from(days[0]) * DAY),
+            end: Instant::at(f64::from(days[1]) * DAY),
+        });
+        Record::new(
+            Quantity::default(),
+            days.iter().map(|day| Instant::at((day + 0.5) * DAY)).collect(),
+            days,
+            spans.collect(),
+        )
     }
 
     #[test]

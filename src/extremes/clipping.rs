@@ -63,7 +63,7 @@ mod tests {
 
     fn clipping(seed: usize, shape: f64, read: impl Fn(f64, &mut Random) -> f64) -> Option<Clipping> {
         let random = &mut stream(1, "clipping", seed);
-        let peaks = (0..600).map(|_| read(Gpd { scale: 10.0, shape }.excess(random.sample(Exp1)), random));
+        let peaks = (0..600).map(|_| read(Gpd::new(10.0, shape).unwrap().excess(random.sample(Exp1)), random));
         Clipping::of(&Ranking::of(&Vec::from_iter(peaks)))
     }
 

@@ -1,6 +1,6 @@
 //! What a fitted model must be able to say. Nothing here assumes a family of distributions.
 //!
-//! Loads are oriented so that larger is worse, and times are in seconds.
+//! Loads are oriented so that larger is worse.
 
 use std::fmt::Debug;
 use std::panic::{RefUnwindSafe, UnwindSafe};
@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::life::Life;
 use crate::numeric::evenly;
-use crate::record::YEAR;
+use crate::time::{Duration, YEAR};
 
 /// A hazard curve, for one set of parameters: how often each load is exceeded.
 ///
@@ -19,26 +19,26 @@ pub(crate) trait Curve {
     fn rate_above(&self, load: f64) -> f64;
 
     /// The load that is exceeded on average once in `period`: the inverse of ν at 1 / `period`.
-    fn return_level(&self, period: f64) -> f64;
+    fn return_level(&self, period: Duration) -> f64;
 
     /// The probability that `load` is exceeded within `horizon`.
-    fn exceedance(&self, horizon: f64, load: f64) -> f64 {
-        -(-horizon * self.rate_above(load)).exp_m1()
+    fn exceedance(&self, horizon: Duration, load: f64) -> f64 {
+        -(-horizon.seconds() * self.rate_above(load)).exp_m1()
     }
 
     /// Of the maximum over `horizon`.
-    fn median(&self, horizon: f64) -> f64 {
+    fn median(&self, horizon: Duration) -> f64 {
         self.return_level(horizon / std::f64::consts::LN_2)
     }
 
     /// The mean of the maximum over `horizon`, which may be infinite.
-    fn mean(&self, horizon: f64) -> f64 {
+    fn mean(&self, horizon: Duration) -> f64 {
         mean_by_quadrature(|period| self.return_level(period), horizon, 32.0)
     }
 }
 
 /// E max = ∫ x(`horizon` e^y) d exp(−e^−y), where x is the return `level`, over Gumbel variates y up to `top`.
-pub(super) fn mean_by_quadrature(level: impl Fn(f64) -> f64, horizon: f64, top: f64) -> f64 {
+pub(super) fn mean_by_quadrature(level: impl Fn(Duration) -> f64, horizon: Duration, top: f64) -> f64 {
     let mut below = 0.0;
     // The steps are finest in the bulk, where blocks with no event make a jump.
     let variates: Vec<f64> = evenly(-2f64.asinh(), top.asinh(), 400).map(f64::sinh).collect();
@@ -60,10 +60,10 @@ pub(crate) trait Distribution: Debug + Send + Sync + UnwindSafe + RefUnwindSafe 
     fn range(&self) -> Range;
 
     /// Of the best single curve.
-    fn best(&self, horizon: Option<f64>, measure: Measure) -> f64;
+    fn best(&self, horizon: Option<Duration>, measure: Measure) -> f64;
 
     /// Over the curves that the record could well have come from, such as the central share of a bootstrap's draws.
-    fn interval(&self, horizon: Option<f64>, measure: Measure) -> Option<[f64; 2]>;
+    fn interval(&self, horizon: Option<Duration>, measure: Measure) -> Option<[f64; 2]>;
 
     /// Pickands's estimate from three return levels ("Statistical inference using extreme order statistics").
     fn outline(&self) -> Outline {
@@ -84,27 +84,27 @@ pub(crate) trait Distribution: Debug + Send + Sync + UnwindSafe + RefUnwindSafe 
     }
 
     /// The probability that each of `loads`, which are in increasing order, is exceeded within `horizon`.
-    fn exceedances(&self, horizon: f64, loads: &[f64]) -> Vec<f64> {
+    fn exceedances(&self, horizon: Duration, loads: &[f64]) -> Vec<f64> {
         loads.iter().map(|&load| self.best(Some(horizon), &|curve| curve.exceedance(horizon, load))).collect()
     }
 
     /// The load that is exceeded within `horizon` with this probability. Not a number if it cannot be found.
-    fn load_at(&self, horizon: f64, chance: f64) -> f64 {
+    fn load_at(&self, horizon: Duration, chance: f64) -> f64 {
         self.best(Some(horizon), &|curve| curve.return_level(horizon / -(-chance).ln_1p()))
     }
 
     /// The mean of the maximum over `horizon`, for a stationary distribution.
-    fn mean(&self, horizon: f64) -> f64 {
+    fn mean(&self, horizon: Duration) -> f64 {
         self.best(None, &|curve| curve.mean(horizon))
     }
 
     /// Equally likely return levels of a posterior, and the share of them that an interval holds.
-    fn posterior_levels(&self, _period: f64) -> Option<(Vec<f64>, f64)> {
+    fn posterior_levels(&self, _period: Duration) -> Option<(Vec<f64>, f64)> {
         None
     }
 
     /// The predictive density of the maximum over `horizon`.
-    fn density(&self, _horizon: f64, _load: f64) -> Option<f64> {
+    fn density(&self, _horizon: Duration, _load: f64) -> Option<f64> {
         None
     }
 
@@ -125,14 +125,14 @@ pub(crate) trait Distribution: Debug + Send + Sync + UnwindSafe + RefUnwindSafe 
 
     /// What an ageing structure asks, and the probabilities of its loads within the whole life.
     fn strata(&self, query: &Query) -> (Vec<Stratum>, Vec<f64>) {
-        let chances = |seconds| query.chances(|loads| self.exceedances(seconds, loads));
+        let chances = |length| query.chances(|loads| self.exceedances(length, loads));
         let whole =
             Stratum { weight: 1.0, in_weak_part: chances(query.weak_part), at_moments: vec![chances(query.instant)] };
         (vec![whole], chances(query.horizon))
     }
 
     /// A cheaper one that serves for β up to `horizon`, where this one is costly.
-    fn thinned(&self, _horizon: f64) -> Option<Arc<dyn Distribution>> {
+    fn thinned(&self, _horizon: Duration) -> Option<Arc<dyn Distribution>> {
         None
     }
 
@@ -149,13 +149,13 @@ pub(crate) struct Range {
     pub floor: f64,
     /// The shortest horizon for which it describes the whole distribution of the maximum, below `floor` too.
     /// `None` for a model of the tail alone.
-    pub whole_from: Option<f64>,
+    pub whole_from: Option<Duration>,
 }
 
 /// The tail in four numbers, which choose digits and axes and tell a heavy tail from a light one.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Outline {
-    pub period: f64,
+    pub period: Duration,
     /// The return level of that period.
     pub level: f64,
     /// About how far it rises for a period e times as long.
@@ -166,12 +166,11 @@ pub(crate) struct Outline {
 
 /// The probabilities that the risk of a falling capacity needs.
 pub(crate) struct Query<'a> {
-    pub horizon: f64,
-    /// Two lengths of time.
-    pub weak_part: f64,
-    pub instant: f64,
+    pub horizon: Duration,
+    pub weak_part: Duration,
+    pub instant: Duration,
     /// Times into the life, each with its share.
-    pub moments: &'a [[f64; 2]],
+    pub moments: &'a [(Duration, f64)],
     /// In increasing order. Those from `highest` up are impossible.
     pub loads: &'a [f64],
     pub highest: f64,

@@ -58,7 +58,8 @@ impl Excesses {
         for cluster in self.clusters() {
             let mut sums = [0.0; 2];
             for [of_scale, of_shape] in cluster.iter().map(|&excess| gpd.score(excess)) {
-                for (direction, score) in [of_scale, (1.0 + gpd.shape) * of_shape - of_scale].into_iter().enumerate() {
+                for (direction, score) in [of_scale, (1.0 + gpd.shape()) * of_shape - of_scale].into_iter().enumerate()
+                {
                     sums[direction] += score;
                     apart[direction] += score * score;
                 }
@@ -80,7 +81,7 @@ mod tests {
         let record = sequence_record((1..50).map(f64::from).flat_map(|peak| [peak, peak, peak, 0.0]).collect());
         let excesses = Excesses::of(&Exceedances::above(&record, 0.5), 0.5, 2);
         assert_eq!((excesses.cluster_count(), excesses.cluster(1)), (49, &[1.5; 3][..]));
-        assert_close(excesses.design_effect(Gpd { scale: 20.0, shape: 0.1 }), 3.0, 1e-12);
+        assert_close(excesses.design_effect(Gpd::new(20.0, 0.1).unwrap()), 3.0, 1e-12);
         assert_eq!(excesses.thinned(75).cluster_peaks()[..3], [0.5, 2.5, 4.5]);
     }
 }

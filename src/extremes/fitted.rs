@@ -5,8 +5,9 @@ use std::sync::Arc;
 use super::distribution::{Distribution, Measure, Outline, Query, Range, Stratum, below};
 use super::life::Life;
 use crate::numeric::{percentiles, select_quantile};
+use crate::time::Duration;
 
-/// A model fitted to a record. Loads are oriented so that larger is worse, and times are in seconds.
+/// A model fitted to a record. Loads are oriented so that larger is worse.
 #[derive(Clone, Debug)]
 pub(crate) struct Fitted {
     distribution: Arc<dyn Distribution>,
@@ -62,7 +63,7 @@ impl Fitted {
     }
 
     /// One that is quicker for β up to `horizon`.
-    pub fn thinned(&self, horizon: f64) -> Self {
+    pub fn thinned(&self, horizon: Duration) -> Self {
         self.or(self.distribution.thinned(horizon))
     }
 
@@ -88,7 +89,7 @@ impl Fitted {
     }
 
     /// The lowest maximum over `horizon` that it can speak of.
-    pub fn floor_over(&self, horizon: f64) -> f64 {
+    pub fn floor_over(&self, horizon: Duration) -> f64 {
         let Range { floor, whole_from } = self.range();
         whole_from.map_or(floor, |shortest| if horizon >= shortest { f64::NEG_INFINITY } else { f64::INFINITY })
     }
@@ -99,49 +100,49 @@ impl Fitted {
     }
 
     /// The probability that `load` is exceeded within `horizon`.
-    pub fn exceedance(&self, horizon: f64, load: f64) -> f64 {
+    pub fn exceedance(&self, horizon: Duration, load: f64) -> f64 {
         self.exceedances(horizon, &[load])[0]
     }
 
     /// [`Self::exceedance`] for many loads in increasing order.
-    pub fn exceedances(&self, horizon: f64, loads: &[f64]) -> Vec<f64> {
+    pub fn exceedances(&self, horizon: Duration, loads: &[f64]) -> Vec<f64> {
         below(self.possible[1], loads, |possible| self.distribution.exceedances(horizon, possible))
     }
 
-    /// The probability that `load` was exceeded in the record itself, which was observed for `exposure` seconds.
-    pub fn exceedance_in_record(&self, exposure: f64, load: f64) -> f64 {
+    /// The probability that `load` was exceeded in the record itself, which was observed for `exposure`.
+    pub fn exceedance_in_record(&self, exposure: Duration, load: f64) -> f64 {
         let length = self.life().map_or(exposure, |life| life.frame.extent.length());
         self.living(|life| Life { traffic: exposure / length, ..Life::as_recorded(life.frame) })
             .exceedance(length, load)
     }
 
     /// Of the maximum over `horizon`, if it is predictive.
-    pub fn density(&self, horizon: f64, load: f64) -> Option<f64> {
+    pub fn density(&self, horizon: Duration, load: f64) -> Option<f64> {
         self.distribution.density(horizon, load)
     }
 
     /// The load that is exceeded within `horizon` with this probability. Not a number if it cannot be found.
-    pub fn load_at(&self, horizon: f64, chance: f64) -> f64 {
+    pub fn load_at(&self, horizon: Duration, chance: f64) -> f64 {
         self.clamp_to_physical_range(self.distribution.load_at(horizon, chance))
     }
 
-    pub fn median(&self, horizon: f64) -> f64 {
+    pub fn median(&self, horizon: Duration) -> f64 {
         self.load_at(horizon, 0.5)
     }
 
     /// The mean of the maximum over `horizon`, which may be infinite. `None` where the loads change.
-    pub fn mean(&self, horizon: f64) -> Option<f64> {
+    pub fn mean(&self, horizon: Duration) -> Option<f64> {
         self.life().is_none().then(|| self.clamp_to_physical_range(self.distribution.mean(horizon)))
     }
 
     /// The best estimate of the load exceeded on average once in `period`: the median of its posterior, if it has one.
-    pub fn return_level(&self, period: f64) -> f64 {
+    pub fn return_level(&self, period: Duration) -> f64 {
         let best = || self.clamp_to_physical_range(self.distribution.best(None, &|curve| curve.return_level(period)));
         self.posterior_level(period).map_or_else(best, |(level, _)| level)
     }
 
     /// With its interval, from the same pass over the draws.
-    pub fn posterior_level(&self, period: f64) -> Option<(f64, Option<[f64; 2]>)> {
+    pub fn posterior_level(&self, period: Duration) -> Option<(f64, Option<[f64; 2]>)> {
         let (mut levels, confidence) = self.distribution.posterior_levels(period)?;
         levels.iter_mut().for_each(|level| *level = self.clamp_to_physical_range(*level));
         let median = select_quantile(&mut levels, 0.5);
@@ -150,12 +151,12 @@ impl Fitted {
 
     /// The interval of any `measure` of the curve that holds within `horizon`, or with none at the start of the service
     /// life. It is widened if need be to hold the model's `estimate`.
-    pub fn interval(&self, horizon: Option<f64>, estimate: f64, measure: Measure) -> Option<[f64; 2]> {
+    pub fn interval(&self, horizon: Option<Duration>, estimate: f64, measure: Measure) -> Option<[f64; 2]> {
         holding(estimate, self.distribution.interval(horizon, measure)?)
     }
 
     /// [`Self::interval`] for a load.
-    pub fn load_interval(&self, horizon: Option<f64>, estimate: f64, load: Measure) -> Option<[f64; 2]> {
+    pub fn load_interval(&self, horizon: Option<Duration>, estimate: f64, load: Measure) -> Option<[f64; 2]> {
         self.interval(horizon, estimate, load).map(|ends| ends.map(|end| self.clamp_to_physical_range(end)))
     }
 

@@ -11,6 +11,10 @@ use super::gpd::LARGEST_SHAPE;
 use crate::extremes::gev_curve::{GevCurve, from_gumbel_variate, to_gumbel_variate};
 use crate::numeric::{around, gamma_ratios, outward_root, root};
 use crate::numeric::{mean, minimise};
+use crate::time::{Duration, SECOND};
+
+/// One block, on the clock of the curves that are fitted here.
+pub(crate) const BLOCK: Duration = SECOND;
 
 /// The range of the search, in the logarithm of the ratio of the scales at the largest and the least maximum.
 const BEND_LIMIT: f64 = 14.0;
@@ -57,14 +61,14 @@ impl Slice<'_> {
     }
 
     /// The best curve of this scale, and its log-likelihood.
-    fn fit(&self, scale: f64) -> (GevCurve, f64) {
+    fn fit(&self, scale: f64) -> (Option<GevCurve>, f64) {
         let Likelihood { count, least, range, .. } = *self.whole;
         let rate = count / self.sums(scale)[0];
-        let curve = GevCurve::new(least, scale * range, self.tau * scale, rate);
-        (curve, count * ((rate / curve.scale).ln() - 1.0 - self.mean * (1.0 / scale + self.tau)))
+        let curve = GevCurve::new(least, scale * range, self.tau * scale, rate).ok();
+        (curve, count * ((rate / (scale * range)).ln() - 1.0 - self.mean * (1.0 / scale + self.tau)))
     }
 
-    fn best(&self) -> (GevCurve, f64) {
+    fn best(&self) -> (Option<GevCurve>, f64) {
         self.fit(self.best_scale())
     }
 
@@ -76,9 +80,9 @@ impl Slice<'_> {
             [-1.0, 1.0].map(|side| outward_root(centre, side / count.sqrt(), centre + 10.0 * side, outside));
         let pair = |log_scale: f64| {
             let (curve, log_likelihood) = self.fit(log_scale.exp());
-            gamma_ratios((log_likelihood - floor) / count).map(|ratio| curve.times(ratio))
+            curve.map(|curve| gamma_ratios((log_likelihood - floor) / count).map(|ratio| curve.times(ratio)))
         };
-        Some(around(low?, high?, points).flat_map(pair).collect())
+        Some(around(low?, high?, points).map(pair).collect::<Option<Vec<_>>>()?.concat())
     }
 }
 
@@ -100,8 +104,9 @@ impl Likelihood {
     }
 
     /// The best Gumbel and its log-likelihood.
-    pub fn gumbel(&self) -> (GevCurve, f64) {
-        self.slice(0.0).best()
+    pub fn gumbel(&self) -> Option<(GevCurve, f64)> {
+        let (curve, log_likelihood) = self.slice(0.0).best();
+        Some((curve?, log_likelihood))
     }
 
     /// The best GEV and its log-likelihood, or `None` if that rises all the way to a boundary.
@@ -115,13 +120,13 @@ impl Likelihood {
             if next < reached {
                 break;
             }
-            if !(-1.0..LARGEST_SHAPE).contains(&curve.shape) || bend.abs() > BEND_LIMIT {
+            if !(-1.0..LARGEST_SHAPE).contains(&curve?.shape()) || bend.abs() > BEND_LIMIT {
                 return None;
             }
             (bend, reached) = (bend + step, next);
         }
-        let best = self.slice(minimise(bend - 0.25, bend + 0.25, |bend| -height(bend))).best();
-        (-1.0..LARGEST_SHAPE).contains(&best.0.shape).then_some(best)
+        let (best, log_likelihood) = self.slice(minimise(bend - 0.25, bend + 0.25, |bend| -height(bend))).best();
+        Some((best.filter(|best| (-1.0..LARGEST_SHAPE).contains(&best.shape()))?, log_likelihood))
     }
 
     /// The Gumbel curves whose log-likelihood is `floor`.
@@ -131,10 +136,11 @@ impl Likelihood {
 
     /// The GEV curves whose log-likelihood is `floor`, around the `best` from [`Self::gev`].
     pub fn gev_edge(&self, best: GevCurve, floor: f64) -> Option<Vec<GevCurve>> {
-        let centre = (best.shape / best.scale * self.range).ln_1p();
+        let centre = (best.shape() / best.scale() * self.range).ln_1p();
         let outside = |bend: f64| {
             let (curve, log_likelihood) = self.slice(bend).best();
-            (floor - log_likelihood).max(-1.0 - curve.shape).max(curve.shape - LARGEST_SHAPE)
+            let shape = curve.map_or(f64::NAN, |curve| curve.shape());
+            (floor - log_likelihood).max(-1.0 - shape).max(shape - LARGEST_SHAPE)
         };
         let [low, high] = [-1.0, 1.0].map(|side| outward_root(centre, 0.3 * side, BEND_LIMIT * side, outside));
         let slices: Option<Vec<_>> = around(low?, high?, 28).map(|bend| self.slice(bend).edge(floor, 13)).collect();
@@ -157,7 +163,7 @@ pub(crate) fn pooled(sorted: &[f64]) -> Vec<[f64; 2]> {
 /// The Gumbel and the GEV that match the L-moments of maxima in increasing order
 /// (Hosking, Wallis and Wood, "Estimation of the generalized extreme-value distribution by the method of
 /// probability-weighted moments").
-pub(crate) fn by_l_moments(sorted: &[f64]) -> (GevCurve, Option<GevCurve>) {
+pub(crate) fn by_l_moments(sorted: &[f64]) -> (Option<GevCurve>, Option<GevCurve>) {
     let (count, centre) = (sorted.len() as f64, mean(sorted));
     let (mut first, mut second) = (0.0, 0.0);
     for (rank, value) in sorted.iter().enumerate() {
@@ -170,12 +176,12 @@ pub(crate) fn by_l_moments(sorted: &[f64]) -> (GevCurve, Option<GevCurve>) {
         let factor = gamma(1.0 - shape);
         let scale = spread / (factor * from_gumbel_variate(shape, LN_2));
         let offset = if shape.abs() < 1e-7 { EULER_GAMMA } else { (factor - 1.0) / shape };
-        GevCurve::new(centre - scale * offset, scale, shape, 1.0)
+        GevCurve::new(centre - scale * offset, scale, shape, 1.0).ok()
     };
     let misfit =
         |shape: f64| 2.0 * from_gumbel_variate(shape, 3f64.ln()) / from_gumbel_variate(shape, LN_2) - 3.0 - skewness;
     let solvable = misfit(-2.0) < 0.0 && misfit(0.99) > 0.0;
-    (with_shape(0.0), solvable.then(|| root(-2.0, 0.99, misfit)).flatten().map(with_shape))
+    (with_shape(0.0), solvable.then(|| root(-2.0, 0.99, misfit)).flatten().and_then(with_shape))
 }
 
 #[cfg(test)]
@@ -186,8 +192,8 @@ mod tests {
 
     /// The exact quantiles of a GEV with location 10 and scale 2.
     fn ideal(shape: f64, count: usize) -> Vec<f64> {
-        let curve = GevCurve::new(10.0, 2.0, shape, 1.0);
-        (0..count).map(|rank| curve.quantile(1.0, (rank as f64 + 0.5) / count as f64)).collect()
+        let curve = GevCurve::new(10.0, 2.0, shape, 1.0).unwrap();
+        (0..count).map(|rank| curve.quantile(BLOCK, (rank as f64 + 0.5) / count as f64)).collect()
     }
 
     /// The textbook formula, term by term.
@@ -204,18 +210,18 @@ mod tests {
         for shape in [-0.3, 0.0, 0.25] {
             let maxima = ideal(shape, 20_000);
             let (fit, log_likelihood) = Likelihood::new(&maxima).gev().unwrap();
-            let fit = fit.over(1.0);
-            assert_close(log_likelihood, -slow_cost(&maxima, fit.location, fit.scale, fit.shape), 0.3);
+            let fit = fit.over(BLOCK);
+            assert_close(log_likelihood, -slow_cost(&maxima, fit.location(), fit.scale(), fit.shape()), 0.3);
             for curve in [fit, by_l_moments(&maxima).1.unwrap()] {
-                assert_close(curve.location, 10.0, 0.003);
-                assert_close(curve.scale, 2.0, 0.003);
-                assert_close(curve.shape, shape, 0.002);
+                assert_close(curve.location(), 10.0, 0.003);
+                assert_close(curve.scale(), 2.0, 0.003);
+                assert_close(curve.shape(), shape, 0.002);
             }
         }
         let maxima = ideal(0.0, 20_000);
-        for curve in [Likelihood::new(&maxima).gumbel().0.over(1.0), by_l_moments(&maxima).0] {
-            assert_close(curve.location, 10.0, 0.002);
-            assert_close(curve.scale, 2.0, 0.002);
+        for curve in [Likelihood::new(&maxima).gumbel().unwrap().0.over(BLOCK), by_l_moments(&maxima).0.unwrap()] {
+            assert_close(curve.location(), 10.0, 0.002);
+            assert_close(curve.scale(), 2.0, 0.002);
         }
     }
 
@@ -225,7 +231,7 @@ mod tests {
         let likelihood = Likelihood::new(&maxima);
         let (best, top) = likelihood.gev().unwrap();
         for level in
-            extent(likelihood.gev_edge(best, top - 1.35).unwrap().iter().map(|curve| curve.return_level(100.0)))
+            extent(likelihood.gev_edge(best, top - 1.35).unwrap().iter().map(|curve| curve.return_level(100.0 * BLOCK)))
         {
             let cost = |scale: f64, shape| {
                 slow_cost(&maxima, level - scale * from_gumbel_variate(shape, 100f64.ln()), scale, shape)

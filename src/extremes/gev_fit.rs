@@ -11,6 +11,7 @@ use super::mixture::Mixture;
 use super::outlook::{Outlook, Paths};
 use super::strata;
 use crate::numeric::{extent, percentiles};
+use crate::time::Duration;
 
 /// The other curves that the record could well have come from.
 #[derive(Clone, Debug, Default)]
@@ -43,7 +44,7 @@ pub(crate) struct GevFit {
     pub spread: Spread,
     /// As in [`Range`].
     pub floor: f64,
-    pub whole_from: Option<f64>,
+    pub whole_from: Option<Duration>,
     /// Where the fit has terms: how each curve follows them. The curves above are then those of the middle of the record.
     pub paths: Option<Arc<Paths>>,
     /// Where the loads change: the service life that they are carried through.
@@ -69,7 +70,7 @@ impl GevFit {
     }
 
     /// Asks the model that holds within `horizon`; with none, at the start of the service life.
-    pub(super) fn during<T>(&self, horizon: Option<f64>, ask: impl FnOnce(&Self) -> T) -> T {
+    pub(super) fn during<T>(&self, horizon: Option<Duration>, ask: impl FnOnce(&Self) -> T) -> T {
         let blended = self.outlook.as_ref().map(|outlook| outlook.during(self, horizon));
         ask(blended.as_deref().unwrap_or(self))
     }
@@ -118,17 +119,18 @@ impl Distribution for GevFit {
         Range { floor: self.floor, whole_from: self.whole_from }
     }
 
-    fn best(&self, horizon: Option<f64>, measure: Measure) -> f64 {
+    fn best(&self, horizon: Option<Duration>, measure: Measure) -> f64 {
         self.during(horizon, |model| measure(&model.blend()))
     }
 
-    fn interval(&self, horizon: Option<f64>, measure: Measure) -> Option<[f64; 2]> {
+    fn interval(&self, horizon: Option<Duration>, measure: Measure) -> Option<[f64; 2]> {
         self.during(horizon, |model| model.range_of(&|blend| measure(&blend)))
     }
 
     fn outline(&self) -> Outline {
-        let GevCurve { location, scale, shape, rate, .. } = self.curve;
-        Outline { period: 1.0 / rate, level: location, scale, shape }
+        let curve = self.curve;
+        let period = Duration::of_events(1.0, curve.rate_per_second());
+        Outline { period, level: curve.location(), scale: curve.scale(), shape: curve.shape() }
     }
 
     fn rate_in_record(&self, load: f64) -> f64 {
@@ -139,14 +141,14 @@ impl Distribution for GevFit {
         self.predictive.is_some()
     }
 
-    fn exceedances(&self, horizon: f64, loads: &[f64]) -> Vec<f64> {
+    fn exceedances(&self, horizon: Duration, loads: &[f64]) -> Vec<f64> {
         self.during(Some(horizon), |model| match &model.predictive {
             Some(mixture) => mixture.exceedances(horizon, loads),
             None => loads.iter().map(|&load| model.blend().exceedance(horizon, load)).collect(),
         })
     }
 
-    fn load_at(&self, horizon: f64, chance: f64) -> f64 {
+    fn load_at(&self, horizon: Duration, chance: f64) -> f64 {
         self.during(Some(horizon), |model| {
             let plain = model.blend().return_level(horizon / -(-chance).ln_1p());
             model
@@ -156,11 +158,11 @@ impl Distribution for GevFit {
         })
     }
 
-    fn mean(&self, horizon: f64) -> f64 {
+    fn mean(&self, horizon: Duration) -> f64 {
         self.predictive.as_ref().map_or_else(|| self.curve.mean(horizon), |mixture| mixture.mean(horizon))
     }
 
-    fn posterior_levels(&self, period: f64) -> Option<(Vec<f64>, f64)> {
+    fn posterior_levels(&self, period: Duration) -> Option<(Vec<f64>, f64)> {
         self.during(None, |model| {
             let (Some(_), Spread::Draws { confidence, .. }) = (&model.predictive, &model.spread) else { return None };
             let levels = model.others().map(|blend| blend.return_level(period)).collect();
@@ -168,7 +170,7 @@ impl Distribution for GevFit {
         })
     }
 
-    fn density(&self, horizon: f64, load: f64) -> Option<f64> {
+    fn density(&self, horizon: Duration, load: f64) -> Option<f64> {
         self.during(Some(horizon), |model| Some(model.predictive.as_ref()?.exceedance_and_density(horizon, load)[1]))
     }
 
@@ -188,7 +190,7 @@ impl Distribution for GevFit {
         strata::of(self, query)
     }
 
-    fn thinned(&self, horizon: f64) -> Option<Arc<dyn Distribution>> {
+    fn thinned(&self, horizon: Duration) -> Option<Arc<dyn Distribution>> {
         Some(Arc::new(Self { outlook: Some(self.outlook.as_ref()?.thinned(horizon)), ..self.clone() }))
     }
 

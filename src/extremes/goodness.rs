@@ -68,7 +68,7 @@ mod tests {
     fn one_sample_in_twenty_passes_the_five_per_cent_point() {
         let mut random = stream(1, "goodness", 0);
         for shape in [-0.3, 0.0, 0.5] {
-            let mut sample = || (0..300).map(|_| Gpd { scale: 1.0, shape }.excess(random.sample(Exp1))).collect();
+            let mut sample = || (0..300).map(|_| Gpd::new(1.0, shape).unwrap().excess(random.sample(Exp1))).collect();
             let rejected =
                 (0..2000).filter(|_| Goodness::of(sample()).unwrap().statistic > five_per_cent_point(shape)).count();
             assert!((65..=135).contains(&rejected), "ξ = {shape}: {rejected} of 2,000");

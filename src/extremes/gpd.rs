@@ -6,6 +6,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::extremes::gev_curve::{from_gumbel_variate, to_gumbel_variate};
+use crate::extremes::parameter::{BadParameter, check};
 use crate::numeric::{around, gamma_ratios, outward_root};
 
 /// The search for ξ stops here.
@@ -16,11 +17,28 @@ const BEND_LIMIT: f64 = 25.0;
 /// P(excess > y) = (1 + ξy / σ)^(−1/ξ).
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Gpd {
-    pub scale: f64,
-    pub shape: f64,
+    scale: f64,
+    shape: f64,
 }
 
 impl Gpd {
+    /// # Errors
+    ///
+    /// Unless the scale is positive and finite, and the shape is finite.
+    pub fn new(scale: f64, shape: f64) -> Result<Self, BadParameter> {
+        check(0.0, scale, shape).map(|()| Self { scale, shape })
+    }
+
+    /// σ.
+    pub fn scale(self) -> f64 {
+        self.scale
+    }
+
+    /// ξ.
+    pub fn shape(self) -> f64 {
+        self.shape
+    }
+
     /// −ln P(excess > y).
     pub fn hazard(self, excess: f64) -> f64 {
         to_gumbel_variate(self.shape, excess / self.scale)

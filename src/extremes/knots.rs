@@ -4,6 +4,7 @@
 use super::blend::Blend;
 use super::distribution::Curve;
 use crate::numeric::evenly;
+use crate::time::Duration;
 
 /// They crowd where the distribution has its bulk, and thin out along its tail.
 pub(crate) struct Knots {
@@ -16,9 +17,9 @@ pub(crate) struct Knots {
 
 impl Knots {
     /// So many from the first of `loads` to the last, for a maximum over `horizon` that is like the `typical` one.
-    pub fn over(loads: &[f64], typical: Blend, horizon: f64, count: usize) -> Self {
+    pub fn over(loads: &[f64], typical: Blend, horizon: Duration, count: usize) -> Self {
         let centre = typical.median(horizon);
-        let unit = (typical.return_level(horizon / -0.9f64.ln()) - centre).max(1e-3 * typical.curves[0].scale);
+        let unit = (typical.return_level(horizon / -0.9f64.ln()) - centre).max(1e-3 * typical.curves[0].scale());
         let [first, last] = [loads[0], loads[loads.len() - 1]].map(|load| ((load - centre) / unit).asinh());
         Self { centre, unit, first, step: (last - first) / (count - 1) as f64, count }
     }

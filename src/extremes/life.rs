@@ -5,8 +5,9 @@
 
 use super::gev_curve::GevCurve;
 use super::path::{Conditions, Frame, Path};
-use crate::record::{DAY, Span, YEAR};
+use crate::record::Span;
 use crate::settings::Months;
+use crate::time::{DAY, Duration, Instant, YEAR};
 
 /// Half of the eight-point Gauss-Legendre rule on −1 to 1: places and weights.
 const OVER_TIME: [[f64; 2]; 4] = [
@@ -35,37 +36,43 @@ const MONTH_EDGES: [f64; 13] =
 /// The eight-point rule integrates a rate that falls by e⁸ to about seven digits.
 const FADINGS_IN_A_PANEL: f64 = 8.0;
 
-/// Times from `start` to `end`, each with the length that it stands for.
-pub(crate) fn moments([start, end]: [f64; 2]) -> impl Iterator<Item = [f64; 2]> {
+/// Places from `start` to `end`, each with the length that it stands for.
+pub(crate) fn nodes([start, end]: [f64; 2]) -> impl Iterator<Item = [f64; 2]> {
     let half = (end - start) / 2.0;
     OVER_TIME
         .into_iter()
         .flat_map(move |[place, weight]| [-1.0, 1.0].map(|side| [start + half * (1.0 + side * place), half * weight]))
 }
 
+/// The [`nodes`] of a part of a life.
+pub(crate) fn moments(panel: [Duration; 2]) -> impl Iterator<Item = [Duration; 2]> {
+    nodes(panel.map(Duration::seconds)).map(|node| node.map(Duration::from_seconds))
+}
+
 /// The parts of a `horizon` that each get their own moments. Where the rates fall by e in the time `fading`, nearly all
 /// the risk comes early. The early parts are then short and the same for every horizon, so a longer life only adds risk.
-pub(crate) fn panels(horizon: f64, fading: f64) -> Vec<[f64; 2]> {
-    let ends = std::iter::successors(Some(FADINGS_IN_A_PANEL * fading), |end| Some(4.0 * end));
-    let edges = Vec::from_iter([0.0].into_iter().chain(ends.take_while(|end| *end < horizon)).chain([horizon]));
+pub(crate) fn panels(horizon: Duration, fading: Duration) -> Vec<[Duration; 2]> {
+    let ends = std::iter::successors(Some(FADINGS_IN_A_PANEL * fading), |end| Some(4.0 * *end));
+    let edges =
+        Vec::from_iter([Duration::ZERO].into_iter().chain(ends.take_while(|end| *end < horizon)).chain([horizon]));
     edges.windows(2).map(|pair| [pair[0], pair[1]]).collect()
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Life {
     pub frame: Frame,
-    pub start: f64,
+    pub start: Instant,
     /// Otherwise the trend stops at the end of the record.
     pub trend_goes_on: bool,
     /// The share of its slope with which it then goes on. Growth stands for the rest.
     pub trend_share: f64,
     /// The time in which falling loads divide the rate of clusters by about e. Infinite if they do not fall.
-    pub fading: f64,
+    pub fading: Duration,
     /// `None` if it varies as it did in the record.
     pub covariate: Option<f64>,
     /// A fraction a year, compounded, from `growth_from`.
     pub growth: f64,
-    pub growth_from: f64,
+    pub growth_from: Instant,
     /// The months of each year in which the works stand, for a season of the calendar.
     pub months: Option<Months>,
     /// Events come this many times as often.
@@ -81,8 +88,7 @@ pub(crate) struct Turn {
 
 impl Turn {
     pub fn curve(&self, path: &Path) -> GevCurve {
-        let curve = path.at(&self.conditions);
-        GevCurve { location: curve.location * self.growth, scale: curve.scale * self.growth, ..curve }
+        path.at(&self.conditions).grown(self.growth)
     }
 }
 
@@ -95,7 +101,7 @@ impl Life {
             start,
             trend_goes_on: false,
             trend_share: 1.0,
-            fading: f64::INFINITY,
+            fading: Duration::FOREVER,
             covariate: None,
             growth: 0.0,
             growth_from: start,
@@ -110,29 +116,29 @@ impl Life {
     }
 
     /// The time that the trend has reached by `time`. It is never carried back.
-    pub fn trend_time(&self, time: f64) -> f64 {
+    pub fn trend_time(&self, time: Instant) -> Instant {
         let (Span { start, end }, share) = (self.frame.extent, if self.trend_goes_on { self.trend_share } else { 0.0 });
-        time.clamp(start, end) + share * (time - end).max(0.0)
+        time.clamp(start, end) + share * (time - end).max(Duration::ZERO)
     }
 
     /// The factor by which the loads have grown.
-    pub fn grown(&self, time: f64) -> f64 {
-        (1.0 + self.growth).powf((time - self.growth_from).max(0.0) / YEAR)
+    pub fn grown(&self, time: Instant) -> f64 {
+        (1.0 + self.growth).powf((time - self.growth_from).max(Duration::ZERO) / YEAR)
     }
 
     /// Whether any of the `horizon` falls in the months of the works.
-    pub fn stands_within(&self, horizon: f64) -> bool {
+    pub fn stands_within(&self, horizon: Duration) -> bool {
         self.seasons(Some(horizon))[0][1] > NEVER
     }
 
     /// With no `horizon`, those of a life in which things stay as they are at its start. There is at least one.
-    pub fn turns(&self, horizon: Option<f64>) -> Vec<Turn> {
+    pub fn turns(&self, horizon: Option<Duration>) -> Vec<Turn> {
         let times = match horizon.filter(|_| self.drifts()) {
             Some(horizon) => {
                 let moments = panels(horizon, self.fading).into_iter().flat_map(moments);
-                Vec::from_iter(moments.map(|[after, length]| [self.start + after, length / horizon]))
+                Vec::from_iter(moments.map(|[after, length]| (self.start + after, length / horizon)))
             }
-            None => vec![[self.start, 1.0]],
+            None => vec![(self.start, 1.0)],
         };
         let values = match (self.frame.covariate, self.covariate) {
             (Some([mean, sd]), None) => OVER_COVARIATE[usize::from(self.frame.cycle.is_some())]
@@ -143,7 +149,7 @@ impl Life {
         };
         let mut turns = Vec::new();
         for [phase, of_cycle] in self.seasons(horizon) {
-            for &[time, of_time] in &times {
+            for &(time, of_time) in &times {
                 turns.extend(values.iter().map(|&[value, of_values]| Turn {
                     share: self.traffic * of_cycle * of_time * of_values,
                     conditions: self.frame.conditions(self.trend_time(time), value, phase),
@@ -155,7 +161,7 @@ impl Life {
     }
 
     /// The middle of each twelfth of the cycle that is lived through, and its share of the time.
-    fn seasons(&self, horizon: Option<f64>) -> Vec<[f64; 2]> {
+    fn seasons(&self, horizon: Option<Duration>) -> Vec<[f64; 2]> {
         let Some(cycle) = self.frame.cycle else { return vec![[0.0, 1.0]] };
         let (first, length) =
             (self.frame.turns(self.start), horizon.map_or(1.0, |horizon| (horizon / cycle).max(1e-6)));
@@ -177,15 +183,15 @@ mod tests {
     use crate::record::Clock;
     use crate::testing::assert_close;
 
-    fn life(has_trend: bool, covariate: Option<[f64; 2]>, cycle: Option<f64>) -> Life {
-        let extent = Span { start: -10.0 * YEAR, end: 10.0 * YEAR };
+    fn life(has_trend: bool, covariate: Option<[f64; 2]>, cycle: Option<Duration>) -> Life {
+        let extent = Span { start: Instant::at(-10.0 * YEAR), end: Instant::at(10.0 * YEAR) };
         let frame = Frame { extent, clock: Clock::Calendar, has_trend, covariate, cycle };
         Life { start: extent.end, growth_from: extent.end, trend_goes_on: true, ..Life::as_recorded(frame) }
     }
 
     /// The mean rate above 0 of a Gumbel of unit scale whose location has these terms.
     fn rate(life: Life, years: f64, shift: Conditions) -> f64 {
-        let path = Path { shift, ..Path::stationary(GevCurve::new(0.0, 1.0, 0.0, 1.0)) };
+        let path = Path { shift, ..Path::stationary(GevCurve::new(0.0, 1.0, 0.0, 1.0).unwrap()) };
         life.turns(Some(years * YEAR)).iter().map(|turn| turn.share * turn.curve(&path).rate_above(0.0)).sum()
     }
 

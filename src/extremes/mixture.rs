@@ -11,6 +11,7 @@ use super::blend::Blend;
 use super::gev_curve::{GevCurve, rates_above};
 use super::knots::Knots;
 use crate::numeric::{Recent, dot, rising_root};
+use crate::time::Duration;
 
 /// Laws are left out of a sum once their weight is this small beside it.
 const NEGLIGIBLE: f64 = 1e-7;
@@ -33,8 +34,8 @@ pub(crate) struct Node {
 }
 
 /// The chance that each node's curve is exceeded within `horizon`, where its clusters come at this mean rate.
-pub(crate) fn chances_of<'a>(nodes: impl Iterator<Item = (&'a Node, f64)>, horizon: f64) -> Vec<f64> {
-    nodes.map(|(node, rate)| -(-node.count * (horizon * rate / node.count).ln_1p()).exp_m1()).collect()
+pub(crate) fn chances_of<'a>(nodes: impl Iterator<Item = (&'a Node, f64)>, horizon: Duration) -> Vec<f64> {
+    nodes.map(|(node, rate)| -(-node.count * (horizon.seconds() * rate / node.count).ln_1p()).exp_m1()).collect()
 }
 
 #[derive(Debug)]
@@ -73,7 +74,7 @@ impl Mixture {
         let rates = self.rates(load);
         let (mut order, mut strata, mut reached) = (Vec::from_iter(0..rates.len()), vec![0; rates.len()], 0.0);
         // Laws that never reach the load are told apart by where they end.
-        let key = |node: &usize| (rates[*node], self.nodes[*node].curve.shape);
+        let key = |node: &usize| (rates[*node], self.nodes[*node].curve.shape());
         order.sort_by(|one, other| key(one).partial_cmp(&key(other)).unwrap_or(Ordering::Equal));
         for node in order {
             strata[node] = ends.partition_point(|end| *end <= reached);
@@ -99,12 +100,12 @@ impl Mixture {
     }
 
     /// The chance that `load` is exceeded within `horizon`, and the density of the maximum there.
-    pub fn exceedance_and_density(&self, horizon: f64, load: f64) -> [f64; 2] {
+    pub fn exceedance_and_density(&self, horizon: Duration, load: f64) -> [f64; 2] {
         self.sums(self.nodes.len(), horizon, load)
     }
 
     /// Over so many of the heaviest curves.
-    fn sums(&self, nodes: usize, horizon: f64, load: f64) -> [f64; 2] {
+    fn sums(&self, nodes: usize, horizon: Duration, load: f64) -> [f64; 2] {
         let (mut chance, mut density, mut summed) = (0.0, 0.0, 0.0);
         let turns = self.shares.len();
         for first in (0..nodes).step_by(BATCH.div_ceil(turns)) {
@@ -120,7 +121,8 @@ impl Mixture {
             for ((Node { weight, count, .. }, [rate, fall]), exceeded) in batch.iter().zip(rates).zip(chances) {
                 (chance, summed) = (chance + weight * exceeded, summed + weight);
                 if exceeded > 0.0 && exceeded < 1.0 {
-                    density += weight * (1.0 - exceeded) * horizon * fall * count / (count + horizon * rate);
+                    density += weight * (1.0 - exceeded) * horizon.seconds() * fall * count
+                        / (count + horizon.seconds() * rate);
                 }
             }
         }
@@ -128,12 +130,12 @@ impl Mixture {
         [(chance / summed).min(1.0), density / summed]
     }
 
-    pub fn exceedance(&self, horizon: f64, load: f64) -> f64 {
+    pub fn exceedance(&self, horizon: Duration, load: f64) -> f64 {
         self.exceedance_and_density(horizon, load)[0]
     }
 
     /// [`Self::exceedance`] for loads in increasing order.
-    pub fn exceedances(&self, horizon: f64, loads: &[f64]) -> Vec<f64> {
+    pub fn exceedances(&self, horizon: Duration, loads: &[f64]) -> Vec<f64> {
         let exceedance = |load: f64| self.exceedance(horizon, load);
         if loads.len() <= self.knot_count() {
             return loads.iter().copied().map(exceedance).collect();
@@ -146,7 +148,7 @@ impl Mixture {
         if self.shares.len() > 1 { FEWER_KNOTS } else { KNOTS }
     }
 
-    pub fn knots(&self, horizon: f64, loads: &[f64]) -> Knots {
+    pub fn knots(&self, horizon: Duration, loads: &[f64]) -> Knots {
         Knots::over(loads, self.blend(0), horizon, self.knot_count())
     }
 
@@ -156,14 +158,14 @@ impl Mixture {
     }
 
     /// The load that is exceeded within `horizon` with this chance, found from a load near it.
-    pub fn load_at(&self, horizon: f64, chance: f64, near: f64) -> Option<f64> {
-        self.found.get([horizon, chance], || self.search(horizon, chance, near))
+    pub fn load_at(&self, horizon: Duration, chance: f64, near: f64) -> Option<f64> {
+        self.found.get([horizon.seconds(), chance], || self.search(horizon, chance, near))
     }
 
-    fn search(&self, horizon: f64, chance: f64, near: f64) -> Option<f64> {
+    fn search(&self, horizon: Duration, chance: f64, near: f64) -> Option<f64> {
         let typical = self.nodes[0].curve;
         // Calm blocks alone can leave too small a chance of any event.
-        if let Some(calm) = typical.calm.filter(|calm| self.exceedance(horizon, calm.level) <= chance) {
+        if let Some(calm) = typical.calm().filter(|calm| self.exceedance(horizon, calm.level) <= chance) {
             return Some(calm.level);
         }
         let expected = |chance: f64| -(-chance).ln_1p();
@@ -172,7 +174,9 @@ impl Mixture {
             [(expected(chance) / expected(found)).ln(), density / ((1.0 - found) * expected(found))]
         };
         let root = |nodes, near: f64, tolerance| {
-            rising_root(near, typical.scale + (near - typical.location).abs(), tolerance, |load| shortfall(nodes, load))
+            rising_root(near, typical.scale() + (near - typical.location()).abs(), tolerance, |load| {
+                shortfall(nodes, load)
+            })
         };
         let heavy = self.nodes.partition_point(|node| node.weight >= ROUGH * self.nodes[0].weight);
         let rough = (3 * heavy < self.nodes.len()).then(|| root(heavy, near, 0.1)).flatten();
@@ -181,16 +185,16 @@ impl Mixture {
     }
 
     /// Infinite if the curves of least weight, whose tails are the heaviest, decide it.
-    pub fn mean(&self, horizon: f64) -> f64 {
-        self.found.get([horizon, 0.0], || Some(self.sum_of_means(horizon))).unwrap_or(f64::INFINITY)
+    pub fn mean(&self, horizon: Duration) -> f64 {
+        self.found.get([horizon.seconds(), 0.0], || Some(self.sum_of_means(horizon))).unwrap_or(f64::INFINITY)
     }
 
-    fn sum_of_means(&self, horizon: f64) -> f64 {
+    fn sum_of_means(&self, horizon: Duration) -> f64 {
         let origin = self.nodes[0].curve.median(horizon);
         let (mut sum, mut size, mut fringe) = (0.0, 0.0, 0.0);
         for &Node { weight, curve, count } in &self.nodes {
             // The mean is linear in rate^ξ, so the rate's power mean stands for the whole Gamma.
-            let power = if curve.shape.abs() < 1e-4 { 1e-4 } else { curve.shape };
+            let power = if curve.shape().abs() < 1e-4 { 1e-4 } else { curve.shape() };
             let factor = ((ln_gamma(count + power) - ln_gamma(count)) / power).exp() / count;
             let term = weight * (curve.times(factor).mean(horizon) - origin);
             (sum, size) = (sum + term, size + term.abs());
@@ -206,11 +210,12 @@ mod tests {
     use crate::extremes::gev_curve::Calm;
     use crate::numeric::evenly;
     use crate::testing::assert_close;
+    use crate::time::SECOND;
 
     fn mixture(calm: Option<Calm>) -> Mixture {
         let node = |shape: f64| Node {
             weight: (-(shape / 0.1).powi(2) / 2.0).exp(),
-            curve: GevCurve { calm, ..GevCurve::new(100.0, 20.0, shape, 3.0) },
+            curve: GevCurve::new(100.0, 20.0, shape, 3.0).unwrap().with_calm(calm),
             count: 8.5,
         };
         Mixture::new(evenly(-0.4, 0.4, 41).map(node).collect())
@@ -218,20 +223,23 @@ mod tests {
 
     #[test]
     fn an_exponential_tail_with_a_gamma_rate_has_its_closed_form() {
-        let mixture = Mixture::new(vec![Node { weight: 2.0, curve: GevCurve::new(100.0, 20.0, 0.0, 3.0), count: 4.0 }]);
+        let mixture =
+            Mixture::new(vec![Node { weight: 2.0, curve: GevCurve::new(100.0, 20.0, 0.0, 3.0).unwrap(), count: 4.0 }]);
         // (1 + 150 e^−y / 4)^−4 = 0.95.
         let expected = 100.0 - 20.0 * ((0.95f64.powf(-0.25) - 1.0) * 4.0 / 150.0).ln();
-        assert_close(mixture.load_at(50.0, 0.05, 0.0).unwrap(), expected, 1e-6);
+        assert_close(mixture.load_at(50.0 * SECOND, 0.05, 0.0).unwrap(), expected, 1e-6);
         // E ln(rate) = ψ(4) − ln 4 + ln 3, and ψ(4) = 11/6 − γ.
-        assert_close(mixture.mean(50.0), 100.0 + 20.0 * ((150.0f64 / 4.0).ln() + 11.0 / 6.0), 1e-3);
+        assert_close(mixture.mean(50.0 * SECOND), 100.0 + 20.0 * ((150.0f64 / 4.0).ln() + 11.0 / 6.0), 1e-3);
     }
 
     #[test]
     fn the_density_is_the_slope_of_the_chance() {
-        for mixture in [mixture(None), mixture(Some(Calm { share: 0.4, block: 1.0, level: 0.0 }))] {
+        for mixture in [mixture(None), mixture(Some(Calm { share: 0.4, block: 1.0 * SECOND, level: 0.0 }))] {
             for load in [110.0, 150.0, 300.0] {
-                let slope = (mixture.exceedance(2.0, load - 1e-3) - mixture.exceedance(2.0, load + 1e-3)) / 2e-3;
-                assert_close(mixture.exceedance_and_density(2.0, load)[1] / slope, 1.0, 1e-5);
+                let slope = (mixture.exceedance(2.0 * SECOND, load - 1e-3)
+                    - mixture.exceedance(2.0 * SECOND, load + 1e-3))
+                    / 2e-3;
+                assert_close(mixture.exceedance_and_density(2.0 * SECOND, load)[1] / slope, 1.0, 1e-5);
             }
         }
     }
@@ -239,14 +247,14 @@ mod tests {
     #[test]
     fn interpolated_chances_agree_with_the_whole_sum() {
         let (mixture, loads) = (mixture(None), Vec::from_iter(evenly(50.0, 3000.0, 500)));
-        for (chance, &load) in mixture.exceedances(50.0, &loads).into_iter().zip(&loads) {
-            assert_close(chance / mixture.exceedance(50.0, load), 1.0, 0.002);
+        for (chance, &load) in mixture.exceedances(50.0 * SECOND, &loads).into_iter().zip(&loads) {
+            assert_close(chance / mixture.exceedance(50.0 * SECOND, load), 1.0, 0.002);
         }
     }
 
     #[test]
     fn a_mean_that_hangs_on_an_unlikely_tail_is_not_given() {
-        let node = |weight, shape| Node { weight, curve: GevCurve::new(0.0, 1.0, shape, 1.0), count: 9.0 };
-        assert_eq!(Mixture::new(vec![node(1.0, 0.1), node(1e-9, 1.1)]).mean(10.0), f64::INFINITY);
+        let node = |weight, shape| Node { weight, curve: GevCurve::new(0.0, 1.0, shape, 1.0).unwrap(), count: 9.0 };
+        assert_eq!(Mixture::new(vec![node(1.0, 0.1), node(1e-9, 1.1)]).mean(10.0 * SECOND), f64::INFINITY);
     }
 }

@@ -1,6 +1,6 @@
 //! The distributions of extremes, their likelihoods, and the samples that they are fitted to.
 //!
-//! Loads are oriented so that larger is worse, and times are in seconds.
+//! Loads are oriented so that larger is worse.
 
 mod blend;
 pub(crate) mod blocks;
@@ -17,6 +17,7 @@ mod knots;
 pub(crate) mod life;
 pub(crate) mod mixture;
 pub(crate) mod outlook;
+pub(crate) mod parameter;
 pub(crate) mod path;
 mod strata;
 pub(crate) mod threshold;

@@ -9,6 +9,7 @@ use super::gev_fit::{GevFit, Spread};
 use super::life::Life;
 use super::mixture::{Mixture, Node};
 use super::path::Path;
+use crate::time::Duration;
 
 /// A path for each curve of a [`GevFit`].
 #[derive(Debug)]
@@ -36,7 +37,7 @@ pub(crate) struct Outlook {
     pub paths: Arc<Paths>,
     pub life: Life,
     /// Many questions in a row are about one horizon.
-    last: Mutex<Option<(Option<f64>, Arc<GevFit>)>>,
+    last: Mutex<Option<(Option<Duration>, Arc<GevFit>)>>,
 }
 
 impl Outlook {
@@ -46,7 +47,7 @@ impl Outlook {
 
     /// The same with fewer nodes, if a season and a slope together give each of them very many turns. Each stands for
     /// those of like severity over `horizon`. The groups shrink towards the severe end, where failures come from.
-    pub fn thinned(&self, horizon: f64) -> Arc<Self> {
+    pub fn thinned(&self, horizon: Duration) -> Arc<Self> {
         const MOST_LAWS: usize = 20_000;
         const FEWEST_NODES: usize = 80;
         let (Paths { best, nodes, others }, turns) = (&*self.paths, self.life.turns(Some(horizon)));
@@ -80,13 +81,13 @@ impl Outlook {
     }
 
     /// The stationary model whose curves take turns as those of `model` do within `horizon`, or at the start of the life.
-    pub(super) fn during(&self, model: &GevFit, horizon: Option<f64>) -> Arc<GevFit> {
+    pub(super) fn during(&self, model: &GevFit, horizon: Option<Duration>) -> Arc<GevFit> {
         let mut last = self.last.lock().expect("nothing panics while it is held");
         let kept = last.take().filter(|(own, _)| *own == horizon);
         Arc::clone(&last.insert(kept.unwrap_or_else(|| (horizon, Arc::new(self.blended(model, horizon))))).1)
     }
 
-    fn blended(&self, model: &GevFit, horizon: Option<f64>) -> GevFit {
+    fn blended(&self, model: &GevFit, horizon: Option<Duration>) -> GevFit {
         let (turns, Paths { best, nodes, others }) = (self.life.turns(horizon), &*self.paths);
         let curves = |paths: &mut dyn Iterator<Item = &Path>| -> Vec<GevCurve> {
             paths.flat_map(|path| turns.iter().map(move |turn| turn.curve(path))).collect()

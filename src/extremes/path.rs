@@ -4,7 +4,8 @@ use std::f64::consts::TAU;
 
 use super::gev_curve::GevCurve;
 use crate::format;
-use crate::record::{Clock, DAY, Span, YEAR};
+use crate::record::{Clock, Span};
+use crate::time::{DAY, Duration, Instant, YEAR};
 
 /// Years from the middle of the record, the covariate less its mean, and the sine and cosine of the season.
 pub(crate) type Conditions = [f64; 4];
@@ -34,12 +35,7 @@ impl Path {
 
     pub fn at(&self, conditions: &Conditions) -> GevCurve {
         let factor = |terms| Some(effect(terms, conditions)).filter(|effect| *effect != 0.0).map_or(1.0, f64::exp);
-        GevCurve {
-            location: self.curve.location + effect(&self.shift, conditions),
-            scale: self.curve.scale * factor(&self.log_scale),
-            rate: self.curve.rate * factor(&self.log_rate),
-            ..self.curve
-        }
+        self.curve.moved(effect(&self.shift, conditions), factor(&self.log_scale)).times(factor(&self.log_rate))
     }
 }
 
@@ -53,7 +49,7 @@ pub(crate) struct Frame {
     /// Its mean and its standard deviation in the record.
     pub covariate: Option<[f64; 2]>,
     /// The length of the season's cycle.
-    pub cycle: Option<f64>,
+    pub cycle: Option<Duration>,
 }
 
 impl Frame {
@@ -71,20 +67,22 @@ impl Frame {
         (0..4).filter(|term| has[*term]).collect()
     }
 
-    pub fn middle(&self) -> f64 {
+    pub fn middle(&self) -> Instant {
         self.extent.start.midpoint(self.extent.end)
     }
 
     /// Cycles from a midnight, a Monday or a New Year's Day.
-    pub fn turns(&self, time: f64) -> f64 {
+    pub fn turns(&self, time: Instant) -> f64 {
         let cycle = self.cycle.unwrap_or(YEAR);
-        (time - if cycle == 7.0 * DAY && self.clock == Clock::Calendar { 4.0 * DAY } else { 0.0 }) / cycle
+        (time.since_origin()
+            - if cycle == 7.0 * DAY && self.clock == Clock::Calendar { 4.0 * DAY } else { Duration::ZERO })
+            / cycle
     }
 
     /// The share of its cycle that has passed at `time`.
-    pub fn phase(&self, time: f64) -> f64 {
+    pub fn phase(&self, time: Instant) -> f64 {
         match format::civil(time).filter(|_| self.is_of_dates()) {
-            Some(date) => (f64::from(date.day_of_year() - 1) * DAY + time.rem_euclid(DAY)) / YEAR,
+            Some(date) => (f64::from(date.day_of_year() - 1) * DAY + time.since_origin().rem_euclid(DAY)) / YEAR,
             None => self.turns(time).rem_euclid(1.0),
         }
     }
@@ -94,7 +92,7 @@ impl Frame {
         self.cycle == Some(YEAR) && self.clock == Clock::Calendar
     }
 
-    pub fn conditions(&self, time: f64, covariate: f64, phase: f64) -> Conditions {
+    pub fn conditions(&self, time: Instant, covariate: f64, phase: f64) -> Conditions {
         // Days of the year are numbered from 1, as in published fits.
         let (sine, cosine) = (TAU * (phase + if self.is_of_dates() { DAY / YEAR } else { 0.0 })).sin_cos();
         [(time - self.middle()) / YEAR, self.covariate.map_or(0.0, |[mean, _]| covariate - mean), sine, cosine]

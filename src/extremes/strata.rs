@@ -8,6 +8,7 @@ use super::knots::Knots;
 use super::life::Life;
 use super::mixture::{Node, chances_of};
 use crate::numeric::dot;
+use crate::time::Duration;
 
 /// The shares of the posterior at which the strata end, from the mild side.
 const STRATA: [f64; 4] = [0.3, 0.7, 0.93, f64::INFINITY];
@@ -16,20 +17,20 @@ const FEWEST_CYCLES: f64 = 20.0;
 
 pub(super) fn of(model: &GevFit, query: &Query) -> (Vec<Stratum>, Vec<f64>) {
     let (whole, drifting) = (model.during(Some(query.horizon), GevFit::clone), model.life().filter(Life::drifts));
-    let at = |life: Life, [after, share]: [f64; 2]| {
+    let at = |life: Life, (after, share): (Duration, f64)| {
         (share, model.living(Life { start: life.start + after, ..life }).during(None, GevFit::clone))
     };
     let frozen = match drifting {
         Some(life) => Vec::from_iter(query.moments.iter().map(|moment| at(life, *moment))),
         None => vec![(1.0, whole.clone())],
     };
-    let shared = drifting.and_then(|life| Rates::of(&whole, &frozen, life.frame.cycle.unwrap_or(0.0), query));
-    let chances = |moment: Option<usize>, nodes: &[usize], seconds: f64| match &shared {
-        Some(rates) => rates.chances(moment, nodes, seconds),
+    let shared = drifting.and_then(|life| Rates::of(&whole, &frozen, life.frame.cycle.unwrap_or_default(), query));
+    let chances = |moment: Option<usize>, nodes: &[usize], length: Duration| match &shared {
+        Some(rates) => rates.chances(moment, nodes, length),
         None => {
             let model = moment.map_or(&whole, |moment| &frozen[moment].1);
             let predictive = model.predictive.as_ref().map(|mixture| Arc::new(mixture.part(nodes)));
-            query.chances(|loads| GevFit { predictive, ..model.clone() }.exceedances(seconds, loads))
+            query.chances(|loads| GevFit { predictive, ..model.clone() }.exceedances(length, loads))
         }
     };
     let stratum = |(weight, nodes): (f64, Vec<usize>)| Stratum {
@@ -57,7 +58,7 @@ struct Rates<'a> {
 impl<'a> Rates<'a> {
     /// `whole` holds within the life, and each of `frozen` at a moment that stands for a share of it.
     /// `None` where they do not add up to it, or the model is not predictive.
-    fn of(whole: &'a GevFit, frozen: &[(f64, GevFit)], cycle: f64, query: &Query<'a>) -> Option<Self> {
+    fn of(whole: &'a GevFit, frozen: &[(f64, GevFit)], cycle: Duration, query: &Query<'a>) -> Option<Self> {
         let Query { horizon, loads, highest, .. } = *query;
         let adds_up = horizon >= FEWEST_CYCLES * cycle || (horizon / cycle).fract() == 0.0;
         let mixture = whole.predictive.as_deref().filter(|_| adds_up)?;
@@ -73,13 +74,13 @@ impl<'a> Rates<'a> {
         Some(Self { nodes: mixture.nodes(), knots, loads, highest, moments, life })
     }
 
-    /// The chance that these nodes give to each load within `seconds`, at the rates of a moment or else of the life.
-    fn chances(&self, moment: Option<usize>, nodes: &[usize], seconds: f64) -> Vec<f64> {
+    /// The chance that these nodes give to each load within `length`, at the rates of a moment or else of the life.
+    fn chances(&self, moment: Option<usize>, nodes: &[usize], length: Duration) -> Vec<f64> {
         let own = || nodes.iter().map(|node| &self.nodes[*node]);
         let weights = Vec::from_iter(own().map(|node| node.weight));
         let total: f64 = weights.iter().sum();
         let chance = |rates: &Vec<f64>| {
-            let chances = chances_of(own().zip(nodes.iter().map(|node| rates[*node])), seconds);
+            let chances = chances_of(own().zip(nodes.iter().map(|node| rates[*node])), length);
             dot(&weights, &chances) / total
         };
         let rates = moment.map_or(&self.life, |moment| &self.moments[moment]);

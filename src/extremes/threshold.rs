@@ -49,7 +49,7 @@ pub(crate) fn automatic(record: &Record, ranking: &Ranking, run: usize) -> f64 {
         exceedances.raise(threshold);
         let excesses = Excesses::of(&exceedances, threshold, run);
         let holds = |goodness: Goodness| {
-            let [misfit, bend] = limits(count as f64 / ranking.len() as f64, goodness.fit.shape);
+            let [misfit, bend] = limits(count as f64 / ranking.len() as f64, goodness.fit.shape());
             goodness.statistic < misfit && holds_at_the_top(&excesses, threshold, ranking, bend)
         };
         if Goodness::of(excesses.cluster_peaks()).is_some_and(holds) {
@@ -72,7 +72,9 @@ fn holds_at_the_top(excesses: &Excesses, threshold: f64, ranking: &Ranking, devi
         let higher = leaving(ranking, count);
         let top: Vec<f64> =
             ranking.ascending()[ranking.at_or_below(higher)..].iter().map(|peak| peak - higher).collect();
-        let implied = Gpd { scale: whole.scale + whole.shape * (higher - threshold), ..whole };
+        let Ok(implied) = Gpd::new(whole.scale() + whole.shape() * (higher - threshold), whole.shape()) else {
+            return false;
+        };
         let likelihood = Likelihood::new(&top);
         let gain =
             |own| likelihood.at_maximum(own) - top.iter().map(|&excess| implied.log_density(excess)).sum::<f64>();

@@ -1,6 +1,4 @@
 //! What the checks can find, how much each finding matters, and the verdict on them all.
-//!
-//! Loads here are in the file's sign, and times in seconds.
 
 mod history_row;
 mod of_change;
@@ -14,7 +12,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::notice::Severity::{self, Caution, Note, Serious};
 use crate::notice::{Error, Warning};
+use crate::record::Load;
 use crate::settings::ModelName;
+use crate::time::Duration;
 
 /// A horizon of more than this many record lengths is only a rough guide.
 const ROUGH_GUIDE: f64 = 100.0;
@@ -36,9 +36,9 @@ pub(crate) enum Assumption {
 
 /// A trend or a step.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Course {
+pub(crate) struct Course<T> {
     /// Before and after: loads, or events a second.
-    pub levels: [f64; 2],
+    pub levels: [T; 2],
     /// When a step falls, in words.
     pub step: Option<String>,
     /// The record is so short that the seasons could explain it.
@@ -52,9 +52,9 @@ pub(crate) struct Course {
 pub(crate) struct Rival {
     pub model: ModelName,
     pub shape: f64,
-    pub median: f64,
+    pub median: Load,
     /// The severe end of its interval.
-    pub reach: f64,
+    pub reach: Load,
     pub is_more_severe: bool,
     /// Its interval does not hold the answer.
     pub excludes_answer: bool,
@@ -63,9 +63,9 @@ pub(crate) struct Rival {
 /// The most extreme peak, or the few that stand together beyond all others.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Outliers {
-    pub largest: f64,
+    pub largest: Load,
     /// The most extreme of the rest.
-    pub next: f64,
+    pub next: Load,
     /// As a setting takes them.
     pub times: Vec<String>,
     /// The user has said that they are real.
@@ -101,10 +101,10 @@ pub(crate) enum Finding {
     ThetaDoesNotSettle,
     ThetaOnBound,
     FrechetFitsBetter,
-    PeaksChange(Course),
+    PeaksChange(Course<Load>),
     RateChange {
-        course: Course,
-        mean_rate: f64,
+        course: Course<f64>,
+        mean_per_second: f64,
     },
     Cycle {
         periods: Vec<&'static str>,
@@ -112,7 +112,7 @@ pub(crate) enum Finding {
     },
     Clipped {
         peaks: usize,
-        level: f64,
+        level: Load,
         /// The fit takes them as bounds, and the user has said that the sensor ends there.
         is_fitted: bool,
         is_confirmed: bool,
@@ -134,12 +134,12 @@ pub(crate) enum Finding {
     /// Peaks that the rest of the record cannot account for. `without` is the answer without them.
     Glitch {
         outliers: Outliers,
-        without: Option<f64>,
+        without: Option<Load>,
     },
     UnexplainedPeak(Outliers),
     OnePeak {
         outliers: Outliers,
-        without: f64,
+        without: Load,
     },
     BackTest {
         missed: usize,
@@ -147,8 +147,8 @@ pub(crate) enum Finding {
     },
     /// `is_untested` beyond any horizon at which the model is known to hold.
     LongExtrapolation {
-        horizon: f64,
-        exposure: f64,
+        horizon: Duration,
+        exposure: Duration,
         misses_seasons: bool,
         is_untested: bool,
     },
@@ -277,7 +277,7 @@ impl Trust {
 /// The verdict in one sentence.
 pub(crate) fn verdict(findings: &[Finding]) -> &'static str {
     let reach = |finding: &Finding| match finding {
-        Finding::LongExtrapolation { horizon, exposure, .. } => Some(horizon / exposure),
+        Finding::LongExtrapolation { horizon, exposure, .. } => Some(*horizon / *exposure),
         _ => None,
     };
     let others = Vec::from_iter(findings.iter().filter(|finding| reach(finding).is_none()).cloned());

@@ -4,7 +4,9 @@ use super::{Assumption, HistoryRow};
 use crate::format::{self, Loads};
 use crate::notice::Severity::{self, Caution, Note, Serious};
 use crate::notice::{Cause, Error, Remedy};
+use crate::record::Load;
 use crate::settings::ModelName;
+use crate::time::Duration;
 
 /// A trend that is carried more than this many record lengths is no basis for design.
 const FARTHEST_TREND: f64 = 10.0;
@@ -21,8 +23,8 @@ pub(crate) enum OfChange {
     /// With when it falls.
     StepUnderTrend(String),
     TrendGoesOn {
-        beyond: f64,
-        record: f64,
+        beyond: Duration,
+        record: Duration,
     },
     /// `beyond` is its distance from the range of the record, as a share of that range.
     CovariateOutside {
@@ -34,19 +36,19 @@ pub(crate) enum OfChange {
     PartOfYear(String),
     Bounds {
         count: usize,
-        at_least: f64,
+        at_least: Load,
         is_fitted: bool,
     },
     History {
         loads: usize,
         years: f64,
-        level: f64,
+        level: Load,
         is_assumed: bool,
         is_fitted: bool,
     },
     /// The record exceeds `level` in far more of its years than the history says that it was exceeded.
     HistoryConflict {
-        level: f64,
+        level: Load,
         in_record: usize,
         in_history: usize,
         is_severe: bool,
@@ -90,7 +92,7 @@ impl OfChange {
     }
 
     pub(super) fn message(&self, loads: &Loads) -> String {
-        let exact = |load: f64| loads.with_unit(format::short(load, 6));
+        let exact = |load: Load| loads.exact(load, 6);
         match self {
             Self::Refused(error) => format!("Not all that you asked for is in this figure. {error}"),
             Self::StaysStationary(model) => {

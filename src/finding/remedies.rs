@@ -1,6 +1,6 @@
 //! The buttons that mend each finding and error. Where no setting can, a button leads to the evidence.
 
-use super::{Finding, OfChange};
+use super::{Course, Finding, OfChange};
 use crate::notice::{Change, Remedy};
 use crate::settings::{Action, Settings, Value};
 
@@ -48,7 +48,8 @@ impl Finding {
             Self::RunawayTail | Self::HeavyTail { .. } | Self::LightTail(_) | Self::FrechetFitsBetter => {
                 vec![Remedy::set("Use the recommended model", "model", "recommended")]
             }
-            Self::PeaksChange(course) | Self::RateChange { course, .. } if course.allows_trend => {
+            Self::PeaksChange(Course { allows_trend: true, .. })
+            | Self::RateChange { course: Course { allows_trend: true, .. }, .. } => {
                 vec![Remedy::set("Fit the trend", "trend", "linear").resetting("model"), self.evidence()]
             }
             Self::Clipped { level, is_fitted: true, is_confirmed: false, .. } => {

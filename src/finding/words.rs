@@ -3,8 +3,9 @@
 use super::{Course, Finding, Outliers, Rival};
 use crate::format::{self, Loads};
 use crate::notice::Warning;
-use crate::record::{Tail, YEAR};
+use crate::record::{Load, Tail};
 use crate::settings::ModelName;
+use crate::time::{Duration, YEAR};
 
 impl Finding {
     pub fn warning(&self, loads: &Loads) -> Warning {
@@ -18,7 +19,7 @@ impl Finding {
             let role = if rival.model == ModelName::Recommended { "" } else { " cross-check" };
             format!("the {}{role} gives {}", rival.model.noun(), loads.load(rival.median))
         };
-        let exact = |load: f64| loads.with_unit(format::short(load, 5));
+        let exact = |load: Load| loads.exact(load, 5);
         match self {
             Self::Input(warning) | Self::Spike(warning) => warning.message.clone(),
             Self::OfThePaper(finding) => finding.message(loads, "the paper’s figure"),
@@ -67,9 +68,10 @@ impl Finding {
                 let side = if loads.tail == Tail::Upper { "largest" } else { "lowest" };
                 nonstationary(&format!("the level of the {side} peaks"), course, &|load| loads.load(load))
             }
-            Self::RateChange { course, mean_rate } => {
-                let (unit, name) = format::time_unit(10.0 / mean_rate);
-                nonstationary(&format!("the number of events per {name}"), course, &|rate| format::short(rate * unit, 2))
+            Self::RateChange { course, mean_per_second } => {
+                let (unit, name) = format::time_unit(Duration::of_events(10.0, *mean_per_second));
+                let write = |rate: f64| format::short(rate * unit.seconds(), 2);
+nonstationary(&format!("the number of events per {name}"), course, &write)
             }
             Self::Cycle { periods, averages_out } => format!(
                 "The loads follow the {}. {}",
@@ -169,7 +171,7 @@ impl Finding {
                 format::count(*blocks),
             ),
             Self::LongExtrapolation { horizon, exposure, misses_seasons, .. } => {
-                let ratio = horizon / exposure;
+                let ratio = *horizon / *exposure;
                 let step = 10f64.powf(ratio.log10().floor() - 1.0);
                 format!(
                     "The horizon of {} is {} times the record{}. The figure assumes that nothing changes and that no new \
@@ -195,7 +197,7 @@ impl Finding {
     }
 }
 
-fn nonstationary(subject: &str, course: &Course, write: &dyn Fn(f64) -> String) -> String {
+fn nonstationary<T: Copy + PartialOrd>(subject: &str, course: &Course<T>, write: &dyn Fn(T) -> String) -> String {
     let [before, after] = course.levels;
     let verb = if after > before { "rises" } else { "falls" };
     let when = course.step.as_ref().map_or("over the record".into(), |moment| format!("around {moment}"));

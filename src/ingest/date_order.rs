@@ -11,6 +11,7 @@ use crate::format;
 use crate::notice::{Error, Remedy, Result, Severity, Warning};
 use crate::record::Clock;
 use crate::settings::DateOrder;
+use crate::time::Instant;
 
 /// What is known of the order in one file.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -27,7 +28,7 @@ pub(super) enum Order {
 pub(super) fn exchanged(time: f64) -> f64 {
     let microseconds = stamp::to_microseconds(time);
     let clock = microseconds.rem_euclid(DAY);
-    let start = format::civil(stamp::to_seconds(microseconds - clock))
+    let start = format::civil(Instant::from_seconds(stamp::to_seconds(microseconds - clock)))
         .and_then(|date| stamp::midnight(date.year().into(), date.day().into(), date.month().into()));
     start.map_or(time, |start| stamp::to_seconds(start + clock))
 }
@@ -74,8 +75,9 @@ pub(super) fn settle(
 ) -> Result<()> {
     let name = &import.files[file].name;
     let order = others.or_else(|| smoother(readings)).ok_or_else(|| {
-        let shown = |time: f64| format::iso_time(time).chars().take(10).collect::<String>();
-        let example = readings.iter().map(|reading| reading.time).find(|&time| exchanged(time) != time).unwrap_or(0.0);
+        let shown = |time: f64| format::iso_time(Instant::from_seconds(time)).chars().take(10).collect::<String>();
+        let example =
+            readings.iter().map(|reading| reading.time.seconds()).find(|&time| exchanged(time) != time).unwrap_or(0.0);
         let message = format!(
             "{name}: The dates can be read day first ({}) or month first ({}), and nothing in the file tells which. \
              Say which comes first.",
@@ -85,7 +87,7 @@ pub(super) fn settle(
         Error::new("ambiguous_dates", message).offering(orders())
     })?;
     if order == DateOrder::Mdy {
-        readings.iter_mut().for_each(|reading| reading.time = exchanged(reading.time));
+        readings.iter_mut().for_each(|reading| reading.time = Instant::from_seconds(exchanged(reading.time.seconds())));
     }
     let why = if others.is_some() { "as in the other files" } else { "since the other order would make them jump" };
     let reason = format!("The dates could be day first or month first. They were read {}, {why}.", describe(order));
@@ -102,7 +104,7 @@ pub(super) fn settle(
 fn smoother(readings: &[Reading]) -> Option<DateOrder> {
     let stride = readings.len().div_ceil(100_000).max(1);
     let roughness = |read: fn(f64) -> f64| {
-        let mut times: Vec<f64> = readings.iter().step_by(stride).map(|reading| read(reading.time)).collect();
+        let mut times: Vec<f64> = readings.iter().step_by(stride).map(|reading| read(reading.time.seconds())).collect();
         let in_order = times.is_sorted() || times.iter().rev().is_sorted();
         times.sort_unstable_by(f64::total_cmp);
         let mut steps: Vec<f64> = times.windows(2).map(|pair| pair[1] - pair[0]).filter(|step| *step > 0.0).collect();

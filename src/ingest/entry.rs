@@ -4,6 +4,7 @@ use std::fmt::{self, Display};
 
 use super::stamp::{self, DAY, SECOND};
 use crate::format;
+use crate::time::Instant;
 
 /// The most cells that a row may have.
 pub(super) const MOST_COLUMNS: usize = 2000;
@@ -34,7 +35,8 @@ impl Display for Entry {
             Self::Number(number) => write!(out, "{number}"),
             Self::Moment(time) => {
                 let clock = time.rem_euclid(DAY);
-                let Some(day) = format::civil(stamp::to_seconds(time.saturating_sub(clock))) else {
+                let Some(day) = format::civil(Instant::from_seconds(stamp::to_seconds(time.saturating_sub(clock))))
+                else {
                     return out.write_str("#NUM!");
                 };
                 write!(out, "{:04}-{:02}-{:02}", day.year(), day.month(), day.day())?;

@@ -11,6 +11,7 @@ use super::store::Store;
 use crate::format;
 use crate::notice::{Error, Remedy, Result, Severity, Warning};
 use crate::record::Clock;
+use crate::time::Instant;
 use crate::units::Conversion;
 
 pub(super) fn merge(mut store: Store, parts: Vec<Part>, import: &mut Import) -> Result<Series> {
@@ -134,7 +135,8 @@ fn align(readings: &mut [Reading], files: &[Range<usize>], parts: &[Part], impor
             first_offset.zip(part.timing.offset).map(|(first, own)| first - own).filter(|shift| *shift != 0)
         {
             for reading in readings.iter_mut() {
-                reading.time = stamp::to_seconds(stamp::to_microseconds(reading.time) + shift);
+                reading.time =
+                    Instant::from_seconds(stamp::to_seconds(stamp::to_microseconds(reading.time.seconds()) + shift));
             }
             import.files[file].reasons.push("The times were brought to the zone of the first file.".into());
         }
@@ -172,7 +174,8 @@ fn mark_overlaps(readings: &mut [Reading], files: &[Range<usize>], clock: Clock,
                 continue;
             }
             // Each file counts from its own start, so equal times are not the same moment.
-            let end = earlier().filter_map(<[_]>::last).fold(f64::MIN, |end, last| end.max(last.time));
+            let end =
+                earlier().filter_map(<[_]>::last).fold(Instant::from_seconds(f64::MIN), |end, last| end.max(last.time));
             let (start, length) = (later[0].time, later[later.len() - 1].time - later[0].time);
             let step = spacing.map_or(length / later.len() as f64, |spacing| spacing.step);
             later.iter_mut().for_each(|reading| reading.time += end + step - start);

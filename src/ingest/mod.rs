@@ -22,6 +22,7 @@ mod names;
 mod number;
 mod pick;
 mod report;
+mod seconds;
 mod series;
 mod skips;
 mod stamp;

@@ -6,14 +6,15 @@ use super::report::quoted;
 use super::stamp::{self, Day, Stamp};
 use crate::notice::{Error, Result};
 use crate::record::Clock;
-use crate::settings::{Duration, Value};
+use crate::settings::Value;
+use crate::time::{Duration, Instant};
 
 pub(crate) struct Moment {
-    pub time: f64,
+    pub time: Instant,
     /// The end of what it names: a date lasts until midnight.
-    pub end: f64,
+    pub end: Instant,
     /// The times that would be written this way.
-    pub matches: Range<f64>,
+    pub matches: Range<Instant>,
 }
 
 impl Moment {
@@ -49,26 +50,29 @@ impl Moment {
             }
         };
         // Times are shown rounded to the millisecond.
-        let matches = stamp::to_seconds(start - if end - start >= 1000 { 500 } else { 0 })..stamp::to_seconds(end);
-        Some(Self { time: stamp::to_seconds(start), end: matches.end, matches })
+        let instant = |microseconds| Instant::from_seconds(stamp::to_seconds(microseconds));
+        let matches = instant(start - if end - start >= 1000 { 500 } else { 0 })..instant(end);
+        Some(Self { time: instant(start), end: matches.end, matches })
     }
 
     fn elapsed(text: &str) -> Option<Self> {
         let number = text.trim_end_matches(char::is_alphabetic);
-        let unit = if number == text { 1.0 } else { Duration::read(&format!("1{}", &text[number.len()..]))?.0 };
+        let unit = if number == text { 1.0 } else { Duration::read(&format!("1{}", &text[number.len()..]))?.seconds() };
         let time = f64::read(number)? * unit;
         let places = number.trim().split_once('.').map_or(0, |(_, fraction)| fraction.len().min(300));
         let half = unit / 2.0 / 10f64.powi(places as i32);
-        Some(Self { time, end: time.next_up(), matches: time - half..(time + half).next_up() })
+        let [time, end, first, last] =
+            [time, time.next_up(), time - half, (time + half).next_up()].map(Instant::from_seconds);
+        Some(Self { time, end, matches: first..last })
     }
 }
 
 /// The times that `text`, an item of the setting `key`, could stand for.
-pub(crate) fn times_meant(key: &str, text: &str, clock: Clock) -> Result<Range<f64>> {
+pub(crate) fn times_meant(key: &str, text: &str, clock: Clock) -> Result<Range<Instant>> {
     Moment::read(key, text, clock).map(|moment| moment.matches)
 }
 
 /// The moment at which what a setting names begins.
-pub(crate) fn time_meant(key: &str, text: &str, clock: Clock) -> Result<f64> {
+pub(crate) fn time_meant(key: &str, text: &str, clock: Clock) -> Result<Instant> {
     Moment::read(key, text, clock).map(|moment| moment.time)
 }

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::series::{Limits, Reading, Side};
 use crate::notice::{Remedy, Severity, Warning};
 use crate::settings::Settings;
+use crate::time::Instant;
 
 /// How the files were read. It is filled in as far as reading got, so that it can be shown beside an error.
 #[derive(Clone, Debug, Default, Serialize)]
@@ -103,10 +104,10 @@ pub(crate) struct ColumnSummary {
     pub min: f64,
     pub max: f64,
     /// When `max` first occurs, in seconds on the record's clock.
-    pub time_of_max: f64,
+    pub time_of_max: Instant,
     /// Known only where a negative scale makes `min` the maximum.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub time_of_min: Option<f64>,
+    pub time_of_min: Option<Instant>,
 }
 
 /// What reading has to say of one file.

@@ -2,10 +2,11 @@
 
 use super::report::ColumnSummary;
 use crate::record::Clock;
+use crate::time::{Duration, Instant};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Reading {
-    pub time: f64,
+    pub time: Instant,
     pub value: f64,
 }
 
@@ -142,20 +143,21 @@ impl Limits {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Spacing {
     /// The usual time from one reading to the next.
-    pub step: f64,
+    pub step: Duration,
     /// The longest step that is kept up for a while. It is larger where the logger's rate was changed.
-    pub longest: f64,
+    pub longest: Duration,
 }
 
 impl Spacing {
     /// The spacing of readings that are in order, forwards or backwards, if it is regular.
     pub fn of(readings: &[Reading], clock: Clock) -> Option<Self> {
-        let steps = || readings.windows(2).map(|pair| (pair[1].time - pair[0].time).abs());
+        let steps = || readings.windows(2).map(|pair| (pair[1].time - pair[0].time).seconds().abs());
         let alike = |one: f64, other: f64| (one - other).abs() <= 0.25 * one.max(other);
         // Stretches from all through the record are enough to judge it.
         let stretches = readings.chunks(500).step_by(readings.len().div_ceil(20_000).max(1));
-        let mut sample: Vec<f64> =
-            stretches.flat_map(|rows| rows.windows(2).map(|pair| (pair[1].time - pair[0].time).abs())).collect();
+        let mut sample: Vec<f64> = stretches
+            .flat_map(|rows| rows.windows(2).map(|pair| (pair[1].time - pair[0].time).seconds().abs()))
+            .collect();
         let all = sample.len();
         sample.retain(|step| *step > 0.0);
         let repeated = sample.windows(2).filter(|pair| alike(pair[0], pair[1])).count();
@@ -180,7 +182,10 @@ impl Spacing {
                 longest = next;
             }
         }
-        Some(Self { step: tidy(step, clock), longest: tidy(longest, clock) })
+        Some(Self {
+            step: Duration::from_seconds(tidy(step, clock)),
+            longest: Duration::from_seconds(tidy(longest, clock)),
+        })
     }
 }
 

@@ -9,6 +9,7 @@ use super::series::{Reading, Spacing};
 use crate::format;
 use crate::notice::{Error, Result};
 use crate::record::Clock;
+use crate::time::Instant;
 
 /// 96 MB of readings.
 const MOST_READINGS: usize = 6_000_000;
@@ -73,7 +74,12 @@ impl Store {
         {
             return 0;
         }
-        self.readings.extend(times.iter().zip(values).map(|(&time, value)| Reading { time, value: value * factor }));
+        self.readings.extend(
+            times
+                .iter()
+                .zip(values)
+                .map(|(&time, value)| Reading { time: Instant::from_seconds(time), value: value * factor }),
+        );
         times.len()
     }
 
@@ -106,7 +112,9 @@ impl Store {
     pub fn retime(&mut self, change: fn(f64) -> f64) {
         self.flush();
         let start = self.starts.last().copied().unwrap_or(0);
-        self.readings[start..].iter_mut().for_each(|reading| reading.time = change(reading.time));
+        self.readings[start..]
+            .iter_mut()
+            .for_each(|reading| reading.time = Instant::from_seconds(change(reading.time.seconds())));
     }
 
     #[cold]

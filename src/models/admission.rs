@@ -2,6 +2,7 @@
 
 use crate::notice::{NoFit, Result};
 use crate::record::{Kind, Record};
+use crate::time::Duration;
 
 /// With fewer events the top 18%, which is all the fit sees, holds under four.
 pub(crate) const FEWEST_EVENTS: usize = 20;
@@ -21,14 +22,14 @@ pub(crate) fn check(record: &Record) -> Result<()> {
 pub(super) fn check_loads(record: &Record) -> Result<()> {
     let [low, high] = record.loads();
     if low == high {
-        return Err(NoFit::EqualPeaks(record.quantity.tail.orient(low)).into());
+        return Err(NoFit::EqualPeaks(record.quantity.tail.load(low)).into());
     }
     // Beyond these bounds, squares overflow or differences are lost in rounding.
     let size = high.max(-low);
     if !(1e-100..=1e100).contains(&size) || high - low < 1e-12 * size {
         return Err(NoFit::AbsurdPeaks.into());
     }
-    if !(record.exposure > 0.0 && record.spanned() > 0.0) {
+    if !(record.exposure > Duration::ZERO && record.spanned() > Duration::ZERO) {
         return Err(NoFit::NoTimePasses.into());
     }
     Ok(())

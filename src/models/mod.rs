@@ -1,6 +1,6 @@
 //! The models of the lifetime maximum, each behind one trait.
 //!
-//! Loads are oriented so that larger is worse, except in fields that are serialised, which are in the file's sign.
+//! Loads are oriented so that larger is worse.
 
 mod admission;
 pub(crate) mod gev;
@@ -130,7 +130,7 @@ impl dyn Model {
         let mut fit = Fit { refusal, ..fit.map_or_else(|| self.fit(sample, None), Ok)? };
         let frame = fit.regression.as_ref().map_or(asked.0.frame.without_terms(), |regression| regression.frame);
         let Outline { period, level, scale, shape } = fit.fitted.outline();
-        let flat = Path::stationary(GevCurve::new(level, scale, shape, 1.0 / period));
+        let flat = Path::stationary(GevCurve::new(level, scale, shape, 1.0 / period.seconds())?);
         let best = fit.regression.as_ref().map_or(flat, |regression| regression.paths.best);
         if let Some(life) = regression::life(sample, frame, &best) {
             fit.fitted = fit.fitted.through(life);
@@ -194,6 +194,6 @@ pub(crate) enum Shape {
 const RUNAWAY_SHAPE: f64 = 1.0;
 
 /// A parameter of a fit by maximum likelihood, for [`Fit::parameters`].
-fn term(name: &str, estimate: f64, interval: Option<[f64; 2]>) -> serde_json::Value {
+fn term<T: serde::Serialize>(name: &str, estimate: T, interval: Option<[T; 2]>) -> serde_json::Value {
     serde_json::json!({ "name": name, "estimate": estimate, "interval": interval })
 }

@@ -15,8 +15,9 @@ use crate::extremes::threshold;
 use crate::format;
 use crate::notice::{Error, NoFit, Result};
 use crate::numeric::Later;
-use crate::record::{Clock, DAY, Kind, Ranking, Record, Tail};
-use crate::settings::{Duration, Estimator, LoadType, Moving, Scope, Settings};
+use crate::record::{Clock, Kind, Ranking, Record, Tail};
+use crate::settings::{Estimator, LoadType, Moving, Scope, Settings};
+use crate::time::{DAY, Duration, HOUR, Instant};
 
 pub(crate) const CONFIDENCE: f64 = 0.9;
 /// Days either side of a storm's peak that belong to it. Windows of 2 and 3 days predicted long real records about
@@ -158,16 +159,18 @@ impl Sample<'_> {
         *self.memory.get((key::Threshold, run), || threshold::automatic(self.record, &self.ranking(), run))
     }
 
+    fn given_threshold(&self) -> Option<f64> {
+        self.settings.threshold.map(|given| self.record.quantity.tail.orient(given))
+    }
+
     /// The threshold of the GPD and of the other estimators of θ, for a record that passes [`Self::check`].
     pub fn threshold(&self) -> f64 {
-        self.settings
-            .threshold
-            .map_or_else(|| self.automatic_threshold(), |given| self.record.quantity.tail.orient(given))
+        self.given_threshold().unwrap_or_else(|| self.automatic_threshold())
     }
 
     /// The user's threshold, unless it is the automatic one.
     pub fn own_threshold(&self) -> Option<f64> {
-        let given = self.record.quantity.tail.orient(self.settings.threshold?);
+        let given = self.given_threshold()?;
         (self.check().is_err() || given != self.automatic_threshold()).then_some(given)
     }
 
@@ -206,19 +209,20 @@ impl Sample<'_> {
     fn automatic_peak_window(&self) -> Option<Duration> {
         let highs = &self.record.highs;
         let step = || (self.record.spanned() / highs.times.len() as f64 / DAY).round().max(1.0) * DAY;
-        let moving = self.settings.moving.as_ref().and_then(Moving::window).map_or(0.0, |window| window.0);
-        let window = || self.settings.separation.map_or_else(|| moving.max(STORM_DAYS * step()), |given| given.0);
-        highs.daily.then(|| Duration(window().clamp(DAY / 24.0, 180.0 * DAY)))
+        let moving = self.settings.moving.as_ref().and_then(Moving::window).unwrap_or_default();
+        let window = || self.settings.separation.unwrap_or_else(|| moving.max(STORM_DAYS * step()));
+        highs.daily.then(|| window().clamp(HOUR, 180.0 * DAY))
     }
 
     /// The time either side of a peak in which nothing exceeds it, for a signal that is read day by day.
-    pub fn peak_window(&self) -> Option<f64> {
-        self.automatic_peak_window().map(|automatic| self.settings.peak_window.unwrap_or(automatic).0)
+    pub fn peak_window(&self) -> Option<Duration> {
+        self.automatic_peak_window().map(|automatic| self.settings.peak_window.unwrap_or(automatic))
     }
 
     /// October for rivers and snow, so that no winter is cut in two; April for snow in the south.
     fn automatic_year_start(&self) -> usize {
-        let in_southern_winter = |&time: &f64| format::civil(time).is_some_and(|date| (6..=10).contains(&date.month()));
+        let in_southern_winter =
+            |&time: &Instant| format::civil(time).is_some_and(|date| (6..=10).contains(&date.month()));
         let is_southern =
             || 2 * self.record.times.iter().filter(|time| in_southern_winter(time)).count() > self.record.len();
         match self.load_type() {
@@ -239,7 +243,7 @@ impl Sample<'_> {
 
     /// The maxima of blocks of this length, or of the automatic one.
     pub fn blocks(&self, length: Option<Duration>) -> Result<Arc<BlockMaxima>> {
-        let Some(Duration(length)) = length else { return self.automatic_blocks() };
+        let Some(length) = length else { return self.automatic_blocks() };
         self.check_readings()?;
         let first_month = self.year_start();
         self.memory
@@ -253,13 +257,13 @@ impl Sample<'_> {
             return chosen;
         }
         chosen.peak_window = self.automatic_peak_window();
-        chosen.block = self.automatic_blocks().ok().map(|maxima| Duration(maxima.length));
+        chosen.block = self.automatic_blocks().ok().map(|maxima| maxima.length);
         chosen.year_start = (self.record.quantity.clock == Clock::Calendar).then(|| self.automatic_year_start());
         chosen.run = self.check().is_ok().then(|| self.automatic_run());
         if self.extrapolation().is_ok() {
             let Tuning { k, d, block_size, .. } = self.tuning_from(&Settings::default());
             (chosen.k, chosen.d, chosen.block_size) = (Some(k), Some(d), Some(block_size));
-            chosen.threshold = Some(self.record.quantity.tail.orient(self.automatic_threshold()));
+            chosen.threshold = Some(self.record.quantity.tail.load(self.automatic_threshold()));
             (chosen.estimator, chosen.theta) = (Some(Estimator::Paper), self.estimated_theta().ok());
             chosen.independent = Some(self.settings.theta == Some(1.0));
         }
@@ -270,7 +274,7 @@ impl Sample<'_> {
     pub fn for_a_part(&self, own: &Settings) -> Settings {
         Settings {
             load_type: Some(self.load_type()),
-            peak_window: self.peak_window().map(Duration),
+            peak_window: self.peak_window(),
             year_start: Some(self.year_start()),
             independent: Some(self.is_declared_independent()),
             ..own.clone()

@@ -5,12 +5,13 @@ use std::sync::Arc;
 use crate::extremes::blocks::BlockMaxima;
 use crate::extremes::gev_curve::GevCurve;
 use crate::extremes::gev_fit::GevFit;
+use crate::time::Instant;
 
 pub(crate) enum Selected {
     /// Independent peaks above a threshold, each after its time, in time order.
     Peaks {
         threshold: f64,
-        peaks: Vec<[f64; 2]>,
+        peaks: Vec<(Instant, f64)>,
     },
     Maxima(Arc<BlockMaxima>),
 }

@@ -1,9 +1,10 @@
-//! What is doubtful in how a series became a record. Loads are in the file's sign, and times in seconds.
+//! What is doubtful in how a series became a record.
 
 use super::Severity::{Caution, Note, Serious};
 use super::{Remedy, Warning};
-use crate::format::{counted, duration, percent, short};
-use crate::record::Kind;
+use crate::format::{counted, duration, percent, short_load};
+use crate::record::{Kind, Load};
+use crate::time::Duration;
 
 /// A `time` is written as a setting takes it.
 #[derive(Clone, Debug)]
@@ -12,7 +13,7 @@ pub(crate) enum Doubt {
     BrokenWindows {
         count: usize,
         share: f64,
-        largest: Option<(f64, String)>,
+        largest: Option<(Load, String)>,
     },
     SumOfRates {
         unit: String,
@@ -30,7 +31,7 @@ pub(crate) enum Doubt {
     },
     FilteredTail {
         kept: f64,
-        extreme: f64,
+        extreme: Load,
     },
     /// For these four, `shown` only labels the loads. `stated` is what the file says.
     UnitAfterScale {
@@ -56,26 +57,26 @@ pub(crate) enum Doubt {
         time: String,
     },
     LongExposure {
-        given: f64,
-        found: f64,
+        given: Duration,
+        found: Duration,
     },
     Dropouts {
         share: f64,
     },
     Bursts {
         count: usize,
-        observed: f64,
+        observed: Duration,
     },
     Outages {
         count: usize,
-        lost: f64,
-        observed: f64,
+        lost: Duration,
+        observed: Duration,
     },
-    LongSilence(f64),
+    LongSilence(Duration),
     TypicalYear,
-    ShortSeason(f64),
+    ShortSeason(Duration),
     OneSeason {
-        length: f64,
+        length: Duration,
         seasons: usize,
     },
     LoadRemoved,
@@ -84,21 +85,21 @@ pub(crate) enum Doubt {
     NoPositiveLoad,
     Downward,
     Drift,
-    Offset(f64),
+    Offset(Load),
     Stuck {
-        value: f64,
+        value: Load,
         share: f64,
         from: String,
         to: String,
     },
     RepeatedSpike {
-        peak: f64,
+        peak: Load,
         repeats: usize,
-        next: f64,
+        next: Load,
     },
     Spike {
-        peak: f64,
-        next: f64,
+        peak: Load,
+        next: Load,
         time: String,
     },
 }
@@ -127,7 +128,7 @@ impl From<Doubt> for Warning {
         let lower_tail = [Remedy::set("Analyse the lower tail", "tail", "lower")];
         match doubt {
             BrokenWindows { count, share, largest } => {
-                let largest = largest.map(|(value, time)| format!(" The largest reading, {} at {time}, is in no whole window.", short(value, 6)));
+                let largest = largest.map(|(value, time)| format!(" The largest reading, {} at {time}, is in no whole window.", short_load(value, 6)));
                 let message = format!(
                     "{} ({}) lack a reading, and were dropped.{} If the gaps came with the extremes, the figure is too mild.",
                     counted(count, "window"),
@@ -165,7 +166,7 @@ impl From<Doubt> for Warning {
                 let message = format!(
                     "{}, and leaves out the most extreme, {}, for its size. Unless such readings are faults, the figure is too mild.",
                     keeps(kept),
-                    short(extreme, 6)
+                    short_load(extreme, 6)
                 );
                 Warning::new(Caution, "filtered", message).offering([Remedy::reset("Remove the filter", &["filter"])])
             }
@@ -302,7 +303,7 @@ impl From<Doubt> for Warning {
                 let message = format!(
                     "The signal rests at {}, which is more than its whole range, and the answer includes that. If the gauge was \
                      not zeroed, remove the offset.",
-                    short(baseline, 4),
+                    short_load(baseline, 4),
                 );
                 Warning::new(Caution, "offset", message).offering([Remedy::set("Remove the offset", "detrend", "offset")])
             }
@@ -310,20 +311,20 @@ impl From<Doubt> for Warning {
                 let message = format!(
                     "The reading stays at {} for {} of the rows, which count as observed. If the sensor was stuck, exclude the \
                      time from {from} to {to}.",
-                    short(value, 6),
+                    short_load(value, 6),
                     percent(share),
                 );
                 Warning::new(Caution, "stuck", message).offering([Remedy::add("It was stuck: exclude", "exclude", &format!("{from}..{to}"))])
             }
             RepeatedSpike { peak, repeats, next } => {
-                let [peak, next] = [peak, next].map(|load| short(load, 6));
+                let [peak, next] = [peak, next].map(|load| short_load(load, 6));
                 let message = format!(
                     "The value {peak} comes {repeats} times, far beyond the next, {next}. If it is a code, add it to the missing values."
                 );
                 Warning::new(Caution, SPIKE, message).offering([Remedy::choose("The missing values", "missing")])
             }
             Spike { peak, next, time } => {
-                let [peak, next] = [peak, next].map(|load| short(load, 6));
+                let [peak, next] = [peak, next].map(|load| short_load(load, 6));
                 let message = format!("One reading, {peak}, is far beyond the next, {next}. If it is a glitch, exclude the peak at {time}.");
                 Warning::new(Caution, SPIKE, message).offering([Remedy::choose("The time to exclude", "exclude")])
             }

@@ -1,8 +1,9 @@
-//! Why a model, or a term of one, cannot be fitted. Loads are in the file's sign, and times in seconds.
+//! Why a model, or a term of one, cannot be fitted.
 
 use super::{Cause, Error, Remedy};
-use crate::format::{count, counted, duration, months, percent, short};
-use crate::record::Kind;
+use crate::format::{count, counted, duration, months, percent, short, short_load};
+use crate::record::{Kind, Load};
+use crate::time::Duration;
 
 /// A `model` is named as a sentence has it.
 #[derive(Clone, Copy, Debug)]
@@ -15,7 +16,7 @@ pub(crate) enum NoFit {
     FewSeparatePeaks {
         fewest: usize,
     },
-    EqualPeaks(f64),
+    EqualPeaks(Load),
     AbsurdPeaks,
     NoTimePasses,
     FlatTail,
@@ -32,18 +33,18 @@ pub(crate) enum NoFit {
     },
     /// `covered` is the share of a block that must have been observed.
     FewBlocks {
-        length: Option<f64>,
+        length: Option<Duration>,
         fewest: usize,
         covered: f64,
     },
     EqualMaxima,
     FewExceedances {
-        threshold: f64,
+        threshold: Load,
         exceedances: [usize; 2],
         clusters: [usize; 2],
     },
     FewPeaksAbove {
-        threshold: f64,
+        threshold: Load,
         found: usize,
         fewest: usize,
     },
@@ -56,34 +57,34 @@ pub(crate) enum NoFit {
     NoLine,
     NoFrechet,
     BadPeriod {
-        period: f64,
+        period: Duration,
         events: f64,
     },
     OutsideTheMonths,
     /// `shortest` is the horizon from which the model speaks, if it has one.
     ShortHorizon {
         model: &'static str,
-        shortest: Option<f64>,
+        shortest: Option<Duration>,
         has_months: bool,
     },
     Boundless {
         has_family: bool,
     },
     ShortForTrend {
-        length: f64,
+        length: Duration,
     },
     MonthsWithoutSeason,
     ShortForSeason {
-        cycle: f64,
-        length: f64,
+        cycle: Duration,
+        length: Duration,
     },
     TimesTooCoarse {
-        cycle: f64,
+        cycle: Duration,
     },
     MonthsUnseen([bool; 12]),
     BlocksTooLong {
-        block: f64,
-        cycle: f64,
+        block: Duration,
+        cycle: Duration,
     },
     CalmBlocks,
     HistoryWithoutDates,
@@ -129,7 +130,7 @@ impl From<NoFit> for Error {
             ),
             EqualPeaks(peak) => Error::new(
                 "constant_peaks",
-                format!("All peaks are equal ({}), so there is no tail to fit. Choose another value column.", short(peak, 6)),
+                format!("All peaks are equal ({}), so there is no tail to fit. Choose another value column.", short_load(peak, 6)),
             ),
             AbsurdPeaks => Error::new(
                 "absurd_peaks",
@@ -174,7 +175,7 @@ impl From<NoFit> for Error {
                 format!(
                     "The threshold {} leaves {} in {}, and a GPD needs at least {fewest} in {fewest_clusters}. Choose another \
                      threshold, or use a longer record.",
-                    short(threshold, 5),
+                    short_load(threshold, 5),
                     counted(found, "exceedance"),
                     counted(clusters, "cluster"),
                 ),
@@ -184,7 +185,7 @@ impl From<NoFit> for Error {
                 format!(
                     "The threshold {} leaves {}, and the recommended model needs at least {fewest}. Choose another threshold, \
                      or reset it.",
-                    short(threshold, 5),
+                    short_load(threshold, 5),
                     counted(found, "independent peak"),
                 ),
             ),

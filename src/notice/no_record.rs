@@ -1,7 +1,9 @@
-//! Why a series gives no record, or no covariate. Loads are in the file's sign, and times in seconds.
+//! Why a series gives no record, or no covariate.
 
 use super::{Error, Remedy};
-use crate::format::{counted, duration, short};
+use crate::format::{counted, duration, short, short_load};
+use crate::record::Load;
+use crate::time::Duration;
 
 #[derive(Clone, Debug)]
 pub(crate) enum NoRecord {
@@ -10,8 +12,8 @@ pub(crate) enum NoRecord {
     TooManyRows,
     EqualReadings,
     TriggerTooHigh {
-        trigger: f64,
-        extreme: f64,
+        trigger: Load,
+        extreme: Load,
     },
     EmptyRange,
     NoExposure,
@@ -27,12 +29,12 @@ pub(crate) enum NoRecord {
     },
     SeveralDurations,
     SumOfTemperatures,
-    NoWholeWindow(f64),
+    NoWholeWindow(Duration),
     ReducedSignal,
     IrregularSteps,
     NoMultiple {
-        window: f64,
-        step: f64,
+        window: Duration,
+        step: Duration,
     },
     CovariateColumn {
         name: String,
@@ -77,8 +79,8 @@ impl From<NoRecord> for Error {
                 "trigger_too_high",
                 format!(
                     "No reading exceeds the trigger of {}: the most extreme is {}. Move the trigger, or leave it out.",
-                    short(trigger, 6),
-                    short(extreme, 6),
+                    short_load(trigger, 6),
+                    short_load(extreme, 6),
                 ),
             )
             .offering([Remedy::reset("Choose the trigger for me", &["trigger"])]),

@@ -29,11 +29,6 @@ pub(crate) fn each_above(values: &[f64], level: f64, found: impl FnMut(usize)) {
     (0..values.len()).filter(|&place| values[place] > level).for_each(found);
 }
 
-/// Likewise for each value that lies more than `step` above the one before.
-pub(crate) fn each_step_above(values: &[f64], step: f64, found: &mut dyn FnMut(usize)) {
-    (1..values.len()).filter(|&place| values[place] - values[place - 1] > step).for_each(found);
-}
-
 /// [`each_above`] for each value that is at or beyond either end.
 pub(crate) fn each_outside(values: &[f64], [low, high]: [f64; 2], found: impl FnMut(usize)) {
     (0..values.len()).filter(|&place| values[place] <= low || values[place] >= high).for_each(found);
@@ -68,13 +63,6 @@ mod tests {
                 assert_close(sum_of_logarithms(&values, slope) / expected, 1.0, 1e-12);
             }
         }
-    }
-
-    #[test]
-    fn long_steps_are_found() {
-        let (squares, mut places) = (Vec::from_iter((0..2050).map(|place| f64::from(place * place))), Vec::new());
-        each_step_above(&squares, 19.0, &mut |place| places.push(place));
-        assert_eq!(places, Vec::from_iter(11..2050));
     }
 
     #[test]

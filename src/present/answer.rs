@@ -8,13 +8,14 @@ use super::question::Question;
 use super::recommended::share_in_words;
 use crate::analysis::intervals::Status;
 use crate::analysis::outcomes::Answered;
-use crate::design::figures::Figure;
+use crate::design::figures::{Figure, Reply};
 use crate::finding::{Finding, verdict};
 use crate::format;
 use crate::models::Model;
 use crate::notice::Remedy;
 use crate::record::Kind;
 use crate::settings::{Action, Ask, Family, Key, ModelName, Scope};
+use crate::time::Duration;
 
 /// Unless it is wanted `in_full`, only the figure and the verdict.
 pub(super) fn answer(context: &Context, in_full: bool) -> Option<Answer> {
@@ -30,7 +31,7 @@ pub(super) fn answer(context: &Context, in_full: bool) -> Option<Answer> {
     let class = analysis.given.filter.as_ref().map_or(String::new(), |filter| format!(", with {filter}"));
     let brief = Answer {
         heading: format!("{}: {subject}{class}", question.heading()),
-        value: figure.map_or(format::NO_VALUE.into(), |figure| question.number(figure.value)),
+        value: figure.map_or(format::NO_VALUE.into(), |figure| question.number(figure)),
         unit: figure.map_or(String::new(), |_| question.with_unit(String::new()).trim().into()),
         interval: figure.map_or_else(
             || question.sentence(headline),
@@ -81,14 +82,14 @@ fn facts(context: &Context, ask: Ask, headline: &Answered) -> Vec<Fact> {
     let dependence = analysis.results.dependence.as_ref();
     facts.extend(dependence.map(|dependence| fact("Extremal index θ", format::fixed(dependence.theta, 2))));
     if let Some((record, ranking)) = analysis.events().zip(analysis.results.ranking.as_ref()) {
-        let extreme = context.with_unit(format::short(context.signed(ranking.largest()), 5));
+        let extreme = context.loads.exact(context.signed(ranking.largest()), 5);
         facts.push(fact(context.side("Largest observed", "Lowest observed"), extreme));
         let count = format::counted(record.len(), if record.quantity.kind == Kind::Maxima { "block" } else { "event" });
         facts.push(fact("Record", format!("{count} in {}", format::duration(record.exposure))));
     }
     let history = &analysis.results.history;
     if !history.periods.is_empty() && headline.fit.regression.is_some() {
-        let years = format::duration(history.periods.iter().map(|[_, seconds]| seconds).sum());
+        let years = format::duration(history.length());
         facts.push(fact("History", format!("{} in {years} more", format::counted(history.events.len(), "known load"))));
     }
     facts.extend(super::pickers::facts(context));
@@ -111,7 +112,7 @@ fn remedies(context: &Context, finding: &Finding) -> Vec<Action> {
     if actions.is_empty() && analysis.prepared.is_some() { Vec::from_iter(action(finding.evidence())) } else { actions }
 }
 
-fn interval(context: &Context, question: &Question, model: &dyn Model, figure: Figure) -> String {
+fn interval(context: &Context, question: &Question, model: &dyn Model, figure: Reply) -> String {
     let name = interval_name(context);
     let proviso = match model.assumed_family(&context.analysis.given) {
         Some(Family::Frechet) => ", if the tail is Fréchet’s",
@@ -120,12 +121,11 @@ fn interval(context: &Context, question: &Question, model: &dyn Model, figure: F
     };
     let subject = if question.ask == Ask::Lifetime { " of this median" } else { "" };
     let status = context.analysis.results.intervals.as_ref().map(|intervals| intervals.status);
-    match (figure.interval, status.filter(|_| model.is_resampled())) {
-        (Some(ends), _) if question.ask != Ask::Beta && is_boundless(figure.value, ends) => format!(
-            "{name}{subject}: {}{proviso}. The record hardly limits it",
-            question.with_unit(question.range(ends))
-        ),
-        (Some(ends), _) => format!("{name}{subject}: {}{proviso}", question.with_unit(question.range(ends))),
+    match (question.range(figure), status.filter(|_| model.is_resampled())) {
+        (Some(range), _) if figure.load().is_some() && is_boundless(figure.numbers()) => {
+            format!("{name}{subject}: {}{proviso}. The record hardly limits it", question.with_unit(range))
+        }
+        (Some(range), _) => format!("{name}{subject}: {}{proviso}", question.with_unit(range)),
         (None, Some(Status::Pending)) => format!("{name}: being computed"),
         (None, Some(Status::Off)) => "No interval: resampling is turned off".into(),
         (None, Some(Status::TooFew)) => format!("No interval: a {name} needs more resamples"),
@@ -136,13 +136,14 @@ fn interval(context: &Context, question: &Question, model: &dyn Model, figure: F
 }
 
 /// One end lies ten times as far from zero as the figure and the other end do.
-fn is_boundless(value: f64, [low, high]: [f64; 2]) -> bool {
+fn is_boundless(Figure { value, interval }: Figure<f64>) -> bool {
+    let Some([low, high]) = interval else { return false };
     let (near, far) = (low.abs().min(high.abs()), low.abs().max(high.abs()));
     far > 10.0 * near.max(value.abs())
 }
 
 /// θ acts twice, in opposite directions: on the horizon (Eq. 35), and on the uncertainty of the tail (Eq. 33).
-fn effect_of_theta(context: &Context, horizon: f64) -> Option<String> {
+fn effect_of_theta(context: &Context, horizon: Duration) -> Option<String> {
     let (estimate, fitted) = (context.analysis.estimate()?, &context.analysis.headline()?.fit.fitted);
     let (theta, written) = (estimate.theta, format::fixed(estimate.theta, 2));
     let [median, same_line, refit] =

@@ -8,7 +8,7 @@ use crate::format;
 use crate::models::paper::SEED;
 use crate::models::paper::arrivals::{ArrivalFit, CoxProcess, WindowMoments};
 use crate::numeric::{evenly, stream};
-use crate::record::HOUR;
+use crate::time::HOUR;
 
 /// Smaller p-values are drawn at this one.
 const SMALLEST_P_VALUE: f64 = 1e-8;
@@ -116,8 +116,10 @@ fn fit_in_words(fit: &ArrivalFit, is_rejected: bool) -> String {
 }
 
 fn poisson_tests(context: &Context, overview: &Overview) -> Chart {
-    let points =
-        overview.poisson_tests.iter().map(|(level, test)| [context.signed(*level), test.p_value.max(SMALLEST_P_VALUE)]);
+    let points = overview
+        .poisson_tests
+        .iter()
+        .map(|(level, test)| [context.plotted(*level), test.p_value.max(SMALLEST_P_VALUE)]);
     let caption = "The χ² test of exponential interarrival times, with p-values cut off at 1e−8.";
     let chart =
         Chart::new("poisson-test", caption, Axis::linear(context.titled("Threshold")), Axis::log("p-value").to(1.2))

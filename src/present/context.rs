@@ -1,4 +1,4 @@
-//! What every section needs: loads in the file's sign, unit and digits, axes, and controls.
+//! What every section needs: the unit and the digits of loads, axes, and controls.
 
 use super::document::{Control, Input};
 use super::table::Cell;
@@ -6,8 +6,9 @@ use crate::analysis::Analysis;
 use crate::analysis::outcomes::{Answered, released_pair};
 use crate::charts::Axis;
 use crate::format::{self, Loads};
-use crate::record::{Clock, Tail};
-use crate::settings::{Duration, Key, ModelName, Trait, Value};
+use crate::record::{Clock, Load, Tail};
+use crate::settings::{Key, ModelName, Trait, Value};
+use crate::time::{Duration, Instant, SECOND};
 
 pub(super) struct Context<'a> {
     pub analysis: &'a Analysis,
@@ -46,14 +47,18 @@ impl<'a> Context<'a> {
         answered.filter(|each| Some(each.model) == outcomes.headline || !compounds(each)).collect()
     }
 
-    /// The longest horizon, in seconds, if the headline has an answer.
-    pub fn horizon(&self) -> Option<f64> {
+    /// The longest horizon, if the headline has an answer.
+    pub fn horizon(&self) -> Option<Duration> {
         self.analysis.headline().map(Answered::horizon)
     }
 
-    /// From an oriented load to the file's sign.
-    pub fn signed(&self, oriented: f64) -> f64 {
-        self.analysis.quantity.tail.orient(oriented)
+    pub fn signed(&self, oriented: f64) -> Load {
+        self.analysis.quantity.tail.load(oriented)
+    }
+
+    /// The place of an oriented value on an axis of loads.
+    pub fn plotted(&self, oriented: f64) -> f64 {
+        self.signed(oriented).number()
     }
 
     /// The word for the upper tail or the one for the lower.
@@ -66,13 +71,13 @@ impl<'a> Context<'a> {
         self.side("exceeded", "not reached")
     }
 
-    /// A load in the file's sign, to the digits that mean something and `extra` more.
-    pub fn digits(&self, load: f64, extra: i32) -> String {
+    /// To the digits that mean something and `extra` more.
+    pub fn digits(&self, load: Load, extra: i32) -> String {
         self.loads.digits(load, extra)
     }
 
-    /// A load in the file's sign, with its unit.
-    pub fn load(&self, load: f64) -> String {
+    /// With its unit.
+    pub fn load(&self, load: Load) -> String {
         self.loads.load(load)
     }
 
@@ -80,8 +85,8 @@ impl<'a> Context<'a> {
         self.loads.with_unit(number)
     }
 
-    pub fn load_cell(&self, load: impl Into<Option<f64>>) -> Cell {
-        Cell::written(load, |load| self.digits(load, 0))
+    pub fn load_cell(&self, load: impl Into<Option<Load>>) -> Cell {
+        Cell::of_load(load, |load| self.digits(load, 0))
     }
 
     /// `title`, followed by the unit of the loads.
@@ -103,16 +108,16 @@ impl<'a> Context<'a> {
         Axis::linear(self.titled(&self.load_name()))
     }
 
-    /// An axis for record times from `start` to `end`, and the seconds in one of its units.
-    pub fn time_axis(&self, start: f64, end: f64) -> (Axis, f64) {
+    /// An axis for record times from `start` to `end`, and its unit.
+    pub fn time_axis(&self, start: Instant, end: Instant) -> (Axis, Duration) {
         match (self.analysis.quantity.clock, format::civil(start), format::civil(end)) {
             (Clock::Calendar, Some(first), Some(last)) if first.date() == last.date() => {
-                (Axis::date(format!("Time on {}", &format::iso_time(start)[..10])), 1.0)
+                (Axis::date(format!("Time on {}", &format::iso_time(start)[..10])), SECOND)
             }
             (Clock::Calendar, Some(first), Some(last)) if first.year() == last.year() => {
-                (Axis::date(format!("Date in {}", first.year())), 1.0)
+                (Axis::date(format!("Date in {}", first.year())), SECOND)
             }
-            (Clock::Calendar, ..) => (Axis::date("Date"), 1.0),
+            (Clock::Calendar, ..) => (Axis::date("Date"), SECOND),
             _ => duration_axis("Elapsed time", end - start),
         }
     }
@@ -125,7 +130,7 @@ impl<'a> Context<'a> {
         let hint = match (automatic.parse(), Duration::read(&automatic)) {
             _ if automatic.is_empty() => example.into(),
             (Ok(number), _) if automatic.len() > 6 => format::short(number, 4),
-            (_, Some(duration)) if automatic.len() > 6 => format::duration(duration.0),
+            (_, Some(duration)) if automatic.len() > 6 => format::duration(duration),
             _ => automatic.clone(),
         };
         let is_own = self
@@ -156,8 +161,9 @@ impl<'a> Context<'a> {
         Control { input: Input::Slider { min, max, step, suffix: String::new() }, ..self.field(key, label, "none") }
     }
 
-    /// A slider of about a hundred round steps between two loads in the file's sign.
-    pub fn load_slider(&self, key: &str, label: &str, [one, other]: [f64; 2]) -> Control {
+    /// A slider of about a hundred round steps between two loads.
+    pub fn load_slider(&self, key: &str, label: &str, ends: [Load; 2]) -> Control {
+        let [one, other] = ends.map(Load::number);
         let step = 10f64.powf(((one - other).abs() / 50.0).log10().floor());
         if !step.is_normal() {
             return self.field(key, &self.titled(label), "");
@@ -167,8 +173,8 @@ impl<'a> Context<'a> {
     }
 }
 
-/// An axis for durations up to `longest` seconds, and the seconds in one of its units.
-pub(super) fn duration_axis(title: &str, longest: f64) -> (Axis, f64) {
+/// An axis for durations up to `longest`, and its unit.
+pub(super) fn duration_axis(title: &str, longest: Duration) -> (Axis, Duration) {
     let (unit, name) = format::time_unit(longest / 3.0);
     (Axis::linear(format!("{title} ({name}s)")), unit)
 }

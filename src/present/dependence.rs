@@ -9,6 +9,7 @@ use crate::dependence::extrapolation::Extrapolation;
 use crate::dependence::run_length::Fluctuation;
 use crate::format;
 use crate::numeric::evenly;
+use crate::time::Duration;
 
 const LONGEST_RUN_OFFERED: f64 = 40.0;
 
@@ -62,9 +63,9 @@ fn run_length_in_words(context: &Context, dependence: &Dependence, clustering: &
     if !peaks.settled {
         text += " The scale never levels off, which points to a trend or a season more than to clusters.";
     }
-    let rate = context.analysis.events().map_or(0.0, |record| record.rate());
-    let in_events = |(length, scale): &(f64, Option<Fluctuation>)| {
-        Some(format::significant(scale.as_ref()?.scale * length * rate, 2))
+    let rate = context.analysis.events().map_or(0.0, |record| record.rate_per_second());
+    let in_events = |(length, scale): &(Duration, Option<Fluctuation>)| {
+        Some(format::significant(scale.as_ref()?.scale * length.seconds() * rate, 2))
     };
     if let [Some(short), Some(long)] = clustering.of_blocks.each_ref().map(in_events) {
         text += &format!(

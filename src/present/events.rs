@@ -7,7 +7,8 @@ use crate::analysis::overview::{Histogram, Overview};
 use crate::charts::{Axis, Chart, Ink, Series, Style};
 use crate::format;
 use crate::numeric::evenly;
-use crate::record::{Kind, Record};
+use crate::record::{Kind, Record, Span};
+use crate::time::Duration;
 
 pub(super) fn section(context: &Context) -> Option<Section> {
     let analysis = context.analysis;
@@ -24,7 +25,9 @@ pub(super) fn section(context: &Context) -> Option<Section> {
             section.text("It needs every event, and this record holds only maxima. What is left of it is the Gumbel fit, under Checks.");
         }
         let charts = [in_time(context, record, overview), peak_histogram(context, &overview.peaks)];
-        section.charts(charts.into_iter().chain((has_events && overview.mean_gap > 0.0).then(|| gaps(overview))));
+        section.charts(
+            charts.into_iter().chain((has_events && overview.mean_gap > Duration::ZERO).then(|| gaps(overview))),
+        );
     }
     Some(section.finish(&[]))
 }
@@ -37,10 +40,10 @@ pub(super) fn in_time(context: &Context, record: &Record, overview: &Overview) -
     } else {
         "The events in time."
     };
-    let events = overview.timeline.iter().map(|&[time, peak]| [time / unit, context.signed(peak)]);
+    let events = overview.timeline.iter().map(|&(time, peak)| [time.in_units_of(unit), context.plotted(peak)]);
     let chart = Chart::figure("1a", caption, axis, context.load_axis());
     chart
-        .with(outages(record, [f64::NEG_INFINITY, f64::INFINITY], unit))
+        .with(outages(record, Span::ALWAYS, unit))
         .with(Series::new("Events", peak_style(record), Ink::Blue, events))
         .wide()
 }
@@ -56,13 +59,13 @@ fn peak_histogram(context: &Context, histogram: &Histogram) -> Chart {
     Chart::figure("1b", "The sizes of the peaks.", context.load_axis(), Axis::linear("Events").from(0.0)).with(bars(
         "Observed",
         histogram,
-        |peak| context.signed(peak),
+        |peak| context.plotted(peak),
     ))
 }
 
 fn gaps(overview: &Overview) -> Chart {
-    let (longest, mean) = (6.0 * overview.mean_gap, overview.mean_gap);
-    let (axis, unit) = duration_axis("Interarrival time", longest);
+    let (axis, unit) = duration_axis("Interarrival time", 6.0 * overview.mean_gap);
+    let [longest, mean, unit] = [6.0 * overview.mean_gap, overview.mean_gap, unit].map(Duration::seconds);
     let height = overview.gap_count as f64 * overview.gaps.width / mean;
     let poisson = evenly(0.0, longest, 50).map(|gap| [gap / unit, height * (-gap / mean).exp()]);
     let caption = match overview.gap_count - overview.gaps.counts.iter().sum::<usize>() {

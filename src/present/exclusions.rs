@@ -4,7 +4,8 @@ use super::document::{Fact, fact};
 use crate::analysis::Analysis;
 use crate::format;
 use crate::record::Clock;
-use crate::settings::{Duration, Value};
+use crate::settings::Value;
+use crate::time::{Duration, Instant};
 
 /// Beyond this many, exclusions are only counted.
 const MOST_NAMED: usize = 8;
@@ -12,7 +13,7 @@ const MOST_NAMED: usize = 8;
 /// A time in a setting, for reading.
 fn readable(time: &str, clock: Clock) -> String {
     match Duration::read(time).filter(|_| clock == Clock::Elapsed) {
-        Some(elapsed) => format::moment(elapsed.0, clock),
+        Some(elapsed) => format::moment(Instant::at(elapsed), clock),
         None => time.trim().trim_end_matches(".000").trim_end_matches("T00:00:00").replace('T', " "),
     }
 }
@@ -24,8 +25,8 @@ pub(super) fn facts(analysis: &Analysis) -> Vec<Fact> {
     let in_words =
         |item: &String| match (item.split_once(".."), preparation.excluded.iter().find(|(own, _)| own == item)) {
             (Some((start, end)), _) => format!("all from {} to {}", when(start), when(end)),
-            (_, Some((_, [time, load]))) => {
-                let load = analysis.loads().with_unit(format::short(quantity.tail.orient(*load), 5));
+            (_, Some((_, (time, load)))) => {
+                let load = analysis.loads().exact(quantity.tail.load(*load), 5);
                 format!("the peak of {load} at {}", format::moment(*time, quantity.clock))
             }
             _ => format!("any peak at {}", when(item)),

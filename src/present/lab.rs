@@ -10,6 +10,7 @@ use crate::format;
 use crate::models::paper::Estimate;
 use crate::numeric::evenly;
 use crate::settings::{Action, Ask, Lesson, ModelName};
+use crate::time::Duration;
 
 pub(super) fn section(context: &Context) -> Option<Section> {
     let (analysis, lab) = (context.analysis, context.analysis.lab.as_ref()?);
@@ -53,12 +54,12 @@ fn controls(context: &Context, lesson: Option<Lesson>) -> Vec<Control> {
     }]
 }
 
-fn numbers(context: &Context, lab: &Lab, estimate: Estimate, horizon: f64) -> Vec<Fact> {
-    let truth = context.load(lab.recipe.process().true_quantile(horizon, 0.5));
+fn numbers(context: &Context, lab: &Lab, estimate: Estimate, horizon: Duration) -> Vec<Fact> {
+    let truth = context.load(context.signed(lab.recipe.process().true_quantile(horizon, 0.5)));
     let truth = fact(format!("True median {} maximum", format::adjective(horizon)), truth);
     let thetas = [("True θ", lab.recipe.theta), ("Estimated θ", estimate.theta)]
         .map(|(label, theta)| fact(label, format::fixed(theta, 2)));
-    let paper = fact("By the paper’s method", context.load(estimate.over(horizon).median()));
+    let paper = fact("By the paper’s method", context.load(context.signed(estimate.over(horizon).median())));
     let answered =
         Question::new(context, Ask::Lifetime).zip(context.analysis.results.outcomes.get(ModelName::Recommended));
     let recommended = answered.map_or(format::NO_VALUE.into(), |(question, answered)| question.in_short(answered));
@@ -71,7 +72,7 @@ fn numbers(context: &Context, lab: &Lab, estimate: Estimate, horizon: f64) -> Ve
     }
 }
 
-fn charts(context: &Context, lab: &Lab, estimate: Estimate, horizon: f64) -> Vec<Chart> {
+fn charts(context: &Context, lab: &Lab, estimate: Estimate, horizon: Duration) -> Vec<Chart> {
     let results = &context.analysis.results;
     let chart = match context.analysis.given.lesson {
         None => return vec![distributions(context, lab, estimate, horizon), thetas(lab, estimate)],
@@ -88,7 +89,7 @@ fn charts(context: &Context, lab: &Lab, estimate: Estimate, horizon: f64) -> Vec
     Vec::from_iter(chart.map(|chart| Chart { id: "lesson".into(), label: String::new(), ..chart.wide() }))
 }
 
-fn distributions(context: &Context, lab: &Lab, estimate: Estimate, horizon: f64) -> Chart {
+fn distributions(context: &Context, lab: &Lab, estimate: Estimate, horizon: Duration) -> Chart {
     let probabilities = || evenly(-1.8, 4.5, 40).map(|variate: f64| (-(-variate).exp()).exp());
     let curve = |estimate: Estimate| probabilities().map(move |p| [estimate.over(horizon).quantile(p), p]);
     let process = lab.recipe.process();

@@ -10,9 +10,10 @@ use crate::design::figures::{Reader, ReturnLevel};
 use crate::format;
 use crate::models::{self, MODELS};
 use crate::notice::Result;
-use crate::numeric::{evenly, extent};
-use crate::record::{DAY, YEAR};
+use crate::numeric::evenly;
+use crate::record::{Load, Tail};
 use crate::settings::{ModelName, Value};
+use crate::time::{Duration, YEAR};
 
 const POINTS: usize = 25;
 const EQUATIONS: &[(&str, &str, &str)] = &[(
@@ -52,9 +53,9 @@ fn levels(context: &Context, headline: &Answered) -> Table {
     let (has_intervals, is_predictive) =
         (rows.iter().any(|row| row.interval.is_some()), headline.fit.fitted.is_predictive());
     let row = |row: &ReturnLevel| {
-        let chance = -(-YEAR / (row.period_days * DAY)).exp_m1();
+        let chance = -(-YEAR / row.period).exp_m1();
         let mut cells = vec![
-            Cell::text(format::duration(row.period_days * DAY)),
+            Cell::text(format::duration(row.period)),
             Cell::written(chance, |chance| if chance > 0.999 { ">99.9%".into() } else { format::percent(chance) }),
             context.load_cell(row.level),
         ];
@@ -85,7 +86,7 @@ fn levels(context: &Context, headline: &Answered) -> Table {
     Table::new("return-level-table", caption, header, rows.iter().map(row))
 }
 
-fn models_table(context: &Context, horizon: f64) -> Table {
+fn models_table(context: &Context, horizon: Duration) -> Table {
     let row = |(model, result): &(ModelName, Result<Answered>)| {
         let longest = result.as_ref().ok().map(Answered::longest);
         let [median, high] = [longest.and_then(|row| row.median), longest.and_then(|row| row.quantile_95)];
@@ -107,25 +108,26 @@ fn models_table(context: &Context, horizon: f64) -> Table {
 pub(super) fn chart(context: &Context, headline: &Answered) -> Option<Chart> {
     let (analysis, fitted, horizon) = (context.analysis, &headline.fit.fitted, headline.horizon());
     let observed =
-        Vec::from_iter(analysis.results.observed.iter().copied().filter(|[_, load]| *load >= fitted.floor()));
+        Vec::from_iter(analysis.results.observed.iter().copied().filter(|(_, load)| *load >= fitted.floor()));
     let [first, last] = match observed.is_empty() {
         true => [fitted.outline().period; 2],
-        false => extent(observed.iter().map(|[period, _]| *period)),
+        false => Duration::extent(observed.iter().map(|(period, _)| *period)),
     };
     let life = fitted.life();
     // The peaks of whole years are no measure of a few months.
     let observed = if life.is_some_and(|life| life.months.is_some()) { Vec::new() } else { observed };
     let longest = 2.0 * last.max(horizon).max(10.0 * first);
     let (unit, unit_name) = format::time_unit(longest / 3.0);
-    let periods = || evenly(first.ln(), longest.ln(), POINTS).map(f64::exp);
+    let periods = || evenly(first.log_seconds(), longest.log_seconds(), POINTS).map(Duration::from_log_seconds);
 
     let reader = Reader::new(fitted, analysis.quantity.tail);
     let figures = Vec::from_iter(periods().filter_map(|period| Some((period / unit, reader.return_level(period)?))));
-    let ranges = figures.iter().filter_map(|(x, figure)| figure.interval.map(|[low, high]| [*x, low, high]));
+    let ranges =
+        figures.iter().filter_map(|(x, figure)| figure.interval.map(|[low, high]| [*x, low.number(), high.number()]));
     let (name, colour) = (headline.model.title(), ink(headline.model));
     let band = Series::ranges(name, Style::Band, colour, ranges);
     let predictive = ReturnLevel::predictive_curve(fitted, periods().step_by(4), analysis.quantity.tail);
-    let predictive = predictive.into_iter().map(|[period, load]| [period / unit, load]);
+    let predictive = predictive.into_iter().map(|(period, load)| [period / unit, load.number()]);
     let other = |other: &Answered| {
         let model = &other.fit.fitted;
         let levels =
@@ -134,21 +136,21 @@ pub(super) fn chart(context: &Context, headline: &Answered) -> Option<Chart> {
             other.model.title(),
             Style::Line,
             ink(other.model),
-            levels.map(|(period, level)| [period / unit, context.signed(level)]),
+            levels.map(|(period, level)| [period / unit, context.plotted(level)]),
         )
     };
     let others = Vec::from_iter(context.compared().into_iter().skip(1).map(other));
 
     // A heavy tail can reach many times the answer, and would flatten everything else.
     let low = fitted.return_level(first).max(fitted.floor());
-    let top = observed.iter().map(|[_, load]| *load).fold(fitted.return_level(longest), f64::max);
+    let top = observed.iter().map(|(_, load)| *load).fold(fitted.return_level(longest), f64::max);
     let limit = low + 2.0 * (top - low);
     let ends =
         others.iter().chain([&band]).flat_map(|series| &series.points).flat_map(|point| [Some(point.y), point.other]);
-    let is_cut = ends.flatten().any(|load| context.signed(load) > limit);
+    let is_cut = ends.flatten().any(|load| analysis.quantity.tail.orient(Load::new(load)) > limit);
     let mut axis = context.load_axis();
     if is_cut {
-        axis.limits[usize::from(context.signed(1.0) > 0.0)] = Some(context.signed(limit));
+        axis.limits[usize::from(analysis.quantity.tail == Tail::Upper)] = Some(context.plotted(limit));
     }
     let of_band =
         if band.points.is_empty() { String::new() } else { format!(" The band is the {}.", interval_name(context)) };
@@ -163,12 +165,12 @@ pub(super) fn chart(context: &Context, headline: &Answered) -> Option<Chart> {
         .with(band)
         .with_all(others)
         .with(Series::new("Predictive", Style::Dashed, colour, predictive))
-        .with(Series::new(name, Style::Line, colour, figures.iter().map(|(x, figure)| [*x, figure.value])))
+        .with(Series::new(name, Style::Line, colour, figures.iter().map(|(x, figure)| [*x, figure.value.number()])))
         .with(Series::new(
             "Observed",
             Style::Points,
             Ink::Data,
-            observed.iter().map(|&[period, load]| [period / unit, context.signed(load)]),
+            observed.iter().map(|&(period, load)| [period / unit, context.plotted(load)]),
         ));
     Some(chart.wide())
 }

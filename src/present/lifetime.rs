@@ -11,7 +11,8 @@ use crate::format;
 use crate::models::paper::Estimate;
 use crate::models::paper::lifetime::Maximum;
 use crate::numeric::evenly;
-use crate::record::DAY;
+use crate::record::Load;
+use crate::time::Duration;
 
 const EQUATIONS: &[(&str, &str, &str)] = &[
     ("Eq. 35", r"F(x) = {\hat F(x)}^θ", "F is the CDF of the maximum; with a hat, that for independent events."),
@@ -25,7 +26,7 @@ const EQUATIONS: &[(&str, &str, &str)] = &[
 pub(super) fn section(context: &Context) -> Option<Section> {
     let analysis = context.analysis;
     let (estimate, rows) = (analysis.estimate()?, analysis.lifetime());
-    let horizon = rows.iter().map(|row| row.figures.horizon_days * DAY).reduce(f64::max)?;
+    let horizon = rows.iter().map(|row| row.figures.horizon).reduce(Duration::max)?;
     let title = format!("The lifetime {} by the paper’s method", context.side("maximum", "minimum"));
     let mut section = Section::new("lifetime", title);
     section.text(in_words(context, estimate, horizon)).charts([distribution(context, estimate, horizon).wide()]);
@@ -51,9 +52,11 @@ fn intervals_in_words(context: &Context) -> String {
     )
 }
 
-fn in_words(context: &Context, estimate: Estimate, horizon: f64) -> String {
+fn in_words(context: &Context, estimate: Estimate, horizon: Duration) -> String {
     let step = estimate.over(horizon).median() - estimate.over(horizon / 10.0).median();
-    let mut text = format!("The last tenfold step in the horizon moves the median by {}.", context.load(step));
+    // A size, which is positive for either tail.
+    let mut text =
+        format!("The last tenfold step in the horizon moves the median by {}.", context.load(Load::new(step)));
     if estimate.theta < 0.995 {
         text += &format!(
             " Clustering shortens the horizon in effect: {} with θ = {} count as {} of independent events.",
@@ -73,13 +76,13 @@ fn in_words(context: &Context, estimate: Estimate, horizon: f64) -> String {
     text
 }
 
-/// The density of `maximum` over its central range, in the file's sign.
+/// The density of `maximum` over its central range.
 fn density(context: &Context, maximum: Maximum) -> impl Iterator<Item = [f64; 2]> {
     let loads = evenly(-2.2, 5.5, 90).map(move |variate| maximum.at_reduced_variate(variate));
-    loads.map(move |load| [context.signed(load), maximum.density(load)])
+    loads.map(move |load| [context.plotted(load), maximum.density(load)])
 }
 
-fn distribution(context: &Context, estimate: Estimate, horizon: f64) -> Chart {
+fn distribution(context: &Context, estimate: Estimate, horizon: Duration) -> Chart {
     let subject = format!("{} {}", format::adjective(horizon), context.side("maximum", "minimum"));
     let axes = (Axis::linear(context.titled(&subject)), Axis::linear("Probability density").from(0.0));
     let independent = (estimate.theta < 1.0).then(|| density(context, estimate.with_theta(1.0).over(horizon)));
@@ -94,7 +97,7 @@ fn horizons(context: &Context, rows: &[LifetimeRow]) -> Table {
     let status = context.analysis.results.intervals.as_ref().map(|intervals| intervals.status);
     let has_intervals = matches!(status, Some(Status::Ready | Status::Pending));
     let row = |LifetimeRow { figures: row, cov, .. }: &LifetimeRow| {
-        let mut cells = vec![Cell::text(format::duration(row.horizon_days * DAY))];
+        let mut cells = vec![Cell::text(format::duration(row.horizon))];
         let figures =
             [(row.median, row.interval), (row.quantile_95, row.quantile_95_interval), (row.mean, row.mean_interval)];
         for (load, interval) in figures {
@@ -117,7 +120,7 @@ fn theta_effect(context: &Context) -> Table {
     let header = thetas.flat_map(|cell| [format!("Mean, θ = {}", format::short(cell.theta, 2)), "c.o.v.".into()]);
     let row = |cells: &Vec<ThetaEffect>| {
         let figures = cells.iter().flat_map(|cell| [context.load_cell(cell.mean), Cell::significant(cell.cov, 3)]);
-        std::iter::once(Cell::text(format::duration(cells[0].horizon_days * DAY))).chain(figures).collect()
+        std::iter::once(Cell::text(format::duration(cells[0].horizon))).chain(figures).collect()
     };
     let caption =
         context.titled("The effect of θ on the mean") + " and the c.o.v., with the line of Figure 4 held fixed.";

@@ -37,6 +37,7 @@ pub(crate) use table::{Cell, Table};
 use self::context::Context;
 use crate::analysis::Analysis;
 use crate::format;
+use crate::record::Load;
 use crate::settings::{Example, Scope, Value, View};
 
 type Part = fn(&Context) -> Option<Section>;
@@ -126,7 +127,7 @@ pub(crate) fn page(analysis: &Analysis) -> Document {
 fn basis(analysis: &Analysis) -> Basis {
     let chosen = analysis.automatic.filter(|key| key.scope == Scope::Reading || key.name == "load_type");
     let is_untimed = analysis.settings.time.as_deref() == Some("none");
-    let range = analysis.prepared.as_ref().map_or([1.0; 2], |prepared| prepared.preparation.range());
+    let range = analysis.prepared.as_ref().map_or([1.0; 2], |prepared| prepared.preparation.range().map(Load::number));
     let columns = analysis.columns();
     Basis {
         column: analysis.column.clone(),
@@ -147,7 +148,7 @@ fn description(context: &Context) -> Option<String> {
         return Some(format!("a table of {}", study.cases.len()));
     }
     let (summary, ranking) = (&analysis.prepared.as_ref()?.preparation.summary, analysis.results.ranking.as_ref()?);
-    let extreme = context.with_unit(format::short(context.signed(ranking.largest()), 5));
+    let extreme = context.loads.exact(context.signed(ranking.largest()), 5);
     let (readings, side) = (format::counted(summary.values, "reading"), context.side("up", "down"));
     Some(format!("{}, {readings}, {side} to {extreme}", analysis.quantity.name))
 }

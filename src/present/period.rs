@@ -3,12 +3,12 @@
 use super::context::Context;
 use super::document::{Input, Section, fact};
 use super::table::{Cell, Table};
-use crate::analysis::working::PeriodSummary;
+use crate::analysis::working::{FittedLine, LineParameters, PeriodSummary};
 use crate::charts::{Axis, Chart, Ink, Series, Style};
 use crate::format;
-use crate::models::paper::lifetime::Maximum;
-use crate::models::paper::period_maximum::{Fit, Level};
-use crate::record::HOUR;
+
+use crate::models::paper::period_maximum::Level;
+use crate::record::Load;
 
 const EQUATIONS: &[(&str, &str, &str)] = &[
     (
@@ -32,16 +32,16 @@ pub(super) fn section(context: &Context) -> Option<Section> {
     let mut section = Section::new("period", format!("The {extreme} over one period"));
     if let Some(summary) = &paper.period_summary(analysis.quantity.tail) {
         section.text(in_words(context, summary)).table(table(context, summary));
-        let frechet = summary.frechet.map(|fit| probability_paper(context, summary, fit));
-        section.charts(std::iter::once(probability_paper(context, summary, summary.gumbel)).chain(frechet));
-        section.facts(std::iter::once(summary.gumbel).chain(summary.frechet).flat_map(|fit| match fit.maximum {
-            Maximum::Gumbel { alpha, mode } => [
+        let frechet = summary.frechet.as_ref().map(|fit| probability_paper(context, summary, fit));
+        section.charts(std::iter::once(probability_paper(context, summary, &summary.gumbel)).chain(frechet));
+        section.facts(std::iter::once(&summary.gumbel).chain(&summary.frechet).flat_map(|fit| match fit.parameters {
+            LineParameters::Gumbel { alpha, mode } => [
                 fact("Gumbel α", format::significant(alpha, 3)),
                 fact("Gumbel mode u", context.with_unit(context.digits(mode, 1))),
             ],
-            Maximum::Frechet { shape, scale } => [
+            LineParameters::Frechet { shape, scale } => [
                 fact("Fréchet shape k", format::significant(shape, 3)),
-                fact("Fréchet scale s", context.with_unit(context.digits(scale, 1))),
+                fact("Fréchet scale s", context.with_unit(context.digits(Load::new(scale), 1))),
             ],
         }));
     }
@@ -68,10 +68,10 @@ fn in_words(context: &Context, summary: &PeriodSummary) -> String {
         .results
         .paper
         .as_ref()
-        .map_or(0.0, |paper| paper.arrivals.process.measure_mean(summary.period_hours));
-    let (period, events) = (format::duration(summary.period_hours * HOUR), format::significant(events, 2));
+        .map_or(0.0, |paper| paper.arrivals.process.measure_mean(summary.period.hours()));
+    let (period, events) = (format::duration(summary.period), format::significant(events, 2));
     let gumbel = format::fixed(summary.gumbel.r_squared, 3);
-    let fits = match summary.frechet {
+    let fits = match &summary.frechet {
         Some(frechet) => {
             format!("The Gumbel line has R² = {gumbel} and the Fréchet line {}.", format::fixed(frechet.r_squared, 3))
         }
@@ -88,9 +88,9 @@ fn table(context: &Context, summary: &PeriodSummary) -> Table {
     // Enough places to tell the top levels of a long record apart.
     let closest = summary.levels.iter().map(|level| 1.0 - level.p_hat).fold(1.0, f64::min);
     let decimals = (1.0 - closest.log10()).ceil().clamp(4.0, 8.0) as usize;
-    let row = |level: &Level| {
+    let row = |level: &Level<Load>| {
         vec![
-            Cell::written(level.level, |load| {
+            Cell::of_load(level.level, |load| {
                 context.digits(load, 1) + if level.in_fit { "" } else { " (not fitted)" }
             }),
             Cell::fixed(level.p_hat, decimals),
@@ -104,28 +104,26 @@ fn table(context: &Context, summary: &PeriodSummary) -> Table {
             Cell::written(level.cdf_se, |error| if error == 0.0 { "exact".into() } else { format::fixed(error, 5) }),
         ]
     };
-    let (period, extreme) = (format::adjective(summary.period_hours * HOUR), context.side("maximum", "minimum"));
+    let (period, extreme) = (format::adjective(summary.period), context.side("maximum", "minimum"));
     let caption = format!("The chance that one peak, and the {period} {extreme}, does not exceed each level.");
     let header = [&context.titled("Level"), "p̂", "Beta mean", "Beta c.o.v.", "CDF, Eq. 34", "Standard error"];
     Table::new("table-1", caption, header, summary.levels.iter().map(row)).labelled("Table 1")
 }
 
-fn probability_paper(context: &Context, summary: &PeriodSummary, fit: Fit) -> Chart {
+fn probability_paper(context: &Context, summary: &PeriodSummary, fit: &FittedLine) -> Chart {
     let title = context.titled("Level");
-    let (number, family, axis, oriented) = match fit.maximum {
-        Maximum::Gumbel { alpha, mode } => {
-            ("4a", "Gumbel", Axis::linear(title), Maximum::Gumbel { alpha, mode: context.signed(mode) })
-        }
-        frechet => ("4b", "Fréchet", Axis::log(title + ", log scale"), frechet),
+    let (number, family, axis) = match fit.parameters {
+        LineParameters::Gumbel { .. } => ("4a", "Gumbel", Axis::linear(title)),
+        LineParameters::Frechet { .. } => ("4b", "Fréchet", Axis::log(title + ", log scale")),
     };
     let fitted = summary.levels.iter().filter(|level| level.in_fit);
-    let line = fitted.clone().map(|level| [level.level, oriented.reduced_variate(context.signed(level.level))]);
+    let line = fitted.clone().zip(&fit.variates).map(|(level, variate)| [level.level.number(), *variate]);
     Chart::figure(number, format!("{family} probability paper."), axis, Axis::linear("−ln(−ln F)"))
         .with(Series::new(format!("{family} line"), Style::Line, Ink::Blue, line))
         .with(Series::new(
             "Eq. 34",
             Style::Points,
             Ink::Data,
-            fitted.map(|level| [level.level, level.reduced_variate()]),
+            fitted.map(|level| [level.level.number(), level.reduced_variate()]),
         ))
 }

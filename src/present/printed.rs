@@ -3,13 +3,14 @@
 use super::context::Context;
 use super::document::Section;
 use super::table::{Cell, Table};
-use crate::analysis::working::PeriodSummary;
+use crate::analysis::working::{LineParameters, PeriodSummary};
 use crate::format;
 use crate::models::paper::Estimate;
-use crate::models::paper::lifetime::Maximum;
+
 use crate::models::paper::published;
-use crate::record::{DAY, Tail};
+use crate::record::Tail;
 use crate::settings::Example;
+use crate::time::DAY;
 
 const MISPRINTS: [&str; 4] = [
     "Eq. 41 prints τ₀³. The dimensions and the integral give τ₀²; as printed, the variance at 24 hours is negative.",
@@ -50,14 +51,15 @@ fn table_1(summary: &PeriodSummary) -> Table {
         let pairs = [4, 4, 5, 5].into_iter().enumerate().flat_map(|(column, decimals)| {
             [Cell::fixed(ours[column], decimals), Cell::fixed(printed[column], decimals)]
         });
-        std::iter::once(Cell::fixed(level.level, 0)).chain(pairs).collect()
+        std::iter::once(Cell::fixed(level.level.number(), 0)).chain(pairs).collect()
     });
     let header = ["Level (µε)", "p̂", "Printed", "Beta mean", "Printed", "Beta c.o.v.", "Printed", "Eq. 34", "Printed"];
     Table::new("printed-table-1", "Table 1, ours and as printed.", header, rows)
 }
 
 fn gumbel_in_words(summary: &PeriodSummary) -> String {
-    let Maximum::Gumbel { alpha, mode } = summary.gumbel.maximum else { return String::new() };
+    let LineParameters::Gumbel { alpha, mode } = summary.gumbel.parameters else { return String::new() };
+    let mode = mode.number();
     let [printed_alpha, printed_mode] = published::GUMBEL;
     format!(
         "Our Gumbel line has α = {alpha:.4} and u = {mode:.1}; the paper prints {printed_alpha:.4} and {printed_mode:.1}. \

@@ -5,17 +5,17 @@ use super::context::Context;
 use super::document::{Control, Input};
 use super::recommended::load_type_control;
 use crate::analysis::outcomes::Answered;
-use crate::design::figures::Figure;
+use crate::design::figures::Reply;
 use crate::design::questions::Questions;
 use crate::format;
 use crate::models::Model;
-use crate::record::DAY;
-use crate::settings::{Ask, Duration, Value};
+use crate::settings::{Ask, Value};
+use crate::time::Duration;
 
 pub(super) struct Question<'a> {
     context: &'a Context<'a>,
     pub ask: Ask,
-    horizon: f64,
+    horizon: Duration,
     terms: Questions,
 }
 
@@ -24,16 +24,23 @@ impl<'a> Question<'a> {
         Some(Self { context, ask, horizon: context.horizon()?, terms: context.analysis.results.outcomes.questions? })
     }
 
-    pub fn figure(&self, answered: &Answered) -> Option<Figure> {
+    pub fn figure(&self, answered: &Answered) -> Option<Reply> {
         answered.design.figure(self.ask)
     }
 
-    pub fn number(&self, value: f64) -> String {
-        if self.ask == Ask::Beta { written_index(value) } else { self.context.digits(value, 0) }
+    pub fn number(&self, figure: Reply) -> String {
+        match figure {
+            Reply::Load(load) => self.context.digits(load.value, 0),
+            Reply::Beta(beta) => written_index(beta.value),
+        }
     }
 
-    pub fn range(&self, ends: [f64; 2]) -> String {
-        if self.ask == Ask::Beta { ends.map(written_index).join(" to ") } else { self.context.loads.range(ends) }
+    /// `None` if it has no interval.
+    pub fn range(&self, figure: Reply) -> Option<String> {
+        match figure {
+            Reply::Load(load) => load.interval.map(|ends| self.context.loads.range(ends)),
+            Reply::Beta(beta) => beta.interval.map(|ends| ends.map(written_index).join(" to ")),
+        }
     }
 
     pub fn with_unit(&self, text: String) -> String {
@@ -42,11 +49,9 @@ impl<'a> Question<'a> {
 
     /// "577 µε (480 to 610)".
     pub fn in_short(&self, answered: &Answered) -> String {
-        self.figure(answered).map_or("No estimate".into(), |Figure { value, interval }| {
-            self.with_unit(self.number(value))
-                + &interval
-                    .filter(|[low, high]| low != high)
-                    .map_or(String::new(), |ends| format!(" ({})", self.range(ends)))
+        self.figure(answered).map_or("No estimate".into(), |figure| {
+            let range = self.range(figure).filter(|_| figure.numbers().interval.is_some_and(|[low, high]| low != high));
+            self.with_unit(self.number(figure)) + &range.map_or(String::new(), |range| format!(" ({range})"))
         })
     }
 
@@ -60,7 +65,7 @@ impl<'a> Question<'a> {
             Ask::Lifetime => {
                 format!("Median {} {}", format::adjective(self.horizon), context.side("maximum", "minimum"))
             }
-            Ask::Level => format!("{} return level", format::adjective(self.terms.return_period_days * DAY)),
+            Ask::Level => format!("{} return level", format::adjective(self.terms.return_period)),
             Ask::Characteristic => format!("Characteristic value, {} in {life}", self.chance()),
             Ask::Beta => format!("Reliability index β over {life}"),
         }
@@ -68,7 +73,7 @@ impl<'a> Question<'a> {
 
     pub fn sentence(&self, answered: &Answered) -> String {
         let (context, model, life) = (self.context, answered.model.noun(), format::duration(self.horizon));
-        let Some(Figure { value, .. }) = self.figure(answered) else {
+        let Some(figure) = self.figure(answered) else {
             return match self.ask {
                 Ask::Beta if context.analysis.given.resistance.is_none() => {
                     "Give the resistance, and any dead load, to get β.".into()
@@ -81,7 +86,7 @@ impl<'a> Question<'a> {
                 }
             };
         };
-        let load = context.load(value);
+        let load = self.with_unit(self.number(figure));
         match self.ask {
             Ask::Lifetime => format!(
                 "By the {model}, the {} value over {life} is as likely as not to {} {load}{}.",
@@ -94,7 +99,7 @@ impl<'a> Question<'a> {
                 )),
             ),
             Ask::Level => {
-                let period = format::duration(self.terms.return_period_days * DAY);
+                let period = format::duration(self.terms.return_period);
                 let when = if answered.fit.fitted.life().is_some() {
                     ", with the loads as they are when the service life starts"
                 } else {
@@ -110,7 +115,8 @@ impl<'a> Question<'a> {
                 )
             }
             Ask::Beta => {
-                let (target, beta) = (answered.design.target(), answered.design.index_for_target().unwrap_or(value));
+                let (target, beta) =
+                    (answered.design.target(), answered.design.index_for_target().unwrap_or(figure.numbers().value));
                 let outcome = if beta >= target.beta { "meets" } else { "falls short of" };
                 let subject = target.period.map_or("β".into(), |_| {
                     format!("{} is {} at its lowest, which", index_name(target.period), written_index(beta))
@@ -135,7 +141,7 @@ impl<'a> Question<'a> {
             match self.ask {
                 Ask::Level => context.control("return_period", "Return period", Input::Duration),
                 _ => Control {
-                    automatic: Duration(self.horizon).write(),
+                    automatic: self.horizon.write(),
                     ..context.control("life", "Service life", Input::Duration)
                 },
             },

@@ -11,8 +11,8 @@ use crate::format;
 use crate::models::Fit;
 use crate::models::recommended::{Posterior, Source};
 use crate::numeric::evenly;
-use crate::record::DAY;
 use crate::settings::{LoadType, ModelName, ShapePrior, Value};
+use crate::time::Duration;
 
 const LOAD_TYPES: [(LoadType, &str); 8] = [
     (LoadType::Traffic, "Traffic"),
@@ -167,28 +167,28 @@ fn shapes_about(
         .with(Series::new("Posterior", Style::Line, Ink::Blue, grid.map(|shape| [shape, posterior(shape)])))
 }
 
-fn distribution(context: &Context, answered: &Answered, horizon: f64) -> Chart {
+fn distribution(context: &Context, answered: &Answered, horizon: Duration) -> Chart {
     let fitted = &answered.fit.fitted;
     let [low, high] = [0.998, 0.02].map(|chance| fitted.load_at(horizon, chance).max(fitted.floor()));
     // The points crowd at the mild end, where the density turns fastest.
     let loads = evenly(0.0, 1.0, 40).map(|share| low + (high - low) * share.powf(1.5));
-    let curve = loads.filter_map(|load| Some([context.signed(load), fitted.density(horizon, load)?]));
+    let curve = loads.filter_map(|load| Some([context.plotted(load), fitted.density(horizon, load)?]));
     let subject = format!("{} {}", format::adjective(horizon), context.side("maximum", "minimum"));
     let axes = (Axis::linear(context.titled(&subject)), Axis::linear("Probability density").from(0.0));
     let chart =
         Chart::new("predictive-distribution", format!("The predictive distribution of the {subject}."), axes.0, axes.1)
             .with(Series::new("Predictive", Style::Line, Ink::Blue, curve));
-    chart.with_all(answered.longest().median.map(|median| Series::vertical("Median", Ink::Data, median)))
+    chart.with_all(answered.longest().median.map(|median| Series::vertical("Median", Ink::Data, median.number())))
 }
 
-fn members(context: &Context, posterior: &Posterior, fitted: &Fitted, horizon: f64) -> Table {
+fn members(context: &Context, posterior: &Posterior, fitted: &Fitted, horizon: Duration) -> Table {
     let rows = posterior.members.iter().map(|member| {
         let source = match member.source {
             Source::Peaks { threshold } => {
                 format!("Peaks {} {}", context.side("above", "below"), context.load(context.signed(threshold)))
             }
             Source::Maxima { block } => {
-                format!("{} of blocks of {}", context.side("Maxima", "Minima"), block_length(block / DAY))
+                format!("{} of blocks of {}", context.side("Maxima", "Minima"), block_length(block))
             }
         };
         vec![

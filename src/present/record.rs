@@ -6,10 +6,11 @@ use super::import::{columns, left_out};
 use super::timeline::Window;
 use crate::format;
 use crate::ingest::Role;
-use crate::numeric::extent;
+
 use crate::pulses::Preparation;
-use crate::record::{Clock, Kind, Record};
+use crate::record::{Clock, Kind, Load, Record};
 use crate::settings::{Detrend, LoadType};
+use crate::time::Duration;
 use crate::units;
 
 pub(super) fn section(context: &Context) -> Option<Section> {
@@ -42,9 +43,9 @@ fn introduction(record: &Record) -> String {
     let (Some(first), Some(last)) = (record.times.first(), record.times.last()) else { return String::new() };
     let [first, last] = [first, last].map(|&time| match record.quantity.clock {
         Clock::Calendar => format::moment(time, Clock::Calendar),
-        Clock::Elapsed => format::duration(time),
+        Clock::Elapsed => format::duration(time.since_origin()),
     });
-    let spacing = format::duration(1.0 / record.rate());
+    let spacing = format::duration(Duration::of_events(1.0, record.rate_per_second()));
     match record.quantity.kind {
         Kind::Maxima => format!("The record holds one extreme for each block of {spacing}, from {first} to {last}."),
         _ => format!("The events run from {first} to {last}, one every {spacing} on average."),
@@ -55,7 +56,7 @@ fn controls(context: &Context, preparation: &Preparation) -> Vec<Control> {
     let (settings, kind) = (&context.analysis.settings, preparation.quantity.kind);
     let range = match &preparation.signal[..] {
         [] => preparation.range(),
-        signal => extent(signal.iter().map(|[_, value]| *value)),
+        signal => Load::extent(signal.iter().map(|(_, value)| *value)),
     };
     let duration = |key, label| context.control(key, label, Input::Duration);
     let moment = |key, label| match preparation.quantity.clock {

@@ -79,7 +79,7 @@ pub(super) fn section(context: &Context) -> Option<Section> {
         let mut cells = vec![
             Cell::text(case.name()),
             Cell::text(case.summary.as_ref().map_or("", |_| if row.tail == Tail::Upper { "Upper" } else { "Lower" })),
-            Cell::written(figure.map(|figure| figure.value), |load| loads.digits(load, 0)),
+            Cell::of_load(figure.map(|figure| figure.value), |load| loads.digits(load, 0)),
             Cell::text(
                 figure.and_then(|figure| figure.interval).map_or(format::NO_VALUE.into(), |ends| loads.range(ends)),
             ),
@@ -189,7 +189,7 @@ pub(super) fn curves(context: &Context) -> Option<Section> {
             &summary.row.name,
             style,
             Ink::CYCLE[place % Ink::CYCLE.len()],
-            summary.curve.iter().map(|[period, level]| [period / unit, conversion.apply(*level)]),
+            summary.curve.iter().map(|&(period, level)| [period / unit, level.converted(*conversion).number()]),
         )
     };
     let which = match analysis.study.as_ref()?.kind {

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::document::Thumbnail;
 use crate::format;
+use crate::record::Load;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Table {
@@ -34,6 +35,11 @@ impl Cell {
     pub fn written(value: impl Into<Option<f64>>, write: impl FnOnce(f64) -> String) -> Self {
         let value = value.into().filter(|value| value.is_finite());
         Self { text: value.map_or(format::NO_VALUE.into(), write), value }
+    }
+
+    /// [`Self::written`] for a load.
+    pub fn of_load(load: impl Into<Option<Load>>, write: impl FnOnce(Load) -> String) -> Self {
+        Self::written(load.into().map(Load::number), |number| write(Load::new(number)))
     }
 
     pub fn significant(value: impl Into<Option<f64>>, digits: i32) -> Self {

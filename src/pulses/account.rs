@@ -5,9 +5,10 @@ use std::sync::Arc;
 use super::Trace;
 use crate::ingest::{ColumnSummary, Skipped};
 use crate::notice::{Doubt, Warning};
-use crate::numeric::extent;
-use crate::record::Quantity;
+
+use crate::record::{Load, Quantity, Span};
 use crate::settings::Settings;
+use crate::time::Instant;
 use crate::units::Conversion;
 
 /// How readings became a record. It is filled in as far as that got.
@@ -17,13 +18,12 @@ pub(crate) struct Preparation {
     pub summary: ColumnSummary,
     /// From the numbers of `summary` to the loads.
     pub conversion: Conversion,
-    /// For a series: at most 1,200 `[time, value]` points that keep its highs and lows, after any detrending
-    /// and scaling, in the file's sign.
-    pub signal: Vec<[f64; 2]>,
+    /// For a series: at most 1,200 points that keep its highs and lows, after any detrending and scaling.
+    pub signal: Vec<(Instant, Load)>,
     /// The same signal whole and oriented, unless it came in a link.
     pub detail: Option<Arc<Trace>>,
-    /// Each single time of `exclude`, with the `[time, oriented load]` that it took out.
-    pub excluded: Vec<(String, [f64; 2])>,
+    /// Each single time of `exclude`, with the time and the oriented load that it took out.
+    pub excluded: Vec<(String, (Instant, f64))>,
     /// One sentence for each choice: the kind, the trigger, the separation, the outages.
     pub reasons: Vec<String>,
     /// Readings left out of the record: overlaps, those outside the date range, exclusions, those below the trigger.
@@ -35,14 +35,14 @@ pub(crate) struct Preparation {
 
 impl Preparation {
     /// The least and the greatest valid reading, as loads.
-    pub fn range(&self) -> [f64; 2] {
-        extent([self.summary.min, self.summary.max].map(|reading| self.conversion.apply(reading)))
+    pub fn range(&self) -> [Load; 2] {
+        Load::extent([self.summary.min, self.summary.max].map(|reading| Load::new(self.conversion.apply(reading))))
     }
 
     /// As `signal`, for a stretch of time and in as much detail as there is.
-    pub fn signal_within(&self, [start, end]: [f64; 2]) -> Vec<[f64; 2]> {
-        let coarse = || self.signal.iter().copied().filter(|[time, _]| (start..=end).contains(time)).collect();
-        self.detail.as_ref().map_or_else(coarse, |trace| trace.outline([start, end], self.quantity.tail))
+    pub fn signal_within(&self, stretch: Span) -> Vec<(Instant, Load)> {
+        let coarse = || self.signal.iter().copied().filter(|(time, _)| stretch.contains(*time)).collect();
+        self.detail.as_ref().map_or_else(coarse, |trace| trace.outline(stretch, self.quantity.tail))
     }
 
     pub(super) fn doubt(&mut self, doubt: Doubt) {

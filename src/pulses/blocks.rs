@@ -2,15 +2,16 @@
 
 use crate::calendar::Calendar;
 use crate::ingest::{Series, quantile};
-use crate::record::{Clock, Span, YEAR};
+use crate::record::{Clock, Span};
+use crate::time::{DAY, Duration, HOUR, Instant, MONTH, YEAR};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Blocks {
     /// Years that begin so many months after January.
     Years(i64),
     Months,
-    /// So many seconds, beginning at each row.
-    Every(f64),
+    /// Of this length, beginning at each row.
+    Every(Duration),
 }
 
 impl Blocks {
@@ -38,19 +39,20 @@ impl Blocks {
 
     /// For rows that the user says are maxima: the usual time from one to the next.
     pub fn assumed(series: &Series) -> Self {
-        let steps = series.readings.windows(2).map(|pair| pair[1].time - pair[0].time).filter(|step| *step > 0.0);
-        let usual = || quantile(&mut steps.collect::<Vec<_>>(), 0.5).unwrap_or(YEAR);
+        let steps =
+            series.readings.windows(2).map(|pair| (pair[1].time - pair[0].time).seconds()).filter(|step| *step > 0.0);
+        let usual = || quantile(&mut steps.collect::<Vec<_>>(), 0.5).map_or(YEAR, Duration::from_seconds);
         let step = series.spacing.map_or_else(usual, |spacing| spacing.step);
         // Dated maxima fall anywhere in their blocks, so their steps only scatter about its length.
-        let near = |length: &f64| (0.8..1.25).contains(&(step / length));
-        let common = [YEAR, YEAR / 12.0, 7.0 * 86_400.0, 86_400.0, 3600.0].into_iter().find(near);
+        let near = |length: &Duration| (0.8..1.25).contains(&(step / *length));
+        let common = [YEAR, MONTH, 7.0 * DAY, DAY, HOUR].into_iter().find(near);
         Self::Every(common.filter(|_| !series.untimed).unwrap_or(step))
     }
 
-    pub fn length(self) -> f64 {
+    pub fn length(self) -> Duration {
         match self {
             Self::Years(_) => YEAR,
-            Self::Months => YEAR / 12.0,
+            Self::Months => MONTH,
             Self::Every(length) => length,
         }
     }
@@ -71,15 +73,15 @@ impl Blocks {
         }
     }
 
-    fn around(self, time: f64) -> Span {
+    fn around(self, time: Instant) -> Span {
         let (calendar, number) = (self.calendar(), self.calendar().index(time));
         let dated = Span { start: calendar.start(number), end: calendar.start(number + 1) };
-        let is_dated = !matches!(self, Self::Every(_)) && (dated.start..=dated.end).contains(&time);
+        let is_dated = !matches!(self, Self::Every(_)) && dated.contains(time);
         if is_dated { dated } else { Span { start: time, end: time + self.length() } }
     }
 
     /// The runs of blocks that have a value.
-    pub fn spans(self, times: &[f64]) -> Vec<Span> {
+    pub fn spans(self, times: &[Instant]) -> Vec<Span> {
         let mut spans: Vec<Span> = Vec::new();
         for block in times.iter().map(|time| self.around(*time)) {
             match spans.last_mut() {

@@ -7,6 +7,7 @@ use crate::derive::Derived;
 use crate::notice::Doubt;
 use crate::numeric::range_of;
 use crate::record::Kind;
+use crate::time::Instant;
 
 /// Takes them out of an oriented trace that has lost only the rows outside the `selection`, and returns their times.
 pub(super) fn keep(
@@ -15,13 +16,13 @@ pub(super) fn keep(
     trace: &mut Trace,
     bounded: &mut Bounded,
     account: &mut Preparation,
-) -> Vec<f64> {
+) -> Vec<Instant> {
     let Some(class) = &derived.class else { return Vec::new() };
     let rows = derived.series.readings.iter().zip(&class.is_inside);
     let is_inside = rows.filter(|(reading, _)| selection.is_in_range(reading.time)).map(|(_, is_inside)| *is_inside);
     let is_inside = Vec::from_iter(is_inside);
     let (inside, outside): (Vec<usize>, Vec<usize>) = (0..is_inside.len()).partition(|&row| is_inside[row]);
-    let pick = |column: &[f64], rows: &[usize]| Vec::from_iter(rows.iter().map(|&row| column[row]));
+
     let (idle, most_extreme) = (pick(&trace.times, &outside), range_of(&trace.values)[1]);
     *trace = Trace { times: pick(&trace.times, &inside), values: pick(&trace.values, &inside) };
     bounded.renumber(&inside);
@@ -29,7 +30,7 @@ pub(super) fn keep(
 
     let kept = inside.len() as f64 / is_inside.len() as f64;
     account.doubt(if class.is_of_the_load && range_of(&trace.values)[1] < most_extreme {
-        Doubt::FilteredTail { kept, extreme: account.quantity.tail.orient(most_extreme) }
+        Doubt::FilteredTail { kept, extreme: account.quantity.tail.load(most_extreme) }
     } else if account.quantity.kind == Kind::Maxima && !outside.is_empty() {
         Doubt::FilteredBlocks { kept }
     } else {
@@ -38,8 +39,12 @@ pub(super) fn keep(
     idle
 }
 
+fn pick<T: Copy>(column: &[T], rows: &[usize]) -> Vec<T> {
+    rows.iter().map(|&row| column[row]).collect()
+}
+
 /// A signal that rests at `level` through the `idle` times, so that every day has a high. `None` if there are none.
-pub(super) fn with_idle(trace: &Trace, idle: &[f64], level: f64) -> Option<Trace> {
+pub(super) fn with_idle(trace: &Trace, idle: &[Instant], level: f64) -> Option<Trace> {
     let readings = trace.times.iter().copied().zip(trace.values.iter().copied());
     let mut rows = Vec::from_iter(idle.first().map(|_| readings)?.chain(idle.iter().map(|&time| (time, level))));
     rows.sort_by(|one, other| one.0.total_cmp(&other.0));

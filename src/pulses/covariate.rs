@@ -7,6 +7,7 @@ use crate::ingest::{Reading, Series};
 use crate::notice::{NoRecord, Result};
 use crate::numeric::extent;
 use crate::record::{Covariate, Record};
+use crate::time::Instant;
 
 pub(super) fn within(series: &Series, name: &str, record: &Record) -> Result<Arc<Covariate>> {
     let (found, name) = (series.companion(name), name.to_owned());
@@ -15,7 +16,7 @@ pub(super) fn within(series: &Series, name: &str, record: &Record) -> Result<Arc
         Ok(column) => column,
         Err(flaw) => return Err(NoRecord::CovariateColumn { name, flaw: flaw.to_string() }.into()),
     };
-    let is_observed = |time: f64| {
+    let is_observed = |time: Instant| {
         record.spans.get(record.spans.partition_point(|span| span.end < time)).is_some_and(|span| span.start <= time)
     };
     let readings = series.readings.iter().zip(&column.values).map(|(reading, &value)| Reading { value, ..*reading });
@@ -28,7 +29,8 @@ pub(super) fn within(series: &Series, name: &str, record: &Record) -> Result<Arc
     if let Some(pair) = readings.windows(2).find(|pair| pair[0].time == pair[1].time) {
         return Err(NoRecord::CovariateClash { name, time: when(pair[0].time) }.into());
     }
-    let (times, values): (Vec<f64>, Vec<f64>) = readings.iter().map(|reading| (reading.time, reading.value)).unzip();
+    let (times, values): (Vec<Instant>, Vec<f64>) =
+        readings.iter().map(|reading| (reading.time, reading.value)).unzip();
     match extent(values.iter().copied()) {
         [least, most] if least < most => {
             Ok(Arc::new(Covariate { name: column.name.clone(), unit: column.unit.clone(), times, values }))

@@ -6,8 +6,8 @@ use crate::format;
 use crate::ingest::quantile;
 use crate::notice::Doubt;
 use crate::numeric::extent;
-use crate::record::MINUTE;
-use crate::settings::{Detrend, Duration, Settings};
+use crate::settings::{Detrend, Settings};
+use crate::time::{Duration, Instant, MINUTE, SECOND};
 
 pub(super) fn apply(trace: &mut Trace, settings: &Settings, account: &mut Preparation) {
     let detrend =
@@ -24,8 +24,8 @@ pub(super) fn apply(trace: &mut Trace, settings: &Settings, account: &mut Prepar
             account.reasons.push(format!("The median, {}, was subtracted.", format::short(offset, 5)));
         }
         Detrend::Drift => {
-            let window = settings.drift_window.map_or_else(|| automatic_window(&trace.times), |window| window.0);
-            account.chosen.drift_window = Some(Duration(window));
+            let window = settings.drift_window.unwrap_or_else(|| automatic_window(&trace.times));
+            account.chosen.drift_window = Some(window);
             remove_drift(trace, window);
             let window = format::duration(window);
             account.reasons.push(format!("A baseline through the median of every {window} was subtracted."));
@@ -49,14 +49,14 @@ pub(super) fn median(values: &[f64], most: usize) -> f64 {
 }
 
 /// A twentieth of the record, but for a fast signal no more than ten minutes, which follows the sun on a gauge.
-fn automatic_window(times: &[f64]) -> f64 {
+fn automatic_window(times: &[Instant]) -> Duration {
     let length = times[times.len() - 1] - times[0];
-    let steps: Vec<f64> = times.windows(2).take(2000).map(|pair| pair[1] - pair[0]).collect();
-    let step = median(&steps, steps.len().max(1));
-    round_up(if step <= 1.0 { (length / 20.0).min(10.0 * MINUTE) } else { length / 20.0 }.max(50.0 * step))
+    let steps: Vec<f64> = times.windows(2).take(2000).map(|pair| (pair[1] - pair[0]).seconds()).collect();
+    let step = Duration::from_seconds(median(&steps, steps.len().max(1)));
+    round_up(if step <= SECOND { (length / 20.0).min(10.0 * MINUTE) } else { length / 20.0 }.max(50.0 * step))
 }
 
-fn remove_drift(trace: &mut Trace, window: f64) {
+fn remove_drift(trace: &mut Trace, window: Duration) {
     /// With fewer readings a window's median would be the pulse itself.
     const FEWEST: usize = 5;
     let Trace { times, values } = trace;
@@ -71,13 +71,13 @@ fn remove_drift(trace: &mut Trace, window: f64) {
         // Across an outage the gauge may have been zeroed again, so a far neighbour says nothing of the slope.
         let slope_to = |other: usize| {
             let (_, time, value) =
-                knots.get(other).filter(|(_, time, _)| time != centre && (time - centre).abs() < 2.0 * window)?;
-            Some((value - level) / (time - centre))
+                knots.get(other).filter(|(_, time, _)| time != centre && (*time - *centre).abs() < 2.0 * window)?;
+            Some((value - level) / (*time - *centre).seconds())
         };
         let (before, after) = (slope_to(index.wrapping_sub(1)), slope_to(index + 1));
         for row in rows.clone() {
             let slope = if times[row] < *centre { before.or(after) } else { after.or(before) };
-            values[row] -= level + slope.unwrap_or(0.0) * (times[row] - centre).clamp(-window, window);
+            values[row] -= level + slope.unwrap_or(0.0) * (times[row] - *centre).clamp(-window, window).seconds();
         }
     }
 }

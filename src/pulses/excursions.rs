@@ -8,8 +8,7 @@ use super::{Trace, round_up};
 use crate::derive::Derived;
 use crate::format;
 use crate::notice::{Doubt, NoRecord, Result};
-use crate::record::{DAY, MINUTE};
-use crate::settings::Duration;
+use crate::time::{DAY, Duration, Instant, MINUTE};
 
 /// The number of pulses that the model works well with, and the number that it can do with.
 const AMPLE: usize = 100;
@@ -22,21 +21,20 @@ pub(super) fn extract(
     derived: &Derived,
     levels: &Levels,
     trigger: Option<f64>,
-    unwanted: &[f64],
+    unwanted: &[Instant],
     account: &mut Preparation,
-) -> Result<(Trace, Vec<RangeInclusive<f64>>)> {
+) -> Result<(Trace, Vec<RangeInclusive<Instant>>)> {
     if levels.lowest == levels.highest {
         return Err(NoRecord::EqualReadings.into());
     }
     let length = trace.times[trace.times.len() - 1] - trace.times[0];
     let mean_step = length / trace.times.len() as f64;
     let step = derived.series.spacing.map_or(mean_step, |spacing| spacing.longest);
-    let given = account.chosen.separation.map(|separation| separation.0);
+    let given = account.chosen.separation;
     let (chosen, separation) = choose(trace, Pace { step, reach: derived.reach }, levels, trigger, given);
 
-    let tail = account.quantity.tail;
-    let level = tail.orient(chosen);
-    (account.chosen.trigger, account.chosen.separation) = (Some(level), Some(Duration(separation)));
+    let level = account.quantity.tail.load(chosen);
+    (account.chosen.trigger, account.chosen.separation) = (Some(level), Some(separation));
     let (mut pulses, mut excluded) = (Trace { times: Vec::new(), values: Vec::new() }, Vec::new());
     for rows in excursions(trace, chosen, separation) {
         let during = trace.times[rows.start]..=trace.times[rows.end - 1];
@@ -54,7 +52,7 @@ pub(super) fn extract(
     account.skip("Part of a pulse, but not its peak", beyond - pulses.times.len() - excluded.len());
     account.skip("Peak of an excluded pulse", excluded.len());
 
-    let (level, share) = (format::short(level, 4), format::percent(beyond as f64 / trace.values.len() as f64));
+    let (level, share) = (format::short_load(level, 4), format::percent(beyond as f64 / trace.values.len() as f64));
     let why = match trigger {
         Some(_) => "as set",
         None if levels.clear_of_noise() == Some(chosen) => "clear of the scatter about the baseline",
@@ -72,7 +70,7 @@ pub(super) fn extract(
 
 /// The runs of rows from a first exceedance to a last. Exceedances more than `separation` apart are in different
 /// runs.
-fn excursions(trace: &Trace, trigger: f64, separation: f64) -> Vec<Range<usize>> {
+fn excursions(trace: &Trace, trigger: f64, separation: Duration) -> Vec<Range<usize>> {
     let mut runs: Vec<Range<usize>> = Vec::new();
     for row in (0..trace.values.len()).filter(|row| trace.values[*row] > trigger) {
         match runs.last_mut() {
@@ -84,25 +82,25 @@ fn excursions(trace: &Trace, trigger: f64, separation: f64) -> Vec<Range<usize>>
 }
 
 /// Whether two times are more than `separation` apart, beyond what rounding could explain.
-fn is_apart(earlier: f64, later: f64, separation: f64) -> bool {
-    later - earlier > separation + 2.0 * f64::EPSILON * later.abs()
+fn is_apart(earlier: Instant, later: Instant, separation: Duration) -> bool {
+    later - earlier > separation + 2.0 * f64::EPSILON * later.since_origin().abs()
 }
 
 /// The time from one reading to the next, and how far back each reading reaches.
 #[derive(Clone, Copy)]
 struct Pace {
-    step: f64,
-    reach: f64,
+    step: Duration,
+    reach: Duration,
 }
 
 /// A trigger, with the separations that suit it, longest first, and how many pulses each gives.
 struct Trial {
     trigger: f64,
-    options: Vec<(f64, usize)>,
+    options: Vec<(Duration, usize)>,
 }
 
 impl Trial {
-    fn new(trace: &Trace, Pace { step, reach }: Pace, trigger: f64, separation: Option<f64>) -> Self {
+    fn new(trace: &Trace, Pace { step, reach }: Pace, trigger: f64, separation: Option<Duration>) -> Self {
         // Windows that share a reading belong to one pulse.
         let shortest = separation.unwrap_or_else(|| round_up(reach.max(1.5 * step)));
         let runs = excursions(trace, trigger, shortest);
@@ -114,12 +112,12 @@ impl Trial {
         let mut separations = vec![shortest];
         if separation.is_none() {
             // Half of the time above the trigger is spent in excursions at least this long.
-            let mut lengths: Vec<f64> = runs.iter().map(ends).map(|(start, end)| end - start + step).collect();
-            lengths.sort_unstable_by(f64::total_cmp);
-            let mut rest = lengths.iter().sum::<f64>() / 2.0;
+            let mut lengths: Vec<Duration> = runs.iter().map(ends).map(|(start, end)| end - start + step).collect();
+            lengths.sort_unstable_by(Duration::total_cmp);
+            let mut rest = lengths.iter().copied().sum::<Duration>() / 2.0;
             let typical = lengths.into_iter().find(|length| {
-                rest -= length;
-                rest <= 0.0
+                rest -= *length;
+                rest <= Duration::ZERO
             });
             let mut natural = typical.unwrap_or(step);
             // Weather and tides come back daily, and the same storm should not be counted twice.
@@ -132,14 +130,20 @@ impl Trial {
     }
 
     /// The first of the `depth` longest separations that gives `wanted` pulses.
-    fn giving(&self, wanted: usize, depth: usize) -> Option<(f64, f64)> {
+    fn giving(&self, wanted: usize, depth: usize) -> Option<(f64, Duration)> {
         let (separation, _) = self.options.iter().take(depth).find(|(_, count)| *count >= wanted)?;
         Some((self.trigger, *separation))
     }
 }
 
 /// The trigger and the separation, as given or as high and as long as still leaves enough pulses.
-fn choose(trace: &Trace, pace: Pace, levels: &Levels, trigger: Option<f64>, separation: Option<f64>) -> (f64, f64) {
+fn choose(
+    trace: &Trace,
+    pace: Pace,
+    levels: &Levels,
+    trigger: Option<f64>,
+    separation: Option<Duration>,
+) -> (f64, Duration) {
     let (step, trial) = (pace.step, |trigger| Trial::new(trace, pace, trigger, separation));
     if let Some(trigger) = trigger {
         let trial = trial(trigger);

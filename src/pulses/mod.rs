@@ -19,8 +19,9 @@ use crate::derive::{Derived, derive};
 use crate::format;
 use crate::ingest::{Series, guess_load_type, is_smooth};
 use crate::notice::{Doubt, NoRecord, Result, Warning};
-use crate::record::{Clock, DAY, HOUR, Highs, Kind, MINUTE, Quantity, Record, Tail};
-use crate::settings::{Duration, LONGEST_UNIT, Label, LoadType, Scope, Settings, Units};
+use crate::record::{Clock, Highs, Kind, Quantity, Record, Span, Tail};
+use crate::settings::{LONGEST_UNIT, Label, LoadType, Scope, Settings, Units};
+use crate::time::{DAY, Duration, HOUR, Instant, MINUTE, SECOND};
 use crate::units::Conversion;
 use blocks::Blocks;
 use bounds::Bounded;
@@ -50,7 +51,7 @@ pub(crate) fn prepare(series: &Series, settings: &Settings) -> (Preparation, Res
 }
 
 fn is_surely_a_signal(derived: &Derived) -> bool {
-    derived.series.reduced || derived.reach > 0.0 || is_smooth(&derived.series.readings)
+    derived.series.reduced || derived.reach > Duration::ZERO || is_smooth(&derived.series.readings)
 }
 
 fn attempt(derived: &Derived, settings: &Settings) -> (Preparation, Result<Record>) {
@@ -69,13 +70,13 @@ fn attempt(derived: &Derived, settings: &Settings) -> (Preparation, Result<Recor
 /// Readings on their way to being pulses.
 #[derive(Debug)]
 pub(crate) struct Trace {
-    times: Vec<f64>,
+    times: Vec<Instant>,
     values: Vec<f64>,
 }
 
 impl Trace {
     /// Keeps the readings whose time and value pass, and returns how many did not.
-    fn retain(&mut self, keep: impl Fn(f64, f64) -> bool) -> usize {
+    fn retain(&mut self, keep: impl Fn(Instant, f64) -> bool) -> usize {
         let (all, mut kept) = (self.times.len(), 0);
         for index in 0..all {
             let (time, value) = (self.times[index], self.values[index]);
@@ -129,7 +130,7 @@ fn build(derived: &Derived, settings: &Settings, account: &mut Preparation) -> R
         season::warn_if_typical(&trace.times, spacing.step, account);
     }
     selection.keep_ranges(&mut trace, account)?;
-    let oriented = Conversion { factor: tail.orient(conversion.factor), offset: tail.orient(conversion.offset) };
+    let oriented = tail.orient_conversion(conversion);
     let mut bounded = Bounded::of(&mut trace, &series.limits, oriented.factor > 0.0);
     detrend::apply(&mut trace, settings, account);
     if oriented != Conversion::default() {
@@ -142,21 +143,21 @@ fn build(derived: &Derived, settings: &Settings, account: &mut Preparation) -> R
     bounds::confirm(&mut bounds, &trace);
 
     if kind == Kind::Series {
-        account.signal = trace.outline([f64::NEG_INFINITY, f64::INFINITY], tail);
+        account.signal = trace.outline(Span::ALWAYS, tail);
     }
     let levels = signal::Levels::of(&trace.values);
     signal::inspect(&trace, &levels, settings, account);
-    let trigger = settings.trigger.filter(|_| kind != Kind::Maxima).map(|trigger| tail.orient(trigger));
-    if let Some(trigger) = trigger.filter(|trigger| *trigger >= levels.highest) {
-        let [trigger, extreme] = [trigger, levels.highest].map(|load| tail.orient(load));
-        return Err(NoRecord::TriggerTooHigh { trigger, extreme }.into());
+    let given = settings.trigger.filter(|_| kind != Kind::Maxima);
+    let trigger = given.map(|trigger| tail.orient(trigger));
+    if let Some(trigger) = given.filter(|_| trigger >= Some(levels.highest)) {
+        return Err(NoRecord::TriggerTooHigh { trigger, extreme: tail.load(levels.highest) }.into());
     }
     let mut highs = Highs::default();
     if kind == Kind::Series {
         let (pulses, excluded) = excursions::extract(&trace, derived, &levels, trigger, &unwanted_pulses, account)?;
         let (whole, step) =
             (class::with_idle(&trace, &idle, levels.lowest), series.spacing.map(|spacing| spacing.step));
-        highs = highs::of(whole.as_ref().unwrap_or(&trace), step.unwrap_or(0.0), series.clock, &excluded);
+        highs = highs::of(whole.as_ref().unwrap_or(&trace), step.unwrap_or_default(), series.clock, &excluded);
         account.detail = Some(std::mem::replace(&mut trace, pulses).into());
         // Calm rows were counted when the file was read.
         if let Some(short) = account.skipped.iter_mut().find(|skipped| skipped.reason == excursions::SHORT_OF_TRIGGER) {
@@ -188,7 +189,7 @@ fn build(derived: &Derived, settings: &Settings, account: &mut Preparation) -> R
             }
         }
     };
-    if let Some(Duration(exposure)) = settings.exposure {
+    if let Some(exposure) = settings.exposure {
         let (given, found) = (format::duration(exposure), format::duration(record.exposure));
         account.reasons.push(format!("The exposure is set to {given}; the times alone give {found}."));
         if kind != Kind::Maxima && exposure > 1.5 * record.exposure {
@@ -196,12 +197,12 @@ fn build(derived: &Derived, settings: &Settings, account: &mut Preparation) -> R
         }
         record.exposure = exposure;
     }
-    if record.spanned() <= 0.0 {
+    if record.spanned() <= Duration::ZERO {
         return Err(NoRecord::NoExposure.into());
     }
     record.covariate = settings.covariate_column().map(|name| covariate::within(series, name, &record));
     let historic = series.historic.iter().filter(|flood| selection.keeps(flood.time));
-    record.historic = historic.map(|flood| [flood.time, oriented.apply(flood.value)]).collect();
+    record.historic = historic.map(|flood| (flood.time, oriented.apply(flood.value))).collect();
     Ok(record)
 }
 
@@ -257,7 +258,7 @@ fn automatic_kind(derived: &Derived, blocks: Option<Blocks>, account: &mut Prepa
 fn check(series: &Series, kind: Kind, settings: &Settings, account: &mut Preparation) -> Result<()> {
     match &series.readings[..] {
         [] | [_] => return Err(NoRecord::OneReading.into()),
-        [first, .., last] if last.time - first.time < 1e-9 => return Err(NoRecord::OneTime.into()),
+        [first, .., last] if last.time - first.time < 1e-9 * SECOND => return Err(NoRecord::OneTime.into()),
         _ => {}
     }
     if series.reduced && kind != Kind::Series {
@@ -274,16 +275,17 @@ fn check(series: &Series, kind: Kind, settings: &Settings, account: &mut Prepara
     Ok(())
 }
 
-/// The shortest round duration that is at least `seconds`.
-fn round_up(seconds: f64) -> f64 {
-    let ladders: [(f64, &[f64]); 4] = [
-        (1.0, &[1.0, 2.0, 3.0, 5.0, 10.0, 15.0, 20.0, 30.0]),
+/// The shortest round duration that is at least `length`.
+fn round_up(length: Duration) -> Duration {
+    let ladders: [(Duration, &[f64]); 4] = [
+        (SECOND, &[1.0, 2.0, 3.0, 5.0, 10.0, 15.0, 20.0, 30.0]),
         (MINUTE, &[1.0, 2.0, 3.0, 5.0, 10.0, 15.0, 20.0, 30.0]),
         (HOUR, &[1.0, 2.0, 3.0, 4.0, 6.0, 9.0, 12.0, 18.0, 24.0, 36.0]),
         (DAY, &[2.0, 3.0, 4.0, 5.0, 7.0, 10.0, 14.0, 21.0, 30.0, 45.0, 60.0, 90.0, 120.0, 180.0]),
     ];
-    let fractions = (1..=9).rev().flat_map(|power| [1.0, 2.0, 3.0, 5.0].map(|digit| digit / 10f64.powi(power)));
-    let wholes = ladders.into_iter().flat_map(|(unit, counts)| counts.iter().map(move |count| count * unit));
+    let fractions =
+        (1..=9).rev().flat_map(|power| [1.0, 2.0, 3.0, 5.0].map(|digit| digit * SECOND / 10f64.powi(power)));
+    let wholes = ladders.into_iter().flat_map(|(unit, counts)| counts.iter().map(move |count| *count * unit));
     // The allowance keeps the noise in a difference of times from tipping it over a rung.
-    fractions.chain(wholes).find(|round| *round >= 0.999 * seconds).unwrap_or((seconds / DAY).ceil().min(1e9) * DAY)
+    fractions.chain(wholes).find(|round| *round >= 0.999 * length).unwrap_or(length.days().ceil().min(1e9) * DAY)
 }

@@ -5,38 +5,39 @@ use super::round_up;
 use crate::format;
 use crate::ingest::Spacing;
 use crate::notice::Doubt;
-use crate::numeric::{each_step_above, extent, largest, range_of_steps};
-use crate::record::{DAY, Kind, MINUTE, Span};
-use crate::settings::{Duration, Gap};
+use crate::numeric::largest;
+use crate::record::{Kind, Span};
+use crate::settings::Gap;
+use crate::time::{DAY, Duration, Instant, MINUTE, SECOND};
 
 /// The spans observed and what is doubtful about them, for at least two times that are not all equal.
 pub(super) fn spans(
-    times: &[f64],
+    times: &[Instant],
     spacing: Option<Spacing>,
     kind: Kind,
     given: Option<Gap>,
     account: &mut Preparation,
 ) -> (Vec<Span>, Vec<Doubt>) {
     let gap = match (given, spacing) {
-        (Some(Gap::Never), _) => f64::INFINITY,
-        (Some(Gap::LongerThan(gap)), _) => gap.0,
+        (Some(Gap::Never), _) => Duration::FOREVER,
+        (Some(Gap::LongerThan(gap)), _) => gap,
         (None, Some(spacing)) if kind == Kind::Series => in_series(times, spacing),
         (None, Some(spacing)) => 1.5 * spacing.longest,
         (None, None) => among_events(times),
     };
-    let gap = if gap.is_finite() { gap.clamp(1e-9, 1e14) } else { gap };
-    account.chosen.gap = Some(if gap.is_finite() { Gap::LongerThan(Duration(gap)) } else { Gap::Never });
+    let gap = if gap.is_finite() { gap.clamp(1e-9 * SECOND, 1e14 * SECOND) } else { gap };
+    account.chosen.gap = Some(if gap.is_finite() { Gap::LongerThan(gap) } else { Gap::Never });
 
     let starts = [vec![0], after_silences(times, gap), vec![times.len()]].concat();
     let mut spans = Vec::from_iter(starts.windows(2).map(|run| Span { start: times[run[0]], end: times[run[1] - 1] }));
-    let within: f64 = spans.iter().map(|span| span.length()).sum();
+    let within: Duration = spans.iter().map(|span| span.length()).sum();
     // A regular row stands for one step. Among events, watching went on for about one wait past the last.
     let (extra, extended) = match spacing {
         Some(spacing) => (spacing.step, spans.len()),
         None => (within / (times.len() - spans.len()).max(1) as f64, spans.len() - 1),
     };
     for index in 0..extended {
-        let next = spans.get(index + 1).map_or(f64::INFINITY, |next| next.start.next_down());
+        let next = spans.get(index + 1).map_or(Instant::DISTANT_FUTURE, |next| next.start.just_before());
         spans[index].end = (spans[index].end + extra.min(gap)).min(next);
     }
     account.reasons.push(reason(&spans, gap));
@@ -44,26 +45,24 @@ pub(super) fn spans(
     (spans, doubts)
 }
 
-fn waits(times: &[f64]) -> impl Iterator<Item = f64> {
+fn waits(times: &[Instant]) -> impl Iterator<Item = Duration> {
     times.windows(2).map(|pair| pair[1] - pair[0])
 }
 
 /// The places of the times that follow a wait of more than `gap`.
-fn after_silences(times: &[f64], gap: f64) -> Vec<usize> {
-    let mut places = Vec::new();
-    each_step_above(times, gap, &mut |place| places.push(place));
-    places
+fn after_silences(times: &[Instant], gap: Duration) -> Vec<usize> {
+    (1..times.len()).filter(|&place| times[place] - times[place - 1] > gap).collect()
 }
 
 /// Six steps; or more, where that bridges a host of dropouts at little cost.
-fn in_series(times: &[f64], spacing: Spacing) -> f64 {
+fn in_series(times: &[Instant], spacing: Spacing) -> Duration {
     let mut gap = round_up(6.0 * spacing.longest);
     let long = Vec::from_iter(after_silences(times, gap).into_iter().map(|end| times[end] - times[end - 1]));
-    let observed = times[times.len() - 1] - times[0] - long.iter().sum::<f64>();
+    let observed = times[times.len() - 1] - times[0] - long.iter().copied().sum::<Duration>();
     while long.iter().filter(|wait| **wait > gap).count() > 500
-        && long.iter().filter(|wait| **wait <= 2.0 * gap).sum::<f64>() < 0.05 * observed
+        && long.iter().copied().filter(|wait| *wait <= 2.0 * gap).sum::<Duration>() < 0.05 * observed
     {
-        gap *= 2.0;
+        gap = 2.0 * gap;
     }
     gap
 }
@@ -72,22 +71,21 @@ fn in_series(times: &[f64], spacing: Spacing) -> f64 {
 ///
 /// A power law is drawn through the 95th and 99th percentiles of the waits. Its tail is heavier than that of any
 /// Poisson or lognormal Cox process, so a wait that even it would rarely give is no lull.
-fn among_events(times: &[f64]) -> f64 {
-    let count =
-        if range_of_steps(times)[0] > 0.0 { times.len() - 1 } else { waits(times).filter(|wait| *wait > 0.0).count() };
+fn among_events(times: &[Instant]) -> Duration {
+    let count = waits(times).filter(|wait| *wait > Duration::ZERO).count();
     if count < 10 {
-        return f64::INFINITY;
+        return Duration::FOREVER;
     }
     let near = (count / 100).max((count / 10).min(8)).max(2);
     let far = (5 * near).min(count / 2);
     // Every so many waits show a length that somewhat more than `far` of them exceed, and spare a look at the others.
     let stride = (far / 500).max(1);
     let sampled = (1..times.len()).step_by(stride).map(|end| times[end] - times[end - 1]);
-    let least = largest(sampled, (1.3 * (far / stride) as f64) as usize + 1).pop().unwrap_or(0.0);
+    let least = longest_of(sampled, (1.3 * (far / stride) as f64) as usize + 1).pop().unwrap_or_default();
     let long = after_silences(times, least);
     let longest = match long.len() > far {
-        true => largest(long.into_iter().map(|end| times[end] - times[end - 1]), far + 1),
-        false => largest(waits(times), far + 1),
+        true => longest_of(long.into_iter().map(|end| times[end] - times[end - 1]), far + 1),
+        false => longest_of(waits(times), far + 1),
     };
 
     let slope = (longest[near] / longest[far]).ln() / (far as f64 / near as f64).ln();
@@ -110,13 +108,18 @@ fn among_events(times: &[f64]) -> f64 {
     if silences.all(|end| is_lull(times, end)) { gap.max(round_up(1.01 * longest[0])) } else { gap }
 }
 
+/// So many, the longest first.
+fn longest_of(waits: impl Iterator<Item = Duration>, count: usize) -> Vec<Duration> {
+    largest(waits.map(Duration::seconds), count).into_iter().map(Duration::from_seconds).collect()
+}
+
 /// Whether events thin out around the silence that ends at `end`. A logger stops and starts abruptly.
-fn is_lull(times: &[f64], end: usize) -> bool {
+fn is_lull(times: &[Instant], end: usize) -> bool {
     const NEIGHBOURS: usize = 3;
     let silence = times[end] - times[end - 1];
     let around = &times[end.saturating_sub(NEIGHBOURS + 1)..times.len().min(end + NEIGHBOURS + 1)];
     // Another outage nearby is not a thinning out.
-    waits(around).filter(|wait| *wait < 0.9 * silence).sum::<f64>() > silence / 7.0
+    waits(around).filter(|wait| *wait < 0.9 * silence).sum::<Duration>() > silence / 7.0
 }
 
 /// Whether there are many spans, and no timetable started them.
@@ -126,26 +129,26 @@ fn start_unevenly(spans: &[Span]) -> bool {
     spans.len() >= 10 && 3 * even < waits.len()
 }
 
-fn lost_between(spans: &[Span]) -> f64 {
+fn lost_between(spans: &[Span]) -> Duration {
     spans.windows(2).map(|pair| pair[1].start - pair[0].end).sum()
 }
 
-fn reason(spans: &[Span], gap: f64) -> String {
+fn reason(spans: &[Span], gap: Duration) -> String {
     let outages =
         format!("{}, {} in all", format::counted(spans.len() - 1, "outage"), format::duration(lost_between(spans)));
     match spans.len() {
-        1 if gap.is_infinite() => "No silence is taken as an outage.".into(),
+        1 if gap == Duration::FOREVER => "No silence is taken as an outage.".into(),
         1 => format!("No silence is longer than {}, so there is no outage.", format::duration(gap)),
         _ => format!("A silence of more than {} is left out of the exposure: {outages}.", format::duration(gap)),
     }
 }
 
 /// Of a `gap` that was chosen automatically.
-fn doubts(times: &[f64], spans: &[Span], gap: f64, spacing: Option<Spacing>) -> Vec<Doubt> {
-    let (observed, lost) = (spans.iter().map(|span| span.length()).sum::<f64>(), lost_between(spans));
+fn doubts(times: &[Instant], spans: &[Span], gap: Duration, spacing: Option<Spacing>) -> Vec<Doubt> {
+    let (observed, lost) = (spans.iter().map(|span| span.length()).sum::<Duration>(), lost_between(spans));
     let bridged = || waits(times).filter(|wait| *wait <= gap);
     let found = if let Some(spacing) = spacing {
-        let unseen: f64 =
+        let unseen: Duration =
             bridged().filter(|wait| *wait > 1.5 * spacing.longest).map(|wait| wait - spacing.longest).sum();
         let is_triggered = spacing.step < MINUTE && lost > 4.0 * observed && start_unevenly(spans);
         [
@@ -153,7 +156,7 @@ fn doubts(times: &[f64], spans: &[Span], gap: f64, spacing: Option<Spacing>) -> 
             is_triggered.then_some(Doubt::Bursts { count: spans.len(), observed }),
         ]
     } else {
-        let longest = if spans.len() == 1 { range_of_steps(times)[1] } else { extent(bridged())[1] };
+        let longest = Duration::extent(bridged())[1];
         let is_long = longest > 0.15 * observed && longest > 15.0 * observed / times.len() as f64;
         [
             (spans.len() > 1).then_some(Doubt::Outages { count: spans.len() - 1, lost, observed }),

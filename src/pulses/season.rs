@@ -3,23 +3,26 @@
 
 use super::Preparation;
 use crate::notice::Doubt;
-use crate::record::{DAY, Span, YEAR};
+use crate::record::Span;
+use crate::time::{DAY, Duration, Instant, YEAR};
 
 /// The year is looked at in this many equal parts.
 const PARTS: usize = 365;
-const PART: f64 = YEAR / PARTS as f64;
+const PART: Duration = Duration::from_seconds(YEAR.seconds() / PARTS as f64);
 /// The off-season is at least two months, and the season at least two weeks.
 const OFF_SEASON: std::ops::RangeInclusive<usize> = 59..=350;
 /// A shorter one cannot be trusted to hold the largest load of its year.
-const SHORTEST_SEASON: f64 = 50.0 * DAY;
+const SHORTEST_SEASON: Duration = Duration::from_days(50.0);
 
 /// Warns of a record in which each month comes once, from years far apart: the "typical year" of building design.
-pub(super) fn warn_if_typical(times: &[f64], step: f64, account: &mut Preparation) {
+pub(super) fn warn_if_typical(times: &[Instant], step: Duration, account: &mut Preparation) {
     if (times.len() as f64 * step / YEAR - 1.0).abs() > 0.02 || times[times.len() - 1] - times[0] < 3.0 * YEAR {
         return;
     }
     let mut is_seen = [false; PARTS];
-    times.iter().for_each(|time| is_seen[((time / PART).floor() as i64).rem_euclid(PARTS as i64) as usize] = true);
+    times
+        .iter()
+        .for_each(|time| is_seen[(time.in_units_of(PART).floor() as i64).rem_euclid(PARTS as i64) as usize] = true);
     // Leap days shift each month against its neighbours.
     if is_seen.iter().filter(|is_seen| !**is_seen).count() <= 12 {
         account.doubt(Doubt::TypicalYear);
@@ -38,9 +41,9 @@ pub(super) fn complete(spans: &mut Vec<Span>) -> Option<Doubt> {
     if season < SHORTEST_SEASON {
         return Some(Doubt::ShortSeason(lasts));
     }
-    let years = (spans[0].start / YEAR) as i64 - 2..(spans[spans.len() - 1].end / YEAR) as i64 + 2;
+    let years = spans[0].start.in_units_of(YEAR) as i64 - 2..spans[spans.len() - 1].end.in_units_of(YEAR) as i64 + 2;
     let observed = spans.clone();
-    for start in years.map(|year| year as f64 * YEAR + first as f64 * PART) {
+    for start in years.map(|year| Instant::at(year as f64 * YEAR + first as f64 * PART)) {
         // Dates drift against the mean year, and seasons end on different days.
         let before = observed.partition_point(|span| span.start < start);
         let Some(last) =
@@ -68,7 +71,7 @@ pub(super) fn complete(spans: &mut Vec<Span>) -> Option<Doubt> {
 fn off_season(spans: &[Span]) -> Option<(usize, usize)> {
     let (mut years, mut last) = ([0_usize; PARTS], i64::MIN);
     for span in spans {
-        let parts = ((span.start / PART).round() as i64).max(last)..(span.end / PART).round() as i64;
+        let parts = (span.start.in_units_of(PART).round() as i64).max(last)..span.end.in_units_of(PART).round() as i64;
         last = parts.end.max(last);
         parts.for_each(|part| years[part.rem_euclid(PARTS as i64) as usize] += 1);
     }

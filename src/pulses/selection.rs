@@ -8,28 +8,29 @@ use crate::ingest::Moment;
 use crate::notice::{Doubt, Misuse, NoRecord, Result};
 use crate::record::{Clock, Kind, Span};
 use crate::settings::Settings;
+use crate::time::{Duration, Instant};
 
 pub(super) struct Selection {
     /// What lies before `from` and after `to`.
-    outside: Vec<Range<f64>>,
-    excluded: Vec<Range<f64>>,
+    outside: Vec<Range<Instant>>,
+    excluded: Vec<Range<Instant>>,
     /// Single times, as written and as the stretch that they could mean.
-    spikes: Vec<(String, Range<f64>)>,
+    spikes: Vec<(String, Range<Instant>)>,
 }
 
 impl Selection {
-    pub fn keeps(&self, time: f64) -> bool {
+    pub fn keeps(&self, time: Instant) -> bool {
         self.is_in_range(time) && !self.spikes.iter().any(|(_, times)| times.contains(&time))
     }
 
     /// A reading holds those of the time `reach` before it, so it is left out if any of them is.
-    pub fn new(settings: &Settings, clock: Clock, reach: f64) -> Result<Self> {
+    pub fn new(settings: &Settings, clock: Clock, reach: Duration) -> Result<Self> {
         let mut selection = Self { outside: Vec::new(), excluded: Vec::new(), spikes: Vec::new() };
         if let Some(from) = &settings.from {
-            selection.outside.push(f64::NEG_INFINITY..Moment::read("from", from, clock)?.time + reach);
+            selection.outside.push(Instant::DISTANT_PAST..Moment::read("from", from, clock)?.time + reach);
         }
         if let Some(to) = &settings.to {
-            selection.outside.push(Moment::read("to", to, clock)?.end..f64::INFINITY);
+            selection.outside.push(Moment::read("to", to, clock)?.end..Instant::DISTANT_FUTURE);
         }
         for item in settings.exclude.iter().flatten().filter(|item| !item.is_empty()) {
             let read = |text| Moment::read("exclude", text, clock);
@@ -46,7 +47,7 @@ impl Selection {
         Ok(selection)
     }
 
-    pub fn is_in_range(&self, time: f64) -> bool {
+    pub fn is_in_range(&self, time: Instant) -> bool {
         !self.outside.iter().chain(&self.excluded).any(|range| range.contains(&time))
     }
 
@@ -61,7 +62,7 @@ impl Selection {
 
     /// Drops the most extreme reading at each single time. In a signal it drops a narrow spike whole; for a broad
     /// one it returns the time, so that the pulse can be dropped once it is known.
-    pub fn drop_spikes(&self, trace: &mut Trace, kind: Kind, account: &mut Preparation) -> Result<Vec<f64>> {
+    pub fn drop_spikes(&self, trace: &mut Trace, kind: Kind, account: &mut Preparation) -> Result<Vec<Instant>> {
         const WIDEST_SPIKE: usize = 3;
         let mut broad = Vec::new();
         if self.spikes.is_empty() {
@@ -78,7 +79,7 @@ impl Selection {
                 account.doubt(Doubt::NothingExcluded { time: text.clone() });
                 continue;
             };
-            account.excluded.push((text.clone(), [times[peak], values[peak]]));
+            account.excluded.push((text.clone(), (times[peak], values[peak])));
             let is_high = |value: &&f64| kind == Kind::Series && **value > baseline.midpoint(values[peak]);
             let start = peak - values[..peak].iter().rev().take_while(is_high).count();
             let end = peak + 1 + values[peak + 1..].iter().take_while(is_high).count();
@@ -93,7 +94,7 @@ impl Selection {
     }
 
     /// What is left of the spans. One of no length is kept only if it holds an event.
-    pub fn clip(&self, mut spans: Vec<Span>, events: &[f64]) -> Vec<Span> {
+    pub fn clip(&self, mut spans: Vec<Span>, events: &[Instant]) -> Vec<Span> {
         for range in self.outside.iter().chain(&self.excluded) {
             let pieces = |span: &Span| {
                 let before = (span.start < range.start).then_some(Span { end: span.end.min(range.start), ..*span });
@@ -102,7 +103,9 @@ impl Selection {
             };
             spans = spans.iter().flat_map(pieces).collect();
         }
-        spans.retain(|span| span.length() > 0.0 || events.binary_search_by(|time| time.total_cmp(&span.start)).is_ok());
+        spans.retain(|span| {
+            span.length() > Duration::ZERO || events.binary_search_by(|time| time.total_cmp(&span.start)).is_ok()
+        });
         spans
     }
 }

@@ -7,8 +7,9 @@ use crate::format;
 use crate::ingest::{Reading, quantile};
 use crate::notice::Doubt;
 use crate::numeric::{extent, range_of};
-use crate::record::{Kind, MINUTE, Tail};
+use crate::record::{Kind, Load, Span, Tail};
 use crate::settings::{Detrend, Settings};
+use crate::time::{Instant, MINUTE};
 
 /// How the values are distributed. No level is rounded, so each follows any change of unit or origin.
 pub(super) struct Levels {
@@ -58,8 +59,8 @@ impl Levels {
 }
 
 impl Trace {
-    /// At most 1,200 points that keep the highs and lows of a stretch of time, in the file's sign.
-    pub fn outline(&self, [start, end]: [f64; 2], tail: Tail) -> Vec<[f64; 2]> {
+    /// At most 1,200 points that keep the highs and lows of a stretch of time.
+    pub fn outline(&self, Span { start, end }: Span, tail: Tail) -> Vec<(Instant, Load)> {
         let rows = self.times.partition_point(|time| *time < start)..self.times.partition_point(|time| *time <= end);
         let (size, mut points) = (if rows.len() <= 1200 { 1 } else { rows.len().div_ceil(600) }, Vec::new());
         for (times, values) in self.times[rows.clone()].chunks(size).zip(self.values[rows].chunks(size)) {
@@ -72,7 +73,7 @@ impl Trace {
                 }
             }
             let rows = [low.0.min(high.0), low.0.max(high.0)];
-            points.extend(rows.map(|row| [times[row], tail.orient(values[row])]));
+            points.extend(rows.map(|row| (times[row], tail.load(values[row]))));
         }
         points.dedup();
         points
@@ -126,7 +127,7 @@ pub(super) fn inspect(trace: &Trace, levels: &Levels, settings: &Settings, accou
     if high - low > 0.3 * (rise + fall) {
         account.doubt(Doubt::Drift);
     } else if baseline.abs() > rise + fall {
-        account.doubt(Doubt::Offset(account.quantity.tail.orient(baseline)));
+        account.doubt(Doubt::Offset(account.quantity.tail.load(baseline)));
     }
 }
 
@@ -143,7 +144,7 @@ fn stuck(trace: &Trace, account: &mut Preparation) {
     if longest.len() >= (4 * next).max(trace.values.len() / 10).max(100) && longest.len() < trace.values.len() {
         let [from, to] = [longest.start, longest.end - 1]
             .map(|row| format::written_moment(trace.times[row], account.quantity.clock));
-        let value = account.quantity.tail.orient(trace.values[longest.start]);
+        let value = account.quantity.tail.load(trace.values[longest.start]);
         account.doubt(Doubt::Stuck { value, share: longest.len() as f64 / trace.values.len() as f64, from, to });
     }
 }
@@ -162,7 +163,7 @@ fn glitch(trace: &Trace, levels: &Levels, account: &mut Preparation) {
     if next <= baseline || levels.highest - baseline < 3.0 * (next - baseline) {
         return;
     }
-    let [peak, next] = [levels.highest, next].map(|load| account.quantity.tail.orient(load));
+    let [peak, next] = [levels.highest, next].map(|load| account.quantity.tail.load(load));
     account.doubt(match repeats {
         1 => Doubt::Spike { peak, next, time: format::written_moment(trace.times[first], account.quantity.clock) },
         _ => Doubt::RepeatedSpike { peak, repeats, next },

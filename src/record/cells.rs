@@ -3,16 +3,16 @@
 use std::ops::Range;
 
 use super::Record;
+use crate::time::Duration;
 
 /// Whole cells from the start of each span. The part-cell at a span's end is left out.
 pub(crate) struct Grid {
-    width: f64,
+    width: Duration,
     segments: Vec<Range<usize>>,
 }
 
 impl Grid {
-    /// Cells `width` seconds wide.
-    pub fn over(record: &Record, width: f64) -> Self {
+    pub fn over(record: &Record, width: Duration) -> Self {
         let mut next = 0;
         let segments = record.spans.iter().map(|span| {
             let end = next + (span.length() / width + 1e-9) as usize;

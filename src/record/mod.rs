@@ -1,6 +1,7 @@
 //! A record of load events, and the spans of time in which they were watched for.
 
 pub(crate) mod cells;
+mod load;
 mod ranking;
 pub(crate) mod timeline;
 
@@ -9,16 +10,12 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use load::{Load, Tail};
 pub(crate) use ranking::Ranking;
 
 use crate::notice::Result;
 use crate::numeric::{each_above, range_of};
-
-pub(crate) const MINUTE: f64 = 60.0;
-pub(crate) const HOUR: f64 = 3600.0;
-pub(crate) const DAY: f64 = 24.0 * HOUR;
-pub(crate) const YEAR: f64 = 365.25 * DAY;
-pub(crate) const MONTH: f64 = YEAR / 12.0;
+use crate::time::{Duration, Instant};
 
 /// What one row of the input is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -33,33 +30,6 @@ pub(crate) enum Kind {
     Maxima,
 }
 
-/// Which extreme matters.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(crate) enum Tail {
-    #[default]
-    Upper,
-    Lower,
-}
-
-impl Tail {
-    /// Turns a load in the file's sign into one where larger is worse, and back again.
-    pub fn orient(self, load: f64) -> f64 {
-        match self {
-            Self::Upper => load,
-            Self::Lower => 0.0 - load,
-        }
-    }
-
-    /// [`Self::orient`] for a `[low, high]` pair.
-    pub fn orient_interval(self, [low, high]: [f64; 2]) -> [f64; 2] {
-        match self {
-            Self::Upper => [low, high],
-            Self::Lower => [0.0 - high, 0.0 - low],
-        }
-    }
-}
-
 /// What the times count from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -71,16 +41,33 @@ pub(crate) enum Clock {
     Elapsed,
 }
 
-/// A stretch of time, in seconds on the record's clock. Both ends belong to it.
+/// A stretch of time on the record's clock. Both ends belong to it.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Span {
-    pub start: f64,
-    pub end: f64,
+    pub start: Instant,
+    pub end: Instant,
 }
 
 impl Span {
-    pub fn length(self) -> f64 {
+    pub const ALWAYS: Self = Self { start: Instant::DISTANT_PAST, end: Instant::DISTANT_FUTURE };
+
+    pub fn from_origin(length: Duration) -> Self {
+        Self { start: Instant::ORIGIN, end: Instant::at(length) }
+    }
+
+    pub fn contains(self, time: Instant) -> bool {
+        (self.start..=self.end).contains(&time)
+    }
+
+    pub fn length(self) -> Duration {
         self.end - self.start
+    }
+}
+
+#[cfg(test)]
+impl Span {
+    pub fn of_seconds(start: f64, end: f64) -> Self {
+        Self { start: Instant::from_seconds(start), end: Instant::from_seconds(end) }
     }
 }
 
@@ -101,7 +88,7 @@ pub(crate) struct Quantity {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Highs {
     /// When each was read; never decreasing.
-    pub times: Vec<f64>,
+    pub times: Vec<Instant>,
     /// Oriented.
     pub values: Vec<f64>,
     /// The cells are days, of a signal as slow as the weather.
@@ -110,7 +97,7 @@ pub(crate) struct Highs {
 
 impl Highs {
     /// Those whose time and value pass.
-    pub fn filter(&self, keep: impl Fn(f64, f64) -> bool) -> Self {
+    pub fn filter(&self, keep: impl Fn(Instant, f64) -> bool) -> Self {
         let pairs = self.times.iter().copied().zip(self.values.iter().copied());
         let (times, values) = pairs.filter(|&(time, value)| keep(time, value)).unzip();
         Self { times, values, daily: self.daily }
@@ -120,7 +107,7 @@ impl Highs {
 /// A load that went beyond what could be measured.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Bound {
-    pub time: f64,
+    pub time: Instant,
     /// Oriented. The readings hold it at this value.
     pub at_least: f64,
 }
@@ -132,14 +119,14 @@ pub(crate) struct Covariate {
     pub unit: String,
     /// Increasing, and never empty.
     #[serde(skip)]
-    pub times: Vec<f64>,
+    pub times: Vec<Instant>,
     #[serde(skip)]
     pub values: Vec<f64>,
 }
 
 impl Covariate {
     /// The reading nearest to `time`.
-    pub fn at(&self, time: f64) -> f64 {
+    pub fn at(&self, time: Instant) -> f64 {
         let later = self.times.partition_point(|other| *other < time).min(self.times.len() - 1);
         self.values[later - usize::from(later > 0 && time - self.times[later - 1] < self.times[later] - time)]
     }
@@ -149,15 +136,15 @@ impl Covariate {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Record {
     pub quantity: Quantity,
-    /// Seconds on `quantity.clock`; never decreasing, and each within one of `spans`.
-    pub times: Vec<f64>,
+    /// Never decreasing, and each within one of `spans`.
+    pub times: Vec<Instant>,
     /// Finite, and oriented by `quantity.tail` so that larger is always worse.
     pub peaks: Vec<f64>,
-    /// The time observed: in order and not overlapping. What lies between them is an outage.
+    /// In order and not overlapping. What lies between them is an outage.
     pub spans: Vec<Span>,
-    /// Seconds observed: the total of `spans`, unless the user has said otherwise.
+    /// The time observed: the total of `spans`, unless the user has said otherwise.
     /// For maxima, the number of blocks times the length of one.
-    pub exposure: f64,
+    pub exposure: Duration,
     /// Empty unless the events are the pulses of a signal.
     pub highs: Highs,
     /// In time order.
@@ -165,12 +152,12 @@ pub(crate) struct Record {
     /// If one was asked for: its readings, or why they cannot be used.
     pub covariate: Option<Result<Arc<Covariate>>>,
     /// The time and the oriented load of each flood that the file marks as from outside the gauged years.
-    pub historic: Vec<[f64; 2]>,
+    pub historic: Vec<(Instant, f64)>,
 }
 
 impl Record {
     /// A record observed for exactly its spans.
-    pub fn new(quantity: Quantity, times: Vec<f64>, peaks: Vec<f64>, spans: Vec<Span>) -> Self {
+    pub fn new(quantity: Quantity, times: Vec<Instant>, peaks: Vec<f64>, spans: Vec<Span>) -> Self {
         let exposure = spans.iter().map(|span| span.length()).sum();
         Self { quantity, times, peaks, spans, exposure, ..Self::default() }
     }
@@ -179,13 +166,12 @@ impl Record {
         self.peaks.len()
     }
 
-    /// Events a second.
-    pub fn rate(&self) -> f64 {
-        self.len() as f64 / self.exposure
+    pub fn rate_per_second(&self) -> f64 {
+        self.len() as f64 / self.exposure.seconds()
     }
 
-    /// The total length of the spans, in seconds.
-    pub fn spanned(&self) -> f64 {
+    /// The total length of the spans.
+    pub fn spanned(&self) -> Duration {
         self.spans.iter().map(|span| span.length()).sum()
     }
 
@@ -205,8 +191,8 @@ impl Record {
         let (mut stretches, mut start) = (Vec::new(), 0);
         each_above(&self.peaks, limit, |place| stretches.push(std::mem::replace(&mut start, place + 1)..place));
         stretches.push(start..self.len());
-        let [times, peaks] = [&self.times, &self.peaks]
-            .map(|all| Vec::from_iter(stretches.iter().map(|kept| &all[kept.clone()])).concat());
+        let times = Vec::from_iter(stretches.iter().map(|kept| &self.times[kept.clone()])).concat();
+        let peaks = Vec::from_iter(stretches.iter().map(|kept| &self.peaks[kept.clone()])).concat();
         // A maximum takes its block with it.
         let share = if self.quantity.kind == Kind::Maxima { peaks.len() as f64 / self.len() as f64 } else { 1.0 };
         let (quantity, spans, highs) =
@@ -233,10 +219,10 @@ mod tests {
 
     #[test]
     fn outages_split_the_events_and_are_not_exposure() {
-        let spans = [(0.0, 2.0), (5.0, 6.0), (10.0, 11.0)].map(|(start, end)| Span { start, end });
-        let times = vec![0.0, 2.0, 2.0, 10.5];
+        let spans = [(0.0, 2.0), (5.0, 6.0), (10.0, 11.0)].map(|(start, end)| Span::of_seconds(start, end));
+        let times = [0.0, 2.0, 2.0, 10.5].map(Instant::from_seconds).to_vec();
         let record = Record::new(Quantity::default(), times, vec![1.0; 4], spans.to_vec());
         assert_eq!(record.segments(), [0..3, 3..3, 3..4]);
-        assert_eq!(record.rate(), 1.0);
+        assert_eq!(record.rate_per_second(), 1.0);
     }
 }

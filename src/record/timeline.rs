@@ -1,22 +1,23 @@
 //! Observed time: the record's clock with its outages taken out.
 
 use super::{Record, Span};
+use crate::time::{Duration, Instant};
 
-/// The seconds observed before the event at each place.
-pub(crate) fn observed_time(record: &Record) -> impl Fn(usize) -> f64 {
-    let (segments, mut total) = (record.segments(), 0.0);
+/// The time observed before the event at each place.
+pub(crate) fn observed_time(record: &Record) -> impl Fn(usize) -> Duration {
+    let (segments, mut total) = (record.segments(), Duration::ZERO);
     let before = Vec::from_iter(record.spans.iter().map(|span| {
         let through = total + span.length();
         std::mem::replace(&mut total, through)
     }));
     move |event| {
         let span = segments.partition_point(|events| events.end <= event);
-        before[span] + record.times[event] - record.spans[span].start
+        record.times[event] + before[span] - record.spans[span].start
     }
 }
 
 /// The moment by which the share `share` of the observed time has passed.
-pub(crate) fn moment_after(record: &Record, share: f64) -> f64 {
+pub(crate) fn moment_after(record: &Record, share: f64) -> Instant {
     let mut left = share * record.spanned();
     for span in &record.spans {
         if left <= span.length() {
@@ -24,11 +25,11 @@ pub(crate) fn moment_after(record: &Record, share: f64) -> f64 {
         }
         left -= span.length();
     }
-    record.spans.last().map_or(0.0, |span| span.end)
+    record.spans.last().map_or(Instant::ORIGIN, |span| span.end)
 }
 
 /// The record before `moment`, and from it on.
-pub(crate) fn split(record: &Record, moment: f64) -> [Record; 2] {
+pub(crate) fn split(record: &Record, moment: Instant) -> [Record; 2] {
     let first_late = record.times.partition_point(|&time| time < moment);
     let early = record.spans.iter().filter(|span| span.start < moment);
     let late = record.spans.iter().filter(|span| span.end >= moment);
@@ -41,7 +42,7 @@ pub(crate) fn split(record: &Record, moment: f64) -> [Record; 2] {
         let mut part = Record::new(record.quantity.clone(), times, peaks, spans);
         part.highs = record.highs.filter(|time, _| (time < moment) == is_early);
         part.bounds = record.bounds.iter().copied().filter(|bound| (bound.time < moment) == is_early).collect();
-        part.exposure *= record.exposure / record.spanned();
+        part.exposure = part.exposure * (record.exposure / record.spanned());
         part
     })
 }
@@ -50,15 +51,24 @@ pub(crate) fn split(record: &Record, moment: f64) -> [Record; 2] {
 mod tests {
     use super::*;
     use crate::record::Quantity;
+    use crate::time::SECOND;
 
     #[test]
     fn outages_take_no_time() {
-        let spans = vec![Span { start: 10.0, end: 14.0 }, Span { start: 100.0, end: 106.0 }];
-        let mut record = Record::new(Quantity::default(), vec![11.0, 100.0, 105.0], vec![1.0, 2.0, 3.0], spans);
-        record.exposure = 20.0;
-        assert_eq!([0, 1, 2].map(observed_time(&record)), [1.0, 4.0, 9.0]);
-        assert_eq!(moment_after(&record, 0.6), 102.0);
-        let [early, late] = split(&record, 102.0);
-        assert_eq!((early.peaks, early.exposure, late.peaks, late.exposure), (vec![1.0, 2.0], 12.0, vec![3.0], 8.0));
+        let spans = vec![Span::of_seconds(10.0, 14.0), Span::of_seconds(100.0, 106.0)];
+        let mut record = Record::new(
+            Quantity::default(),
+            [11.0, 100.0, 105.0].map(Instant::from_seconds).to_vec(),
+            vec![1.0, 2.0, 3.0],
+            spans,
+        );
+        record.exposure = 20.0 * SECOND;
+        assert_eq!([0, 1, 2].map(observed_time(&record)), [1.0, 4.0, 9.0].map(Duration::from_seconds));
+        assert_eq!(moment_after(&record, 0.6), Instant::from_seconds(102.0));
+        let [early, late] = split(&record, Instant::from_seconds(102.0));
+        assert_eq!(
+            (early.peaks, early.exposure.seconds(), late.peaks, late.exposure.seconds()),
+            (vec![1.0, 2.0], 12.0, vec![3.0], 8.0)
+        );
     }
 }

@@ -2,8 +2,9 @@
 
 use std::fmt;
 
-use super::{Duration, Value};
+use super::Value;
 use crate::format;
+use crate::time::Duration;
 
 const MOST_CONDITIONS: usize = 20;
 const MOST_WINDOWS: usize = 20;
@@ -122,7 +123,7 @@ impl Value for Moving {
         let statistic = [Statistic::Sum, Statistic::Mean].into_iter().find(|each| each.noun() == name.trim())?;
         let window = |text: &str| Some((text.replace(char::is_whitespace, ""), Duration::read(text)?));
         let mut windows: Vec<_> = list.split(',').map(window).collect::<Option<_>>()?;
-        windows.sort_by(|(_, one), (_, other)| one.0.total_cmp(&other.0));
+        windows.sort_by(|(_, one), (_, other)| one.total_cmp(other));
         windows.dedup_by_key(|(_, window)| *window);
         (windows.len() <= MOST_WINDOWS).then_some(Self { statistic, windows })
     }

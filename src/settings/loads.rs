@@ -1,6 +1,7 @@
 //! The unit of a column's loads, and the loads that the user gives in it.
 
 use super::{Detrend, KEYS, Limit, Resistance, Rows, Settings, Trait, Variable};
+use crate::record::Load;
 use crate::units::{self, Conversion, rounded};
 
 /// What `scale`, `file_unit` and `unit` make of a column's numbers.
@@ -138,12 +139,15 @@ impl Settings {
         if from == to {
             return;
         }
-        let level = |load: &mut f64| *load = if load.is_finite() { to.apply(from.undo(*load)) } else { *load };
-        let limit = self.limit.iter_mut().flat_map(|Limit(load)| load);
+        let converted = |number: f64| if number.is_finite() { to.apply(from.undo(number)) } else { number };
+        let level = |number: &mut f64| *number = converted(*number);
+        let limit = self.limit.iter_mut().map(|Limit(load)| load);
+        for load in [&mut self.trigger, &mut self.threshold, &mut self.load].into_iter().chain(limit).flatten() {
+            *load = Load::new(converted(load.number()));
+        }
         let levels = self.levels.iter_mut().filter(|levels| levels.len() > 1).flatten();
         let history = self.history.iter_mut().flat_map(|Rows(rows)| rows).flat_map(|row| &mut row[2..]);
-        let singles = [&mut self.trigger, &mut self.threshold, &mut self.load].into_iter().flatten();
-        singles.chain(limit).chain(levels).chain(history).for_each(level);
+        levels.chain(history).for_each(level);
         for row in self.historic.iter_mut().flat_map(|Rows(rows)| rows) {
             row[1..].iter_mut().for_each(level);
             row[1..].sort_by(f64::total_cmp);

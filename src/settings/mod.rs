@@ -14,7 +14,8 @@ pub(crate) use typed::Habit;
 pub(crate) use values::*;
 
 use crate::notice::{Misuse, Result};
-use crate::record::{DAY, HOUR, Kind, Tail, YEAR};
+use crate::record::{Kind, Load, Tail};
+use crate::time::{DAY, Duration, HOUR, YEAR};
 
 /// The first part of the work that a setting changes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -164,7 +165,7 @@ settings! {
         lab_theta: f64, "a number from 0.1 to 1", |theta| (0.1..=1.0).contains(theta);
         lab_shape: f64, "a number from -0.3 to 0.3", |shape| shape.abs() <= 0.3;
         lab_sigma: f64, "a number from 0 to 1.5", |sigma| (0.0..=1.5).contains(sigma);
-        lab_length: Duration, "a duration from 2d to 10y", |length| (2.0 * DAY..=10.0 * YEAR).contains(&length.0);
+        lab_length: Duration, "a duration from 2d to 10y", |length| (2.0 * DAY..=10.0 * YEAR).contains(length);
         lab_seed: u64, "a whole number";
     }
     Reading {
@@ -196,7 +197,7 @@ settings! {
         scale: f64, "a number other than 0", |factor| *factor != 0.0 => OfColumn, OfUnit;
         file_unit: String, "the unit that the file's numbers are in, such as kN", is_unit => OfColumn, OfUnit;
         unit: String, "the unit to show the loads in, such as kN", is_unit => OfColumn, OfUnit;
-        trigger: f64, "a number" => OfColumn, InLoads;
+        trigger: Load, "a number" => OfColumn, InLoads;
         separation: Duration, "a duration such as 2s or 48h" => OfColumn;
         gap: Gap, "a duration such as 6h, or none";
         exposure: Duration, "a duration such as 11d";
@@ -208,7 +209,7 @@ settings! {
         load_type: LoadType, "traffic, wind, wave, sea, flow, rain, snow or other" => OfColumn;
         shape_prior: ShapePrior, "mean:sd, such as 0.1:0.12, with a mean from -0.5 to 0.5 and an sd from 0.001 to 0.5"
             => OfColumn;
-        peak_window: Duration, "a duration from 1h to 180d", |window| (HOUR..=180.0 * DAY).contains(&window.0);
+        peak_window: Duration, "a duration from 1h to 180d", |window| (HOUR..=180.0 * DAY).contains(window);
         run: usize, "a whole number from 2 to 100000", |run| (2..=100_000).contains(run) => NeedsRecord;
         estimator: Estimator, "paper, runs, blocks, intervals, k_gaps, d_gaps or sliding_maxima" => Wide, NeedsRecord;
         theta: f64, "a number from 0.001 to 1", |theta| (0.001..=1.0).contains(theta);
@@ -221,7 +222,7 @@ settings! {
         draws: usize, "a whole number from 100 to 1000000", |draws| (100..=1_000_000).contains(draws);
         seed: u64, "a whole number";
         family: Family, "gumbel or frechet";
-        threshold: f64, "a number" => OfColumn, InLoads, NeedsRecord;
+        threshold: Load, "a number" => OfColumn, InLoads, NeedsRecord;
         k: usize, "a whole number from 0 to 10000", |k| *k <= 10_000;
         d: usize, "a whole number from 0 to 10000", |d| *d <= 10_000;
         block_size: usize, "a whole number of events from 2 to 1000000", |size| (2..=1_000_000).contains(size);
@@ -255,7 +256,7 @@ settings! {
         confidence: f64, "a number from 0.5 to 0.99", |level| (0.5..=0.99).contains(level);
         resamples: usize, "0 for none, or a whole number from 50 to 5000", |n| *n == 0 || (50..=5000).contains(n);
         keep: Vec<String>, "a list of the times of peaks that are known to be real" => OfColumn, InTimes, Wide;
-        load: f64, "a number" => OfColumn, InLoads;
+        load: Load, "a number" => OfColumn, InLoads;
         probability: f64, "a number between 0 and 1", |p| (1e-12..1.0).contains(p);
         return_period: Duration, "a duration such as 100y";
         traffic: f64, "a number from 0.01 to 1000", |factor| (0.01..=1000.0).contains(factor);
@@ -407,7 +408,10 @@ mod tests {
         let query = "value=Water Level&interval=0.004s&separation=90s&gap=none&run=3&period=30min\
                      &levels=1,2.5,4&horizons=1d,75y&resistance=lognormal:1200:0.12&dead=300";
         let settings = Settings::of(query);
-        assert_eq!(settings.horizons, Some(vec![Duration(86_400.0), Duration(2_366_820_000.0)]));
+        assert_eq!(
+            settings.horizons,
+            Some(vec![Duration::from_seconds(86_400.0), Duration::from_seconds(2_366_820_000.0)])
+        );
         let mut copy = Settings::default();
         copy.fill_from(&settings);
         assert_eq!(copy, settings);

@@ -1,6 +1,7 @@
 //! The types that settings take, each with its written form.
 
-use crate::record::{DAY, HOUR, Kind, MINUTE, Tail, YEAR};
+use crate::record::{Kind, Load, Tail};
+use crate::time::{DAY, Duration, HOUR, MINUTE, MONTH, SECOND, YEAR};
 use crate::units::rounded;
 
 /// A value that can be written after `key=` and read back unchanged.
@@ -60,51 +61,58 @@ impl<T: Value> Value for Vec<T> {
     }
 }
 
-/// A positive length of time, in seconds.
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
-pub(crate) struct Duration(pub f64);
+impl Value for Load {
+    fn read(text: &str) -> Option<Self> {
+        f64::read(text).map(Self::new)
+    }
 
+    fn write(&self) -> String {
+        self.number().write()
+    }
+}
+
+/// Only a positive one can be read.
 impl Value for Duration {
     fn read(text: &str) -> Option<Self> {
         let text = text.trim();
         let number = text.trim_end_matches(char::is_alphabetic);
         let unit = match text[number.len()..].to_ascii_lowercase().as_str() {
-            "ms" => 0.001,
-            "s" | "sec" | "second" | "seconds" => 1.0,
+            "ms" => 0.001 * SECOND,
+            "s" | "sec" | "second" | "seconds" => SECOND,
             "min" | "minute" | "minutes" => MINUTE,
             "h" | "hr" | "hour" | "hours" => HOUR,
             "d" | "day" | "days" => DAY,
             "w" | "week" | "weeks" => 7.0 * DAY,
-            "mo" | "month" | "months" => YEAR / 12.0,
+            "mo" | "month" | "months" => MONTH,
             "y" | "yr" | "year" | "years" => YEAR,
             _ => return None,
         };
-        let seconds = f64::read(number)? * unit;
-        (1e-9..=1e7 * YEAR).contains(&seconds).then_some(Self(seconds))
+        let length = f64::read(number)? * unit;
+        (1e-9 * SECOND..=1e7 * YEAR).contains(&length).then_some(length)
     }
 
     fn write(&self) -> String {
-        if self.0 == YEAR / 12.0 {
+        if *self == MONTH {
             return "1mo".into();
         }
         [(YEAR, "y"), (DAY, "d"), (HOUR, "h"), (MINUTE, "min")]
             .into_iter()
-            .map(|(length, unit)| ((self.0 / length * 100.0).round() / 100.0, length, unit))
-            .find(|(number, length, _)| *number >= 1.0 && number * length == self.0)
-            .map_or_else(|| format!("{}s", self.0), |(number, _, unit)| format!("{number}{unit}"))
+            .map(|(length, unit)| ((*self / length * 100.0).round() / 100.0, length, unit))
+            .find(|(number, length, _)| *number >= 1.0 && *number * *length == *self)
+            .map_or_else(|| format!("{}s", self.seconds()), |(number, _, unit)| format!("{number}{unit}"))
     }
 }
 
-/// A return period, in seconds. A bare number is years.
+/// A return period. A bare number is years.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Period(pub f64);
+pub(crate) struct Period(pub Duration);
 
 impl Value for Period {
     fn read(text: &str) -> Option<Self> {
-        Duration::read(text).or_else(|| Duration::read(&format!("{text}y"))).map(|duration| Self(duration.0))
+        Duration::read(text).or_else(|| Duration::read(&format!("{text}y"))).map(Self)
     }
     fn write(&self) -> String {
-        Duration(self.0).write()
+        self.0.write()
     }
 }
 
@@ -186,11 +194,11 @@ impl Value for Months {
 
 /// The load at which a sensor saturates, if it does.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Limit(pub Option<f64>);
+pub(crate) struct Limit(pub Option<Load>);
 
 impl Value for Limit {
     fn read(text: &str) -> Option<Self> {
-        if text == "none" { Some(Self(None)) } else { f64::read(text).map(Some).map(Self) }
+        if text == "none" { Some(Self(None)) } else { Load::read(text).map(Some).map(Self) }
     }
     fn write(&self) -> String {
         self.0.map_or("none".into(), |load| load.write())

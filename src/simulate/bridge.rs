@@ -8,13 +8,13 @@ use super::{Dependence, Process, STEP, event_times};
 use crate::format::iso_time;
 use crate::models::paper::published;
 use crate::numeric::stream;
-use crate::record::{DAY, HOUR};
+use crate::time::{DAY, HOUR, Instant, SECOND};
 
 pub(crate) const BRIDGE_FILE: &str = "simulated-bridge.csv";
 /// Chosen for a record that resembles the paper's.
 const SEED: u64 = 1;
 /// 2024-08-05.
-const START: f64 = 19_940.0 * DAY;
+const START: Instant = Instant::from_seconds(19_940.0 * DAY.seconds());
 
 /// The record as a file, so that the example and its template are read by the same code.
 pub(crate) fn bridge_csv() -> String {
@@ -29,7 +29,7 @@ pub(crate) fn bridge_csv() -> String {
     let mut text = String::from("# Simulated peak strains. Put your own events in place of these rows.\n");
     text += "Time,Peak strain (µε)\n";
     for (time, survival) in times.into_iter().zip(survivals) {
-        let time = iso_time(START + time.round()).replace('T', " ");
+        let time = iso_time(START + time.seconds().round() * SECOND).replace('T', " ");
         text += &format!("{time},{:.1}\n", process.trigger + two_populations(survival));
     }
     text

@@ -4,8 +4,9 @@ use super::{Dependence, Parent, Process};
 use crate::models::paper::arrivals::CoxProcess;
 use crate::models::paper::published;
 use crate::numeric::stream;
-use crate::record::{DAY, Record};
-use crate::settings::{Duration, Settings};
+use crate::record::Record;
+use crate::settings::Settings;
+use crate::time::{DAY, Duration};
 
 const EVENTS_AN_HOUR: f64 = 2.0;
 
@@ -14,8 +15,7 @@ pub(crate) struct Recipe {
     pub theta: f64,
     pub shape: f64,
     pub sigma: f64,
-    /// In seconds.
-    pub length: f64,
+    pub length: Duration,
     pub draw: u64,
 }
 
@@ -25,7 +25,7 @@ impl Recipe {
             theta: settings.lab_theta.unwrap_or(0.5),
             shape: settings.lab_shape.unwrap_or(0.0),
             sigma: settings.lab_sigma.unwrap_or(0.55),
-            length: settings.lab_length.map_or(30.0 * DAY, |length| length.0),
+            length: settings.lab_length.unwrap_or(30.0 * DAY),
             draw: settings.lab_seed.unwrap_or(1),
         }
     }
@@ -36,7 +36,7 @@ impl Recipe {
             lab_theta: Some(theta),
             lab_shape: Some(shape),
             lab_sigma: Some(sigma),
-            lab_length: Some(Duration(length)),
+            lab_length: Some(length),
             lab_seed: Some(draw),
             ..Settings::default()
         }

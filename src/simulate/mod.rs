@@ -14,10 +14,11 @@ pub(crate) use peaks::{Dependence, Parent};
 use crate::models::paper::arrivals::CoxProcess;
 use crate::models::paper::published;
 use crate::numeric::Random;
-use crate::record::{Clock, HOUR, Quantity, Record, Span};
+use crate::record::{Clock, Quantity, Record, Span};
+use crate::time::{Duration, HOUR, Instant};
 
 /// The rate is held for this long between steps.
-const STEP: f64 = HOUR / 4.0;
+const STEP: Duration = Duration::from_hours(0.25);
 
 /// Peaks of `trigger + scale × parent`, arriving as a Cox process.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,18 +37,18 @@ impl Process {
         Self { arrivals: published::arrivals(), dependence, parent, trigger: 85.0, scale: 25.0 }
     }
 
-    /// A record `length` seconds long.
-    pub fn simulate(&self, length: f64, random: &mut Random) -> Record {
+    /// A record `length` long.
+    pub fn simulate(&self, length: Duration, random: &mut Random) -> Record {
         let rates = self.rates(length, random);
         let gaps = std::iter::repeat_with(|| random.sample::<f64, _>(Exp1));
         let mut times = event_times(&rates, gaps);
-        times.retain(|&time| time <= length);
+        times.retain(|&time| time <= Instant::at(length));
         let peaks = self.dependence.survivals(times.len(), random).into_iter().map(|q| self.load(q)).collect();
         let quantity = Quantity { name: "Simulated load".into(), clock: Clock::Elapsed, ..Quantity::default() };
-        Record::new(quantity, times, peaks, vec![Span { start: 0.0, end: length }])
+        Record::new(quantity, times, peaks, vec![Span::from_origin(length)])
     }
 
-    fn rates(&self, length: f64, random: &mut Random) -> Vec<f64> {
+    fn rates(&self, length: Duration, random: &mut Random) -> Vec<f64> {
         self.arrivals.path(STEP / HOUR, random).take((length / STEP).ceil() as usize).collect()
     }
 
@@ -56,22 +57,22 @@ impl Process {
         self.trigger + self.scale * self.parent.excess(survival)
     }
 
-    /// A quantile of the true maximum over `horizon` seconds, from F = exp(−θ μ_Λ t (1 − F₁)).
+    /// A quantile of the true maximum over `horizon`, from F = exp(−θ μ_Λ t (1 − F₁)).
     /// That holds once the horizon is many correlation times long.
-    pub fn true_quantile(&self, horizon: f64, probability: f64) -> f64 {
+    pub fn true_quantile(&self, horizon: Duration, probability: f64) -> f64 {
         let clusters = self.dependence.theta() * self.arrivals.measure_mean(horizon / HOUR);
         self.load((-probability.ln() / clusters).min(1.0))
     }
 }
 
 /// The times at which the integral of the hourly `rates` has grown by each of `gaps` in turn.
-fn event_times(rates: &[f64], mut gaps: impl Iterator<Item = f64>) -> Vec<f64> {
+fn event_times(rates: &[f64], mut gaps: impl Iterator<Item = f64>) -> Vec<Instant> {
     let mut times = Vec::new();
     let mut next = gaps.next().unwrap_or(f64::INFINITY);
     for (step, rate) in rates.iter().enumerate() {
-        let measure = rate * STEP / HOUR;
+        let measure = *rate * STEP / HOUR;
         while next < measure {
-            times.push((step as f64 + next / measure) * STEP);
+            times.push(Instant::at((step as f64 + next / measure) * STEP));
             next += gaps.next().unwrap_or(f64::INFINITY);
         }
         next -= measure;
@@ -82,8 +83,8 @@ fn event_times(rates: &[f64], mut gaps: impl Iterator<Item = f64>) -> Vec<f64> {
 /// A record of the given peaks, an hour apart.
 #[cfg(test)]
 pub(crate) fn sequence_record(peaks: Vec<f64>) -> Record {
-    let times = (0..peaks.len()).map(|index| index as f64 * HOUR).collect();
-    let span = Span { start: 0.0, end: peaks.len() as f64 * HOUR };
+    let times = (0..peaks.len()).map(|index| Instant::at(index as f64 * HOUR)).collect();
+    let span = Span::from_origin(peaks.len() as f64 * HOUR);
     Record::new(Quantity::default(), times, peaks, vec![span])
 }
 
@@ -91,8 +92,8 @@ pub(crate) fn sequence_record(peaks: Vec<f64>) -> Record {
 mod tests {
     use super::*;
     use crate::numeric::stream;
-    use crate::record::DAY;
     use crate::testing::assert_close;
+    use crate::time::DAY;
 
     #[test]
     fn half_of_the_simulated_maxima_lie_below_the_true_median() {

@@ -1,10 +1,10 @@
 //! Units of the same quantity, and the factors between them.
 
+use crate::time::{DAY, HOUR};
+
 mod conversion;
 
 pub(crate) use conversion::{Conversion, rounded};
-
-use crate::record::{DAY, HOUR};
 
 const INCH: f64 = 0.0254;
 const FOOT: f64 = 12.0 * INCH;
@@ -17,10 +17,10 @@ const QUANTITIES: [&[(&str, f64)]; 10] = [
     &[("m", 1.0), ("mm", 1e-3), ("cm", 1e-2), ("km", 1e3), ("ft", FOOT), ("in", INCH)],
     &[
         ("m/s", 1.0), ("mm/s", 1e-3), ("cm/s", 1e-2), ("km/h kmh kph", 1.0 / 3.6),
-        ("mph mi/h", 0.447_04), ("kt kts knot knots", 1852.0 / HOUR), ("ft/s", FOOT),
+        ("mph mi/h", 0.447_04), ("kt kts knot knots", 1852.0 / HOUR.seconds()), ("ft/s", FOOT),
     ],
     &[
-        ("m3/s cumec cumecs cms", 1.0), ("l/s", 1e-3), ("m3/h", 1.0 / HOUR), ("m3/d", 1.0 / DAY), ("ML/d", 1e3 / DAY),
+        ("m3/s cumec cumecs cms", 1.0), ("l/s", 1e-3), ("m3/h", 1.0 / HOUR.seconds()), ("m3/d", 1.0 / DAY.seconds()), ("ML/d", 1e3 / DAY.seconds()),
         ("cfs ft3/s cusec cusecs", FOOT * FOOT * FOOT),
     ],
     &[("mm/h", 1.0), ("mm/d", 1.0 / 24.0), ("in/h", 1e3 * INCH), ("in/d", 1e3 * INCH / 24.0)],

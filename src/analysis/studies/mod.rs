@@ -146,7 +146,7 @@ impl Study {
             Some(Summary { figure: Some(_), .. }) if case.settings.resistance.is_some() => (0, f64::NEG_INFINITY),
             Some(Summary { row, figure: Some(figure), .. }) => unit
                 .and_then(|unit| Conversion::between(&row.unit, unit))
-                .map_or((2, 0.0), |conversion| (1, -row.tail.orient(conversion.apply(figure.value)))),
+                .map_or((2, 0.0), |conversion| (1, -row.tail.orient(figure.value.converted(conversion)))),
             _ => (3, 0.0),
         };
         let mut ranked = Vec::from_iter(&self.cases);

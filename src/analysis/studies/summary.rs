@@ -4,28 +4,29 @@ use serde::{Deserialize, Serialize};
 
 use crate::analysis::Analysis;
 use crate::analysis::stated::Stated;
-use crate::design::figures::{Figure, ReturnLevel};
+use crate::design::figures::{Figure, Reply, ReturnLevel};
 use crate::design::reliability::Reliability;
 use crate::finding::Trust;
 use crate::format::Loads;
 use crate::notice::{Error, Severity, Warning};
-use crate::numeric::{evenly, extent};
-use crate::record::Tail;
+use crate::numeric::{evenly, range_of};
+use crate::record::{Load, Tail};
 use crate::settings::Ask;
+use crate::time::Duration;
 
 const STRETCHES: usize = 60;
 const CURVE_POINTS: usize = 12;
 
-/// Loads are in the case's own unit and sign.
+/// Loads are in the case's own unit.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Row {
     pub name: String,
     pub unit: String,
     pub tail: Tail,
     /// These four are for the longest horizon.
-    pub median: Option<f64>,
-    pub interval: Option<[f64; 2]>,
-    pub quantile_95: Option<f64>,
+    pub median: Option<Load>,
+    pub interval: Option<[Load; 2]>,
+    pub quantile_95: Option<Load>,
     /// Held within its range.
     pub beta: Option<f64>,
     pub trust: Trust,
@@ -41,13 +42,13 @@ pub(crate) struct Summary {
     /// The load that the question asks for.
     pub figure: Option<Figure>,
     pub answer: Option<Stated>,
-    /// The period in days, its level, and its predictive level.
-    return_levels: Vec<(f64, Option<Figure>, Option<f64>)>,
+    /// The period, its level, and its predictive level.
+    return_levels: Vec<(Duration, Option<Figure>, Option<Load>)>,
     pub loads: Loads,
     /// The low and the high of each stretch of its events, from 0 to 100.
     pub outline: Vec<[u8; 2]>,
-    /// Return periods in seconds, and their levels.
-    pub curve: Vec<[f64; 2]>,
+    /// Return periods and their levels.
+    pub curve: Vec<(Duration, Load)>,
 }
 
 impl Summary {
@@ -58,11 +59,11 @@ impl Summary {
             (analysis.column.clone(), analysis.quantity.unit.clone(), analysis.results.failure.clone());
         let row = Row { name, unit, tail, trust: analysis.trust(), warnings, error, ..Row::default() };
         let peaks = analysis.events().map_or(&[][..], |record| &record.peaks);
-        let [low, high] = tail.orient_interval(extent(peaks.iter().copied()));
+        let range = |peaks: &[f64]| tail.load_interval(range_of(peaks)).map(Load::number);
+        let [low, high] = range(peaks);
         let height = |load: f64| (100.0 * (load - low) / (high - low)).round() as u8;
         let stretches = peaks.chunks(peaks.len().div_ceil(STRETCHES).max(1));
-        let outline =
-            stretches.map(|stretch| tail.orient_interval(extent(stretch.iter().copied())).map(height)).collect();
+        let outline = stretches.map(|stretch| range(stretch).map(height)).collect();
         let summary = Self { row, outline, loads: analysis.loads(), ..Self::default() };
         let Some(headline) = analysis.headline() else {
             return summary;
@@ -70,14 +71,18 @@ impl Summary {
 
         let (fitted, horizon, longest) = (&headline.fit.fitted, headline.horizon(), headline.longest());
         // Only the open case is resampled.
-        let known = |interval: Option<[f64; 2]>| interval.filter(|_| !headline.method().is_resampled());
+        let is_known = !headline.method().is_resampled();
+        let known = |interval: Option<[Load; 2]>| interval.filter(|_| is_known);
         // β has a column of its own.
-        let figure =
-            headline.design.figure(analysis.given.ask.filter(|ask| *ask != Ask::Beta).unwrap_or(Ask::Lifetime));
-        let levels = evenly((horizon / 100.0).ln(), (2.0 * horizon).ln(), CURVE_POINTS)
-            .map(|log| [log.exp(), fitted.return_level(log.exp())]);
-        let return_level = |&ReturnLevel { period_days, level, interval, predictive_level }: &ReturnLevel| {
-            (period_days, level.map(|value| Figure { value, interval: known(interval) }), predictive_level)
+        let figure = headline
+            .design
+            .figure(analysis.given.ask.filter(|ask| *ask != Ask::Beta).unwrap_or(Ask::Lifetime))
+            .and_then(Reply::load);
+        let levels = evenly((horizon / 100.0).log_seconds(), (2.0 * horizon).log_seconds(), CURVE_POINTS)
+            .map(Duration::from_log_seconds)
+            .map(|period| (period, fitted.return_level(period)));
+        let return_level = |&ReturnLevel { period, level, interval, predictive_level }: &ReturnLevel| {
+            (period, level.map(|value| Figure { value, interval: known(interval) }), predictive_level)
         };
         Self {
             row: Row {
@@ -88,11 +93,12 @@ impl Summary {
                 ..summary.row
             },
             figure: figure.map(|figure| Figure { interval: known(figure.interval), ..figure }),
-            answer: Stated::of(analysis).map(|stated| Stated { interval: known(stated.interval), ..stated }),
+            answer: Stated::of(analysis)
+                .map(|stated| Stated { interval: stated.interval.filter(|_| is_known), ..stated }),
             return_levels: headline.design.return_levels().iter().map(return_level).collect(),
             curve: levels
-                .filter(|[_, level]| *level >= fitted.floor())
-                .map(|[period, level]| [period, tail.orient(level)])
+                .filter(|(_, level)| *level >= fitted.floor())
+                .map(|(period, level)| (period, tail.load(level)))
                 .collect(),
             ..summary
         }
@@ -103,8 +109,8 @@ impl Summary {
     }
 
     pub fn return_levels(&self) -> impl Iterator<Item = ReturnLevel> {
-        self.return_levels.iter().map(|&(period_days, figure, predictive_level)| ReturnLevel {
-            period_days,
+        self.return_levels.iter().map(|&(period, figure, predictive_level)| ReturnLevel {
+            period,
             level: figure.map(|figure| figure.value),
             interval: figure.and_then(|figure| figure.interval),
             predictive_level,

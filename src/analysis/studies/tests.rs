@@ -6,15 +6,15 @@ use crate::analysis::{Analysis, Engine};
 use crate::export::link::{Carrier, Link};
 use crate::format::iso_time;
 use crate::present::page;
-use crate::record::HOUR;
 use crate::settings::Settings;
+use crate::time::{HOUR, Instant};
 
 /// Two years of simulated showers, in two columns.
 fn rain() -> String {
     let row = |hour: usize| {
         let strength = (hour / 61 * 7919 % 1009 + 1) as f64 / 1010.0;
         let depth = if hour % 61 < 1 + hour / 61 % 11 { -strength.ln() * (1 + hour * hour % 7) as f64 } else { 0.0 };
-        format!("{},{depth:.1},{:.1}\n", iso_time(1.5e9 + HOUR * hour as f64), 2.0 * depth)
+        format!("{},{depth:.1},{:.1}\n", iso_time(Instant::from_seconds(1.5e9) + HOUR * hour as f64), 2.0 * depth)
     };
     "time,rain (mm),other rain (mm)\n".to_owned() + &String::from_iter((0..17_520).map(row))
 }

@@ -6,11 +6,11 @@ use super::{Fate, kept};
 use crate::format;
 use crate::ingest::dataset::{Dataset, Form};
 use crate::ingest::report::Account;
+use crate::ingest::seconds::DAY;
 use crate::ingest::series::quantile;
 use crate::ingest::skips::Skip;
 use crate::notice::{Remedy, Severity};
 use crate::numeric::{extent, mean, variance};
-use crate::record::DAY;
 use crate::settings::Blank;
 
 const BLANK: Fate = Fate::Skipped(Skip::Missing);

@@ -24,6 +24,7 @@ use crate::format;
 use crate::notice::{Error, Remedy, Result, Severity};
 use crate::numeric::{extent, has_nan};
 use crate::settings::{Blank, Decimal, Settings};
+use crate::time::Instant;
 use crate::units;
 use codes::Codes;
 use companion::CompanionPicker;
@@ -170,7 +171,7 @@ impl Picker {
         let mut stored = Vec::from_iter((0..at_once).take_while(|_| !self.companions.is_empty()));
         let mut push = |row: usize, value: f64| {
             stored.extend((!self.companions.is_empty()).then_some(row));
-            store.push(Reading { time: dataset.times[row], value })
+            store.push(Reading { time: Instant::from_seconds(dataset.times[row]), value })
         };
         let rows = dataset.times.iter().zip(values).zip(&fates).enumerate();
         for (row, ((&time, &value), &fate)) in rows.skip(at_once) {
@@ -194,10 +195,14 @@ impl Picker {
                 Fate::Code => self.codes.count(value, dataset.line(row)),
                 Fate::Skipped(reason) => {
                     if reason == Skip::Flagged && self.flags.are_declared() {
-                        self.part.set_aside.push(Reading { time, value: value * self.factor });
+                        self.part
+                            .set_aside
+                            .push(Reading { time: Instant::from_seconds(time), value: value * self.factor });
                     }
                     if reason == Skip::Historic {
-                        self.part.historic.push(Reading { time, value: value * self.factor });
+                        self.part
+                            .historic
+                            .push(Reading { time: Instant::from_seconds(time), value: value * self.factor });
                     }
                     let mark = if reason == Skip::Ragged { Mark::Ragged } else { Mark::Unreadable };
                     self.skips.add(reason, dataset.line(row), || match reason {

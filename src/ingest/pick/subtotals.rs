@@ -7,9 +7,11 @@ use crate::calendar::Calendar;
 use crate::format;
 use crate::ingest::dataset::Dataset;
 use crate::ingest::report::Account;
+use crate::ingest::seconds::DAY;
 use crate::ingest::skips::Skip;
 use crate::notice::Severity;
-use crate::record::{Clock, DAY};
+use crate::record::Clock;
+use crate::time::{Duration, Instant};
 
 const FEWEST_BLOCKS: usize = 3;
 const FEWEST_ROWS_IN_BLOCK: usize = 4;
@@ -89,9 +91,13 @@ fn layouts(dataset: &Dataset) -> impl Iterator<Item = Layout> {
     let [first, last] = crate::numeric::extent(dataset.times.iter().take(SAMPLE).copied());
     let months = |months| Calendar::Months { months, first: 0 };
     let periods =
-        [Calendar::Even { origin: 0.0, length: DAY }, months(1), months(12)].into_iter().filter(move |each| {
-            dataset.timing.clock == Clock::Calendar && first < last && each.index(last) - each.index(first) >= 2
-        });
+        [Calendar::Even { origin: Instant::ORIGIN, length: Duration::from_seconds(DAY) }, months(1), months(12)]
+            .into_iter()
+            .filter(move |each| {
+                dataset.timing.clock == Clock::Calendar
+                    && first < last
+                    && each.index(Instant::from_seconds(last)) - each.index(Instant::from_seconds(first)) >= 2
+            });
     let stalls = (!dataset.is_one_run()).then_some(None);
     stalls
         .into_iter()
@@ -108,8 +114,8 @@ impl Run {
             None => *at > 0 && time(*at) <= time(at - 1),
             Some(_) if period.contains(&time(*at)) => false,
             Some(calendar) => {
-                let index = calendar.index(time(*at));
-                period = calendar.start(index)..calendar.start(index + 1);
+                let index = calendar.index(Instant::from_seconds(time(*at)));
+                period = calendar.start(index).seconds()..calendar.start(index + 1).seconds();
                 true
             }
         };

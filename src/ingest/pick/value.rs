@@ -8,9 +8,9 @@ use crate::ingest::dataset::{Channel, Dataset, Form, Mark};
 use crate::ingest::heading::{self, Heading};
 use crate::ingest::names::{self, TIMES};
 use crate::ingest::report::Account;
+use crate::ingest::seconds::DAY;
 use crate::ingest::stamp::month_named;
 use crate::notice::{Error, Remedy, Result, Severity};
-use crate::record::DAY;
 use crate::settings::Settings;
 use crate::units;
 

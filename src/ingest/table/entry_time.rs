@@ -4,8 +4,9 @@ use super::cells::Cells;
 use super::grid::Grid;
 use super::time_plan::{Base, TimePlan};
 use super::time_reader::TimeReader;
+use crate::ingest::seconds::DAY;
 use crate::numeric::{extent, range_of_steps, sorted};
-use crate::record::{Clock, DAY};
+use crate::record::Clock;
 use crate::settings::Settings;
 
 /// Words for an earlier date that is not the load's.

@@ -8,7 +8,8 @@ use super::time_plan::{Base, TimePlan};
 use crate::ingest::heading::Heading;
 use crate::ingest::stamp::{Day, Stamp};
 use crate::record::Clock;
-use crate::settings::{DateOrder, Duration, Settings, Value};
+use crate::settings::{DateOrder, Settings, Value};
+use crate::time::Duration;
 
 /// Where columns come in groups, as in “time 1, A, time 2, B”, the clock of each column's group, unless it is the
 /// `first`. A clock ends its group if the last column is one.
@@ -85,11 +86,11 @@ impl TimePlan {
         if let Some(base) = own_time.and_then(|column| in_column(grid, column, settings.time_unit)) {
             self.base = base;
         } else if let (Base::Rows { .. }, Some(step), None) = (&self.base, step, settings.interval) {
-            self.base = Base::Rows { interval: step.0, is_stated: true };
+            self.base = Base::Rows { interval: step.seconds(), is_stated: true };
         }
         let start = stated("T0").and_then(|text| Stamp::parse(text.as_bytes()));
         let is_clear = |start: &Stamp| !matches!(start.day, Day::Open { dotted: false, .. });
-        if self.clock() == Clock::Elapsed && step.is_some_and(|step| step.0 >= 1e-5) {
+        if self.clock() == Clock::Elapsed && step.is_some_and(|step| step.seconds() >= 1e-5) {
             self.origin =
                 start.filter(is_clear).and_then(|start| Some(start.day.midnight(DateOrder::Dmy)? + start.clock));
         }

@@ -9,16 +9,16 @@ use super::time_plan::{Base, TimePlan};
 use crate::ingest::heading::{self, Heading, is_among};
 use crate::ingest::names::{self, TIMES};
 use crate::ingest::report::quoted;
+use crate::ingest::seconds::DAY;
 use crate::ingest::stamp::{self, Stamp, YEARS};
 use crate::notice::{Error, Remedy, Result};
-use crate::record::DAY;
 use crate::settings::{Settings, TimeUnit};
 
 /// Words for when a row was written, and not when its load came.
 const BOOKKEEPING: &str = "updated modified created issue issued downloaded retrieved entered published uploaded";
 
 pub(super) fn choose(grid: &Grid, family: Family, settings: &Settings, value: Option<usize>) -> Result<TimePlan> {
-    let interval = settings.interval.map_or(DAY, |interval| interval.0);
+    let interval = settings.interval.map_or(DAY, |interval| interval.seconds());
     let rows = Base::Rows { interval, is_stated: false };
     let free = || (0..grid.width()).filter(|column| Some(*column) != value);
     let mut entered = None;

@@ -7,7 +7,8 @@ use crate::format;
 use crate::ingest::report::Account;
 use crate::notice::{Remedy, Severity};
 use crate::record::Clock;
-use crate::settings::{Duration, Settings, TimeUnit};
+use crate::settings::{Settings, TimeUnit};
+use crate::time::Duration;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Base {
@@ -178,12 +179,15 @@ impl TimePlan {
                 "The times come from X_Value where it is filled in, and otherwise from each segment's Delta_X.".into()
             }
             Base::Rows { interval, is_stated: true } => {
-                format!("The header gives one row every {}.", format::duration(interval))
+                format!("The header gives one row every {}.", format::duration(Duration::from_seconds(interval)))
             }
             Base::Rows { interval, .. } => {
-                (account.chosen.time, account.chosen.interval) = (Some("none".into()), Some(Duration(interval)));
-                let reason =
-                    format!("No column gives the time, so the rows are taken as {} apart.", format::duration(interval));
+                (account.chosen.time, account.chosen.interval) =
+                    (Some("none".into()), Some(Duration::from_seconds(interval)));
+                let reason = format!(
+                    "No column gives the time, so the rows are taken as {} apart.",
+                    format::duration(Duration::from_seconds(interval))
+                );
                 if settings.interval.is_none() {
                     let message = format!(
                         "{reason} This is an assumption, and every lifetime depends on it: give the interval between rows."

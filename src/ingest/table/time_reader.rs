@@ -9,9 +9,10 @@ use crate::ingest::date_order::{self, Order};
 use crate::ingest::entry::Entry;
 use crate::ingest::number::{self, Marks};
 use crate::ingest::report::quoted;
+use crate::ingest::seconds::{DAY, HOUR, MINUTE, YEAR};
 use crate::ingest::stamp::{self, Day, IsoReader, Stamp, StampReader};
 use crate::notice::{Error, Result};
-use crate::record::{Clock, DAY, HOUR, MINUTE, YEAR};
+use crate::record::Clock;
 use crate::settings::{DateOrder, Decimal, Settings, TimeUnit};
 
 pub(super) struct TimeReader {

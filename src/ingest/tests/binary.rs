@@ -23,8 +23,8 @@ fn every_fixture_reads_as_its_python_library_reads_it() {
         // Singles are taken for the decimals that they stand for.
         assert_close(readings.iter().map(|reading| reading.value).sum::<f64>() / number("sum"), 1.0, 2e-7);
         assert_close(summary.max / number("max"), 1.0, 2e-6);
-        assert_close(summary.time_of_max, number("time_of_max"), 1e-5);
-        assert_close(readings[readings.len() - 1].time, number("last_time"), 1e-5);
+        assert_close(summary.time_of_max.seconds(), number("time_of_max"), 1e-5);
+        assert_close(readings[readings.len() - 1].time.seconds(), number("last_time"), 1e-5);
     }
 }
 
@@ -96,8 +96,9 @@ fn waveforms(start: Option<i64>, series: &[i16]) -> Vec<u8> {
 fn a_waveform_that_starts_again_leaves_a_gap() {
     let file = [waveforms(Some(86_400), &[5, 3]), waveforms(None, &[8, 1]), waveforms(Some(86_460), &[2, 9])].concat();
     let readings = series(file, "").unwrap().readings;
-    let listed =
-        Vec::from_iter(readings.iter().map(|reading| (((reading.time - 86_400.0) * 100.0).round(), reading.value)));
+    let listed = Vec::from_iter(
+        readings.iter().map(|reading| (((reading.time.seconds() - 86_400.0) * 100.0).round(), reading.value)),
+    );
     assert_eq!(listed, [(0.0, 5.0), (1.0, 3.0), (2.0, 8.0), (3.0, 1.0), (6000.0, 2.0), (6001.0, 9.0)]);
 }
 
@@ -109,5 +110,5 @@ fn a_waveform_too_long_to_hold_is_streamed() {
     file.extend(waveforms(None, &block));
     let summary = series(file, "").unwrap().summary;
     assert_eq!((summary.values, summary.max), (2_300_000, 1003.0));
-    assert_close(summary.time_of_max, 86_400.0 + 22_000.07, 1e-5);
+    assert_close(summary.time_of_max.seconds(), 86_400.0 + 22_000.07, 1e-5);
 }

@@ -1,6 +1,7 @@
 //! Small files, with invented readings, in the layouts of known loggers and agencies.
 
 use super::*;
+use crate::time::YEAR;
 
 #[track_caller]
 fn check(text: &str, query: &str, [family, name, unit]: [&str; 3], expected: &str) {
@@ -69,7 +70,7 @@ fn usgs_values_through_the_end_of_summer_time_and_peaks_of_unknown_day() {
     let peaks = "agency_cd\tsite_no\tpeak_dt\tpeak_tm\tpeak_va\tgage_ht\n5s\t15s\t10d\t6s\t8s\t8s\n\
                  USGS\t0100\t1889-00-00\t\t9000\t21.5\nUSGS\t0100\t1936-03-00\t\t7000\t19.0\nUSGS\t0100\t1936-10-05\t06:30\t800\t7.1";
     check(peaks, "", ["USGS RDB", "peak_va", "cfs"], "1889-01-01=9000, 1936-03-01=7000, 1936-10-05 06:30:00=800");
-    assert_eq!(record(peaks, "").exposure, 3.0 * crate::record::YEAR);
+    assert_eq!(record(peaks, "").exposure, 3.0 * YEAR);
 }
 
 #[test]

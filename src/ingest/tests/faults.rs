@@ -83,7 +83,7 @@ fn a_signal_that_outgrows_the_store_keeps_its_pulses() {
     {
         let [exact, close] = [&whole, &reduced].map(|series| prepare(series, &Settings::of(query)).1.unwrap());
         assert_eq!((&close.times, &close.peaks, close.spans.len()), (&exact.times, &exact.peaks, 2), "{query}");
-        crate::testing::assert_close(close.exposure, 600.0, 1.5);
+        crate::testing::assert_close(close.exposure.seconds(), 600.0, 1.5);
     }
     assert_eq!(prepare(&reduced, &Settings::default()).1.unwrap().len(), 60);
     assert_eq!(prepare(&reduced, &Settings::of("kind=events")).1.unwrap_err().code, "too_many_events");

@@ -1,6 +1,7 @@
 //! One small record, written in many ways.
 
 use super::*;
+use crate::time::SECOND;
 
 const RECORD: &str = "2024-01-30 09:05:00=12.5, 2024-01-31 13:10:00=1250, 2024-02-01 00:20:00=-3";
 
@@ -210,7 +211,7 @@ fn a_time_of_whole_numbers_or_of_an_unknown_unit_is_a_serious_doubt() {
 fn milliseconds_add_to_the_time_and_a_wave_period_does_not() {
     let rows = (0..40).map(|row| format!("2024/01/30 09:05:{:02},{},{}\n", row / 4, row % 4 * 250, wave(row)));
     let readings = series("Date&Time,ms,CH1\n".to_owned() + &String::from_iter(rows), "").unwrap().readings;
-    assert_eq!((readings.len(), readings[39].time - readings[0].time), (40, 9.75));
+    assert_eq!((readings.len(), readings[39].time - readings[0].time), (40, 9.75 * SECOND));
     let import = opened(daily("Hs,Tz", 40, |row| format!("{},{}", wave(row), wave(row * row))), "").import;
     assert_eq!(import.files[0].columns[2].role, Role::Unused);
 }
@@ -226,7 +227,7 @@ fn the_titles_of_blocks_and_a_table_of_events_are_not_the_record() {
     for text in [blocks, after_events] {
         let found = series(&text, "").unwrap();
         assert_eq!(
-            (&*found.name, &*found.unit, found.readings.len(), found.readings[119].time),
+            (&*found.name, &*found.unit, found.readings.len(), found.readings[119].time.seconds()),
             ("Force", "kN", 120, 119.5)
         );
     }
@@ -266,7 +267,7 @@ fn days_of_the_year_and_hyphened_milliseconds_are_read() {
     assert_eq!(listing("year,yday,prcp\n2001,32,1.5\n2001,33,2.5", ""), "2001-02-01=1.5, 2001-02-02=2.5");
     assert_eq!(listing("agno,mes,dia,valor\n2001,2,1,1.5\n2001,2,2,2.5", ""), "2001-02-01=1.5, 2001-02-02=2.5");
     let found = series("Timestamp;GVW\n1970-01-01-00-10-41-250;418.5\n1970-01-01-00-30-32-500;57.4", "").unwrap();
-    assert_eq!(Vec::from_iter(found.readings.iter().map(|reading| reading.time)), [641.25, 1832.5]);
+    assert_eq!(Vec::from_iter(found.readings.iter().map(|reading| reading.time.seconds())), [641.25, 1832.5]);
 }
 
 #[test]

@@ -83,7 +83,15 @@ fn fuzz(name: &str, originals: &[Vec<u8>], attempt: impl Fn(&[u8])) {
 fn read_and_prepare(bytes: &[u8]) {
     match series(bytes, "").and_then(|series| prepare(&series, &Settings::default()).1) {
         Ok(record) => {
-            assert!(record.peaks.iter().chain(&record.times).all(|number| number.is_finite()) && record.exposure > 0.0)
+            assert!(
+                record
+                    .peaks
+                    .iter()
+                    .copied()
+                    .chain(record.times.iter().map(|time| time.seconds()))
+                    .all(|number| number.is_finite())
+                    && record.exposure.seconds() > 0.0
+            )
         }
         // That is how a panic within a reader is reported.
         Err(error) => assert!(!error.message.contains("do not fit together") && !error.message.is_empty()),

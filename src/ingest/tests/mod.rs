@@ -21,6 +21,7 @@ use crate::format;
 use crate::notice::Severity;
 use crate::pulses::{Preparation, prepare};
 use crate::record::Record;
+use crate::time::{DAY, Instant};
 
 fn opened(bytes: impl AsRef<[u8]>, query: &str) -> Readings {
     read(&[("file", bytes.as_ref())], &Settings::of(query))
@@ -49,10 +50,10 @@ fn refusal(bytes: impl AsRef<[u8]>, query: &str) -> String {
 /// The readings as `time=value`, with calendar times in ISO form and elapsed times in seconds.
 fn listed(series: &Series) -> String {
     let time = |time: f64| match series.clock {
-        crate::record::Clock::Calendar => format::moment(time, series.clock),
+        crate::record::Clock::Calendar => format::moment(Instant::from_seconds(time), series.clock),
         crate::record::Clock::Elapsed => time.to_string(),
     };
-    let pairs = series.readings.iter().map(|reading| format!("{}={}", time(reading.time), reading.value));
+    let pairs = series.readings.iter().map(|reading| format!("{}={}", time(reading.time.seconds()), reading.value));
     pairs.collect::<Vec<_>>().join(", ")
 }
 
@@ -77,7 +78,7 @@ fn wave(row: usize) -> f64 {
 
 /// So many days into 2000.
 fn date(day: usize) -> String {
-    format::iso_time((10_957 + day) as f64 * crate::record::DAY)[..10].into()
+    format::iso_time(Instant::at((10_957 + day) as f64 * DAY))[..10].into()
 }
 
 /// A file of dates, each followed by its `cells`.

@@ -3,15 +3,19 @@
 use rand::RngExt;
 
 use super::*;
+use crate::ingest::seconds::{DAY, HOUR, YEAR};
 use crate::models::paper::arrivals::CoxProcess;
 use crate::numeric::stream;
-use crate::record::{DAY, HOUR, Span, YEAR};
+use crate::record::Span;
 use crate::simulate::Process;
 use crate::testing::assert_close;
+use crate::time::{Duration, Instant};
 
 fn cox_times(sigma: f64, length: f64, seed: u64) -> Vec<f64> {
     let arrivals = CoxProcess::from_moments(2.0, 4.0 * (sigma * sigma).exp_m1(), 19.0);
-    Process { arrivals, ..Process::like_the_paper() }.simulate(length, &mut stream(seed, "outages", 0)).times
+    let record = Process { arrivals, ..Process::like_the_paper() }
+        .simulate(Duration::from_seconds(length), &mut stream(seed, "outages", 0));
+    record.times.into_iter().map(Instant::seconds).collect()
 }
 
 fn observed(times: impl IntoIterator<Item = f64>, query: &str) -> Record {
@@ -32,7 +36,7 @@ fn outages_in_a_cox_process_are_found() {
     for (length, outage) in [(15.0 * DAY, 5.0 * DAY..9.0 * DAY), (YEAR, 100.0 * DAY..107.0 * DAY)] {
         for seed in 0..10 {
             let record = observed(cox_times(0.56, length, seed).into_iter().filter(|time| !outage.contains(time)), "");
-            assert_close(record.exposure, length - (outage.end - outage.start), 0.5 * DAY);
+            assert_close(record.exposure.seconds(), length - (outage.end - outage.start), 0.5 * DAY);
         }
     }
 }
@@ -48,7 +52,7 @@ fn campaigns_of_a_day_are_a_day_each() {
             .collect();
         let record = observed(times.clone(), "");
         assert_eq!(record.spans.len(), campaigns as usize, "{campaigns} of {events}");
-        assert_close(record.exposure / DAY / f64::from(campaigns), 1.0, 3.0 / f64::from(events));
+        assert_close(record.exposure.seconds() / DAY / f64::from(campaigns), 1.0, 3.0 / f64::from(events));
         assert_eq!(observed(times, "gap=none").spans.len(), 1);
     }
 }
@@ -67,7 +71,9 @@ fn regular_events_split_at_each_missing_step_and_a_series_does_not() {
     let rows = || {
         (0..30).filter(|hour| !matches!(hour, 5 | 12..=21)).map(|hour| (f64::from(hour) * HOUR, f64::from(hour % 4)))
     };
-    let hours = |spans: &[Span]| spans.iter().map(|span| [span.start / HOUR, span.end / HOUR]).collect::<Vec<_>>();
+    let hours = |spans: &[Span]| {
+        spans.iter().map(|span| [span.start.seconds() / HOUR, span.end.seconds() / HOUR]).collect::<Vec<_>>()
+    };
     assert_eq!(hours(&record(timed(rows()), "kind=events").spans), [[0.0, 5.0], [6.0, 12.0], [22.0, 30.0]]);
     assert_eq!(hours(&record(timed(rows()), "kind=series").spans), [[0.0, 12.0], [22.0, 30.0]]);
 }

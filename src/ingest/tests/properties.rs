@@ -8,6 +8,7 @@ use super::containers::{gzip, utf16, workbook};
 use super::*;
 use crate::ingest::stamp::{Stamp, StampReader};
 use crate::settings::Decimal;
+use crate::time::{Duration, Instant};
 
 fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
@@ -44,7 +45,7 @@ fn check_promises(bytes: &[u8], query: &str) {
     let Ok(series) = series(bytes, query) else { return };
     let (account, Ok(record)) = prepare(&series, &Settings::of(query)) else { return };
     assert!(record.times.is_sorted() && record.peaks.iter().all(|peak| peak.is_finite()));
-    assert!(record.exposure.is_finite() && record.exposure > 0.0);
+    assert!(record.exposure.is_finite() && record.exposure > Duration::from_seconds(0.0));
     assert!(record.spans.windows(2).all(|pair| pair[0].end <= pair[1].start));
     assert!(record.times.iter().all(|time| record.spans.iter().any(|span| (span.start..=span.end).contains(time))));
     let left_out: usize = account.skipped.iter().map(|skipped| skipped.count).sum();
@@ -138,8 +139,8 @@ proptest! {
         for (wait, hundredths) in rows {
             let (time, value) = (next as f64, f64::from(hundredths) / 100.0);
             let load = format!("{value:.2}").replace('.', if has_commas && delimiter != "," { "," } else { "." });
-            text += &format!("{}{delimiter}{load}{ending}", format::civil(time).unwrap().strftime(layout));
-            expected.push(series::Reading { time, value });
+            text += &format!("{}{delimiter}{load}{ending}", format::civil(Instant::from_seconds(time)).unwrap().strftime(layout));
+            expected.push(series::Reading {time:  Instant::from_seconds(time), value });
             next += wait;
         }
         let Readings { import, series: found, .. } = opened(&text, "missing=none");

@@ -1,8 +1,8 @@
 //! Missing, calm and out of range; flags, quotations, units and seasons.
 
 use super::*;
-use crate::record::{DAY, YEAR};
 use crate::testing::assert_close;
+use crate::time::{DAY, YEAR};
 
 fn spoilt(header: &str, every: usize, cell: &str) -> String {
     daily(header, 300, |row| if row % every == 5 { cell.into() } else { wave(row).to_string() })
@@ -88,7 +88,7 @@ fn the_codes_of_annual_peaks() {
         let Readings { import, series, .. } = opened(file(code), "");
         assert_eq!((series.unwrap().summary.values, codes(&import.warnings)), (29, vec![warning]));
     }
-    assert_eq!(record(file("7"), "scale=2").historic[0][1], 18_000.0);
+    assert_eq!(record(file("7"), "scale=2").historic[0].1, 18_000.0);
     assert_eq!(record(file("8"), "").bounds[0].at_least, 9000.0);
     assert_eq!(record(file("2"), "").len(), 30);
 }

@@ -1,8 +1,9 @@
 //! Measured records, against figures computed with pandas and pyextremes.
 
 use super::*;
-use crate::record::{DAY, HOUR, Kind, YEAR};
+use crate::record::Kind;
 use crate::testing::{assert_close, shared_data};
+use crate::time::{DAY, HOUR, YEAR};
 
 #[test]
 fn every_file_gives_the_figures_that_pandas_does() {
@@ -35,7 +36,11 @@ fn three_buoy_years_are_at_most_three_years() {
     let series = read(&[a, b, c].map(|(name, bytes)| (*name, &bytes[..])), &Settings::default()).series.unwrap();
     let hours = (7257 + 8726 + 8551) as f64 * HOUR;
     // In 2008 the buoy changed the minute at which it reports, so a few rows are less than an hour apart.
-    assert_close(prepare(&series, &Settings::of("kind=events")).1.unwrap().exposure, hours - 2.0 * HOUR, 2.0 * HOUR);
+    assert_close(
+        prepare(&series, &Settings::of("kind=events")).1.unwrap().exposure.seconds(),
+        (hours - 2.0 * HOUR).seconds(),
+        (2.0 * HOUR).seconds(),
+    );
     let series = prepare(&series, &Settings::default()).1.unwrap();
     assert!((hours..3.0 * YEAR).contains(&series.exposure), "{} years", series.exposure / YEAR);
     assert!(series.len() >= 30, "{} storms", series.len());

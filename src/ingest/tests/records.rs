@@ -5,8 +5,9 @@ use rand_distr::StandardNormal;
 
 use super::*;
 use crate::numeric::stream;
-use crate::record::{DAY, Kind, YEAR};
+use crate::record::Kind;
 use crate::testing::assert_close;
+use crate::time::{DAY, Instant, SECOND, YEAR};
 
 fn each_second(loads: &[f64]) -> String {
     timed(loads.iter().enumerate().map(|(second, load)| (second as f64, *load)))
@@ -25,7 +26,11 @@ fn strain(sign: f64, baseline: fn(f64) -> f64) -> String {
 #[test]
 fn pulses_as_worked_by_hand() {
     let text = each_second(&[0.0, 3.0, 5.0, 1.0, 4.0, 0.0, 2.0, 0.0, 6.0, 6.0, 0.0, -4.0]);
-    let pulses = |query| Some(record(&text, query)).map(|record| (record.times, record.peaks)).unwrap();
+    let pulses = |query| {
+        Some(record(&text, query))
+            .map(|record| (Vec::from_iter(record.times.into_iter().map(Instant::seconds)), record.peaks))
+            .unwrap()
+    };
     assert_eq!(pulses("trigger=2&separation=2s"), (vec![2.0, 8.0], vec![5.0, 6.0]));
     assert_eq!(pulses("trigger=2&separation=1s"), (vec![2.0, 4.0, 8.0], vec![5.0, 4.0, 6.0]));
     assert_eq!(pulses("trigger=2&separation=4s"), (vec![8.0], vec![6.0]));
@@ -45,7 +50,7 @@ fn each_vehicle_is_one_pulse() {
         let (account, record) = prepared(text, query);
         let record = record.unwrap();
         assert_eq!((record.len(), codes(&account.warnings)), (60, warnings), "{query}");
-        assert!(account.signal.len() <= 1200 && account.signal.iter().any(|[_, load]| load.abs() > 87.0));
+        assert!(account.signal.len() <= 1200 && account.signal.iter().any(|(_, load)| load.number().abs() > 87.0));
         for (vehicle, peak) in record.peaks.iter().enumerate() {
             assert_close(*peak, (30 + vehicle * 7 % 60) as f64, 4.0);
         }
@@ -96,7 +101,10 @@ fn the_kind_follows_the_times() {
         (Kind::Maxima, 2.0 * YEAR)
     );
     assert_eq!(kind(rows(&|day| format!("1950-01-{:02}", 1 + day))), (Kind::Events, 24.0 * DAY));
-    assert_eq!(kind(timed((0..500).map(|row| (f64::from(row), f64::from(row * 7 % 11))))), (Kind::Series, 500.0));
+    assert_eq!(
+        kind(timed((0..500).map(|row| (f64::from(row), f64::from(row * 7 % 11))))),
+        (Kind::Series, 500.0 * SECOND)
+    );
     assert_eq!(kind(rows(&|row| format!("1950-01-{:02}", 1 + row / 3))).0, Kind::Events);
     let uneven = (0..500).map(|row| (f64::from(row / 2 * 30 + row % 2 * 10), (f64::from(row) / 9.0).sin()));
     assert_eq!(kind(timed(uneven)).0, Kind::Series);

@@ -5,19 +5,19 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use crate::extremes::blocks::BlockMaxima;
-use crate::extremes::gev::{Likelihood, by_l_moments};
+use crate::extremes::gev::{BLOCK, Likelihood, by_l_moments};
 use crate::extremes::gev_curve::GevCurve;
 use crate::extremes::gev_fit::{GevFit, Spread};
 use crate::models::{Purpose, RUNAWAY_SHAPE, Sample};
 use crate::notice::{NoFit, Result};
 use crate::numeric::{extent, normal_width};
-use crate::record::{DAY, Tail};
+use crate::record::{Load, Tail};
+use crate::time::Duration;
 
 /// The distribution of one block's maximum.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub(crate) struct Parameters {
-    /// In the file's sign.
-    pub location: f64,
+    pub location: Load,
     pub scale: f64,
     pub shape: f64,
 }
@@ -33,7 +33,8 @@ pub(crate) struct BlockFit {
     /// Those that were fitted, and those that had no event.
     pub blocks: usize,
     pub calm_blocks: usize,
-    pub block_days: f64,
+    #[serde(rename = "block_days", serialize_with = "crate::time::in_days")]
+    pub block: Duration,
     #[serde(skip)]
     pub model: GevFit,
 }
@@ -63,19 +64,17 @@ impl BlockFits {
         maxima.check_varied()?;
         let (likelihood, moments) = (Likelihood::new(ascending), by_l_moments(ascending));
         let parameters = |curve: GevCurve| {
-            let GevCurve { location, scale, shape, .. } = curve.over(1.0);
-            Parameters { location: tail.orient(location), scale, shape }
+            let curve = curve.over(BLOCK);
+            Parameters { location: tail.load(curve.location()), scale: curve.scale(), shape: curve.shape() }
         };
         let fit = |(curve, log_likelihood): (GevCurve, f64),
                    edge: &dyn Fn(f64) -> Option<Vec<GevCurve>>,
                    l_moments: Option<GevCurve>| {
-            let in_seconds = |curve: GevCurve| GevCurve {
-                calm: maxima.calm_share(),
-                ..curve.over(1.0).times(1.0 / maxima.exposure)
-            };
+            let in_seconds =
+                |curve: GevCurve| curve.over(BLOCK).times(BLOCK / maxima.exposure).with_calm(maxima.calm_share());
             let edge = confidence.and_then(|level| edge(log_likelihood - normal_width(level).powi(2) / 2.0));
-            let shapes = edge.iter().flatten().map(|curve| curve.shape.max(-1.0));
-            let shape_interval = extent(shapes.chain([curve.shape]));
+            let shapes = edge.iter().flatten().map(|curve| curve.shape().max(-1.0));
+            let shape_interval = extent(shapes.chain([curve.shape()]));
             let rate_error = confidence.map_or(0.0, normal_width) * maxima.share_variance().sqrt();
             let region =
                 |edge: Vec<GevCurve>| Spread::Region { edge: edge.into_iter().map(in_seconds).collect(), rate_error };
@@ -86,15 +85,16 @@ impl BlockFits {
                 l_moments: l_moments.map(parameters),
                 blocks: ascending.len(),
                 calm_blocks: maxima.calm,
-                block_days: maxima.length / DAY,
+                block: maxima.length,
                 model: GevFit { spread: edge.map_or(Spread::Unknown, region), ..maxima.fitted(in_seconds(curve)) },
             }
         };
-        let gumbel = fit(likelihood.gumbel(), &|floor| likelihood.gumbel_edge(floor), Some(moments.0));
+        let gumbel =
+            fit(likelihood.gumbel().ok_or(NoFit::AbsurdPeaks)?, &|floor| likelihood.gumbel_edge(floor), moments.0);
 
         let gev = match likelihood.gev() {
             None => Err(NoFit::GevOnBoundary.into()),
-            Some((curve, _)) if curve.shape >= RUNAWAY_SHAPE => Err(NoFit::Runaway { model: "GEV" }.into()),
+            Some((curve, _)) if curve.shape() >= RUNAWAY_SHAPE => Err(NoFit::Runaway { model: "GEV" }.into()),
             Some(best) => Ok(fit(best, &|floor| likelihood.gev_edge(best.0, floor), moments.1)),
         };
         Ok(Self { gumbel, gev, maxima })

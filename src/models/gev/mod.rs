@@ -13,7 +13,8 @@ use crate::calendar::LENGTHS;
 use crate::extremes::gev_curve::GevCurve;
 use crate::notice::Result;
 use crate::record::{Kind, Tail};
-use crate::settings::{Duration, Family, ModelName, Settings};
+use crate::settings::{Family, ModelName, Settings};
+use crate::time::Duration;
 
 pub(super) struct Gev;
 pub(super) struct Gumbel;
@@ -63,25 +64,25 @@ impl Model for Gumbel {
 }
 
 fn regress(sample: &Sample, asked: &Asked) -> Result<Fit> {
-    let within_season = asked.frame.cycle.and_then(|cycle| LENGTHS.into_iter().find(|length| 4.0 * length <= cycle));
-    let blocks = sample.blocks(sample.settings.block.or(within_season.map(Duration)))?;
+    let within_season = asked.frame.cycle.and_then(|cycle| LENGTHS.into_iter().find(|length| 4.0 * *length <= cycle));
+    let blocks = sample.blocks(sample.settings.block.or(within_season))?;
     blocks.check_varied()?;
     let method = Method { form: Form::Gev, period: blocks.exposure, prior: None };
     regression::fit(sample, asked, &[(1.0, Selected::Maxima(blocks))], method)
 }
 
-fn fit(fit: &BlockFit, shape: Shape, block: f64, tail: Tail) -> Fit {
+fn fit(fit: &BlockFit, shape: Shape, block: Duration, tail: Tail) -> Fit {
     let kept = fit.clone();
     Fit::new(fit.model.clone(), shape, move || names(&kept, shape, block, tail))
 }
 
-fn names(fit: &BlockFit, shape: Shape, block: f64, tail: Tail) -> serde_json::Value {
+fn names(fit: &BlockFit, shape: Shape, block: Duration, tail: Tail) -> serde_json::Value {
     let (Parameters { location, scale, .. }, model) = (fit.parameters, &fit.model);
-    let of_a_block = |curve: &GevCurve| GevCurve { calm: None, ..*curve }.over(block);
-    let location_interval = model.interval_of(tail.orient(location), |curve| of_a_block(curve).location);
+    let of_a_block = |curve: &GevCurve| curve.with_calm(None).over(block);
+    let location_interval = model.interval_of(tail.orient(location), |curve| of_a_block(curve).location());
     let mut terms = vec![
-        term("location", location, location_interval.map(|ends| tail.orient_interval(ends))),
-        term("scale", scale, model.interval_of(scale, |curve| of_a_block(curve).scale)),
+        term("location", location, location_interval.map(|ends| tail.load_interval(ends))),
+        term("scale", scale, model.interval_of(scale, |curve| of_a_block(curve).scale())),
     ];
     if let Shape::Estimated { interval, .. } = shape {
         terms.push(term("shape", fit.parameters.shape, Some(interval)));

@@ -34,7 +34,7 @@ impl ClusterBootstrap {
         }
         let pool_fit = Likelihood::new(&pool.values).maximise(None).ok()?;
         let shrinkage = (pool.cluster_count() as f64 / fit.clusters as f64).sqrt();
-        Some(Self { replicates, pool, pool_fit, full_fit: fit.gpd(), shrinkage })
+        Some(Self { replicates, pool, pool_fit, full_fit: fit.gpd, shrinkage })
     }
 }
 
@@ -61,8 +61,8 @@ impl Job for ClusterBootstrap {
         // A fit on a boundary is an extreme replicate: dropping it would narrow the interval.
         let outcome = Likelihood::new(&sample).maximise(Some(self.pool_fit));
         let (Ok(fit) | Err(fit)) = outcome;
-        let scale = self.full_fit.scale * (fit.scale / self.pool_fit.scale).powf(self.shrinkage);
-        let shape = self.full_fit.shape + (fit.shape - self.pool_fit.shape) * self.shrinkage;
+        let scale = self.full_fit.scale() * (fit.scale() / self.pool_fit.scale()).powf(self.shrinkage);
+        let shape = self.full_fit.shape() + (fit.shape() - self.pool_fit.shape()) * self.shrinkage;
         output.extend([scale, shape, random.sample(StandardNormal), f64::from(outcome.is_err())]);
     }
 }
@@ -87,13 +87,11 @@ impl Refits {
     /// The GPD, with percentile intervals.
     pub fn model(&self, fit: &ThresholdFit, confidence: f64) -> GevFit {
         let curve = fit.model.curve;
-        let refit = |&[scale, shape, error, _]: &[f64; 4]| GevCurve {
-            scale,
-            shape,
-            ..curve.times((error * fit.rate_error).exp())
+        let refit = |&[scale, shape, error, _]: &[f64; 4]| {
+            GevCurve::new(curve.location(), scale, shape, curve.rate_per_second() * (error * fit.rate_error).exp()).ok()
         };
         GevFit {
-            spread: Spread::Draws { curves: self.0.iter().map(refit).collect(), confidence },
+            spread: Spread::Draws { curves: self.0.iter().filter_map(refit).collect(), confidence },
             ..GevFit::new(curve, fit.model.floor)
         }
     }

@@ -17,8 +17,9 @@ use crate::dependence::declustering::cluster_peaks;
 use crate::dependence::exceedances::Exceedances;
 use crate::extremes::threshold::leaving;
 use crate::notice::Result;
-use crate::record::{Kind, YEAR};
+use crate::record::Kind;
 use crate::settings::ModelName;
+use crate::time::YEAR;
 
 pub(super) struct PeaksOverThreshold;
 
@@ -56,7 +57,7 @@ impl Model for PeaksOverThreshold {
         };
         Ok(Fit::new(fit.model.clone(), shape, move || {
             let terms = [
-                term("scale", fit.scale, fit.model.interval_of(fit.scale, |curve| curve.scale)),
+                term("scale", fit.scale, fit.model.interval_of(fit.scale, |curve| curve.scale())),
                 term("shape", fit.shape, Some(fit.shape_interval)),
             ];
             serde_json::json!({ "log_likelihood": fit.log_likelihood, "terms": terms })
@@ -68,7 +69,7 @@ impl Model for PeaksOverThreshold {
 /// form of a point process.
 fn regress(sample: &Sample, asked: &Asked) -> Result<Fit> {
     let (record, theta, ranking) = (sample.record, sample.theta()?, sample.ranking());
-    let bounds = asked.count_bounds(record.times.iter().zip(&record.peaks).map(|(&time, &peak)| [time, peak]));
+    let bounds = asked.count_bounds(record.times.iter().zip(&record.peaks).map(|(&time, &peak)| (time, peak)));
     let wanted = ((3 * bounds + asked.peaks_wanted()) as f64 / theta) as usize;
     let threshold = match sample.settings.threshold {
         Some(_) => sample.threshold(),

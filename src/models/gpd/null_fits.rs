@@ -24,7 +24,7 @@ pub(crate) struct NullFits {
 impl NullFits {
     pub fn plan(goodness: Goodness, resamples: usize) -> Self {
         let (replicates, size) = (resamples.min(MOST_REPLICATES), goodness.count.min(LARGEST_SAMPLE));
-        Self { replicates, shape: goodness.fit.shape, size, observed: goodness.statistic }
+        Self { replicates, shape: goodness.fit.shape(), size, observed: goodness.statistic }
     }
 
     /// Among the samples that, like the record's, could be fitted.
@@ -48,7 +48,8 @@ impl Job for NullFits {
     }
 
     fn replicate(&self, random: &mut Random, output: &mut Vec<f64>) {
-        let (gpd, mut hazard) = (Gpd { scale: 1.0, shape: self.shape }, 0.0);
+        let Ok(gpd) = Gpd::new(1.0, self.shape) else { return };
+        let mut hazard = 0.0;
         // The spacings of exponential order statistics are independent, so the sample comes out sorted.
         let next = |left: usize| {
             hazard += random.sample::<f64, _>(Exp1) / left as f64;

@@ -13,8 +13,8 @@ use crate::extremes::threshold::FEWEST_AT_THE_TOP;
 use crate::models::{RUNAWAY_SHAPE, Sample};
 use crate::notice::{Error, NoFit, Result};
 use crate::numeric::{extent, largest, mean, normal_width, variance};
-use crate::record::Record;
 use crate::record::timeline::observed_time;
+use crate::record::{Load, Record};
 
 pub(crate) const FEWEST_EXCEEDANCES: usize = 10;
 const FEWEST_CLUSTERS: usize = 5;
@@ -37,8 +37,7 @@ struct Clustering {
 
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct ThresholdFit {
-    /// In the file's sign.
-    pub threshold: f64,
+    pub threshold: Load,
     pub exceedances: usize,
     pub clusters: usize,
     pub scale: f64,
@@ -52,6 +51,8 @@ pub(crate) struct ThresholdFit {
     pub shape_z: f64,
     /// ξ for the largest third of the exceedances alone, where they are enough to fit.
     pub shape_at_the_top: Option<f64>,
+    #[serde(skip)]
+    pub gpd: Gpd,
     #[serde(skip)]
     pub model: GevFit,
     #[serde(skip)]
@@ -77,50 +78,47 @@ impl ThresholdFit {
         let run = if clustering.declared_independent { 1 } else { clustering.run };
         let excesses = Excesses::of(&exceedances, threshold, run);
         let (count, clusters) = (exceedances.len(), excesses.cluster_count());
-        let shown = record.quantity.tail.orient(threshold);
+        let shown = record.quantity.tail.load(threshold);
         if count < FEWEST_EXCEEDANCES || clusters < FEWEST_CLUSTERS {
             return Err(too_few(shown, count, clusters));
         }
         let likelihood = Likelihood::new(&excesses.values);
         let best = match likelihood.maximise(None) {
-            Ok(fit) | Err(fit) if fit.shape >= RUNAWAY_SHAPE => return Err(NoFit::Runaway { model: "GPD" }.into()),
+            Ok(fit) | Err(fit) if fit.shape() >= RUNAWAY_SHAPE => return Err(NoFit::Runaway { model: "GPD" }.into()),
             outcome => outcome.map_err(|_| NoFit::GpdOnBoundary)?,
         };
         let design_effect = excesses.design_effect(best).max(1.0 / clustering.theta);
         let width = normal_width(confidence);
         let lean = if clustering.declared_independent { 0.0 } else { lean(count, design_effect).min(width / 2.0) };
-        let rate = clustering.theta * count as f64 / record.exposure;
-        let curve = |Gpd { scale, shape }| GevCurve::new(threshold, scale, shape, rate);
-        let edge: Vec<GevCurve> = likelihood
+        let rate = clustering.theta * count as f64 / record.exposure.seconds();
+        let curve = |gpd: Gpd| GevCurve::new(threshold, gpd.scale(), gpd.shape(), rate);
+        let edge = likelihood
             .edge(best, design_effect, width, lean)
             .ok_or(NoFit::GpdOnBoundary)?
             .into_iter()
             .map(curve)
-            .collect();
+            .collect::<std::result::Result<Vec<_>, _>>()?;
         let rate_error = rate_error(record, &exceedances, clustering);
-        let signed_root = (likelihood.deviance_of_exponential(best) / design_effect).sqrt().copysign(best.shape);
+        let signed_root = (likelihood.deviance_of_exponential(best) / design_effect).sqrt().copysign(best.shape());
         Ok(Self {
             threshold: shown,
             exceedances: count,
             clusters,
-            scale: best.scale,
-            shape: best.shape,
-            shape_interval: extent(edge.iter().map(|curve| curve.shape.max(-1.0))),
+            scale: best.scale(),
+            shape: best.shape(),
+            shape_interval: extent(edge.iter().map(|curve| curve.shape().max(-1.0))),
             log_likelihood: likelihood.at_maximum(best),
             design_effect,
             shape_z: signed_root + SHAPE_BIAS * (design_effect - 1.0) / (count as f64).sqrt(),
             shape_at_the_top: shape_at_the_top(&excesses.values),
+            gpd: best,
             model: GevFit {
                 spread: Spread::Region { edge, rate_error: width * rate_error },
-                ..GevFit::new(curve(best), threshold)
+                ..GevFit::new(curve(best)?, threshold)
             },
             excesses,
             rate_error,
         })
-    }
-
-    pub fn gpd(&self) -> Gpd {
-        Gpd { scale: self.scale, shape: self.shape }
     }
 }
 
@@ -138,10 +136,10 @@ fn shape_at_the_top(excesses: &[f64]) -> Option<f64> {
     // As for any threshold, halfway between two values keeps rounding from biasing the excesses.
     let half_step = above.last()? / 2.0;
     let above: Vec<f64> = above.iter().map(|excess| excess - half_step).collect();
-    (above.len() >= FEWEST_AT_THE_TOP).then(|| Likelihood::new(&above).maximise(None).ok())?.map(|fit| fit.shape)
+    (above.len() >= FEWEST_AT_THE_TOP).then(|| Likelihood::new(&above).maximise(None).ok())?.map(|fit| fit.shape())
 }
 
-fn too_few(threshold: f64, exceedances: usize, clusters: usize) -> Error {
+fn too_few(threshold: Load, exceedances: usize, clusters: usize) -> Error {
     NoFit::FewExceedances {
         threshold,
         exceedances: [exceedances, FEWEST_EXCEEDANCES],
@@ -175,9 +173,9 @@ mod tests {
         };
         for shape in [0.0, 0.2] {
             let excesses: Vec<f64> =
-                ideal(Gpd { scale: 1.0, shape }, 3000).chain(ideal(Gpd { scale: 0.02, shape: 0.0 }, 3000)).collect();
+                ideal(Gpd::new(1.0, shape).unwrap(), 3000).chain(ideal(Gpd::new(0.02, 0.0).unwrap(), 3000)).collect();
             assert_close(shape_at_the_top(&excesses).unwrap(), shape, 0.01);
-            assert!(Likelihood::new(&excesses).maximise(None).unwrap_or_else(|boundary| boundary).shape > 1.0);
+            assert!(Likelihood::new(&excesses).maximise(None).unwrap_or_else(|boundary| boundary).shape() > 1.0);
         }
     }
 }

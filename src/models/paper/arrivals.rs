@@ -5,35 +5,36 @@ use rand_distr::StandardNormal;
 use serde::{Deserialize, Serialize};
 
 use crate::numeric::{Random, differences, minimise};
+use crate::record::Record;
 use crate::record::cells::Grid;
-use crate::record::{DAY, HOUR, MINUTE, Record, YEAR};
+use crate::time::{DAY, Duration, HOUR, MINUTE, SECOND, YEAR};
 
 /// Counts are taken over 1 to 24 cells, which together make one base period.
 pub(crate) const WINDOWS: usize = 24;
 /// How many standard errors the variance of counts must lie above their mean before the rate is taken to vary.
 const OVERDISPERSION_Z: f64 = 2.5;
 
-/// A round period, in seconds, that holds about 48 events at `rate` a second; fewer in a very short record.
-pub(crate) fn base_period(rate: f64, events: usize) -> f64 {
-    let ideal = (events as f64 / 10.0).clamp(10.0, 48.0) / rate;
-    let multiples = |unit: f64, factors: &'static [f64]| factors.iter().map(move |factor| unit * factor);
-    let decade = |unit: f64| multiples(unit * 10f64.powf((ideal / unit).log10().floor()), &[1.0, 2.0, 5.0, 10.0]);
-    let candidates: Vec<f64> = match ideal {
-        ..10.0 => decade(1.0).collect(),
-        YEAR.. => decade(YEAR).collect(),
-        _ => (multiples(1.0, &[10.0, 30.0]).chain(multiples(MINUTE, &[1.0, 2.0, 5.0, 10.0, 30.0])))
+/// A round period that holds about 48 events; fewer in a very short record.
+pub(crate) fn base_period(rate_per_second: f64, events: usize) -> Duration {
+    let ideal = Duration::of_events((events as f64 / 10.0).clamp(10.0, 48.0), rate_per_second);
+    let multiples = |unit: Duration, factors: &'static [f64]| factors.iter().map(move |&factor| unit * factor);
+    let decade = |unit: Duration| multiples(unit * 10f64.powf((ideal / unit).log10().floor()), &[1.0, 2.0, 5.0, 10.0]);
+    let candidates: Vec<Duration> = match ideal {
+        _ if ideal < 10.0 * SECOND => decade(SECOND).collect(),
+        _ if ideal >= YEAR => decade(YEAR).collect(),
+        _ => (multiples(SECOND, &[10.0, 30.0]).chain(multiples(MINUTE, &[1.0, 2.0, 5.0, 10.0, 30.0])))
             .chain(multiples(HOUR, &[1.0, 2.0, 6.0, 12.0]))
             .chain(multiples(DAY, &[1.0, 2.0, 7.0, 14.0, 30.0, 90.0, 180.0]))
             .chain([YEAR])
             .collect(),
     };
-    let distance = |period: &f64| (period / ideal).ln().abs();
+    let distance = |period: &Duration| (*period / ideal).ln().abs();
     candidates.into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(ideal)
 }
 
-/// The width, in seconds, of the cells in which arrivals are counted: an hour for the paper's record.
-pub(crate) fn cell_width(record: &Record) -> f64 {
-    base_period(record.len() as f64 / record.spanned(), record.len()) / WINDOWS as f64
+/// The width of the cells in which arrivals are counted: an hour for the paper's record.
+pub(crate) fn cell_width(record: &Record) -> Duration {
+    base_period(record.len() as f64 / record.spanned().seconds(), record.len()) / WINDOWS as f64
 }
 
 /// Λ(t) = exp(μ + σ z(t)) events an hour (Eq. 39).
@@ -134,7 +135,7 @@ pub(crate) struct ArrivalFit {
 impl ArrivalFit {
     /// Least squares of Eq. 41 on the variance of counts. Arrivals are Poisson where no variance is left to fit.
     pub fn of(record: &Record) -> Self {
-        let mean_rate = record.rate() * HOUR;
+        let mean_rate = record.rate_per_second() * HOUR.seconds();
         let mut windows = window_moments(record);
         let varies = windows.len() >= 3 && windows.iter().any(WindowMoments::is_overdispersed);
         // An exposure given by the user rescales the whole rate process.
@@ -216,9 +217,9 @@ mod tests {
 
     #[test]
     fn the_base_period_is_round() {
-        assert_eq!(base_period(533.0 / (11.0 * DAY), 533), DAY);
-        assert_eq!(base_period(0.4 / DAY, 3822), 90.0 * DAY);
-        assert_eq!(base_period(5.0 / YEAR, 1000), 10.0 * YEAR);
-        assert_eq!(base_period(10.0, 1000), 5.0);
+        assert_eq!(base_period(533.0 / (11.0 * DAY).seconds(), 533), DAY);
+        assert_eq!(base_period(0.4 / DAY.seconds(), 3822), 90.0 * DAY);
+        assert_eq!(base_period(5.0 / YEAR.seconds(), 1000), 10.0 * YEAR);
+        assert_eq!(base_period(10.0, 1000), 5.0 * SECOND);
     }
 }

@@ -4,8 +4,9 @@ use std::f64::consts::{EULER_GAMMA, PI};
 
 use statrs::function::gamma::gamma;
 
-#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize)]
-#[serde(untagged)]
+use crate::time::Duration;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Maximum {
     /// exp(−exp(−α(x − mode))).
     Gumbel { alpha: f64, mode: f64 },
@@ -15,7 +16,7 @@ pub(crate) enum Maximum {
 
 impl Maximum {
     /// From the i.i.d. maximum over `period` to the dependent one over `horizon`: F^(θ · horizon / period).
-    pub fn over(self, horizon: f64, period: f64, theta: f64) -> Self {
+    pub fn over(self, horizon: Duration, period: Duration, theta: f64) -> Self {
         let mode = self.at_reduced_variate((theta * horizon / period).ln());
         match self {
             Self::Gumbel { alpha, .. } => Self::Gumbel { alpha, mode },
@@ -84,6 +85,7 @@ impl Maximum {
 mod tests {
     use super::*;
     use crate::testing::assert_close;
+    use crate::time::DAY;
 
     const FAMILIES: [Maximum; 2] =
         [Maximum::Gumbel { alpha: 0.026, mode: 157.4 }, Maximum::Frechet { shape: 6.0, scale: 150.0 }];
@@ -91,7 +93,7 @@ mod tests {
     #[test]
     fn a_horizon_raises_the_cdf_to_a_power() {
         for daily in FAMILIES {
-            assert_close(daily.over(30.0, 1.0, 0.5).cdf(300.0), daily.cdf(300.0).powi(15), 1e-12);
+            assert_close(daily.over(30.0 * DAY, DAY, 0.5).cdf(300.0), daily.cdf(300.0).powi(15), 1e-12);
             assert_close(daily.cdf(daily.quantile(0.9)), 0.9, 1e-12);
         }
     }

@@ -7,6 +7,7 @@ use super::marginal::Posterior;
 use super::period_count::PeriodCount;
 use crate::notice::{NoFit, Result};
 use crate::numeric::Line;
+use crate::record::{Load, Tail};
 use crate::settings::Family;
 
 /// A CDF closer than this to 0 or 1 is numerically 0 or 1, and stays out of the fits.
@@ -14,8 +15,8 @@ const SMALLEST_PROBABILITY: f64 = 1e-12;
 
 /// One row of Table 1.
 #[derive(Clone, Copy, Debug, Serialize)]
-pub(crate) struct Level {
-    pub level: f64,
+pub(crate) struct Level<L = f64> {
+    pub level: L,
     pub p_hat: f64,
     pub beta_mean: f64,
     pub beta_cov: f64,
@@ -25,6 +26,14 @@ pub(crate) struct Level {
 }
 
 impl Level {
+    /// The same row for a reader.
+    pub fn shown(self, tail: Tail) -> Level<Load> {
+        let Self { level, p_hat, beta_mean, beta_cov, cdf, cdf_se, in_fit } = self;
+        Level { level: tail.load(level), p_hat, beta_mean, beta_cov, cdf, cdf_se, in_fit }
+    }
+}
+
+impl<L> Level<L> {
     /// −ln(−ln F), on which both families are straight lines.
     pub fn reduced_variate(&self) -> f64 {
         -(-self.cdf.ln()).ln()
@@ -32,9 +41,8 @@ impl Level {
 }
 
 /// A fitted family, and the share of the variance on its probability paper that its line explains.
-#[derive(Clone, Copy, Debug, Serialize)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Fit {
-    #[serde(flatten)]
     pub maximum: Maximum,
     pub r_squared: f64,
 }
@@ -104,8 +112,8 @@ mod tests {
     use super::*;
     use crate::models::paper::period_count::DRAWS;
     use crate::models::paper::published;
-    use crate::record::DAY;
     use crate::testing::assert_close;
+    use crate::time::DAY;
 
     fn papers_fit(extra_levels: &[(f64, usize)]) -> PeriodMaximum {
         let mut levels: Vec<_> = published::LEVELS.into_iter().zip(published::AT_OR_BELOW).collect();

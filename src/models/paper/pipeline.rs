@@ -11,8 +11,9 @@ use crate::extremes::gev_curve::GevCurve;
 use crate::extremes::gev_fit::GevFit;
 use crate::models::{Fit, Memory, Purpose, Sample, Shape};
 use crate::notice::{NoFit, Result};
-use crate::record::{DAY, HOUR, Ranking, Tail};
-use crate::settings::{Duration, Family, Settings};
+use crate::record::{Load, Ranking, Tail};
+use crate::settings::{Family, Settings};
+use crate::time::{DAY, Duration, HOUR};
 
 pub(crate) const SEED: u64 = 1;
 /// Enough draws of Eq. 34 for an error well below that of a check.
@@ -22,24 +23,23 @@ const EVENTS_PER_PERIOD: std::ops::RangeInclusive<f64> = 1.0..=1e6;
 /// With fewer clusters than this, the maximum falls below the levels that were fitted, or there is no event at all.
 const FEWEST_CLUSTERS: f64 = 3.0;
 
-/// The shortest horizon, in seconds, that the method can speak of at `rate` events a second.
-pub(crate) fn shortest_horizon(rate: f64, theta: f64) -> f64 {
-    FEWEST_CLUSTERS / (rate * theta)
+/// The shortest horizon that the method can speak of at this rate of events.
+pub(crate) fn shortest_horizon(rate_per_second: f64, theta: f64) -> Duration {
+    Duration::of_events(FEWEST_CLUSTERS, rate_per_second * theta)
 }
 
 /// The method's answer, from which every horizon follows.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Estimate {
     pub theta: f64,
-    /// In seconds.
-    pub period: f64,
+    pub period: Duration,
     /// Of the associated i.i.d. sequence over one period.
     pub period_maximum: Maximum,
 }
 
 impl Estimate {
-    /// The maximum over `horizon` seconds (Eq. 43).
-    pub fn over(&self, horizon: f64) -> Maximum {
+    /// The maximum over `horizon` (Eq. 43).
+    pub fn over(&self, horizon: Duration) -> Maximum {
         self.period_maximum.over(horizon, self.period, self.theta)
     }
 
@@ -48,12 +48,12 @@ impl Estimate {
         Self { theta, ..self }
     }
 
-    pub fn curve(&self) -> GevCurve {
+    pub fn curve(&self) -> Result<GevCurve> {
         let (location, scale, shape) = match self.period_maximum {
             Maximum::Gumbel { alpha, mode } => (mode, 1.0 / alpha, 0.0),
             Maximum::Frechet { shape, scale } => (scale, scale / shape, 1.0 / shape),
         };
-        GevCurve::new(location, scale, shape, self.theta / self.period)
+        Ok(GevCurve::new(location, scale, shape, self.theta / self.period.seconds())?)
     }
 }
 
@@ -68,8 +68,8 @@ pub(crate) struct Inputs {
     pub marginal_theta: f64,
     /// The θ of Eq. 35.
     pub theta: f64,
-    pub automatic_period: f64,
-    pub period: f64,
+    pub automatic_period: Duration,
+    pub period: Duration,
     pub draws: usize,
     pub seed: u64,
     pub family: Family,
@@ -80,10 +80,10 @@ impl Inputs {
         arrivals: Arc<ArrivalFit>,
         (levels, events): (Vec<(f64, usize)>, usize),
         theta: f64,
-        period: f64,
+        period: Duration,
         settings: &Settings,
     ) -> Self {
-        let given_period = settings.period.map_or(period, |given| given.0);
+        let given_period = settings.period.unwrap_or(period);
         Self {
             draws: affordable(settings.draws.unwrap_or(DRAWS), &arrivals.process, given_period / HOUR),
             arrivals,
@@ -104,8 +104,13 @@ impl Inputs {
         sample.extrapolation()?;
         let (theta, arrivals) = (sample.theta()?, memory.get((), || ArrivalFit::of(record)));
         let levels = counted_levels(&sample.ranking(), record.quantity.tail, settings);
-        let inputs =
-            Self::new(arrivals, (levels, record.len()), theta, base_period(record.rate(), record.len()), settings);
+        let inputs = Self::new(
+            arrivals,
+            (levels, record.len()),
+            theta,
+            base_period(record.rate_per_second(), record.len()),
+            settings,
+        );
         Ok(if purpose == Purpose::Refit { Self { draws: REFIT_DRAWS, ..inputs } } else { inputs })
     }
 
@@ -119,7 +124,7 @@ impl Inputs {
     }
 
     pub fn automatic(&self) -> Settings {
-        let period = Some(Duration(self.automatic_period));
+        let period = Some(self.automatic_period);
         Settings { period, draws: Some(DRAWS), seed: Some(SEED), family: Some(Family::Gumbel), ..Settings::default() }
     }
 
@@ -146,8 +151,8 @@ impl Inputs {
     }
 
     pub fn fit(&self, memory: &Memory) -> Result<Fit> {
-        let whole_from = Some(shortest_horizon(self.arrivals.process.mean_rate / HOUR, self.theta));
-        let fitted = GevFit { whole_from, ..GevFit::new(self.estimate(memory)?.curve(), self.levels[0].0) };
+        let whole_from = Some(shortest_horizon(self.arrivals.process.mean_rate / HOUR.seconds(), self.theta));
+        let fitted = GevFit { whole_from, ..GevFit::new(self.estimate(memory)?.curve()?, self.levels[0].0) };
         Ok(Fit::new(fitted, Shape::Assumed, || serde_json::json!({})))
     }
 }
@@ -157,7 +162,7 @@ fn counted_levels(ranking: &Ranking, tail: Tail, settings: &Settings) -> Vec<(f6
     let mut levels = match settings.levels.as_deref() {
         None => marginal::levels(ranking, marginal::LEVELS),
         Some(&[count]) => marginal::levels(ranking, count as usize),
-        Some(loads) => loads.iter().map(|&load| tail.orient(load)).collect(),
+        Some(loads) => loads.iter().map(|&load| tail.orient(Load::new(load))).collect(),
     };
     levels.sort_unstable_by(f64::total_cmp);
     levels.dedup();
@@ -168,15 +173,24 @@ fn counted_levels(ranking: &Ranking, tail: Tail, settings: &Settings) -> Vec<(f6
 mod tests {
     use super::*;
     use crate::testing::assert_close;
+    use crate::time::SECOND;
 
     #[test]
     fn both_families_take_the_form_of_a_curve() {
         for period_maximum in
             [Maximum::Gumbel { alpha: 0.03, mode: 150.0 }, Maximum::Frechet { shape: 6.0, scale: 150.0 }]
         {
-            let estimate = Estimate { theta: 0.7, period: 10.0, period_maximum };
-            assert_close(estimate.curve().quantile(1e4, 0.9), estimate.over(1e4).quantile(0.9), 1e-9);
-            assert_close(estimate.curve().mean(1e4), estimate.over(1e4).mean().unwrap(), 1e-9);
+            let estimate = Estimate { theta: 0.7, period: 10.0 * SECOND, period_maximum };
+            assert_close(
+                estimate.curve().unwrap().quantile(1e4 * SECOND, 0.9),
+                estimate.over(1e4 * SECOND).quantile(0.9),
+                1e-9,
+            );
+            assert_close(
+                estimate.curve().unwrap().mean(1e4 * SECOND),
+                estimate.over(1e4 * SECOND).mean().unwrap(),
+                1e-9,
+            );
         }
     }
 }

@@ -5,6 +5,7 @@ use crate::numeric::chi_square_p_value;
 use crate::dependence::exceedances::Exceedances;
 use crate::numeric::mean;
 use crate::record::Record;
+use crate::time::Duration;
 
 /// Four classes of five.
 const FEWEST_GAPS: usize = 20;
@@ -12,7 +13,7 @@ const FEWEST_GAPS: usize = 20;
 /// The seconds between successive exceedances, leaving out those that span an outage.
 pub(crate) fn interarrival_times(record: &Record, exceedances: &Exceedances) -> Vec<f64> {
     let neighbours = exceedances.0.windows(2).filter(|pair| pair[0].segment == pair[1].segment);
-    neighbours.map(|pair| record.times[pair[1].index] - record.times[pair[0].index]).collect()
+    neighbours.map(|pair| record.times[pair[1].index] - record.times[pair[0].index]).map(Duration::seconds).collect()
 }
 
 /// Pearson's χ² test that gaps are exponential.

@@ -6,9 +6,10 @@ use crate::dependence::extrapolation::Extrapolation;
 use crate::dependence::run_length::Fluctuation;
 use crate::numeric::{mean, stream};
 use crate::record::Ranking;
-use crate::record::{DAY, Record, Span, YEAR};
+use crate::record::{Record, Span};
 use crate::simulate::{Dependence, Parent, Process, sequence_record};
 use crate::testing::assert_close;
+use crate::time::{DAY, Duration, Instant, YEAR};
 
 fn theta_error(dependence: Dependence, events: usize, records: usize) -> f64 {
     let squared_error = |index| {
@@ -31,7 +32,7 @@ fn theta_is_recovered() {
     }
 }
 
-fn arrivals(arrivals: CoxProcess, length: f64, seed: usize) -> Record {
+fn arrivals(arrivals: CoxProcess, length: Duration, seed: usize) -> Record {
     Process { arrivals, ..Process::like_the_paper() }.simulate(length, &mut stream(7, "arrivals", seed))
 }
 
@@ -67,9 +68,11 @@ fn poisson_arrivals_give_sigma_near_zero() {
 #[test]
 fn an_outage_is_not_mistaken_for_a_varying_rate() {
     let whole = arrivals(CoxProcess::poisson(2.0), 300.0 * DAY, 1);
-    let spans = vec![Span { start: 0.0, end: 100.0 * DAY }, Span { start: 200.0 * DAY, end: 300.0 * DAY }];
-    let times: Vec<f64> = whole.times.into_iter().filter(|time| (time / DAY - 150.0).abs() > 50.0).collect();
-    let found = ArrivalFit::of(&Record::new(whole.quantity, times.clone(), times, spans)).process;
+    let spans =
+        vec![Span::from_origin(100.0 * DAY), Span { start: Instant::at(200.0 * DAY), end: Instant::at(300.0 * DAY) }];
+    let times: Vec<Instant> =
+        whole.times.into_iter().filter(|time| (time.in_units_of(DAY) - 150.0).abs() > 50.0).collect();
+    let found = ArrivalFit::of(&Record::new(whole.quantity, times.clone(), vec![0.0; times.len()], spans)).process;
     assert_close(found.mean_rate, 2.0, 0.06);
     assert_eq!(found.sigma, 0.0);
 }

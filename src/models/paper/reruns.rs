@@ -24,6 +24,7 @@ use crate::numeric::{Job, Random, mean, percentiles, quantile, sorted};
 use crate::record::timeline::observed_time;
 use crate::record::{Quantity, Ranking, Record, Span};
 use crate::settings::{Family, Settings};
+use crate::time::{Duration, Instant};
 
 /// A rerun estimates θ and the arrivals from at most this many events, which overstates their small share of the
 /// error in a longer record. The tail is always drawn for the full record.
@@ -51,8 +52,8 @@ pub(crate) struct Reruns {
     /// In events.
     block: usize,
     events: usize,
-    rate: f64,
-    period: f64,
+    rate_per_second: f64,
+    period: Duration,
     run: Option<usize>,
     rule: ThetaRule,
     theta: f64,
@@ -89,7 +90,7 @@ impl Reruns {
             pool: pool(record, ranking),
             block,
             events,
-            rate: record.rate(),
+            rate_per_second: record.rate_per_second(),
             period: estimate.period,
             run: own.run,
             rule,
@@ -105,16 +106,16 @@ impl Reruns {
     /// Blocks of consecutive events from anywhere in the pool, which is taken as a ring.
     fn resample(&self, random: &mut Random) -> Record {
         let count = self.events.min(MOST_EVENTS);
-        let (mut times, mut peaks, mut now) = (Vec::with_capacity(count), Vec::with_capacity(count), 0.0);
+        let (mut times, mut peaks, mut now) = (Vec::with_capacity(count), Vec::with_capacity(count), Instant::ORIGIN);
         while times.len() < count {
             let start = random.random_range(0..self.pool.len() as u32) as usize;
             for &[wait, peak] in self.pool[start..].iter().chain(&self.pool).take(self.block.min(count - times.len())) {
-                now += f64::from(wait) / self.rate;
+                now += Duration::of_events(f64::from(wait), self.rate_per_second);
                 times.push(now);
                 peaks.push(f64::from(peak));
             }
         }
-        Record::new(Quantity::default(), times, peaks, vec![Span { start: 0.0, end: now }])
+        Record::new(Quantity::default(), times, peaks, vec![Span { start: Instant::ORIGIN, end: now }])
     }
 
     fn estimate_theta(&self, part: &Part) -> Option<f64> {
@@ -189,7 +190,8 @@ impl Reruns {
         // The θ behind the resampled blocks is not known exactly, so only the scatter of its estimates counts.
         let typical = quantile(&sorted(reruns.iter().map(|[.., theta]| *theta).collect()), 0.5);
         let lowest = if self.logarithmic { self.levels[0].ln() } else { self.levels[0] };
-        let true_mode = lowest + self.mean_excess * (self.share * self.theta * self.rate * self.period).ln();
+        let true_mode =
+            lowest + self.mean_excess * (self.share * self.theta * self.rate_per_second * self.period.seconds()).ln();
         let error = |&[mode, scale, theta]: &[f64; 3]| {
             [(true_mode - mode) / scale - (theta / typical * self.theta).ln(), self.mean_excess / scale]
         };
@@ -211,10 +213,11 @@ fn pool(record: &Record, ranking: &Ranking) -> Vec<[f32; 2]> {
         0 => time(0) + record.spanned() - time(events - 1),
         _ => time(event) - time(event - 1),
     };
-    let mean_wait = kept.iter().map(|&event| wait(event)).sum::<f64>() / kept.len() as f64;
+    let mean_wait = kept.iter().map(|&event| wait(event)).sum::<Duration>() / kept.len() as f64;
     let (least, range) = (ranking.smallest(), ranking.largest() - ranking.smallest());
-    let row =
-        |event| [if mean_wait > 0.0 { wait(event) / mean_wait } else { 1.0 }, (record.peaks[event] - least) / range];
+    let row = |event| {
+        [if mean_wait > Duration::ZERO { wait(event) / mean_wait } else { 1.0 }, (record.peaks[event] - least) / range]
+    };
     kept.into_iter().map(|event| row(event).map(|value| value as f32)).collect()
 }
 
@@ -269,16 +272,16 @@ impl Rerun {
                 Maximum::Gumbel { .. } => Maximum::Gumbel { alpha: 1.0 / scale, mode },
                 Maximum::Frechet { .. } => Maximum::Frechet { shape: 1.0 / scale, scale: mode.exp() },
             };
-            Estimate { theta: 1.0, period_maximum, ..estimate }.curve()
+            Estimate { theta: 1.0, period_maximum, ..estimate }.curve().ok()
         };
-        Spread::Draws { curves: self.errors.iter().map(corrected).collect(), confidence }
+        Spread::Draws { curves: self.errors.iter().filter_map(corrected).collect(), confidence }
     }
 
     /// The model of that `estimate`, with the intervals that the reruns give it.
     pub fn added_to(&self, fitted: &Fitted, estimate: Estimate, confidence: f64) -> Fitted {
+        let Ok(curve) = estimate.curve() else { return fitted.clone() };
         let (Range { floor, whole_from }, spread) = (fitted.range(), self.spread(estimate, confidence));
-        Fitted::new(GevFit { spread, whole_from, ..GevFit::new(estimate.curve(), floor) })
-            .within(fitted.physical_range())
+        Fitted::new(GevFit { spread, whole_from, ..GevFit::new(curve, floor) }).within(fitted.physical_range())
     }
 }
 
@@ -287,6 +290,7 @@ mod tests {
     use super::*;
     use crate::numeric::stream;
     use crate::testing::assert_close;
+    use crate::time::SECOND;
 
     #[test]
     fn a_drawn_tail_is_exponential_whatever_the_clustering_and_the_length() {
@@ -296,8 +300,8 @@ mod tests {
                 pool: Vec::new(),
                 block: 1,
                 events,
-                rate: 1.0,
-                period: 1.0,
+                rate_per_second: 1.0,
+                period: 1.0 * SECOND,
                 run: None,
                 rule: ThetaRule::Fixed,
                 theta,

@@ -11,15 +11,16 @@ use crate::extremes::gev_curve::{GevCurve, to_gumbel_variate};
 use crate::extremes::gev_fit::GevFit;
 use crate::models::Selected;
 use crate::numeric::sum_of_logarithms;
+use crate::time::Duration;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Source {
     Peaks {
         threshold: f64,
     },
-    /// With the length of a block, in seconds.
+    /// With the length of a block.
     Maxima {
-        block: f64,
+        block: Duration,
     },
 }
 
@@ -35,7 +36,7 @@ pub(super) struct Member {
 enum Loads {
     Peaks {
         excesses: Vec<f64>,
-        exposure: f64,
+        exposure: Duration,
     },
     /// Each value with the number of maxima that it stands for.
     Maxima {
@@ -45,12 +46,12 @@ enum Loads {
 }
 
 impl Member {
-    /// Peaks were seen in `exposure` seconds. Maxima must not all be equal.
-    pub fn new((weight, loads): (f64, Selected), exposure: f64) -> Self {
+    /// Peaks were seen in `exposure`. Maxima must not all be equal.
+    pub fn new((weight, loads): (f64, Selected), exposure: Duration) -> Self {
         match loads {
             Selected::Peaks { threshold, peaks } => {
-                let range = peaks.iter().fold(threshold, |largest, &[_, peak]| largest.max(peak)) - threshold;
-                let excesses = peaks.iter().map(|[_, peak]| (peak - threshold) / range).collect();
+                let range = peaks.iter().fold(threshold, |largest, &(_, peak)| largest.max(peak)) - threshold;
+                let excesses = peaks.iter().map(|(_, peak)| (peak - threshold) / range).collect();
                 Self {
                     weight,
                     values: peaks.len(),
@@ -115,14 +116,15 @@ impl Member {
     }
 
     /// The curve at the mean of its rate, and the shape of that rate's Gamma distribution.
-    pub fn curve(&self, shape: f64, scale: f64) -> (GevCurve, f64) {
-        let (count, curve) = (self.values as f64, |rate| GevCurve::new(self.origin, scale * self.range, shape, rate));
+    pub fn curve(&self, shape: f64, scale: f64) -> Option<(GevCurve, f64)> {
+        let (count, curve) =
+            (self.values as f64, |rate| GevCurve::new(self.origin, scale * self.range, shape, rate).ok());
         match &self.loads {
-            Loads::Peaks { exposure, .. } => (curve((count + 0.5) / exposure), count + 0.5),
+            Loads::Peaks { exposure, .. } => Some((curve((count + 0.5) / exposure.seconds())?, count + 0.5)),
             Loads::Maxima { points, blocks } => {
-                let rate = count / sums(points, shape, scale)[1] / blocks.exposure;
+                let rate = count / sums(points, shape, scale)[1] / blocks.exposure.seconds();
                 // In the tail the share of blocks with an event multiplies the rate, so their variances add.
-                (GevCurve { calm: blocks.calm_share(), ..curve(rate) }, 1.0 / (1.0 / count + blocks.share_variance()))
+                Some((curve(rate)?.with_calm(blocks.calm_share()), 1.0 / (1.0 / count + blocks.share_variance())))
             }
         }
     }

@@ -10,7 +10,8 @@ use crate::models::regression::Asked;
 use crate::models::{Sample, Selected};
 use crate::notice::{Error, NoFit, Result};
 use crate::numeric::extent;
-use crate::record::{DAY, Kind, Ranking, YEAR};
+use crate::record::{Kind, Ranking};
+use crate::time::{DAY, Duration, Instant, YEAR};
 
 /// Each threshold leaves this many times the root of the number of independent peaks. A ladder this wide predicted
 /// real records better than any one of its rungs, or any narrower one.
@@ -33,8 +34,8 @@ enum Peaks {
     Maxima,
     /// The events, in clusters of mean size 1 / θ.
     Clusters { theta: f64 },
-    /// The daily highs that nothing exceeds within so many seconds.
-    Storms { window: f64 },
+    /// The daily highs that nothing exceeds within this time.
+    Storms { window: Duration },
 }
 
 /// The key of the annual maxima in the memory.
@@ -77,7 +78,7 @@ impl Choices {
             }
             Peaks::Clusters { theta } => {
                 let (events, dated) = (record.len() as f64, record.times.iter().zip(&record.peaks));
-                let bounds = asked.map_or(0, |asked| asked.count_bounds(dated.map(|(&time, &peak)| [time, peak])));
+                let bounds = asked.map_or(0, |asked| asked.count_bounds(dated.map(|(&time, &peak)| (time, peak))));
                 let counts = rungs(theta * events, bounds)
                     .map(|clusters| (clusters / theta).min((events + bounds as f64) / 2.0));
                 let thresholds = self.thresholds(&sample.ranking(), counts);
@@ -93,7 +94,7 @@ impl Choices {
                 let storms =
                     Some(local_maxima(&record.highs, window)).filter(|peaks| !peaks.is_empty()).ok_or_else(too_few)?;
                 let bounds = asked.map_or(0, |asked| asked.count_bounds(storms.iter().copied()));
-                let above = |level: f64| storms.iter().copied().filter(|[_, peak]| *peak > level).collect();
+                let above = |level: f64| storms.iter().copied().filter(|(_, peak)| *peak > level).collect();
                 let most = asked.map_or(f64::INFINITY, |_| (0.6 * (storms.len() + bounds) as f64).max(fewest));
                 let counts = rungs(record.spanned() / (2.0 * window + DAY), bounds).map(|count| count.min(most));
                 self.over_thresholds(sample, self.thresholds(&Ranking::of(&without_times(&storms)), counts), &above)?
@@ -125,7 +126,7 @@ impl Choices {
         self,
         sample: &Sample,
         thresholds: [f64; 4],
-        peaks_above: &dyn Fn(f64) -> Vec<[f64; 2]>,
+        peaks_above: &dyn Fn(f64) -> Vec<(Instant, f64)>,
     ) -> Result<Vec<(f64, Selected)>> {
         let member = |same: &[f64]| {
             let peaks = Some(peaks_above(same[0])).filter(|peaks| peaks.len() >= FEWEST_PEAKS)?;
@@ -138,7 +139,7 @@ impl Choices {
             _ if !members.is_empty() => Ok(members),
             None => Err(too_few()),
             Some(threshold) => {
-                let (shown, found) = (sample.record.quantity.tail.orient(threshold), peaks_above(threshold).len());
+                let (shown, found) = (sample.record.quantity.tail.load(threshold), peaks_above(threshold).len());
                 Err(NoFit::FewPeaksAbove { threshold: shown, found, fewest: FEWEST_PEAKS }.into())
             }
         }

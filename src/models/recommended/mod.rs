@@ -103,7 +103,7 @@ impl Model for Recommended {
         let tail = sample.record.quantity.tail;
         let member = move |member: &posterior::Weighed| {
             let threshold = match member.source {
-                Source::Peaks { threshold } => Some(tail.orient(threshold)),
+                Source::Peaks { threshold } => Some(tail.load(threshold)),
                 Source::Maxima { .. } => None,
             };
             serde_json::json!({ "threshold": threshold, "values": member.values, "weight": member.weight })

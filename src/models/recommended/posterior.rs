@@ -11,6 +11,7 @@ use crate::extremes::mixture::{Mixture, Node};
 use crate::notice::{NoFit, Result};
 use crate::numeric::{normal_quantile, root};
 use crate::settings::ShapePrior;
+use crate::time::Duration;
 
 /// The steps of the shape and of the scale, in their standard deviations. A long horizon magnifies a change of shape.
 const STEPS: [f64; 2] = [0.4, 0.9];
@@ -128,23 +129,23 @@ impl Weighed {
         let (mut nodes, least) = (Vec::new(), (-DROPS[1] - 4.0).exp());
         for (row, weight) in self.rows.iter().zip(weights) {
             for &[place, share] in row.scales.iter().filter(|[_, share]| weight * share > least) {
-                let (curve, count) = self.member.curve(row.shape, scale(row.shape, place));
-                nodes.push(Node { weight: self.weight * weight * share, curve, count });
+                let node = |(curve, count)| Node { weight: self.weight * weight * share, curve, count };
+                nodes.extend(self.member.curve(row.shape, scale(row.shape, place)).map(node));
             }
         }
         nodes
     }
 
     /// The curve in the middle of the posterior.
-    fn typical(&self) -> GevCurve {
+    fn typical(&self) -> Option<GevCurve> {
         let row = self.rows.iter().fold(&self.rows[0], |best, row| if row.weight > best.weight { row } else { best });
-        self.member.curve(row.shape, row.scale_at(0.5)).0
+        self.member.curve(row.shape, row.scale_at(0.5)).map(|(curve, _)| curve)
     }
 
     /// The median maximum over `horizon` by this member alone.
-    pub fn median(&self, horizon: f64) -> Option<f64> {
-        let fitted =
-            GevFit { predictive: Some(Arc::new(Mixture::new(self.nodes(0.0)))), ..self.member.fitted(self.typical()) };
+    pub fn median(&self, horizon: Duration) -> Option<f64> {
+        let typical = self.member.fitted(self.typical()?);
+        let fitted = GevFit { predictive: Some(Arc::new(Mixture::new(self.nodes(0.0)))), ..typical };
         let fitted = Fitted::new(fitted);
         Some(fitted.median(horizon)).filter(|&median| median >= fitted.floor_over(horizon))
     }
@@ -165,9 +166,10 @@ impl Posterior {
         let members: Option<Vec<Weighed>> = members.into_iter().map(|member| Weighed::of(member, prior)).collect();
         let members = members.ok_or(NoFit::NoPosterior)?;
         let lowest = members.iter().rfind(|each| matches!(each.source, Source::Peaks { .. })).unwrap_or(&members[0]);
+        let typical = lowest.typical().ok_or(NoFit::NoPosterior)?;
         let predictive = Some(Arc::new(Mixture::new(members.iter().flat_map(|member| member.nodes(0.0)).collect())));
-        let fitted = GevFit { predictive, ..lowest.member.fitted(lowest.typical()) };
-        Ok(Self { prior, fitted, draws: draws(&members), members, moved: OnceLock::new() })
+        let fitted = GevFit { predictive, ..lowest.member.fitted(typical) };
+        Ok(Self { prior, fitted, draws: draws(&members).ok_or(NoFit::NoPosterior)?, members, moved: OnceLock::new() })
     }
 
     fn average(&self, figure: impl Fn(&Weighed) -> f64) -> f64 {
@@ -219,19 +221,19 @@ impl Posterior {
 }
 
 /// Equally likely curves, spread evenly and not at random, so that they need no seed and follow a slider smoothly.
-fn draws(members: &[Weighed]) -> Arc<[GevCurve]> {
+fn draws(members: &[Weighed]) -> Option<Arc<[GevCurve]>> {
     let (mut curves, mut reached) = (Vec::with_capacity(DRAWS), 0.0);
     for Weighed { weight, member, rows, .. } in members {
         for row in rows {
             reached += weight * row.weight;
             while (curves.len() as f64 + 0.5) < reached * DRAWS as f64 {
                 let [of_scale, of_rate] = DRAW_STEPS.map(|step| (0.5 + step * curves.len() as f64).fract());
-                let (curve, count) = member.curve(row.shape, row.scale_at(of_scale));
+                let (curve, count) = member.curve(row.shape, row.scale_at(of_scale))?;
                 // Wilson and Hilferty's cube root makes a Gamma variable nearly normal.
                 let root = 1.0 - 1.0 / (9.0 * count) + normal_quantile(of_rate) / (3.0 * count.sqrt());
                 curves.push(curve.times(root.max(0.05).powi(3)));
             }
         }
     }
-    curves.into()
+    Some(curves.into())
 }

@@ -55,7 +55,8 @@ mod tests {
     #[test]
     fn the_bulk_of_a_gpd_has_its_shape() {
         for shape in [-0.4, 0.0, 0.3] {
-            let ideal = (0..20_000).map(|rank| Gpd { scale: 3.0, shape }.excess(-((f64::from(rank) + 0.5) / 2e4).ln()));
+            let ideal =
+                (0..20_000).map(|rank| Gpd::new(3.0, shape).unwrap().excess(-((f64::from(rank) + 0.5) / 2e4).ln()));
             assert_close(bulk_shape(&Vec::from_iter(ideal)).unwrap(), shape, 0.005);
         }
     }

@@ -12,6 +12,7 @@ use crate::extremes::gpd::Gpd;
 use crate::numeric::{evenly, stream};
 use crate::settings::ShapePrior;
 use crate::testing::assert_close;
+use crate::time::{Duration, Instant, SECOND};
 
 const PRIOR: ShapePrior = ShapePrior { mean: 0.05, sd: 0.12 };
 
@@ -24,8 +25,11 @@ fn survival(shape: f64, z: f64) -> f64 {
     (1.0 + shape * z).max(0.0).powf(-1.0 / shape)
 }
 
-fn of_peaks(threshold: f64, peaks: &[f64], exposure: f64) -> Member {
-    Member::new((1.0, Selected::Peaks { threshold, peaks: peaks.iter().map(|peak| [0.0, *peak]).collect() }), exposure)
+fn of_peaks(threshold: f64, peaks: &[f64], exposure: Duration) -> Member {
+    Member::new(
+        (1.0, Selected::Peaks { threshold, peaks: peaks.iter().map(|peak| (Instant::ORIGIN, *peak)).collect() }),
+        exposure,
+    )
 }
 
 #[test]
@@ -33,10 +37,10 @@ fn peaks_give_the_predictive_distribution_of_the_definition() {
     for (shape, count) in [(0.2, 8), (-0.3, 30), (0.0, 100)] {
         let mut random = stream(1, "peaks", count);
         let peaks: Vec<f64> =
-            (0..count).map(|_| 10.0 + Gpd { scale: 2.0, shape }.excess(random.sample(Exp1))).collect();
-        let fitted = Posterior::of(vec![of_peaks(10.0, &peaks, 3.0)], PRIOR).unwrap().fitted;
+            (0..count).map(|_| 10.0 + Gpd::new(2.0, shape).unwrap().excess(random.sample(Exp1))).collect();
+        let fitted = Posterior::of(vec![of_peaks(10.0, &peaks, 3.0 * SECOND)], PRIOR).unwrap().fitted;
         for chance in [0.5, 0.05, 1e-4] {
-            let (load, mut total, mut exceeded) = (fitted.load_at(300.0, chance), 0.0, 0.0);
+            let (load, mut total, mut exceeded) = (fitted.load_at(300.0 * SECOND, chance), 0.0, 0.0);
             for (shape, scale) in
                 evenly(-0.7, 0.9, 150).flat_map(|xi| evenly(-2.0, 4.0, 400).map(move |log| (xi, log.exp())))
             {
@@ -54,9 +58,9 @@ fn peaks_give_the_predictive_distribution_of_the_definition() {
 fn maxima_give_that_of_a_gev_with_a_flat_prior_on_its_location() {
     let mut random = stream(1, "maxima", 0);
     let maxima: Vec<f64> = (0..14).map(|_| 10.0 - 2.0 * random.sample::<f64, _>(Exp1).ln()).collect();
-    let member = Member::new((1.0, Selected::Maxima(BlockMaxima::given(&maxima, 1.0).into())), 0.0);
+    let member = Member::new((1.0, Selected::Maxima(BlockMaxima::given(&maxima, 1.0 * SECOND).into())), 0.0 * SECOND);
     let posterior = Posterior::of(vec![member], PRIOR).unwrap();
-    let loads = [0.5, 0.02].map(|chance| posterior.fitted.load_at(50.0, chance));
+    let loads = [0.5, 0.02].map(|chance| posterior.fitted.load_at(50.0 * SECOND, chance));
     let mut sums = [0.0; 4];
     for (shape, scale) in evenly(-0.6, 0.7, 41).flat_map(|xi| evenly(-1.0, 2.5, 70).map(move |log| (xi, log.exp()))) {
         for location in evenly(4.0, 16.0, 90) {
@@ -76,8 +80,12 @@ fn maxima_give_that_of_a_gev_with_a_flat_prior_on_its_location() {
 #[test]
 fn moving_the_prior_gives_what_a_new_fit_does() {
     let peaks = Vec::from_iter((0..40).map(|rank| -((f64::from(rank) + 0.5) / 40.0).ln()));
-    let fit = |prior| Posterior::of(vec![of_peaks(0.0, &peaks, 1.0)], prior).unwrap();
+    let fit = |prior| Posterior::of(vec![of_peaks(0.0, &peaks, 1.0 * SECOND)], prior).unwrap();
     let (plain, moved) = (fit(PRIOR), fit(ShapePrior { mean: PRIOR.mean + PRIOR.sd, ..PRIOR }));
-    assert_close(plain.with_prior_moved()[1].median(100.0) / moved.fitted.load_at(100.0, 0.5), 1.0, 0.001);
+    assert_close(
+        plain.with_prior_moved()[1].median(100.0 * SECOND) / moved.fitted.load_at(100.0 * SECOND, 0.5),
+        1.0,
+        0.001,
+    );
     assert_close((moved.shape_moments()[0] - plain.shape_moments()[0]) / PRIOR.sd, plain.prior_share(), 0.05);
 }

@@ -9,11 +9,12 @@ use crate::extremes::path::Frame;
 use crate::models::Sample;
 use crate::notice::{Error, NoFit, Remedy, Result};
 use crate::numeric::{mean, variance};
-use crate::record::{Bound, Clock, Covariate, DAY, MONTH, Record, YEAR};
+use crate::record::{Bound, Clock, Covariate, Record};
 use crate::settings::{Limit, Season, Trend};
+use crate::time::{DAY, Duration, Instant, MONTH, YEAR};
 
 /// In a shorter record a slope is mostly the seasons.
-pub(crate) const SHORTEST_FOR_A_TREND: f64 = 2.9 * YEAR;
+pub(crate) const SHORTEST_FOR_A_TREND: Duration = Duration::from_years(2.9);
 const FEWEST_CYCLES: f64 = 1.9;
 /// Each parameter needs this many measured loads.
 pub(super) const LOADS_A_PARAMETER: usize = 3;
@@ -82,7 +83,7 @@ impl Asked {
     }
 
     /// What the largest load within `reach` of `time` is known to have exceeded, unless it was measured.
-    pub fn bound(&self, [time, load]: [f64; 2], reach: f64) -> Option<f64> {
+    pub fn bound(&self, (time, load): (Instant, f64), reach: Duration) -> Option<f64> {
         let later = &self.bounds[self.bounds.partition_point(|bound| bound.time < time - reach)..];
         let is_bound =
             || later.iter().take_while(|bound| bound.time <= time + reach).any(|bound| bound.at_least == load);
@@ -90,7 +91,7 @@ impl Asked {
     }
 
     /// How many of these peaks are bounds.
-    pub fn count_bounds(&self, peaks: impl Iterator<Item = [f64; 2]>) -> usize {
+    pub fn count_bounds(&self, peaks: impl Iterator<Item = (Instant, f64)>) -> usize {
         peaks.filter(|peak| self.bound(*peak, DAY).is_some()).count()
     }
 
@@ -105,12 +106,13 @@ fn check_trend(record: &Record) -> Result<()> {
     if length >= SHORTEST_FOR_A_TREND { Ok(()) } else { Err(NoFit::ShortForTrend { length }.into()) }
 }
 
-fn check_season(record: &Record, cycle: f64) -> Result<()> {
+fn check_season(record: &Record, cycle: Duration) -> Result<()> {
     if record.spanned() < FEWEST_CYCLES * cycle {
         return Err(NoFit::ShortForSeason { cycle, length: record.spanned() }.into());
     }
     let times = if record.highs.times.is_empty() { &record.times } else { &record.highs.times };
-    let is_on_the_clock = |step: f64| times.iter().all(|time| (time - times[0]).rem_euclid(step) == 0.0);
+    let is_on_the_clock =
+        |step: Duration| times.iter().all(|time| (*time - times[0]).rem_euclid(step) == Duration::ZERO);
     if cycle < YEAR && is_on_the_clock(cycle) {
         return Err(NoFit::TimesTooCoarse { cycle }.into());
     }

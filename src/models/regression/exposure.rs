@@ -2,6 +2,7 @@
 
 use super::Asked;
 use crate::record::Record;
+use crate::time::{Duration, Instant};
 
 const GOLDEN_SECTION: f64 = 0.618_033_988_749_895;
 const SAMPLES: usize = 20_000;
@@ -13,8 +14,8 @@ const VALUES: usize = 12;
 /// Its time, covariate and phase are means over the cell.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Cell {
-    pub seconds: f64,
-    pub time: f64,
+    pub length: Duration,
+    pub time: Instant,
     pub covariate: f64,
     pub phase: f64,
 }
@@ -27,16 +28,16 @@ pub(super) fn part(share: f64, parts: usize) -> usize {
 pub(super) fn cells(record: &Record, asked: &Asked) -> Vec<Cell> {
     let frame = &asked.frame;
     let stretches = match (frame.has_slope(), frame.cycle) {
-        (false, None) => return vec![Cell { seconds: record.exposure, time: frame.middle(), ..Cell::default() }],
+        (false, None) => return vec![Cell { length: record.exposure, time: frame.middle(), ..Cell::default() }],
         (false, _) => 1,
         (true, None) => 2 * STRETCHES,
         (true, _) => STRETCHES,
     };
     let phases = if stretches == 1 { 4 * PHASES } else { PHASES };
-    let (step, mut cells) = (record.spanned() / SAMPLES as f64, vec![Cell::default(); stretches * phases * VALUES]);
+    let (step, mut cells) = (record.spanned() / SAMPLES as f64, vec![[0.0; 4]; stretches * phases * VALUES]);
     // Even steps integrate a cycle best, unless they are so long that they could keep time with it.
     let is_jittered = frame.cycle.is_some_and(|cycle| cycle < PHASES as f64 * step) || frame.covariate.is_some();
-    let (mut spans, mut before) = (&record.spans[..], 0.0);
+    let (mut spans, mut before) = (&record.spans[..], Duration::ZERO);
     for sample in (0..SAMPLES).map(|sample| sample as f64) {
         let observed = step * (sample + if is_jittered { (sample * GOLDEN_SECTION).fract() } else { 0.5 });
         while spans.len() > 1 && observed > before + spans[0].length() {
@@ -50,18 +51,13 @@ pub(super) fn cells(record: &Record, asked: &Asked) -> Vec<Cell> {
         let stretch = part((time - frame.extent.start) / frame.extent.length(), stretches);
         let value = frame.covariate.map_or(0, |[mean, sd]| part(0.5 + (covariate - mean) / (8.0 * sd), VALUES));
         let sums = &mut cells[(stretch * phases + part(phase, phases)) * VALUES + value];
-        *sums = Cell {
-            seconds: sums.seconds + 1.0,
-            time: sums.time + time,
-            covariate: sums.covariate + covariate,
-            phase: sums.phase + phase,
-        };
+        sums.iter_mut().zip([1.0, time.seconds(), covariate, phase]).for_each(|(sum, term)| *sum += term);
     }
-    let means = |Cell { seconds: count, time, covariate, phase }| Cell {
-        seconds: record.exposure * count / SAMPLES as f64,
-        time: time / count,
+    let means = |[count, seconds, covariate, phase]: [f64; 4]| Cell {
+        length: record.exposure * count / SAMPLES as f64,
+        time: Instant::from_seconds(seconds / count),
         covariate: covariate / count,
         phase: phase / count,
     };
-    cells.into_iter().filter(|cell| cell.seconds > 0.0).map(means).collect()
+    cells.into_iter().filter(|[count, ..]| *count > 0.0).map(means).collect()
 }

@@ -6,10 +6,11 @@ use crate::extremes::path::{Frame, Path, TREND};
 use crate::ingest::time_meant;
 use crate::models::Sample;
 use crate::notice::{Misuse, Result};
-use crate::record::{Clock, MONTH, YEAR};
+use crate::record::Clock;
 use crate::settings::TrendAfter;
+use crate::time::{Instant, MONTH, YEAR};
 
-pub(super) fn start_meant(text: &str, clock: Clock) -> Result<f64> {
+pub(super) fn start_meant(text: &str, clock: Clock) -> Result<Instant> {
     if clock == Clock::Elapsed && matches!(text.trim().parse(), Ok(1800..3000)) {
         return Err(Misuse::YearWithoutDates(text).into());
     }
@@ -47,7 +48,7 @@ pub(in crate::models) fn life(sample: &Sample, frame: Frame, best: &Path) -> Opt
         start,
         trend_goes_on,
         trend_share,
-        fading: YEAR * (best.curve.scale / (fall + 0.0)).max(1e-3),
+        fading: YEAR * (best.curve.scale() / (fall + 0.0)).max(1e-3),
         covariate: settings.covariate_value,
         growth,
         growth_from: start,

@@ -3,8 +3,9 @@
 use crate::finding::HistoryRow;
 use crate::notice::{NoFit, Result};
 use crate::numeric::{extent, quantile, sorted};
-use crate::record::{Clock, DAY, Kind, Record, Span, Tail, YEAR};
+use crate::record::{Clock, Kind, Load, Record, Span, Tail};
 use crate::settings::{Rows, Settings};
+use crate::time::{DAY, Duration, Instant, YEAR};
 
 /// Where no period is given, a load counts as remembered for its size only if it exceeds this share of the maxima.
 /// A smaller one would claim that nothing else exceeded an ordinary level.
@@ -12,14 +13,13 @@ const MEMORABLE: f64 = 0.9;
 /// A result must not depend on the day that it is made, so this stands for the present.
 const LATEST_YEAR: f64 = 2100.0;
 
-pub(super) fn time_of(year: f64) -> f64 {
-    (year - 1970.0) * YEAR
+pub(super) fn time_of(year: f64) -> Instant {
+    Instant::at((year - 1970.0) * YEAR)
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct History {
-    /// Each period's level, oriented, and its seconds outside the record.
-    pub periods: Vec<[f64; 2]>,
+    pub periods: Vec<Period>,
     pub events: Vec<Event>,
     /// The periods and the events, as settings.
     pub written: [Rows; 2],
@@ -29,6 +29,16 @@ pub(crate) struct History {
     pub left_out: usize,
     /// What is wrong with single rows. The other rows stand.
     pub faults: Vec<HistoryRow>,
+}
+
+/// Years in which nothing but the events exceeded a level.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Period {
+    pub level: Load,
+    /// The same, oriented.
+    pub threshold: f64,
+    /// Of its part outside the record.
+    pub length: Duration,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -45,17 +55,23 @@ fn years(first: f64, last: f64) -> Span {
     Span { start: time_of(first), end: time_of(last + 1.0) }
 }
 
-fn overlap(one: Span, other: Span) -> f64 {
-    (one.end.min(other.end) - one.start.max(other.start)).max(0.0)
+fn overlap(one: Span, other: Span) -> Duration {
+    (one.end.min(other.end) - one.start.max(other.start)).max(Duration::ZERO)
 }
 
 impl History {
+    /// That of all its periods.
+    pub fn length(&self) -> Duration {
+        self.periods.iter().map(|period| period.length).sum()
+    }
+
     pub fn of(record: &Record, settings: &Settings) -> Result<Self> {
         let tail = record.quantity.tail;
         // A water year is named for the year in which it ends.
-        let year_of = |time: f64| (1970.0 + (time + 93.0 * DAY) / YEAR).floor();
-        let of_file =
-            || Rows(record.historic.iter().map(|&[time, load]| vec![year_of(time), tail.orient(load)]).collect());
+        let year_of = |time: Instant| (1970.0 + (time + 93.0 * DAY).in_units_of(YEAR)).floor();
+        let of_file = || {
+            Rows(record.historic.iter().map(|&(time, load)| vec![year_of(time), tail.load(load).number()]).collect())
+        };
         let rows = settings.historic.clone().unwrap_or_else(of_file);
         if rows.0.is_empty() && settings.history.is_none() {
             return Ok(Self::default());
@@ -63,7 +79,7 @@ impl History {
         if record.quantity.clock != Clock::Calendar {
             return Err(NoFit::HistoryWithoutDates.into());
         }
-        let recorded = |span: Span| record.spans.iter().map(|observed| overlap(span, *observed)).sum::<f64>();
+        let recorded = |span: Span| record.spans.iter().map(|observed| overlap(span, *observed)).sum::<Duration>();
         let (mut events, mut faults) = (Vec::<Event>::new(), Vec::new());
         for row in &rows.0 {
             let event = Event { year: row[0], between: between(row, tail), period: 0 };
@@ -72,7 +88,9 @@ impl History {
                 _ if recorded(years(event.year, event.year)) > 0.7 * YEAR => {
                     faults.push(HistoryRow::WithinRecord(event.year))
                 }
-                Some(twin) if record.quantity.kind == Kind::Maxima && record.rate() * YEAR < 2.0 => {
+                Some(twin)
+                    if record.quantity.kind == Kind::Maxima && record.rate_per_second() * YEAR.seconds() < 2.0 =>
+                {
                     twin.between = if event.between[0] > twin.between[0] { event.between } else { twin.between };
                     faults.push(HistoryRow::SecondInYear(event.year));
                 }
@@ -94,29 +112,37 @@ impl History {
             events.retain(|event| event.between[0] > ordinary);
             let ([first, last], [level, _]) =
                 (extent(events.iter().map(|event| event.year)), extent(events.iter().map(|event| event.between[0])));
-            let period = vec![first, last.max(year_of(record.extent().start) - 1.0), tail.orient(level)];
+            let period = vec![first, last.max(year_of(record.extent().start) - 1.0), tail.load(level).number()];
             Rows(Vec::from_iter((!events.is_empty()).then_some(period)))
         });
         let left_out = usable - events.len();
-        let mut spans: Vec<(Span, f64)> = Vec::new();
+        let mut spans: Vec<(Span, Load)> = Vec::new();
         for row in &periods.0 {
             match years(row[0], row[1]) {
                 span if span.end > time_of(LATEST_YEAR + 1.0).max(record.extent().end) => {
                     faults.push(HistoryRow::InFuture([row[0], row[1]]))
                 }
-                span if spans.iter().any(|(earlier, _)| overlap(span, *earlier) > 0.0) => {
+                span if spans.iter().any(|(earlier, _)| overlap(span, *earlier) > Duration::ZERO) => {
                     faults.push(HistoryRow::Overlapping([row[0], row[1]]))
                 }
-                span => spans.push((span, row[2])),
+                span => spans.push((span, Load::new(row[2]))),
             }
         }
         events.retain_mut(|event| {
-            let period = spans.iter().position(|(span, _)| overlap(years(event.year, event.year), *span) > 0.0);
+            let period =
+                spans.iter().position(|(span, _)| overlap(years(event.year, event.year), *span) > Duration::ZERO);
             faults.extend(period.is_none().then_some(HistoryRow::InNoPeriod(event.year)));
             period.inspect(|period| event.period = *period).is_some()
         });
         Ok(Self {
-            periods: spans.iter().map(|(span, level)| [tail.orient(*level), span.length() - recorded(*span)]).collect(),
+            periods: spans
+                .iter()
+                .map(|&(span, level)| Period {
+                    level,
+                    threshold: tail.orient(level),
+                    length: span.length() - recorded(span),
+                })
+                .collect(),
             left_out,
             faults,
             events,
@@ -128,9 +154,9 @@ impl History {
 
 /// An open end lies on the severe side.
 fn between(row: &[f64], tail: Tail) -> [f64; 2] {
-    match row[1..] {
-        [low, f64::INFINITY] => [tail.orient(low), f64::INFINITY],
-        [low, high] => tail.orient_interval([low, high]),
-        _ => [tail.orient(row[1]); 2],
+    let low = Load::new(row[1]);
+    match row.get(2).copied() {
+        Some(f64::INFINITY) => [tail.orient(low), f64::INFINITY],
+        high => tail.orient_interval([low, high.map_or(low, Load::new)]),
     }
 }

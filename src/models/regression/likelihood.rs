@@ -4,14 +4,15 @@
 //! that of exp(−Λ t) over its block, and a time t with nothing above a level as exp(−Λ t).
 
 use super::asked::LOADS_A_PARAMETER;
-use super::{Asked, exposure};
+use super::{Asked, Period, exposure};
 use crate::extremes::blocks::{BlockMaxima, slack};
 use crate::extremes::gev_curve::{Calm, GevCurve, rates_above, to_gumbel_variate};
 use crate::extremes::path::{Conditions, Frame, Path, effect};
 use crate::models::Selected;
 use crate::notice::{NoFit, Result};
 use crate::numeric::{mean, variance};
-use crate::record::{Covariate, DAY, Kind, Record, YEAR};
+use crate::record::{Covariate, Kind, Record};
+use crate::time::{DAY, Duration, Instant, YEAR};
 
 /// A fit of more loads would take over about ten seconds. No automatic threshold leaves so many.
 const MOST_LOADS: usize = 20_000;
@@ -29,7 +30,7 @@ pub(crate) enum Form {
 #[derive(Clone, Copy)]
 pub(super) struct Observation {
     /// `None` for a load from history.
-    pub time: Option<f64>,
+    pub time: Option<Instant>,
     pub conditions: Conditions,
     /// Equal for a load that was measured.
     pub between: [f64; 2],
@@ -44,17 +45,17 @@ impl Observation {
 /// Time in which nothing but the observations exceeded a level.
 pub(super) struct Watch {
     /// The time and the phase of its middle; `None` for a period of history.
-    pub place: Option<[f64; 2]>,
+    pub place: Option<(Instant, f64)>,
     pub conditions: Conditions,
     pub level: f64,
-    pub seconds: f64,
+    pub length: Duration,
 }
 
 pub(super) struct Likelihood {
     pub frame: Frame,
     pub form: Form,
     /// For maxima, the exposure of a block.
-    pub block: Option<f64>,
+    pub block: Option<Duration>,
     pub calm: Option<Calm>,
     /// The threshold, or the least maximum.
     pub floor: f64,
@@ -71,7 +72,7 @@ impl Likelihood {
         };
         blocks.zip(frame.cycle).map_or(Ok(()), |(blocks, cycle)| check_blocks(blocks, cycle))?;
         let reach = blocks.map_or(DAY, |blocks| blocks.length / 2.0 + slack(blocks.length));
-        let value = |&[time, _]: &[f64; 2]| match (covariate, blocks) {
+        let value = |&(time, _): &(Instant, f64)| match (covariate, blocks) {
             (None, _) => 0.0,
             (Some(found), None) => found.at(time),
             (Some(found), Some(blocks)) => block_mean(found, time, blocks.length, record.quantity.kind),
@@ -80,16 +81,16 @@ impl Likelihood {
         if blocks.is_some() {
             frame.covariate = frame.covariate.map(|_| [mean(&values), variance(&values).sqrt()]);
         }
-        let observation = |(&[time, load], value): (&[f64; 2], f64)| Observation {
+        let observation = |(&(time, load), value): (&(Instant, f64), f64)| Observation {
             time: Some(time),
             conditions: frame.conditions(time, value, frame.cycle.map_or(0.0, |_| frame.phase(time))),
-            between: asked.bound([time, load], reach).map_or([load; 2], |bound| [bound.max(floor), f64::INFINITY]),
+            between: asked.bound((time, load), reach).map_or([load; 2], |bound| [bound.max(floor), f64::INFINITY]),
         };
         let watch = |cell: exposure::Cell| Watch {
-            place: Some([cell.time, cell.phase]),
+            place: Some((cell.time, cell.phase)),
             conditions: frame.conditions(cell.time, cell.covariate, cell.phase),
             level: floor,
-            seconds: cell.seconds,
+            length: cell.length,
         };
         let mut likelihood = Self {
             frame,
@@ -121,27 +122,27 @@ impl Likelihood {
         let least = if self.block.is_some() { f64::NEG_INFINITY } else { self.floor };
         // Blocks with no event say nothing of the size of the others.
         let wet = 1.0 - self.calm.map_or(0.0, |calm| calm.share);
-        for (period, &[level, seconds]) in asked.history.periods.iter().enumerate() {
+        for (period, &Period { threshold: level, length, .. }) in asked.history.periods.iter().enumerate() {
             let events = asked.history.events.iter().filter(|event| event.period == period && event.between[1] > least);
-            let taken = events.clone().count() as f64 * self.block.unwrap_or(0.0);
+            let taken = events.clone().count() as f64 * self.block.unwrap_or_default();
             self.observations.extend(events.map(|event| Observation {
                 time: None,
                 conditions,
                 between: event.between.map(|end| end.max(least)),
             }));
-            let seconds = wet * seconds - taken;
-            self.watches.extend((seconds > 0.0).then_some(Watch {
+            let length = wet * length - taken;
+            self.watches.extend((length > Duration::ZERO).then_some(Watch {
                 place: None,
                 conditions,
                 level: level.max(least),
-                seconds,
+                length,
             }));
         }
     }
 
     /// The curve of the blocks that had an event.
     pub fn curve(path: &Path, conditions: &Conditions) -> GevCurve {
-        GevCurve { calm: None, ..path.at(conditions) }
+        path.at(conditions).with_calm(None)
     }
 
     /// Its logarithm: minus infinity if `path` rules out a load that came.
@@ -151,19 +152,19 @@ impl Likelihood {
             watches
                 .iter()
                 .zip(rates_above(&curves, watches[0].level))
-                .map(|(watch, rate)| watch.seconds * rate)
+                .map(|(watch, rate)| watch.length.seconds() * rate)
                 .sum::<f64>()
         };
         let at_one_level = self.watches.chunk_by(|one, next| one.level == next.level);
         let total = self.of_loads(path) - at_one_level.map(watched).sum::<f64>();
-        if total.is_finite() && path.curve.shape > -1.0 { total } else { f64::NEG_INFINITY }
+        if total.is_finite() && path.curve.shape() > -1.0 { total } else { f64::NEG_INFINITY }
     }
 
     fn of_loads(&self, path: &Path) -> f64 {
-        let rate = path.curve.rate * self.block.unwrap_or(YEAR);
+        let rate = path.curve.rate_per_second() * self.block.unwrap_or(YEAR).seconds();
         let bounded = |&Observation { ref conditions, between, .. }: &Observation| {
             let curve = Self::curve(path, conditions);
-            let above = |load: f64| self.block.unwrap_or(YEAR) * curve.rate_above(load);
+            let above = |load: f64| self.block.unwrap_or(YEAR).seconds() * curve.rate_above(load);
             let [above_low, above_high] = between.map(|load| if load.is_finite() { above(load) } else { 0.0 });
             match self.block {
                 Some(_) => (-(above_high - above_low).exp_m1()).ln() - above_high,
@@ -179,7 +180,7 @@ impl Likelihood {
 
     /// A survey asks this thousands of times, so the loads go through each function together.
     fn of_measured(&self, path: &Path, rate: f64, loads: &[Observation]) -> f64 {
-        let GevCurve { location, scale, shape, .. } = path.curve;
+        let (location, scale, shape) = (path.curve.location(), path.curve.scale(), path.curve.shape());
         let mut each = Vec::from_iter(loads.iter().map(|load| -effect(&path.log_scale, &load.conditions)));
         let paces = loads.iter().map(|load| effect(&path.log_rate, &load.conditions));
         let densities =
@@ -205,7 +206,7 @@ impl Likelihood {
         match self.form {
             Form::Gev => self.of(path),
             Form::Excesses => {
-                self.of_loads(&Path { curve: GevCurve { rate: 1.0 / YEAR, ..path.curve }, log_rate: [0.0; 4], ..*path })
+                self.of_loads(&Path { curve: path.curve.with_rate(1.0 / YEAR.seconds()), log_rate: [0.0; 4], ..*path })
             }
         }
     }
@@ -219,7 +220,7 @@ pub(super) fn check_size(loads: &Selected) -> Result<()> {
     if found <= MOST_LOADS { Ok(()) } else { Err(NoFit::ManyForTerms { found, most: MOST_LOADS, of_blocks }.into()) }
 }
 
-fn check_blocks(blocks: &BlockMaxima, cycle: f64) -> Result<()> {
+fn check_blocks(blocks: &BlockMaxima, cycle: Duration) -> Result<()> {
     match () {
         () if 4.0 * blocks.length > cycle => Err(NoFit::BlocksTooLong { block: blocks.length, cycle }.into()),
         () if blocks.calm > 0 => Err(NoFit::CalmBlocks.into()),
@@ -227,9 +228,9 @@ fn check_blocks(blocks: &BlockMaxima, cycle: f64) -> Result<()> {
     }
 }
 
-fn block_mean(covariate: &Covariate, middle: f64, length: f64, kind: Kind) -> f64 {
+fn block_mean(covariate: &Covariate, middle: Instant, length: Duration, kind: Kind) -> f64 {
     // A row of maxima is often dated at the very start of its block.
-    let early = if kind == Kind::Maxima { slack(length) } else { 0.0 };
+    let early = if kind == Kind::Maxima { slack(length) } else { Duration::ZERO };
     let [first, end] =
         [-0.5, 0.5].map(|side| covariate.times.partition_point(|time| *time < middle + side * length - early));
     if first < end { mean(&covariate.values[first..end]) } else { covariate.at(middle) }

@@ -19,7 +19,7 @@ use std::sync::Arc;
 
 pub(crate) use asked::{Asked, SHORTEST_FOR_A_TREND};
 pub(super) use future::life;
-pub(crate) use history::History;
+pub(crate) use history::{History, Period};
 pub(crate) use likelihood::Form;
 pub(crate) use residuals::Residuals;
 pub(crate) use terms::{Cause, Term};
@@ -34,6 +34,7 @@ use crate::extremes::path::{Frame, Path};
 use crate::notice::{NoFit, Result};
 use crate::numeric::{LogDensity, Mode};
 use crate::settings::ShapePrior;
+use crate::time::Duration;
 
 /// The points of an importance sample, with no season and with one, which makes each twelve times as costly to use.
 const POINTS: [usize; 2] = [3000, 1000];
@@ -51,7 +52,7 @@ pub(crate) struct Regression {
     /// Of the choice with the most loads.
     pub residuals: Residuals,
     /// The length of a block, if that choice is of maxima.
-    pub block: Option<f64>,
+    pub block: Option<Duration>,
     /// The mean and the standard deviation of ξ.
     pub shape: [f64; 2],
     /// Zero for a fit by maximum likelihood.
@@ -70,7 +71,7 @@ pub(super) struct Method {
     /// That of its peaks, if it has any.
     pub form: Form,
     /// The parameters of peaks are those of the maximum over this time.
-    pub period: f64,
+    pub period: Duration,
     /// With none, the fit is by maximum likelihood, and there must be one choice of loads.
     pub prior: Option<ShapePrior>,
 }
@@ -85,15 +86,18 @@ struct Sampled {
 
 impl Sampled {
     fn of(likelihood: Likelihood, method: Method, weight: f64, count: usize) -> Result<Self> {
-        let parameters = Parameters::of(&likelihood, method);
-        let log_density = |point: &[f64]| likelihood.of(&parameters.path(point)) + parameters.log_prior(point);
+        let parameters = Parameters::of(&likelihood, method)?;
+        let log_density = |point: &[f64]| {
+            parameters.path(point).map_or(f64::NEG_INFINITY, |path| likelihood.of(&path)) + parameters.log_prior(point)
+        };
         let mode = Mode::find(LogDensity(&log_density), parameters.start()).ok_or(NoFit::NoConvergence)?;
-        let best = parameters.path(&mode.point);
-        if best.curve.shape >= RUNAWAY_SHAPE {
+        let best = parameters.path(&mode.point).ok_or(NoFit::NoConvergence)?;
+        if best.curve.shape() >= RUNAWAY_SHAPE {
             return Err(NoFit::Runaway { model: "maximum-likelihood" }.into());
         }
         let points = mode.importance_sample(count).ok_or(NoFit::NoConvergence)?;
-        let points = points.iter().map(|(share, point)| (weight * share, parameters.path(point))).collect();
+        let points =
+            points.iter().filter_map(|(share, point)| Some((weight * share, parameters.path(point)?))).collect();
         Ok(Self { likelihood, parameters, weight, best, points })
     }
 }
@@ -135,7 +139,7 @@ pub(super) fn fit(sample: &Sample, asked: &Asked, choices: &[(f64, Selected)], m
         }
         None => {
             let interval = terms.iter().find(|term| term.name == "shape").and_then(|term| term.interval);
-            let (z, values) = (main.best.curve.shape / sd, main.likelihood.observations.len());
+            let (z, values) = (main.best.curve.shape() / sd, main.likelihood.observations.len());
             Shape::Estimated { interval: interval.ok_or(NoFit::NoConvergence)?, z, values, at_the_top: None }
         }
     };
@@ -156,7 +160,7 @@ pub(super) fn fit(sample: &Sample, asked: &Asked, choices: &[(f64, Selected)], m
     let parameters = serde_json::json!({
         "log_likelihood": is_likeliest.then(|| main.likelihood.as_published(&main.best)),
         "terms": terms,
-        "threshold": loads.threshold().filter(|_| is_likeliest).map(|threshold| tail.orient(threshold)),
+        "threshold": loads.threshold().filter(|_| is_likeliest).map(|threshold| tail.load(threshold)),
         "trend_origin": frame.has_trend.then(|| crate::format::written_moment(frame.middle(), frame.clock)),
     });
     // Of each member alone, since the scatter between them is no uncertainty that the prior left.
@@ -192,7 +196,7 @@ fn centred(members: &[Sampled]) -> Vec<(f64, Path)> {
 }
 
 fn shape_moments(points: &[(f64, Path)]) -> [f64; 2] {
-    let sum = |power: i32| points.iter().map(|(weight, path)| weight * path.curve.shape.powi(power)).sum::<f64>();
+    let sum = |power: i32| points.iter().map(|(weight, path)| weight * path.curve.shape().powi(power)).sum::<f64>();
     let mean = sum(1) / sum(0);
     [mean, (sum(2) / sum(0) - mean * mean).sqrt()]
 }

@@ -6,9 +6,10 @@ use super::Method;
 use super::likelihood::{Form, Likelihood};
 use crate::extremes::gev_curve::GevCurve;
 use crate::extremes::path::{COVARIATE, Conditions, Frame, Path, SEASON, TREND};
+use crate::notice::{NoFit, Result};
 use crate::numeric::{Line, mean, variance};
-use crate::record::YEAR;
 use crate::settings::ShapePrior;
+use crate::time::{Duration, YEAR};
 
 /// The standard deviations of the prior on a season's swing: of the location, in scales, and of the logarithm of the
 /// scale. They matter only where a part of the year has no large loads, and the swing would run off.
@@ -38,7 +39,7 @@ pub(super) struct Parameters {
 }
 
 impl Parameters {
-    pub fn of(likelihood: &Likelihood, method: Method) -> Self {
+    pub fn of(likelihood: &Likelihood, method: Method) -> Result<Self> {
         let recorded = likelihood.observations.iter().filter(|each| each.time.is_some());
         let (mut loads, mut slopes) = (Vec::from_iter(recorded.clone().map(|each| each.between[0])), [0.0; 4]);
         // Under a steep trend the scale is far smaller than the spread of the maxima, and a climb from that is lost.
@@ -53,19 +54,23 @@ impl Parameters {
         let origin = match likelihood.block {
             Some(block) => {
                 let scale = (6.0 * variance(&loads)).sqrt() / std::f64::consts::PI;
-                GevCurve {
-                    calm: likelihood.calm,
-                    ..GevCurve::new(mean(&loads) - EULER_GAMMA * scale, scale, 0.0, 1.0 / block)
-                }
+                GevCurve::new(mean(&loads) - EULER_GAMMA * scale, scale, 0.0, 1.0 / block.seconds())
+                    .map(|curve| curve.with_calm(likelihood.calm))
             }
             None => {
-                let seconds: f64 =
-                    likelihood.watches.iter().filter(|watch| watch.place.is_some()).map(|watch| watch.seconds).sum();
-                let curve =
-                    GevCurve::new(likelihood.floor, mean(&loads) - likelihood.floor, 0.0, loads.len() as f64 / seconds);
-                if likelihood.form == Form::Gev { curve.over(method.period) } else { curve }
+                let watched: Duration =
+                    likelihood.watches.iter().filter(|watch| watch.place.is_some()).map(|watch| watch.length).sum();
+                let curve = GevCurve::new(
+                    likelihood.floor,
+                    mean(&loads) - likelihood.floor,
+                    0.0,
+                    loads.len() as f64 / watched.seconds(),
+                );
+                curve.map(|curve| if likelihood.form == Form::Gev { curve.over(method.period) } else { curve })
             }
         };
+        // Loads that are all equal leave no scale to start from.
+        let origin = origin.map_err(|_| NoFit::NoConvergence)?;
         let (frame, terms) = (likelihood.frame, likelihood.frame.terms().into_iter());
         let slots = match likelihood.form {
             Form::Gev => {
@@ -81,30 +86,34 @@ impl Parameters {
                 first.chain(terms.clone().map(Slot::Stretch)).chain(terms.map(Slot::Pace)).collect()
             }
         };
-        Self { slots, frame, origin, slopes, prior: method.prior, of_peaks: likelihood.block.is_none() }
+        Ok(Self { slots, frame, origin, slopes, prior: method.prior, of_peaks: likelihood.block.is_none() })
     }
 
     pub fn start(&self) -> Vec<f64> {
         vec![0.0; self.slots.len()]
     }
 
-    pub fn path(&self, point: &[f64]) -> Path {
+    /// `None` for a point so far out that it describes no curve.
+    pub fn path(&self, point: &[f64]) -> Option<Path> {
         let mut spreads: Conditions = [1.0; 4];
         spreads[TREND] = self.frame.extent.length() / YEAR / 3.0;
         spreads[COVARIATE] = self.frame.covariate.map_or(1.0, |[_, sd]| sd);
-        let (mut path, unit) = (Path::stationary(self.origin), self.origin.scale);
+        let (mut path, unit) = (Path::stationary(self.origin), self.origin.scale());
+        let (mut location, mut scale, mut shape, mut rate) =
+            (self.origin.location(), unit, self.origin.shape(), self.origin.rate_per_second());
         for (slot, value) in self.slots.iter().zip(point) {
             match *slot {
-                Slot::Location => path.curve.location += unit * value,
-                Slot::Rate => path.curve.rate *= value.exp(),
-                Slot::Scale => path.curve.scale *= value.exp(),
-                Slot::Shape => path.curve.shape = *value,
+                Slot::Location => location += unit * value,
+                Slot::Rate => rate *= value.exp(),
+                Slot::Scale => scale *= value.exp(),
+                Slot::Shape => shape = *value,
                 Slot::Shift(term) => path.shift[term] = self.slopes[term] + unit * value / spreads[term],
                 Slot::Stretch(term) => path.log_scale[term] = value / spreads[term],
                 Slot::Pace(term) => path.log_rate[term] = value / spreads[term],
             }
         }
-        path
+        path.curve = GevCurve::new(location, scale, shape, rate).ok()?.with_calm(self.origin.calm());
+        Some(path)
     }
 
     /// That of the stationary recommended model, and flat in a slope. Zero for a fit by maximum likelihood.

@@ -9,8 +9,9 @@ use crate::design::figures::Reader;
 use crate::extremes::gev_curve::{GevCurve, from_gumbel_variate};
 use crate::models::{Fit, Part, Purpose, model};
 use crate::numeric::{Random, stream};
-use crate::record::{Kind, Quantity, Record, Span, Tail, YEAR};
+use crate::record::{Kind, Quantity, Record, Span, Tail};
 use crate::settings::{ModelName, Settings};
+use crate::time::{Instant, YEAR};
 
 const RECORDS: usize = 600;
 /// That of the tests' `shape_prior`, from which each record's ξ is drawn.
@@ -40,11 +41,11 @@ fn simulate(kind: Kind, years: f64, course: Course, shape: f64, random: &mut Ran
                 Quantity { kind, ..Quantity::default() },
                 times,
                 peaks,
-                vec![Span { start: 0.0, end: years * YEAR }],
+                vec![Span::from_origin(years * YEAR)],
             );
         }
         let [location, scale] = course(at);
-        times.push(at * YEAR);
+        times.push(Instant::at(at * YEAR));
         peaks.push(location + scale * from_gumbel_variate(shape, -beyond.ln()));
     }
 }
@@ -85,12 +86,12 @@ fn covers_median(fit: &Fit, from: f64, years: f64, course: Course, shape: f64) -
     let expected = |load: f64| {
         let rate = |step: usize| {
             let [location, scale] = course(from + years * (step as f64 + 0.5) / steps);
-            GevCurve::new(location, scale, shape, 1.0).rate_above(load)
+            GevCurve::new(location, scale, shape, 1.0).unwrap().rate_above(load)
         };
         (0..steps as usize).map(rate).sum::<f64>() * years / steps
     };
     let interval = Reader::new(&fit.fitted, Tail::Upper).load_at(years * YEAR, 0.5).and_then(|figure| figure.interval);
-    interval.is_some_and(|[low, high]| (expected(high)..=expected(low)).contains(&2f64.ln()))
+    interval.is_some_and(|[low, high]| (expected(high.number())..=expected(low.number())).contains(&2f64.ln()))
 }
 
 #[track_caller]

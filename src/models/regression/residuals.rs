@@ -4,13 +4,14 @@ use super::exposure::{PHASES, STRETCHES, part};
 use super::likelihood::{Likelihood, Observation};
 use crate::extremes::path::{Conditions, Path};
 use crate::numeric::{chi_square_p_value, sorted};
+use crate::time::Instant;
 
 /// Real counts vary more than Poisson ones, so they are in doubt only if a part is also off by this factor.
 const COUNT_EFFECT: f64 = 1.5;
 
 #[derive(Debug)]
 pub(crate) struct Residual {
-    pub time: f64,
+    pub time: Instant,
     pub conditions: Conditions,
     pub load: f64,
     /// The chance that the fit gave to a larger load then: uniform, if it is right.
@@ -39,8 +40,11 @@ impl Residuals {
                 |block| curve.exceedance(block, load),
             );
             // A bound lies anywhere beyond, so its chance is spread by its time, which says nothing of its size.
-            let spread =
-                if high.is_finite() { 1.0 } else { (time? * std::f64::consts::SQRT_2).rem_euclid(1.0).max(0.01) };
+            let spread = if high.is_finite() {
+                1.0
+            } else {
+                (time?.seconds() * std::f64::consts::SQRT_2).rem_euclid(1.0).max(0.01)
+            };
             Some(Residual { time: time?, conditions, load, chance: chance * spread })
         };
         let loads = Vec::from_iter(likelihood.observations.iter().filter_map(residual));
@@ -52,16 +56,17 @@ impl Residuals {
             sum += each.chance - centre;
             sum.abs()
         });
-        let counts = |parts: usize, place: &dyn Fn([f64; 2]) -> f64| {
+        let counts = |parts: usize, place: &dyn Fn((Instant, f64)) -> f64| {
             let mut cells = vec![[0.0; 2]; parts];
-            loads.iter().for_each(|each| cells[part(place([each.time, frame.phase(each.time)]), parts)][0] += 1.0);
+            loads.iter().for_each(|each| cells[part(place((each.time, frame.phase(each.time))), parts)][0] += 1.0);
             for (watch, at) in likelihood.watches.iter().filter_map(|watch| Some((watch, watch.place?))) {
-                cells[part(place(at), parts)][1] += watch.seconds * path.at(&watch.conditions).rate_above(watch.level);
+                cells[part(place(at), parts)][1] +=
+                    watch.length.seconds() * path.at(&watch.conditions).rate_above(watch.level);
             }
             of_counts(&cells)
         };
         let (of_peaks, drifts) = (likelihood.block.is_none(), frame.has_slope());
-        let over_time = || counts(STRETCHES, &|[time, _]| (time - frame.extent.start) / frame.extent.length());
+        let over_time = || counts(STRETCHES, &|(time, _)| (time - frame.extent.start) / frame.extent.length());
         Self {
             of_sizes: bridge_p_value(gaps.fold(0.0, f64::max) * count.sqrt()),
             of_time: bridge_p_value(sums.fold(0.0, f64::max) * (12.0 / count).sqrt()).min(if of_peaks && drifts {
@@ -69,7 +74,7 @@ impl Residuals {
             } else {
                 1.0
             }),
-            of_season: frame.cycle.filter(|_| of_peaks).map(|_| counts(PHASES / 2, &|[_, phase]| phase)),
+            of_season: frame.cycle.filter(|_| of_peaks).map(|_| counts(PHASES / 2, &|(_, phase)| phase)),
             loads,
         }
     }

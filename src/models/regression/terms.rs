@@ -6,7 +6,7 @@ use super::parameters::{Parameters, Slot};
 use crate::extremes::path::{COVARIATE, Path, SEASON, TREND};
 use crate::models::Sample;
 use crate::numeric::{Cholesky, chi_square_p_value, moments, percentiles};
-use crate::record::YEAR;
+use crate::time::YEAR;
 
 const SIGNIFICANCE: f64 = 0.05;
 
@@ -60,11 +60,11 @@ pub(super) fn of(
 ) -> Vec<Term> {
     let tail = sample.record.quantity.tail;
     let value = |slot: Slot, path: &Path| match slot {
-        Slot::Location => tail.orient(path.curve.location),
-        Slot::Rate => path.curve.rate * YEAR,
-        Slot::Scale => path.curve.scale,
-        Slot::Shape => path.curve.shape,
-        Slot::Shift(term) => tail.orient(path.shift[term]),
+        Slot::Location => tail.load(path.curve.location()).number(),
+        Slot::Rate => path.curve.rate_per_second() * YEAR.seconds(),
+        Slot::Scale => path.curve.scale(),
+        Slot::Shape => path.curve.shape(),
+        Slot::Shift(term) => tail.load(path.shift[term]).number(),
         Slot::Stretch(term) => path.log_scale[term],
         Slot::Pace(term) => path.log_rate[term],
     };

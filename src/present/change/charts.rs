@@ -11,7 +11,8 @@ use crate::models::regression::Regression;
 use crate::numeric::{evenly, extent, percentiles, select_quantile};
 use crate::present::checks::{ink, interval_name};
 use crate::present::context::Context;
-use crate::record::{Clock, DAY, YEAR};
+use crate::record::Clock;
+use crate::time::{DAY, Instant, SECOND, YEAR};
 
 const STEPS: usize = 25;
 const MOST_POINTS: usize = 600;
@@ -22,7 +23,7 @@ pub(super) fn fitted(context: &Context, regression: &Regression, life: Life, ans
     let (period, name) = match regression.block {
         Some(block) => (block / std::f64::consts::LN_2, "Fitted median".into()),
         None => {
-            let period = LENGTHS.into_iter().find(|length| 2.9 * length <= frame.extent.length()).unwrap_or(1.0);
+            let period = LENGTHS.into_iter().find(|length| 2.9 * *length <= frame.extent.length()).unwrap_or(SECOND);
             (period, format!("Fitted, once in {}", format::duration(period)))
         }
     };
@@ -30,7 +31,7 @@ pub(super) fn fitted(context: &Context, regression: &Regression, life: Life, ans
     let curves = |name: &str, style: Style, places: &[(f64, Conditions, f64)]| {
         let at = |(x, conditions, growth): &(f64, Conditions, f64)| {
             let level = |path: &Path| {
-                context.signed(
+                context.plotted(
                     answered.fit.fitted.clamp_to_physical_range(growth * path.at(conditions).return_level(period)),
                 )
             };
@@ -44,13 +45,13 @@ pub(super) fn fitted(context: &Context, regression: &Regression, life: Life, ans
             Series::new(name, style, colour, found.iter().map(|(x, level, _)| [*x, *level])),
         ]
     };
-    let observed = |place: &dyn Fn(f64, &Conditions) -> f64| {
+    let observed = |place: &dyn Fn(Instant, &Conditions) -> f64| {
         let shown = loads.iter().step_by(loads.len().div_ceil(MOST_POINTS));
         Series::new(
             "Observed",
             Style::Points,
             Ink::Data,
-            shown.map(|each| [place(each.time, &each.conditions), context.signed(each.load)]),
+            shown.map(|each| [place(each.time, &each.conditions), context.plotted(each.load)]),
         )
     };
     let chart = |id: &str, subject: &str, axis: Axis| {
@@ -61,12 +62,13 @@ pub(super) fn fitted(context: &Context, regression: &Regression, life: Life, ans
         Chart::new(id, caption, axis, context.load_axis())
     };
     let mean = frame.covariate.map_or(0.0, |[mean, _]| mean);
-    let without_season = |time: f64, value: f64| {
+    let without_season = |time: Instant, value: f64| {
         let mut conditions = frame.conditions(time, value, 0.0);
         SEASON.into_iter().for_each(|term| conditions[term] = 0.0);
         conditions
     };
 
+    let steps = |[start, end]: [Instant; 2]| evenly(start.seconds(), end.seconds(), STEPS).map(Instant::from_seconds);
     let mut charts = Vec::new();
     if frame.has_slope() {
         let ahead = Some(answered.horizon())
@@ -75,20 +77,24 @@ pub(super) fn fitted(context: &Context, regression: &Regression, life: Life, ans
         let (axis, unit) =
             context.time_axis(frame.extent.start, ahead.map_or(frame.extent.end, |[_, end]| end.max(frame.extent.end)));
         let past = match regression.block.and(frame.covariate).filter(|_| loads.len() <= 200) {
-            Some(_) => Vec::from_iter(loads.iter().map(|each| (each.time / unit, each.conditions, 1.0))),
-            None => evenly(frame.extent.start, frame.extent.end, STEPS)
-                .map(|time| (time / unit, without_season(time, mean), 1.0))
+            Some(_) => Vec::from_iter(loads.iter().map(|each| (each.time.in_units_of(unit), each.conditions, 1.0))),
+            None => steps([frame.extent.start, frame.extent.end])
+                .map(|time| (time.in_units_of(unit), without_season(time, mean), 1.0))
                 .collect(),
         };
-        let future = ahead.into_iter().flat_map(|[start, end]| evenly(start, end, STEPS));
+        let future = ahead.into_iter().flat_map(steps);
         let future = future.map(|time| {
-            (time / unit, without_season(life.trend_time(time), life.covariate.unwrap_or(mean)), life.grown(time))
+            (
+                time.in_units_of(unit),
+                without_season(life.trend_time(time), life.covariate.unwrap_or(mean)),
+                life.grown(time),
+            )
         });
         let over_time = chart("level-in-time", "over time", axis).with_all(curves(&name, Style::Line, &past));
         charts.push(
             over_time
                 .with_all(curves("In the service life", Style::Dashed, &Vec::from_iter(future)))
-                .with(observed(&|time, _| time / unit)),
+                .with(observed(&|time, _| time.in_units_of(unit))),
         );
     }
     if let Some(found) = covariate(context).filter(|_| frame.covariate.is_some()) {

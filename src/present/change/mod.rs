@@ -15,8 +15,9 @@ use crate::extremes::life::Life;
 use crate::format;
 use crate::ingest::Role;
 use crate::models::regression::{Cause, Regression, Term};
-use crate::record::{Clock, Covariate, Kind, YEAR};
+use crate::record::{Clock, Covariate, Kind};
 use crate::settings::{TrendAfter, Value};
+use crate::time::{Instant, YEAR};
 
 const EQUATIONS: &[(&str, &str, &str)] = &[
     (
@@ -36,7 +37,7 @@ fn covariate<'a>(context: &Context<'a>) -> Option<&'a Covariate> {
 }
 
 /// A start to the day, which is all that matters of it.
-fn day(time: f64, clock: Clock) -> String {
+fn day(time: Instant, clock: Clock) -> String {
     if clock == Clock::Calendar {
         format::moment(time, clock).chars().take(10).collect()
     } else {
@@ -103,7 +104,9 @@ fn controls(context: &Context, life: Option<Life>) -> Vec<Control> {
     let by_default = |value: &str, control: Control| Control { automatic: value.into(), hint: value.into(), ..control };
     let mut controls =
         vec![by_default("none", context.choice("trend", "Trend", &[("none", "None"), ("linear", "Linear")]))];
-    let is_annual = analysis.events().is_some_and(|record| quantity.kind == Kind::Maxima && record.rate() * YEAR < 2.0);
+    let is_annual = analysis
+        .events()
+        .is_some_and(|record| quantity.kind == Kind::Maxima && record.rate_per_second() * YEAR.seconds() < 2.0);
     if !is_annual || analysis.given.season.is_some() || analysis.given.months.is_some() {
         let seasons =
             [("none", "None"), ("year", "Through the year"), ("week", "Through the week"), ("day", "Through the day")];

@@ -28,8 +28,10 @@ pub(in crate::present) fn section(context: &Context) -> Option<Section> {
     let (loads, extent) = (&regression.residuals.loads, regression.frame.extent);
     let size = |chance: f64| -chance.max(1e-12).ln();
     let (axis, unit) = context.time_axis(extent.start, extent.end);
-    let points =
-        loads.iter().step_by(loads.len().div_ceil(MOST_POINTS)).map(|each| [each.time / unit, size(each.chance)]);
+    let points = loads
+        .iter()
+        .step_by(loads.len().div_ceil(MOST_POINTS))
+        .map(|each| [each.time.in_units_of(unit), size(each.chance)]);
     let in_time =
         Chart::new("residuals-in-time", "The residuals through the record.", axis, Axis::linear("Residual").from(0.0))
             .with(Series::horizontal("Expected mean", Ink::Muted, 1.0))

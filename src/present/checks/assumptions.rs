@@ -12,7 +12,8 @@ use crate::present::change::residuals;
 use crate::present::context::Context;
 use crate::present::document::Section;
 use crate::present::table::{Cell, Table};
-use crate::record::{Clock, Kind, Record};
+use crate::record::{Clock, Kind, Load, Record};
+use crate::time::{Duration, Instant};
 
 /// An assumption, in words too, with the evidence; or with none, if it could not be tested.
 type Row = (Assumption, &'static str, Option<String>);
@@ -21,13 +22,13 @@ pub(in crate::present) fn section(context: &Context) -> Option<Section> {
     let analysis = context.analysis;
     let (checks, record) = (analysis.results.checks.as_ref()?, analysis.events()?);
     let assumptions = &*checks.assumptions;
-    let (unit, name) = format::time_unit(10.0 / record.rate());
+    let (unit, name) = format::time_unit(Duration::of_events(10.0, record.rate_per_second()));
     let (peaks, rate) = (assumptions.change_in_peaks.as_ref(), assumptions.change_in_rate.as_ref());
     let of_peaks = peaks.map(|peaks| change(peaks, record, |load| context.load(load)));
     let mut rows = vec![(Assumption::StationaryPeaks, "The size of the peaks is stationary", of_peaks)];
     if record.quantity.kind != Kind::Maxima {
-        let of_rate =
-            rate.map(|rate| change(rate, record, |rate| format!("{} per {name}", format::short(rate * unit, 2))));
+        let of_rate = rate
+            .map(|rate| change(rate, record, |rate| format!("{} per {name}", format::short(rate * unit.seconds(), 2))));
         rows.push((Assumption::StationaryRate, "The rate of events is stationary", of_rate));
     }
     if let Some(regression) = residuals::with_terms(context).filter(|found| found.frame.has_slope()) {
@@ -83,18 +84,20 @@ pub(in crate::present) fn section(context: &Context) -> Option<Section> {
             context.side("largest", "lowest")
         ),
     };
-    let of_peaks =
-        peaks.map(|change| course(context, record, ("change-in-peaks", &caption), context.load_axis(), change, 1.0));
+    let of_peaks = peaks.map(|change| {
+        course(context, record, ("change-in-peaks", &caption), context.load_axis(), change, Load::number)
+    });
     let axis = Axis::linear(format!("Events per {name}")).from(0.0);
     let caption = "The rate of events in successive stretches of equal observed time.";
-    let of_rate = rate.map(|change| course(context, record, ("change-in-rate", caption), axis, change, unit));
+    let of_rate = rate
+        .map(|change| course(context, record, ("change-in-rate", caption), axis, change, |rate| rate * unit.seconds()));
     section.charts(
         of_peaks.into_iter().chain(of_rate).chain(assumptions.cycles.iter().map(|cycle| profile(cycle, record))),
     );
     Some(section.finish(&[]))
 }
 
-fn change(change: &Change, record: &Record, write: impl Fn(f64) -> String) -> String {
+fn change<T: Copy>(change: &Change<T>, record: &Record, write: impl Fn(T) -> String) -> String {
     let [before, after] = change.levels.map(&write);
     let course = if change.is_step {
         format!("a step around {}", format::rough_moment(change.moment, record))
@@ -170,23 +173,23 @@ fn of_the_answer(context: &Context, checks: &Checks, record: &Record) -> Option<
     ])
 }
 
-/// `factor` turns a level into the units of `axis`.
-fn course(
+/// `place` turns a level into the units of `axis`.
+fn course<T: Copy>(
     context: &Context,
     record: &Record,
     (id, caption): (&str, &str),
     axis: Axis,
-    change: &Change,
-    factor: f64,
+    change: &Change<T>,
+    place: impl Fn(T) -> f64,
 ) -> Chart {
-    let (start, end) = (change.stretches[0][0], change.stretches[change.stretches.len() - 1][0]);
+    let (start, end) = (change.stretches[0].0, change.stretches[change.stretches.len() - 1].0);
     let (time_axis, unit) = context.time_axis(record.spans[0].start, end);
     let [before, after] = change.levels;
     let fitted = match change.is_step {
-        true => vec![[start, before], [change.moment, before], [change.moment, after], [end, after]],
-        false => vec![[start, before], [end, after]],
+        true => vec![(start, before), (change.moment, before), (change.moment, after), (end, after)],
+        false => vec![(start, before), (end, after)],
     };
-    let scaled = |&[time, level]: &[f64; 2]| [time / unit, level * factor];
+    let scaled = |&(time, level): &(Instant, T)| [time.in_units_of(unit), place(level)];
     let (style, ink) = if change.matters { (Style::Line, Ink::Vermilion) } else { (Style::Dashed, Ink::Muted) };
     Chart::new(id, caption, time_axis, axis)
         .with(Series::new("Likeliest change", style, ink, fitted.iter().map(scaled)))

@@ -6,7 +6,6 @@ use crate::format;
 use crate::present::context::Context;
 use crate::present::document::Section;
 use crate::present::table::{Cell, Table};
-use crate::record::DAY;
 
 pub(in crate::present) fn section(context: &Context) -> Option<Section> {
     let attempt = &context.analysis.results.checks.as_ref()?.back_test;
@@ -18,7 +17,7 @@ pub(in crate::present) fn section(context: &Context) -> Option<Section> {
         return Some(section.finish(&[]));
     };
     let (extreme, extremes) = (context.side("maximum", "minimum"), context.side("maxima", "minima"));
-    let (fitted, block) = (format::duration(test.training_days * DAY), block_length(test.block_days));
+    let (fitted, block) = (format::duration(test.training), block_length(test.block));
     let compared = || context.compared().into_iter().filter_map(|answered| test.prediction(answered.model));
     let predicted = |each: &Prediction| Some(format!("{} ({})", context.load(each.median?), each.model.title()));
     let predictions: Vec<String> = compared().take(2).filter_map(predicted).collect();

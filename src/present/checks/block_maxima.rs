@@ -8,7 +8,7 @@ use crate::models::gev::{BlockFit, BlockFits, Parameters};
 use crate::present::context::Context;
 use crate::present::document::{Input, Section};
 use crate::present::table::{Cell, Table};
-use crate::record::{DAY, Kind};
+use crate::record::Kind;
 use crate::settings::ModelName;
 
 const EQUATIONS: &[(&str, &str, &str)] = &[
@@ -36,8 +36,7 @@ pub(in crate::present) fn section(context: &Context) -> Option<Section> {
         section.text(result.as_ref().err()?.to_string()).controls(control);
         return Some(section.finish(&[]));
     };
-    let blocks =
-        format!("{} of {}", format::counted(fits.gumbel.blocks, "block"), block_length(fits.maxima.length / DAY));
+    let blocks = format!("{} of {}", format::counted(fits.gumbel.blocks, "block"), block_length(fits.maxima.length));
     let mut section = section.folded(match (&fits.gev, headline_in_words(context, ModelName::Gev)) {
         (Ok(gev), Some(words)) => format!("{blocks} give ξ = {}, and {words}.", format::fixed(gev.parameters.shape, 2)),
         (Ok(gev), None) => format!("{blocks} give ξ = {}.", format::fixed(gev.parameters.shape, 2)),
@@ -74,7 +73,7 @@ pub(in crate::present) fn section(context: &Context) -> Option<Section> {
 
 fn parameters(context: &Context, fits: &BlockFits) -> Table {
     let row = |name: String, parameters: Parameters, shape: Cell, log_likelihood: Option<f64>| {
-        let location = Cell::written(parameters.location, |load| context.digits(load, 1));
+        let location = Cell::of_load(parameters.location, |load| context.digits(load, 1));
         vec![Cell::text(name), location, Cell::significant(parameters.scale, 3), shape, Cell::fixed(log_likelihood, 2)]
     };
     let rows = [("Gumbel", Some(&fits.gumbel)), ("GEV", fits.gev.as_ref().ok())].into_iter().flat_map(|(name, fit)| {

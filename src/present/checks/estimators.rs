@@ -78,7 +78,7 @@ pub(in crate::present) fn section(context: &Context) -> Option<Section> {
 
 fn chart(context: &Context, others: &OtherEstimates, papers: f64) -> Chart {
     let rows = |method| {
-        others.curve.iter().filter_map(move |(threshold, all)| Some((context.signed(*threshold), all.get(method)?)))
+        others.curve.iter().filter_map(move |(threshold, all)| Some((context.plotted(*threshold), all.get(method)?)))
     };
     let banded = context.analysis.given.estimator.and_then(Method::of).unwrap_or(Method::KGaps);
     let band = rows(banded).map(|(threshold, estimate)| [threshold, estimate.interval[0], estimate.interval[1]]);
@@ -99,7 +99,7 @@ fn chart(context: &Context, others: &OtherEstimates, papers: f64) -> Chart {
         .with(Series::ranges(banded.name(), Style::Band, INKS[banded as usize], band))
         .with_all(Method::ALL.into_iter().zip(INKS).map(line))
         .with(Series::horizontal("The paper’s", Ink::Blue, papers))
-        .with(Series::vertical("Threshold in use", Ink::Muted, context.signed(others.threshold)))
+        .with(Series::vertical("Threshold in use", Ink::Muted, context.plotted(others.threshold)))
         .wide()
 }
 

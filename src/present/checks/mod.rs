@@ -17,8 +17,9 @@ use crate::diagnostics::fit_charts::Comparison;
 use crate::format;
 use crate::models::{self, MODELS};
 use crate::numeric::extent;
-use crate::record::DAY;
+use crate::record::Load;
 use crate::settings::{ModelName, Value};
+use crate::time::Duration;
 
 /// Each model has one colour wherever models are compared.
 pub(super) fn ink(model: ModelName) -> Ink {
@@ -31,7 +32,7 @@ pub(super) fn interval_name(context: &Context) -> String {
     format!("{} interval", format::percent(context.analysis.settings.confidence.unwrap_or_default()))
 }
 
-pub(super) fn range_cell(context: &Context, interval: Option<[f64; 2]>) -> Cell {
+pub(super) fn range_cell(context: &Context, interval: Option<[Load; 2]>) -> Cell {
     Cell::text(interval.map_or(format::NO_VALUE.into(), |interval| context.loads.range(interval)))
 }
 
@@ -45,8 +46,8 @@ pub(super) fn p_value(p: f64) -> String {
 }
 
 /// "1 month" for a twelfth of a year, and any other length as usual.
-pub(super) fn block_length(days: f64) -> String {
-    if (days - 30.44).abs() < 0.03 { "1 month".into() } else { format::duration(days * DAY) }
+pub(super) fn block_length(length: Duration) -> String {
+    if (length.days() - 30.44).abs() < 0.03 { "1 month".into() } else { format::duration(length) }
 }
 
 /// Whether a model's figures are more than those of its stationary fit.
@@ -59,7 +60,7 @@ fn is_refitted(context: &Context, model: ModelName) -> bool {
 fn headline_in_words(context: &Context, model: ModelName) -> Option<String> {
     let row = context.analysis.results.outcomes.get(model)?.longest();
     let interval = row.interval.map(|ends| format!(" ({} {})", interval_name(context), context.loads.range(ends)));
-    let (horizon, extreme) = (format::adjective(row.horizon_days * DAY), context.side("maximum", "minimum"));
+    let (horizon, extreme) = (format::adjective(row.horizon), context.side("maximum", "minimum"));
     let refitted = if is_refitted(context, model) {
         " with the change or the censored and historical data that the stationary fit here leaves out"
     } else {
@@ -76,7 +77,7 @@ fn headline_in_words(context: &Context, model: ModelName) -> Option<String> {
 pub(super) fn lifetime_table(context: &Context, model: ModelName) -> Table {
     let with_bootstrap = model == ModelName::Gpd && !is_refitted(context, model);
     let row = |row: &Lifetime| {
-        let mut cells = vec![Cell::text(format::duration(row.horizon_days * DAY))];
+        let mut cells = vec![Cell::text(format::duration(row.horizon))];
         cells.extend([context.load_cell(row.median), range_cell(context, row.interval)]);
         cells.extend(with_bootstrap.then(|| range_cell(context, context.analysis.bootstrap_interval(row))));
         cells.extend([context.load_cell(row.quantile_95), range_cell(context, row.quantile_95_interval)]);
@@ -113,7 +114,7 @@ pub(super) fn lifetime_table(context: &Context, model: ModelName) -> Table {
 /// Observed loads against those of each named model, over the line on which they would agree.
 fn quantile_chart(context: &Context, id: &str, caption: &str, models: &[(&str, Ink, &[Comparison])]) -> Chart {
     let points = |comparisons: &[Comparison]| -> Vec<[f64; 2]> {
-        comparisons.iter().map(|point| [point.model_load, point.load].map(|load| context.signed(load))).collect()
+        comparisons.iter().map(|point| [point.model_load, point.load].map(|load| context.plotted(load))).collect()
     };
     let ends = extent(models.iter().flat_map(|(.., comparisons)| points(comparisons)).flatten());
     Chart::new(id, caption, Axis::linear(context.titled("Model")), Axis::linear(context.titled("Observed")))

@@ -7,7 +7,6 @@ use crate::format;
 use crate::present::context::Context;
 use crate::present::document::{Input, Section};
 use crate::present::table::{Cell, Table};
-use crate::record::DAY;
 use crate::settings::LoadType;
 
 const EQUATIONS: &[(&str, &str, &str)] = &[
@@ -23,33 +22,32 @@ pub(in crate::present) fn section(context: &Context) -> Option<Section> {
     let answers = Vec::from_iter(context.compared().into_iter().map(|answered| answered.design.answers()));
     let (questions, horizon) = (context.analysis.results.outcomes.questions?, context.horizon()?);
     let (life, beyond) = (format::duration(horizon), context.side("exceeding", "falling below"));
-    let load = context.with_unit(format::short(questions.load, 6));
+    let load = context.loads.exact(questions.load, 6);
     let (probability, traffic) =
         (format::short(100.0 * questions.probability, 6) + "%", format::short(questions.traffic, 3));
-    let last = |answers: &Answers, pick: Pick| {
-        answers.horizons.iter().max_by(|a, b| a.horizon_days.total_cmp(&b.horizon_days)).and_then(pick)
-    };
+
     let row = |question: String, cell: &dyn Fn(&Answers) -> Cell| {
         std::iter::once(Cell::text(question)).chain(answers.iter().copied().map(cell)).collect()
     };
-    let (of_load, at_probability, with_traffic): (Pick, Pick, Pick) =
-        (|row| row.chance_of_load, |row| row.load_at_probability, |row| row.median_with_traffic);
+
     let rows: [Vec<Cell>; 4] = [
-        row(format!("Chance of {beyond} {load} within {life}"), &|answers| chance_cell(last(answers, of_load))),
+        row(format!("Chance of {beyond} {load} within {life}"), &|answers| {
+            chance_cell(last(answers).and_then(|row| row.chance_of_load))
+        }),
         row(
             context.titled(&format!("Level with a {probability} chance of being {} within {life}", context.exceeded())),
-            &|answers| load_cell(context, last(answers, at_probability)),
+            &|answers| load_cell(context, last(answers).and_then(|row| row.load_at_probability)),
         ),
         row(
             context.titled(&format!(
                 "Level {} on average once in {}",
                 context.exceeded(),
-                format::duration(questions.return_period_days * DAY)
+                format::duration(questions.return_period)
             )),
             &|answers| load_cell(context, answers.return_level),
         ),
         row(context.titled(&format!("Median over {life} with {traffic} times the events")), &|answers| {
-            load_cell(context, last(answers, with_traffic))
+            load_cell(context, last(answers).and_then(|row| row.median_with_traffic))
         }),
     ];
     let names = || answers.iter().map(|answers| context.model_title(answers.model));
@@ -68,7 +66,7 @@ pub(in crate::present) fn section(context: &Context) -> Option<Section> {
 
     let by_horizon = |(index, first): (usize, &HorizonAnswers)| {
         let chances = answers.iter().map(|answers| chance_cell(answers.horizons[index].chance_of_load));
-        std::iter::once(Cell::text(format::duration(first.horizon_days * DAY))).chain(chances).collect()
+        std::iter::once(Cell::text(format::duration(first.horizon))).chain(chances).collect()
     };
     let horizons = answers.first()?.horizons.iter().enumerate().map(by_horizon);
     let mut section = Section::new("questions", "Design questions");
@@ -85,7 +83,10 @@ pub(in crate::present) fn section(context: &Context) -> Option<Section> {
     Some(section.finish(EQUATIONS))
 }
 
-type Pick = fn(&HorizonAnswers) -> Option<Figure>;
+/// Those for the longest horizon.
+fn last(answers: &Answers) -> Option<&HorizonAnswers> {
+    answers.horizons.iter().max_by(|a, b| a.horizon.total_cmp(&b.horizon))
+}
 
 /// A probability, never written as certain or as impossible.
 fn chance(probability: f64) -> String {
@@ -97,7 +98,7 @@ fn chance(probability: f64) -> String {
     }
 }
 
-fn chance_cell(figure: Option<Figure>) -> Cell {
+fn chance_cell(figure: Option<Figure<f64>>) -> Cell {
     let brackets = match figure.and_then(|figure| figure.interval) {
         Some([low, high]) if low < 1e-6 && high >= 0.999 => " (any)".into(),
         Some([low, high]) if chance(low) != chance(high) => format!(" ({} to {})", chance(low), chance(high)),
@@ -108,5 +109,5 @@ fn chance_cell(figure: Option<Figure>) -> Cell {
 
 fn load_cell(context: &Context, figure: Option<Figure>) -> Cell {
     let brackets = figure.and_then(|figure| figure.interval).map(|ends| format!(" ({})", context.loads.range(ends)));
-    Cell::written(figure.map(|figure| figure.value), |value| context.digits(value, 0) + &brackets.unwrap_or_default())
+    Cell::of_load(figure.map(|figure| figure.value), |value| context.digits(value, 0) + &brackets.unwrap_or_default())
 }

@@ -12,8 +12,9 @@ use crate::present::context::Context;
 use crate::present::document::{Control, Input, Section, fact};
 use crate::present::study;
 use crate::present::table::{Cell, Table};
-use crate::record::{DAY, Tail, YEAR};
+use crate::record::Tail;
 use crate::settings::Action;
+use crate::time::{Duration, YEAR};
 
 /// A code, its β, and the service life in years that it is for. `docs/design.md` says what each is meant for.
 const TARGETS: [(&str, f64, f64); 5] = [
@@ -132,7 +133,7 @@ pub(in crate::present) fn written_index(beta: f64) -> String {
 }
 
 /// What a target with this reference period is held against.
-pub(in crate::present) fn index_name(period: Option<f64>) -> String {
+pub(in crate::present) fn index_name(period: Option<Duration>) -> String {
     period.map_or("β".into(), |period| {
         format!("the {} β", if period == YEAR { "annual".into() } else { format::adjective(period) })
     })
@@ -144,17 +145,17 @@ fn index(row: &Reliability) -> String {
 
 fn in_words(context: &Context, life: &ServiceLife, longest: Option<&Reliability>) -> String {
     let (name, target) = (context.model_title(life.model), format::short(life.target_beta, 3));
-    let beta = index_name(life.target_period_days.map(|days| days * DAY));
-    let after = |row: &Reliability| format::duration(row.horizon_days * DAY);
-    let mut text = match (life.days, life.curve.first().zip(life.curve.last())) {
-        (Some(days), _) => format!(
+    let beta = index_name(life.target_period);
+    let after = |row: &Reliability| format::duration(row.horizon);
+    let mut text = match (life.length, life.curve.first().zip(life.curve.last())) {
+        (Some(length), _) => format!(
             "{name}: the remaining life, until {beta} falls to the target of {target}, is {}.",
-            format::duration(days * DAY)
+            format::duration(length)
         ),
         (None, Some((_, last))) if life.outlasts_curve => {
             format!("{name}: {beta} is still above the target of {target} after {}.", after(last))
         }
-        (None, Some(_)) if life.starts_below_target && life.target_period_days.is_some() => {
+        (None, Some(_)) if life.starts_below_target && life.target_period.is_some() => {
             format!("{name}: {beta} is below the target of {target} from the start.")
         }
         (None, Some((first, _))) if life.starts_below_target => {
@@ -170,10 +171,10 @@ fn in_words(context: &Context, life: &ServiceLife, longest: Option<&Reliability>
     text
 }
 
-fn chart(models: &[&Answered], target: Target, horizon: f64) -> Chart {
+fn chart(models: &[&Answered], target: Target, horizon: Duration) -> Chart {
     let (unit, name) = format::time_unit(horizon);
     let curve = |life: &ServiceLife| {
-        let points = life.curve.iter().filter_map(|row| Some([row.horizon_days * DAY / unit, row.beta?]));
+        let points = life.curve.iter().filter_map(|row| Some([row.horizon / unit, row.beta?]));
         Series::new(life.model.title(), Style::Line, ink(life.model), points)
     };
     // Below zero, failure is likelier than not. The long fall from there would flatten all that matters.
@@ -188,7 +189,7 @@ fn chart(models: &[&Answered], target: Target, horizon: f64) -> Chart {
         .with_all(models.iter().flat_map(|answered| answered.design.service_life()).map(curve));
     let annual = models.iter().take(1).flat_map(|headline| {
         let rows = headline.design.service_life().into_iter().flat_map(|life| life.curve.clone());
-        rows.filter_map(|row| Some([row.horizon_days * DAY / unit, headline.design.with_last_year(row).annual_beta?]))
+        rows.filter_map(|row| Some([row.horizon / unit, headline.design.with_last_year(row).annual_beta?]))
     });
     let chart =
         chart.with(Series::new("In that year alone, given survival", Style::Dashed, ink(models[0].model), annual));
@@ -206,13 +207,13 @@ fn table(models: &[&Answered]) -> Table {
         let beta = row.map_or(Cell::text(format::NO_VALUE), |row| Cell { text: index(row), value: row.beta });
         [Cell::written(row.map(|row| row.failure_probability), write), beta]
     };
-    let row = |days: f64| {
+    let row = |horizon: Duration| {
         let rows =
-            models.iter().map(|answered| answered.design.reliability().iter().find(|row| row.horizon_days == days));
-        std::iter::once(Cell::text(format::duration(days * DAY))).chain(rows.flat_map(cells)).collect()
+            models.iter().map(|answered| answered.design.reliability().iter().find(|row| row.horizon == horizon));
+        std::iter::once(Cell::text(format::duration(horizon))).chain(rows.flat_map(cells)).collect()
     };
     let header = std::iter::once("Service life".into()).chain(models.iter().flat_map(columns));
     let horizons = models.iter().take(1).flat_map(|headline| &headline.design.answers().horizons);
     let caption = "The failure probability and β for each service life. A dash marks a resistance that may lie short of the loads that the model was fitted to.";
-    Table::new("reliability", caption, header, horizons.map(|each| row(each.horizon_days)))
+    Table::new("reliability", caption, header, horizons.map(|each| row(each.horizon)))
 }

@@ -131,7 +131,7 @@ fn goodness_in_words(context: &Context, diagnostics: &Diagnostics) -> String {
 
 fn stability_charts(context: &Context, diagnostics: &Diagnostics) -> Vec<Chart> {
     let chart = |id: &str, caption: &str, title: String, pick: fn(&Stability) -> Option<Banded>| {
-        let rows = || diagnostics.stability.iter().filter_map(|row| Some((context.signed(row.threshold), pick(row)?)));
+        let rows = || diagnostics.stability.iter().filter_map(|row| Some((context.plotted(row.threshold), pick(row)?)));
         let chart = Chart::new(id, caption, Axis::linear(context.titled("Threshold")), Axis::linear(title))
             .with(Series::ranges(
                 interval_name(context),
@@ -140,7 +140,8 @@ fn stability_charts(context: &Context, diagnostics: &Diagnostics) -> Vec<Chart> 
                 rows().map(|(x, [low, _, high])| [x, low, high]),
             ))
             .with(Series::new("Estimate", Style::Line, Ink::Vermilion, rows().map(|(x, [_, y, _])| [x, y])));
-        (rows().count() > 1).then(|| chart.with_handle("In use", "threshold", 0, context.signed(diagnostics.threshold)))
+        (rows().count() > 1)
+            .then(|| chart.with_handle("In use", "threshold", 0, context.plotted(diagnostics.threshold)))
     };
     let shape = chart("shape-stability", "The shape against the threshold.", "Shape ξ".into(), |row| row.shape);
     let caption = "The scale at each threshold, carried back to the one in use.";
@@ -173,8 +174,8 @@ fn fit_charts(context: &Context, charts: &ExcessCharts) -> [Chart; 3] {
     .with(Series::new("Agreement", Style::Dashed, Ink::Muted, [[0.0, 0.0], [1.0, 1.0]]))
     .with(Series::new("GPD", Style::Points, Ink::Vermilion, points));
     let width = charts.histogram.first().map_or(1.0, |[start, end, _]| end - start);
-    let bars = charts.histogram.iter().map(|&[start, end, density]| [context.signed(start.midpoint(end)), density]);
-    let curve = charts.density.iter().map(|&[load, density]| [context.signed(load), density]);
+    let bars = charts.histogram.iter().map(|&[start, end, density]| [context.plotted(start.midpoint(end)), density]);
+    let curve = charts.density.iter().map(|&[load, density]| [context.plotted(load), density]);
     let axis = Axis::linear("Probability density").from(0.0);
     let density = Chart::new("gpd-density", "The exceedances and the fitted density.", context.load_axis(), axis)
         .with(Series::new("Observed", Style::Bars(width), Ink::Muted, bars))

@@ -27,7 +27,7 @@ pub(in crate::present) fn section(context: &Context) -> Option<Section> {
         vec![Cell::text(name), Cell::fixed(value, 2), Cell::text(""), Cell::text(definition)]
     };
     let reference = headline.design.target().period;
-    let [beta, period] = headline.design.target().of_design(headline.horizon());
+    let (beta, period) = headline.design.target().of_design(headline.horizon());
     let (chance, period) = (format::percent(design_chance(beta)), format::duration(period));
     let converted = reference.map(|own| format!(", which is {target} in {} converted", format::duration(own)));
     let is_traffic = analysis.settings.load_type.is_none_or(|load_type| load_type == LoadType::Traffic);

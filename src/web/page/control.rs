@@ -6,7 +6,8 @@ use leptos::prelude::*;
 use super::session::session;
 use super::{fields, filter, rows};
 use crate::present::{Control, Input};
-use crate::settings::{Duration, Habit, Key, Settings, Trait, Value};
+use crate::settings::{Habit, Key, Settings, Trait, Value};
+use crate::time::Duration;
 
 /// What the parts of a control share.
 #[derive(Clone, Copy)]
@@ -254,7 +255,7 @@ fn slider(setting: Setting, [min, max, step]: [f64; 3], suffix: String) -> impl 
     let unit = Duration::read(&format!("1{suffix}"));
     let position = move || {
         let text = setting.in_force();
-        let number = unit.map_or_else(|| f64::read(&text), |unit| Some(Duration::read(&text)?.0 / unit.0));
+        let number = unit.map_or_else(|| f64::read(&text), |unit| Some(Duration::read(&text)? / unit));
         number.unwrap_or(min).to_string()
     };
     // Steps such as 0.1 leave binary dust in the browser's value.

@@ -5,8 +5,8 @@ use leptos::prelude::*;
 use super::control::Setting;
 use super::is_repeat;
 use crate::format;
-use crate::record::YEAR;
-use crate::settings::{Duration, Months, Resistance, Value, Variable};
+use crate::settings::{Months, Resistance, Value, Variable};
+use crate::time::{Duration, YEAR};
 use crate::units::rounded;
 
 const UNITS: [(&str, &str); 5] = [("s", "seconds"), ("min", "minutes"), ("h", "hours"), ("d", "days"), ("y", "years")];
@@ -84,10 +84,10 @@ fn sign(text: &'static str) -> AnyView {
 
 /// The number and the unit of a duration: the unit that it is written in, or else the one in which it reads best.
 fn split(text: &str) -> Option<(String, &'static str)> {
-    let seconds = Duration::read(text)?.0;
+    let duration = Duration::read(text)?;
     let written = UNITS[1..].iter().find_map(|(unit, _)| Some((plain(f64::read(text.strip_suffix(unit)?)?), *unit)));
-    let (length, name) = format::time_unit(seconds);
-    written.or_else(|| Some((plain(seconds / length), UNITS.iter().find(|(_, plural)| plural.starts_with(name))?.0)))
+    let (length, name) = format::time_unit(duration);
+    written.or_else(|| Some((plain(duration / length), UNITS.iter().find(|(_, plural)| plural.starts_with(name))?.0)))
 }
 
 fn add(setting: Setting, new: Vec<String>) {
@@ -103,9 +103,9 @@ pub(super) fn items(setting: Setting) -> Vec<String> {
     setting.in_force().split(',').filter(|item| !matches!(*item, "" | "none")).map(String::from).collect()
 }
 
-/// In seconds. In a link, a bare number of a list of periods is years.
-fn period(item: &str) -> f64 {
-    Duration::read(item).map_or_else(|| f64::read(item).unwrap_or(0.0) * YEAR, |duration| duration.0)
+/// In a link, a bare number of a list of periods is years.
+fn period(item: &str) -> Duration {
+    Duration::read(item).unwrap_or_else(|| f64::read(item).unwrap_or(0.0) * YEAR)
 }
 
 /// It starts in this `unit`. One that `adds` puts its duration in a list.

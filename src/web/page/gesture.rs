@@ -10,7 +10,9 @@ use super::section::action_view;
 use super::session::session;
 use crate::charts::{Chart, Layout};
 use crate::format;
+use crate::record::Span;
 use crate::settings::{Action, Value};
+use crate::time::Instant;
 
 /// A press that moves less than this, in pixels, is a click.
 const SLACK: f64 = 6.0;
@@ -134,6 +136,7 @@ impl Brush {
         let (item, &[time, _]) = places
             .filter(|(_, place)| distance(place) <= reach)
             .min_by(|a, b| distance(a.1).total_cmp(&distance(b.1)))?;
+        let time = Instant::from_seconds(time);
         let (session, when) = (session(), format::moment(time, timeline.clock));
         let excluded = session.given("exclude");
         session.act(&match item {
@@ -156,9 +159,10 @@ impl Brush {
         let (timeline, layout) = (chart.timeline.as_ref()?, Layout::new(&chart, self.size.get_untracked()));
         let times =
             Some(pixels.map(|pixel| layout.value_at(0, pixel) * timeline.unit)).filter(|[start, end]| start < end)?;
+        let [start, end] = times.map(Instant::from_seconds);
         let edits = Action::of_stretch(
             "this",
-            format::written_stretch(times, timeline.clock),
+            format::written_stretch(Span { start, end }, timeline.clock),
             session().given("exclude").as_deref(),
         );
         let zoom = Action::new("Zoom to this", "zoom", times.to_vec().write());

@@ -10,7 +10,8 @@ use super::session::session;
 use super::store::{self, Entry};
 use crate::export::link::Link;
 use crate::format;
-use crate::record::{Clock, MINUTE};
+use crate::record::Clock;
+use crate::time::{Instant, MINUTE};
 
 #[derive(Clone)]
 struct Line {
@@ -30,8 +31,11 @@ fn line(entry: &Entry, all: &[Entry]) -> Line {
     let as_left = entry.visit.as_ref().and_then(|visit| Link::parse(&format!("#{}", visit.fragment)).ok());
     let address = address::of(&as_left.or_else(|| entry.saved.clone()).unwrap_or_else(of_file));
     let size = if bytes < 1e6 { format::short(bytes / 1e3, 2) + " kB" } else { format::short(bytes / 1e6, 2) + " MB" };
-    let local = entry.time / 1e3 - MINUTE * Date::new(&entry.time.into()).get_timezone_offset();
-    let when = format::moment((local / MINUTE).floor() * MINUTE, Clock::Calendar).chars().take(16).collect();
+    let local = Instant::from_seconds(entry.time / 1e3) - MINUTE * Date::new(&entry.time.into()).get_timezone_offset();
+    let when = format::moment(Instant::at(local.in_units_of(MINUTE).floor() * MINUTE), Clock::Calendar)
+        .chars()
+        .take(16)
+        .collect();
     let description = entry.visit.as_ref().map(|visit| visit.description.clone()).filter(|words| !words.is_empty());
     let has_twin = all.iter().filter(|other| name(other) == plain_name).count() > 1;
     let (name, description) = match description {

@@ -9,6 +9,7 @@ use crate::export::link::{Carrier, Link};
 use crate::export::{csv, report::report, svg::svg};
 use crate::present::{Block, Table, document};
 use crate::simulate::{BRIDGE_FILE, bridge_csv};
+use crate::time::Instant;
 use crate::web::protocol::{Export, Reply, encode};
 
 /// The longest link that is offered, in characters. Browsers take more, but little else does.
@@ -23,9 +24,11 @@ pub(super) fn send(export: &Export, analysis: &Analysis) {
     let (ending, media_type, bytes) = match export {
         Export::Template => return send_template(),
         Export::LinkWithEvents => return super::send(&Reply::LinkWithEvents(link_with_events(analysis))),
-        Export::Report => {
-            ("-report.html".into(), "text/html", Some(report(analysis, js_sys::Date::now() / 1e3).into()))
-        }
+        Export::Report => (
+            "-report.html".into(),
+            "text/html",
+            Some(report(analysis, Instant::from_seconds(js_sys::Date::now() / 1e3)).into()),
+        ),
         Export::Json => (".json".into(), "application/json", Some(analysis.to_json().into())),
         Export::Events => ("-events.csv".into(), "text/csv", analysis.events().map(csv::events)),
         Export::Saved => (".pulsemax".into(), "application/octet-stream", Link::saved(analysis).map(String::into)),

@@ -12,6 +12,7 @@ use crate::ingest::names::TIMES;
 use crate::ingest::report::{Account, quoted};
 use crate::notice::{Error, Result, Severity};
 use crate::settings::Settings;
+use crate::time::Duration;
 use element::{Array, Content, Matrix};
 
 const HEADER: usize = 128;
@@ -54,7 +55,11 @@ pub(super) fn read(bytes: Vec<u8>, settings: &Settings, account: &mut Account, s
     let is_timed =
         table.iter().any(|(heading, cells)| cells.is_some() && (heading.mentions(TIMES) || heading.name == "t"));
     if let Some((name, step)) = stated_step(anchor, &arrays).filter(|_| !is_timed && settings.interval.is_none()) {
-        account.explain(format!("{} gives one row every {}.", quoted(name), format::duration(step)));
+        account.explain(format!(
+            "{} gives one row every {}.",
+            quoted(name),
+            format::duration(Duration::from_seconds(step))
+        ));
         table.push((Heading::new("Time (s)"), Some(Box::new(move |row| Entry::Number(row as f64 * step)))));
     }
     columns::send(table, rows, sink)

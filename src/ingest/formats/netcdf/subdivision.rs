@@ -6,8 +6,8 @@ use super::time;
 use super::variable::Variable;
 use crate::ingest::heading::Heading;
 use crate::ingest::names::TIMES;
+use crate::ingest::seconds::DAY;
 use crate::numeric::extent;
-use crate::record::DAY;
 
 pub(super) struct Subdivision<'a> {
     pub clock: &'a Variable<'a>,

@@ -5,9 +5,9 @@ use crate::ingest::entry::Entry;
 use crate::ingest::formats::columns::Cells;
 use crate::ingest::heading::{Heading, is_among};
 use crate::ingest::report::{Account, quoted};
+use crate::ingest::seconds::{DAY, HOUR, MINUTE, YEAR};
 use crate::ingest::stamp::{self, Stamp, YEARS};
 use crate::notice::{Error, Result};
-use crate::record::{DAY, HOUR, MINUTE, YEAR};
 
 const UNITS: [(&str, f64); 10] = [
     ("nanoseconds nanosecond ns", 1e-9),
@@ -140,6 +140,7 @@ pub(super) fn column(
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::time::Instant;
 
     #[test]
     fn times_are_those_of_cftime() {
@@ -155,7 +156,10 @@ mod tests {
         ] {
             let (unit, calendar, origin) = parse(units, calendar).expect(units);
             assert_eq!(
-                crate::format::moment(calendar.civil(origin + count * unit), crate::record::Clock::Calendar),
+                crate::format::moment(
+                    Instant::from_seconds(calendar.civil(origin + count * unit)),
+                    crate::record::Clock::Calendar
+                ),
                 expected
             );
         }

@@ -13,9 +13,9 @@ use crate::ingest::formats::columns;
 use crate::ingest::heading::{self, Heading};
 use crate::ingest::names::TIMES;
 use crate::ingest::report::{Account, quoted};
+use crate::ingest::seconds::YEAR;
 use crate::ingest::stamp;
 use crate::notice::{Error, Remedy, Result, Severity};
-use crate::record::YEAR;
 use crate::settings::Settings;
 
 const MOST_HELD: usize = 4_000_000;
