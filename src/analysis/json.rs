@@ -13,10 +13,11 @@ use crate::design::figures::Lifetime;
 use crate::diagnostics::back_test::BackTest;
 use crate::finding::verdict;
 use crate::format::{iso_time, written_moment};
-use crate::ingest::ColumnSummary;
-use crate::notice::{Error, Result};
+use crate::ingest::{ColumnSummary, Extreme};
+use crate::notice::{Error, Remedy, Result, Severity};
 use crate::record::{Clock, Kind};
 use crate::settings::{ModelName, Settings, Value as _};
+use crate::time::Instant;
 
 /// The version of the document.
 const FORMAT: u32 = 1;
@@ -41,6 +42,7 @@ impl Serialize for Analysis {
             "trust": self.trust(),
             "verdict": self.headline().map(|_| verdict(&self.findings)),
             "warnings": self.warnings(),
+            "doubts": self.doubts(),
             "models": Value::from_iter(models),
             "cases": self.study.as_ref().map(cases),
             "channels": self.study.as_ref().filter(|study| !study.kind.is_derived()).map(|study| study.ranked().into_iter().filter_map(|case| Some(&case.summary.as_ref()?.row)).collect::<Vec<_>>()),
@@ -107,12 +109,40 @@ impl Analysis {
         order.take_while(|&earlier| earlier != model).count()
     }
 
+    /// The warnings and the error of reading that offer settings.
+    fn doubts(&self) -> Vec<Value> {
+        let Some(import) = &self.import else { return Vec::new() };
+        let asked = import.warnings.iter().filter(|warning| warning.severity != Severity::Note);
+        let refusal = self.results.failure.iter().filter(|_| self.prepared.is_none());
+        let option = |remedy: &Remedy| {
+            let action = remedy.action(&self.settings)?;
+            Some(json!({ "label": action.label, "settings": Value::from_iter(action.changes) }))
+        };
+        let doubt = |(code, message, remedies): (&String, &String, &Vec<Remedy>)| {
+            let options = Vec::from_iter(remedies.iter().filter_map(option));
+            (!options.is_empty()).then(|| json!({ "code": code, "message": message, "options": options }))
+        };
+        let all = refusal.map(|error| (&error.code, &error.message, &error.remedies));
+        all.chain(asked.map(|warning| (&warning.code, &warning.message, &warning.remedies))).filter_map(doubt).collect()
+    }
+
     fn record(&self) -> Option<Value> {
         let (preparation, record) = (&self.prepared.as_ref()?.preparation, self.events());
         let ColumnSummary { values, time_of_max, time_of_min, .. } = preparation.summary;
         let [min, max] = preparation.range();
         let time = if preparation.conversion.factor < 0.0 { time_of_min } else { Some(time_of_max) };
+        let written =
+            |time: Instant| if self.quantity.clock == Clock::Calendar { json!(iso_time(time)) } else { json!(time) };
+        let ends = self.import.as_ref().and_then(|import| import.ends);
+        let reading = |(value, extreme): (f64, &Extreme)| {
+            let (file, line) = extreme.source.as_ref().map(|(file, row)| (file, row.line)).unzip();
+            let file = file.and_then(|file| Some(&self.import.as_ref()?.files.get(*file)?.name));
+            json!({ "value": value, "time": written(extreme.time), "line": line, "file": file })
+        };
         Some(json!({
+            "first_time": ends.map(|[first, _]| written(first)),
+            "last_time": ends.map(|[_, last]| written(last)),
+            "largest": Vec::from_iter(self.largest_readings().into_iter().map(reading)),
             "name": self.quantity.name,
             "unit": self.quantity.unit,
             "kind": self.quantity.kind,

@@ -10,7 +10,7 @@ use super::studies::Study;
 use crate::design::figures::Lifetime;
 use crate::finding::{Finding, Trust};
 use crate::format::Loads;
-use crate::ingest::Import;
+use crate::ingest::{Extreme, Import};
 use crate::notice::{Error, Warning};
 use crate::record::{Quantity, Record};
 use crate::settings::{Column, Example, Settings};
@@ -43,6 +43,17 @@ pub struct Analysis {
 }
 
 impl Analysis {
+    /// The ten readings that lie furthest into the tail, each in the unit that is shown. None without the file.
+    pub(crate) fn largest_readings(&self) -> Vec<(f64, &Extreme)> {
+        let Some((import, prepared)) = self.import.as_ref().zip(self.prepared.as_ref()) else { return Vec::new() };
+        let conversion = prepared.preparation.conversion;
+        let are_lowest = (self.quantity.tail == crate::record::Tail::Lower) != (conversion.factor < 0.0);
+        import.extremes[usize::from(are_lowest)]
+            .iter()
+            .map(|extreme| (conversion.apply(extreme.value), extreme))
+            .collect()
+    }
+
     /// Why the analysis stopped early, if it did: why the `model` that the settings name gave no answer, or, if they
     /// name none, why a stage of the paper's method could not run.
     pub fn error(&self) -> Option<&Error> {

@@ -2,7 +2,7 @@
 
 use super::{Class, Derived};
 use crate::ingest::{ColumnSummary, Companion, Flaw};
-use crate::notice::{Doubt, NoRecord, Result};
+use crate::notice::{Caveat, NoRecord, Result};
 use crate::numeric::extent;
 use crate::settings::{Condition, Settings};
 
@@ -41,7 +41,7 @@ pub(super) fn apply(derived: &mut Derived, settings: &Settings) -> Result<()> {
     let has_extreme = having(None).any(|reading| !(summary.min..=summary.max).contains(&reading.value));
     let share = unjudged as f64 / verdicts.len() as f64;
     if has_extreme || share > HARMLESS_SHARE {
-        derived.doubts.push(Doubt::Unfiltered { count: unjudged, share, has_extreme });
+        derived.doubts.push(Caveat::Unfiltered { count: unjudged, share, has_extreme });
     }
     derived.skip("No value for the filter", unjudged);
     derived.reasons.push(format!("Only the readings with {filter} count."));

@@ -11,7 +11,7 @@ mod tests;
 use std::borrow::Cow;
 
 use crate::ingest::{Series, Skipped};
-use crate::notice::{Doubt, Result};
+use crate::notice::{Caveat, Result};
 use crate::settings::Settings;
 use crate::time::Duration;
 
@@ -26,7 +26,7 @@ pub(crate) struct Derived<'a> {
     /// One sentence for each step.
     pub reasons: Vec<String>,
     pub skipped: Vec<Skipped>,
-    pub doubts: Vec<Doubt>,
+    pub doubts: Vec<Caveat>,
 }
 
 /// The readings that count as loads. The others only show that watch was kept.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Derived;
 use crate::format;
 use crate::ingest::{ColumnSummary, Limits, Reading, Series, Side};
-use crate::notice::{Doubt, NoRecord, Result};
+use crate::notice::{Caveat, NoRecord, Result};
 use crate::record::Load;
 use crate::settings::{Settings, Statistic, Units};
 use crate::time::Duration;
@@ -57,7 +57,7 @@ pub(super) fn apply(derived: &mut Derived, settings: &Settings) -> Result<()> {
     ));
     derived.doubts.extend(doubt);
     if statistic == Statistic::Sum && (unit.contains('/') || units::is_flow(&unit)) {
-        derived.doubts.push(Doubt::SumOfRates { unit });
+        derived.doubts.push(Caveat::SumOfRates { unit });
     }
     Ok(())
 }
@@ -116,11 +116,11 @@ fn without_dust(value: f64) -> f64 {
 }
 
 /// What to say if the `lost` windows may matter. Storms and floods often stop a gauge.
-fn losses(series: &Series, runs: &[Range<usize>], lost: usize) -> Option<Doubt> {
+fn losses(series: &Series, runs: &[Range<usize>], lost: usize) -> Option<Caveat> {
     let (share, ColumnSummary { max, time_of_max, .. }) = (lost as f64 / series.readings.len() as f64, &series.summary);
     let has_largest = runs.iter().flat_map(|run| &series.readings[run.clone()]).any(|reading| reading.value >= *max);
     let largest = (!has_largest).then(|| (Load::new(*max), format::moment(*time_of_max, series.clock)));
-    (lost > 0 && (share > HARMLESS_SHARE || !has_largest)).then_some(Doubt::BrokenWindows {
+    (lost > 0 && (share > HARMLESS_SHARE || !has_largest)).then_some(Caveat::BrokenWindows {
         count: lost,
         share,
         largest,

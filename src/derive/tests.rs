@@ -88,7 +88,7 @@ fn a_largest_reading_that_no_window_holds_is_told() {
     let read = series(&[&text], "");
     assert!(derive(&read, &Settings::of("moving=sum:2h")).unwrap().doubts.is_empty());
     let doubts = derive(&read, &Settings::of("moving=sum:3h")).unwrap().doubts;
-    assert!(matches!(doubts[..], [Doubt::BrokenWindows { largest: Some((load, _)), .. }] if load == Load::new(60.0)));
+    assert!(matches!(doubts[..], [Caveat::BrokenWindows { largest: Some((load, _)), .. }] if load == Load::new(60.0)));
 }
 
 #[test]
@@ -135,7 +135,7 @@ fn rows_that_share_a_time_keep_their_own_lane_through_sorting_and_overlaps() {
     let derived = derive(&read, &Settings::of(query)).unwrap();
     let rows = values(&derived).into_iter().zip(&derived.class.as_ref().unwrap().is_inside);
     assert_eq!(Vec::from_iter(rows.filter(|row| *row.1).map(|row| row.0)), [32.0, 50.0, 92.0]);
-    assert!(derived.skipped[0].count == 1 && matches!(derived.doubts[..], [Doubt::Unfiltered { count: 1, .. }]));
+    assert!(derived.skipped[0].count == 1 && matches!(derived.doubts[..], [Caveat::Unfiltered { count: 1, .. }]));
 }
 
 #[test]

@@ -113,8 +113,17 @@ impl Link {
             // Its other settings stay with the column.
             "value" => other.is(Trait::OfColumn) && !other.may_differ() || other.name == "combine",
             "sheet" => other.is(Trait::OfColumn) || other.is(Trait::NamesColumns) || written.contains('@'),
-            "where" => other.is(Trait::OfColumn) && !matches!(other.name, "tail" | "detrend") && !written.contains('@'),
-            "time" | "time_unit" | "dates" | "interval" => {
+            "header" | "across" => {
+                other.is(Trait::NamesColumns) && !matches!(other.name, "header" | "first_row" | "last_row" | "across")
+            }
+            "series" => other.name == "where",
+            "differences" => other.is(Trait::InLoads) && value == "yes",
+            "where" => {
+                other.is(Trait::OfColumn)
+                    && !matches!(other.name, "tail" | "detrend" | "differences")
+                    && !written.contains('@')
+            }
+            "time" | "time_unit" | "time_format" | "century" | "dates" | "interval" => {
                 was_read && other.is(Trait::InTimes) && other.is(Trait::OfColumn)
             }
             // Each file has a guess of its own.

@@ -11,13 +11,16 @@ impl Remedy {
             let value = match change {
                 Change::To(value) => value.clone(),
                 Change::Confirm => in_force.get(key)?,
-                Change::Add(item) => in_force.get(key).map_or(item.clone(), |items| format!("{items},{item}")),
+                Change::Add(item) => in_force
+                    .get(key)
+                    .filter(|items| items != "none")
+                    .map_or(item.clone(), |items| format!("{items},{item}")),
                 Change::Choose => return None,
             };
             Some((key.clone(), value))
         };
         let changes = self.changes.iter().map(change).collect::<Option<_>>()?;
-        Some(Action { label: self.label.clone(), changes })
+        Some(Action { label: self.label.clone(), changes, outline: self.outline.clone() })
     }
 
     /// "Remove the drift: --set detrend=drift".

@@ -2,14 +2,18 @@
 
 use std::sync::OnceLock;
 
+use super::audit::Contest;
 use super::date_order::Order;
+use super::excerpt::Excerpt;
 use super::heading::{self, Heading};
 use super::lost::Lost;
-use super::report::Account;
+use super::report::{Account, PreviewRow};
 use super::skips::Skips;
+use crate::format;
 use crate::notice::Error;
 use crate::record::Clock;
 use crate::settings::Decimal;
+use crate::time::Instant;
 
 /// The rows of one file that have a time; or the latest of them, if it is too large to hold.
 #[derive(Debug, Default)]
@@ -27,8 +31,8 @@ pub(super) struct Dataset {
     is_one_run: OnceLock<bool>,
     /// More rows are to come.
     pub is_partial: bool,
-    /// Day and month proved to be the other way round in the rows that came before these.
-    pub was_exchanged: bool,
+    /// What these rows showed must be done to the times of those that came before.
+    pub corrections: Vec<fn(f64) -> f64>,
     /// The value that the user named had a say in the clock, which may then be wrong for another.
     pub is_for_one_value: bool,
     /// Which channels were read then depends on whether several were wanted.
@@ -39,6 +43,10 @@ pub(super) struct Dataset {
     /// The lines that are no rows.
     pub skips: Skips,
     pub account: Account,
+    pub excerpt: Excerpt,
+    /// The columns, if the format names them apart from its rows.
+    pub declared: Option<Vec<Heading>>,
+    pub contests: Vec<Contest>,
 }
 
 /// The first title among the rows that differs from its like above them.
@@ -104,6 +112,8 @@ pub(super) struct Channel {
     pub marks: Vec<(u32, Mark)>,
     /// The first cell with each mark.
     pub examples: Vec<(Mark, String)>,
+    /// The first few words that stand in place of numbers, and the rows of each.
+    pub words: Vec<(String, usize)>,
     pub lost: Lost,
     pub decimal: Option<Decimal>,
     /// Its points might as well part thousands.
@@ -117,6 +127,12 @@ pub(super) struct Channel {
 impl Channel {
     pub fn example(&self, mark: Mark) -> &str {
         self.examples.iter().find(|(own, _)| *own == mark).map_or("", |(_, cell)| cell)
+    }
+
+    /// The word that fills many of its cells, if no other cell is unreadable.
+    pub fn usual_word(&self) -> Option<&(String, usize)> {
+        let unreadable = || self.marks.iter().filter(|(_, mark)| *mark == Mark::Unreadable).count();
+        self.words.iter().max_by_key(|(_, rows)| *rows).filter(|(_, rows)| *rows >= 20 && *rows >= unreadable())
     }
 
     /// One of its values, as the file has it.
@@ -144,6 +160,20 @@ impl Dataset {
     pub fn line(&self, row: usize) -> usize {
         let (first_row, first_line) = self.runs[self.runs.partition_point(|(first, _)| *first <= row) - 1];
         first_line + row - first_row
+    }
+
+    /// A row as the file has it; or past the excerpt, as it was read.
+    pub fn preview(&self, row: usize) -> PreviewRow {
+        let (line, time) = (self.line(row), self.channels.iter().position(|channel| channel.form == Form::Times));
+        let cell = |(column, channel): (usize, &Channel)| match channel.values.get(row) {
+            Some(value) => channel.written(*value),
+            None if Some(column) == time => format::moment(Instant::from_seconds(self.times[row]), self.timing.clock),
+            None => String::new(),
+        };
+        PreviewRow {
+            line,
+            cells: self.excerpt.cells(line).unwrap_or_else(|| self.channels.iter().enumerate().map(cell).collect()),
+        }
     }
 
     pub fn has_row_after(&self, line: usize) -> bool {
@@ -176,7 +206,7 @@ impl Dataset {
         self.channels.iter_mut().for_each(|channel| channel.marks.clear());
         self.is_one_run.take();
         self.line_reached = self.line_reached.max(self.next_line);
-        (self.runs, self.next_line, self.was_exchanged) = (Vec::new(), 0, false);
+        (self.runs, self.next_line, self.corrections) = (Vec::new(), 0, Vec::new());
     }
 
     pub fn headings(&self) -> Vec<&Heading> {

@@ -4,11 +4,13 @@
 //! had from the stored times alone, and nothing else has to be kept.
 
 use super::dataset::Dataset;
+use super::doubt::Doubt;
+use super::refusal::Refusal;
 use super::report::Import;
 use super::series::Reading;
-use super::stamp::{self, DAY};
+use super::stamp;
 use crate::format;
-use crate::notice::{Error, Remedy, Result, Severity, Warning};
+use crate::notice::Result;
 use crate::record::Clock;
 use crate::settings::DateOrder;
 use crate::time::Instant;
@@ -26,11 +28,7 @@ pub(super) enum Order {
 
 /// The same time with its day and month exchanged.
 pub(super) fn exchanged(time: f64) -> f64 {
-    let microseconds = stamp::to_microseconds(time);
-    let clock = microseconds.rem_euclid(DAY);
-    let start = format::civil(Instant::from_seconds(stamp::to_seconds(microseconds - clock)))
-        .and_then(|date| stamp::midnight(date.year().into(), date.day().into(), date.month().into()));
-    start.map_or(time, |start| stamp::to_seconds(start + clock))
+    stamp::with_date(time, |[year, month, day]| [year, day, month])
 }
 
 pub(super) fn describe(order: DateOrder) -> &'static str {
@@ -54,16 +52,7 @@ pub(super) fn check_unmixed(dataset: &Dataset) -> Result<()> {
     {
         return Ok(());
     }
-    let message = format!(
-        "Day and month seem to have been exchanged wherever the day is 12 or less: the dates jump back at line {}, and \
-         would otherwise run on. Export the record again, with dates such as 2024-01-31.",
-        dataset.line(row),
-    );
-    Err(Error::new("ambiguous_dates", message))
-}
-
-fn orders() -> [Remedy; 2] {
-    [Remedy::set("The day comes first", "dates", "dmy"), Remedy::set("The month comes first", "dates", "mdy")]
+    Err(Refusal::OrderMixed { line: dataset.line(row) }.into())
 }
 
 /// Settles a file in which no date tells: by the other files, or if only one reading runs on without jumps.
@@ -78,13 +67,7 @@ pub(super) fn settle(
         let shown = |time: f64| format::iso_time(Instant::from_seconds(time)).chars().take(10).collect::<String>();
         let example =
             readings.iter().map(|reading| reading.time.seconds()).find(|&time| exchanged(time) != time).unwrap_or(0.0);
-        let message = format!(
-            "{name}: The dates can be read day first ({}) or month first ({}), and nothing in the file tells which. \
-             Say which comes first.",
-            shown(example),
-            shown(exchanged(example)),
-        );
-        Error::new("ambiguous_dates", message).offering(orders())
+        Refusal::DayOrMonth { file: name.clone(), day_first: shown(example), month_first: shown(exchanged(example)) }
     })?;
     if order == DateOrder::Mdy {
         readings.iter_mut().for_each(|reading| reading.time = Instant::from_seconds(exchanged(reading.time.seconds())));
@@ -92,8 +75,7 @@ pub(super) fn settle(
     let why = if others.is_some() { "as in the other files" } else { "since the other order would make them jump" };
     let reason = format!("The dates could be day first or month first. They were read {}, {why}.", describe(order));
     if others.is_none() {
-        let message = format!("{name}: {reason} If that is wrong, say which comes first.");
-        import.warnings.push(Warning::new(Severity::Caution, "date_order", message).offering(orders()));
+        import.warnings.push(Doubt::DateOrder { file: name.clone(), reading: reason.clone() }.into());
     }
     import.files[file].reasons.push(reason);
     import.chosen.dates.get_or_insert(order);

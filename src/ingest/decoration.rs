@@ -39,7 +39,9 @@ fn suffixed(cell: &str) -> Option<(Decoration<'_>, &str)> {
         _ if is_unit(suffix) && (!is_capital || number.ends_with(' ') && matches!(suffix, "N" | "V")) => {
             Decoration::Unit(suffix)
         }
-        _ if is_letter || is_remark || matches!(suffix, "*" | "**" | "?") => Decoration::Letters(suffix),
+        _ if is_letter || is_remark || matches!(suffix, "*" | "**" | "?" | "#" | "]" | ")") => {
+            Decoration::Letters(suffix)
+        }
         _ => return None,
     };
     Some((decoration, number.trim_end()))

@@ -1,10 +1,10 @@
 //! Gathers the readings that are picked from each file's dataset, with the account of each.
 
 use super::dataset::Dataset;
-use super::pick::{Part, Picker};
+use super::extract::{Part, Picker};
 use super::report::{Account, Import};
 use super::store::Store;
-use super::{Channels, Readings, date_order, merge};
+use super::{Channels, Readings, audit, merge};
 use crate::notice::{Error, Result};
 use crate::settings::{Scope, Settings};
 
@@ -42,9 +42,7 @@ impl Gathering {
         self.failure.clone().map_or(Ok(()), Err)?;
         let picker = match &mut self.picker {
             Some(picker) => {
-                if dataset.was_exchanged {
-                    self.store.retime(date_order::exchanged);
-                }
+                dataset.corrections.iter().for_each(|correction| self.store.retime(*correction));
                 picker
             }
             none => {
@@ -87,8 +85,12 @@ impl Gathering {
             Some(error) => Err(error),
             None => merge::merge(self.store, self.parts, &mut self.import),
         };
-        self.settings.fill_from(&self.import.chosen);
-        self.import.chosen = self.settings;
+        let mut in_force = self.settings.clone();
+        in_force.fill_from(&self.import.chosen);
+        self.import.chosen = in_force;
+        if let Some([dataset]) = channels.as_ref().map(|channels| &*channels.datasets) {
+            audit::illustrate(&mut self.import, dataset, &self.settings);
+        }
         Readings { import: self.import, series, channels, gauge: None, others: Vec::new() }
     }
 }

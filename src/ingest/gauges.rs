@@ -2,7 +2,7 @@
 
 use super::dataset::Dataset;
 use super::gathering::Gathering;
-use super::pick::gauge_columns;
+use super::select::gauge_columns;
 use super::store::Store;
 use super::{Channels, Readings};
 use crate::notice::{Error, Result};

@@ -1,7 +1,9 @@
 //! The names and units of columns.
 
+use super::names::MEAN_WINDS;
+use super::refusal::Refusal;
 use super::report::quoted;
-use crate::notice::Error;
+use crate::notice::{Error, Warning};
 use crate::units;
 
 #[derive(Clone, Debug, Default)]
@@ -19,8 +21,12 @@ pub(super) struct Heading {
     pub nulls: Vec<f64>,
     /// The sizes that its logger writes for a reading beyond its range, the least first.
     pub range_ends: &'static [f64],
+    /// Where its unit depends on the series: the labels that have each.
+    pub units_of_series: &'static [(&'static str, &'static str)],
     /// The columns whose quality it flags, where the format says so.
     pub flag_of: Vec<String>,
+    /// What to ask when these flags leave readings out.
+    pub doubt: Option<Warning>,
     /// The format says that its labels tell series apart.
     pub divides: bool,
     /// The format says that it is no measurement, but a position, a text or a list.
@@ -57,6 +63,18 @@ impl Heading {
             .any(|mark| name.split(mark).nth(1).is_some_and(|rest| rest.starts_with(['^', '³', '²', '⁻'])));
         let unit = if has_factor || units::is_circumstance(unit) { "" } else { unit };
         Self { name: name.trim().into(), unit: unit.into(), meaning: meaning.into(), written, ..Self::default() }
+            .in_context()
+    }
+
+    /// Of a wind, `kn` is no force and `ms` no time.
+    fn in_context(mut self) -> Self {
+        let speed = [("kn", "kt"), ("ms", "m/s")].into_iter().find(|(written, _)| *written == self.unit);
+        let is_wind =
+            || (self.mentions(MEAN_WINDS) || self.mentions("gust gusts")) && !self.mentions("load force time");
+        if let Some((_, unit)) = speed.filter(|_| is_wind()) {
+            self.unit = unit.into();
+        }
+        self
     }
 
     pub fn with_unit(mut self, unit: &str) -> Self {
@@ -64,7 +82,7 @@ impl Heading {
         if !matches!(unit, "" | "-") {
             self.unit = unit.into();
         }
-        self
+        self.in_context()
     }
 
     pub fn label(&self, index: usize) -> String {
@@ -176,15 +194,13 @@ pub(super) fn reference(headings: &[&Heading], column: usize) -> String {
 }
 
 /// [`find`], for the column that the setting `key` names.
-pub(super) fn require(headings: &[&Heading], key: &str, wanted: &str) -> Result<usize, Error> {
+pub(super) fn require(headings: &[&Heading], key: &'static str, wanted: &str) -> Result<usize, Error> {
     find(headings, wanted).ok_or_else(|| no_such_column(headings, key, wanted))
 }
 
-pub(super) fn no_such_column(headings: &[&Heading], key: &str, wanted: &str) -> Error {
-    let names: Vec<String> =
-        headings.iter().take(50).enumerate().map(|(column, heading)| heading.title(column)).collect();
-    let message = format!("There is no column {}. Set {key} to one of: {}.", quoted(wanted), names.join(", "));
-    Error::new("no_such_column", message)
+pub(super) fn no_such_column(headings: &[&Heading], key: &'static str, wanted: &str) -> Error {
+    let known = headings.iter().take(50).enumerate().map(|(column, heading)| heading.title(column)).collect();
+    Refusal::NoSuchColumn { key, wanted: wanted.into(), known }.into()
 }
 
 pub(super) fn is_among(word: &str, list: &str) -> bool {

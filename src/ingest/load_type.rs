@@ -8,10 +8,13 @@ use crate::units;
 /// Words that name each type. One that ends in `*` may run on. The first row that matches wins, so that "snow water
 /// equivalent" is no water level, nor "wind wave" wind, nor "wind direction" a load at all.
 const WORDS: [(LoadType, &str); 8] = [
-    (Other, "temp* tmin tmax pressure baro* humid* direction dir wdir mwd period dpd apd magnitude mag °c °f hpa mbar"),
+    (
+        Other,
+        "temp* tmin tmax pressure baro barom* humid* direction dir wdir mwd period dpd apd magnitude mag °c °f hpa mbar",
+    ),
     (Snow, "snow* swe wteq wesd snwd schnee* neige sneeuw*"),
     (Wave, "wave* wvht hs hsig hm0 vhm0 vcar vcmx vavh vzmx swh hmax swell* wellen* houle"),
-    (Rain, "rain* prec precip* prcp niederschl* neerslag* pluie rsk rws"),
+    (Rain, "rain* prec precip* prcp niederschl* neerslag* pluie rsk rws rr"),
     (
         Wind,
         "wind winds windspeed windgust* windgeschw* windsnel* windstoot* rukwind gust* wspd spd gst ws wsf awnd fx fxx fhx vent rafale* böe* windspitze windböe* racha rajada raffica vento viento vind* byvind fxi",
@@ -63,7 +66,12 @@ fn is_measured_in(load_type: LoadType, unit: &str) -> bool {
 pub(crate) fn guess_load_type(quantity: &Quantity, surroundings: &[&str]) -> LoadType {
     let named =
         |words: Vec<String>| WORDS.iter().find(|(_, list)| mentions(&words, list)).map(|(load_type, _)| *load_type);
-    let hinted = |text: &&str| named(words(text).into_iter().filter(|word| !is_among(word, CODES)).collect());
+    // A name that lists several loads decides nothing.
+    let hinted = |text: &&str| {
+        let words = Vec::from_iter(words(text).into_iter().filter(|word| !is_among(word, CODES)));
+        let loads = WORDS.iter().filter(|(load_type, list)| *load_type != Other && mentions(&words, list)).count();
+        named(words).filter(|load_type| loads < 2 || *load_type == Other)
+    };
     let found = named(words(&quantity.name)).or(units::is_flow(&quantity.unit).then_some(Flow)).or_else(|| {
         let suggested = [&*quantity.unit].iter().chain(surroundings).find_map(hinted);
         suggested.filter(|load_type| is_measured_in(*load_type, &quantity.unit))
@@ -91,6 +99,8 @@ mod tests {
             ("value", "", "river_flow_2020.csv", Flow),
             ("value", "m", "wave_buoy.csv", Wave),
             ("value", "cm", "rws_export.csv", Other),
+            ("value", "mm", "daily_rain_wind.csv", Other),
+            ("value", "", "Baron_Fork_flow.csv", Flow),
             ("RWS_10", "mm", "", Rain),
             ("Base shear", "kN", "wind_tunnel.csv", Other),
             ("TA", "degC", "snow_site.csv", Other),

@@ -1,8 +1,8 @@
 //! Numbers that could not be read as loads, or had no time, and may be the largest of the record.
 
 use super::number;
-use super::report::{Account, quoted};
-use crate::notice::Severity;
+use super::remark::Remark;
+use super::report::Account;
 
 /// With more, they are a habit of the file, such as its totals, and no mishap.
 const MOST_HELD: usize = 200;
@@ -21,21 +21,20 @@ impl Lost {
         let size = |piece: &str| number::parse_either(piece.trim_matches(['.', ',']).as_bytes());
         let is_negative = cell.starts_with(['-', '−']);
         if let Some(size) = (self.0.len() < MOST_HELD && !is_negative).then(|| pieces.find_map(size)).flatten() {
-            self.0.push((size, quoted(&shown.replace('\t', " ")), footer_line.unwrap_or(0)));
+            self.0.push((size, shown.replace('\t', " "), footer_line.unwrap_or(0)));
         }
     }
 
-    pub fn warn_if_largest(&self, largest: f64, has_row_after: impl Fn(usize) -> bool, account: &mut Account) {
-        let is_large =
-            |(size, _, line): &&(f64, _, usize)| largest < *size && *size <= FARTHEST * largest && has_row_after(*line);
-        let large = Vec::from_iter(self.0.iter().filter(is_large));
-        if self.0.len() < MOST_HELD && (1..=MOST_LARGE).contains(&large.len()) {
-            let message = format!(
-                "{} was not read as a load, but is larger than any that was. If it is one, write it as a plain number \
-                 with its time; if not, delete it.",
-                large[0].1,
-            );
-            account.warn(Severity::Serious, "lost_largest", message);
+    /// `largest` is the largest reading, and `least` the least of the ten largest.
+    pub fn warn(&self, [least, largest]: [f64; 2], has_row_after: impl Fn(usize) -> bool, account: &mut Account) {
+        let above = |level: f64| {
+            let is_large = |(size, _, line): &&(f64, _, usize)| {
+                level < *size && *size <= FARTHEST * largest && has_row_after(*line)
+            };
+            Some(Vec::from_iter(self.0.iter().filter(is_large))).filter(|large| (1..=MOST_LARGE).contains(&large.len()))
+        };
+        if let Some(large) = above(largest).or_else(|| above(least)).filter(|_| self.0.len() < MOST_HELD) {
+            account.warn(Remark::LostLargest { example: large[0].1.clone(), is_largest: large[0].0 > largest });
         }
     }
 }

@@ -3,19 +3,22 @@
 use std::ops::Range;
 
 use super::date_order::{self, Order};
-use super::pick::Part;
-use super::report::{ColumnSummary, Import, quoted};
+use super::doubt::Doubt;
+use super::extract::Part;
+use super::largest::extremes;
+use super::refusal::Refusal;
+use super::remark::Remark;
+use super::report::{ColumnSummary, Import};
 use super::series::{Companion, Flaw, Limits, Reading, Series, Spacing};
 use super::stamp;
 use super::store::Store;
-use crate::format;
-use crate::notice::{Error, Remedy, Result, Severity, Warning};
+use crate::notice::Result;
 use crate::record::Clock;
 use crate::time::Instant;
 use crate::units::Conversion;
 
 pub(super) fn merge(mut store: Store, parts: Vec<Part>, import: &mut Import) -> Result<Series> {
-    let first = parts.first().ok_or_else(|| Error::new("empty_file", "No file was given. Choose a record to read."))?;
+    let first = parts.first().ok_or(Refusal::NoFile)?;
     let unit = check_alike(&parts, import)?;
     store.close();
     let files = store.files();
@@ -49,16 +52,13 @@ pub(super) fn merge(mut store: Store, parts: Vec<Part>, import: &mut Import) -> 
             let rows: usize = import.files.iter().map(|file| file.readings).sum();
             summary.values = rows.saturating_sub(overlaps.saturating_mul(reduction.rows / 2)).max(summary.values);
             let bucket = reduction.rows as f64 * reduction.spacing.longest;
-            let message = format!(
-                "The signal is long, so the lowest and highest of every {} readings ({}) were kept. Peaks and their \
-                 times are exact; quiet times and outages are known to about twice that length.",
-                format::count(reduction.rows),
-                format::duration(bucket),
-            );
-            import.warnings.push(Warning::new(Severity::Note, "reduced", message));
+            import.warnings.push(Remark::Reduced { rows: reduction.rows, length: bucket }.into());
             Some(Spacing { step: reduction.spacing.step, longest: 2.0 * bucket })
         }
     };
+    let candidates = Vec::from_iter(parts.iter().map(|part| &part.candidates));
+    import.extremes = [1.0, -1.0].map(|sign| extremes(&readings, &limits, sign, &candidates));
+    import.ends = readings.first().zip(readings.last()).map(|(first, last)| [first.time, last.time]);
     Ok(Series {
         summary,
         readings,
@@ -94,21 +94,14 @@ fn join(parts: &[Part], place: usize, rows: &[usize]) -> std::result::Result<Com
 
 /// Checks that the files measure one thing on one kind of clock, and returns its unit.
 fn check_alike(parts: &[Part], import: &Import) -> Result<String> {
-    let common = |what: &str, of: fn(&Part) -> &str| {
+    let common = |what: &'static str, of: fn(&Part) -> &str| {
         let mut stated = parts.iter().map(of).zip(&import.files).filter(|(text, _)| !text.is_empty());
         let Some((first, first_file)) = stated.next() else { return Ok(String::new()) };
         let Some((other, file)) = stated.find(|(text, _)| !text.eq_ignore_ascii_case(first)) else {
             return Ok(first.into());
         };
-        let message = format!(
-            "The files differ in their {what}: {} in {}, but {} in {}. Choose a column that they share, or open \
-             them one at a time.",
-            quoted(first),
-            first_file.name,
-            quoted(other),
-            file.name,
-        );
-        Err(Error::new("files_differ", message))
+        let sides = [(first, first_file), (other, file)].map(|(text, file)| [text.into(), file.name.clone()]);
+        Err(crate::notice::Error::from(Refusal::FilesDiffer { what, sides }))
     };
     common("value column", |part| &part.column)?;
     common("times", |part| match (part.timing.untimed, part.timing.clock) {
@@ -191,21 +184,10 @@ fn mark_overlaps(readings: &mut [Reading], files: &[Range<usize>], clock: Clock,
         }
     }
     if moved > 0 {
-        let message =
-            "The files have no dates and their times overlap, so they were put end to end in the order given.";
-        import.warnings.push(Warning::new(Severity::Caution, "files_joined", message));
+        import.warnings.push(Remark::FilesJoined.into());
     }
     if disagreements > 0 {
-        let message = format!(
-            "Where the files overlap in time, {} of one are not in the other. Of two samples at one time the first \
-             file's was kept; differing events were all kept. If these are different sensors, open them one at a time.",
-            format::counted(disagreements, "reading"),
-        );
-        import.warnings.push(Warning::new(Severity::Caution, "files_disagree", message).offering([Remedy::set(
-            "Compare the files",
-            "channels",
-            "files",
-        )]));
+        import.warnings.push(Doubt::FilesDisagree { count: disagreements }.into());
     }
 }
 

@@ -1,33 +1,49 @@
 //! Bytes → [`Dataset`] → [`Series`].
 //!
-//! `bytes` turns a file into lines, or through `formats` into typed rows. `table` studies the first of them, and reads
-//! every column into a dataset. `pick` takes one series of one channel from that, with the companions that the settings
-//! name, and `store` and `merge` gather the readings of all files.
+//! ```text
+//! bytes, formats   bytes → lines or typed rows
+//! sniff            the first of them → scored layouts: delimiter, header, first row, time
+//! parse            rows + layout → a dataset of every column
+//! select           dataset → the scored columns and series
+//! extract          dataset + selection → readings, by one cleaner for every column
+//! audit            the near-best readings → doubts
+//! ```
+//!
+//! `store` and `merge` gather the readings of all files.
 
+mod audit;
 mod bytes;
 mod dataset;
 mod date_order;
 mod decoration;
+mod doubt;
 mod entry;
+mod excerpt;
+mod extract;
 #[cfg(feature = "formats")]
 mod formats;
 mod gathering;
 mod gauges;
 mod heading;
+mod largest;
 mod load_type;
 mod lost;
 mod merge;
 mod moment;
 mod names;
 mod number;
-mod pick;
+mod parse;
+mod refusal;
+mod remark;
 mod report;
+mod score;
 mod seconds;
+mod select;
 mod series;
 mod skips;
+mod sniff;
 mod stamp;
 mod store;
-mod table;
 #[cfg(test)]
 mod tests;
 
@@ -48,7 +64,7 @@ use dataset::Dataset;
 use entry::Entry;
 use gauges::Gauges;
 use heading::Heading;
-use table::Table;
+use parse::Table;
 
 /// The most cells, times included, that are held for all channels: 48 MB. Beyond it one channel is streamed.
 const MOST_CELLS: usize = 6_000_000;
@@ -80,6 +96,10 @@ impl Channels {
             r#where: None,
             flags: None,
             blank: None,
+            series: None,
+            bad_flags: None,
+            keep_rows: None,
+            differences: None,
             covariate: None,
             filter: None,
             channels: None,
@@ -163,6 +183,7 @@ impl Reader {
         let (Some((source, table)), holding) = (self.open.take(), &mut self.holding) else { return };
         let mut dataset = table.into_dataset();
         source.describe(&mut dataset.account);
+        audit::ask(&mut dataset, &holding.gathering.whole.settings);
         match (outcome, holding.room) {
             (Ok(()), Some(room)) => {
                 holding.room = Some(room.saturating_sub(dataset.cells()));

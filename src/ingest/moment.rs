@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::report::quoted;
+use super::refusal::Refusal;
 use super::stamp::{self, Day, Stamp};
-use crate::notice::{Error, Result};
+use crate::notice::Result;
 use crate::record::Clock;
 use crate::settings::Value;
 use crate::time::{Duration, Instant};
@@ -25,15 +25,7 @@ impl Moment {
                 (Self::elapsed(text.trim()), "an elapsed time such as 90s, since the record has no dates")
             }
         };
-        let purpose = match key {
-            "start" => "at which the service life can start",
-            "exclude" => "that can be excluded",
-            "keep" => "of a peak",
-            _ => "at which the record can begin or end",
-        };
-        moment.ok_or_else(|| {
-            Error::new("bad_setting", format!("{} is not a time {purpose}. Give {example}.", quoted(text)))
-        })
+        moment.ok_or_else(|| Refusal::NoTime { key: key.into(), text: text.into(), example }.into())
     }
 
     fn dated(text: &str) -> Option<Self> {
@@ -41,7 +33,7 @@ impl Moment {
             (stamp::midnight(year, 1, 1)?, stamp::midnight(year, 12, 31)? + stamp::DAY)
         } else {
             let stamp = Stamp::parse_explicit(text.as_bytes())?;
-            let Day::Known(midnight) = stamp.day else { return None };
+            let (Day::Known(midnight) | Day::Short(midnight)) = stamp.day else { return None };
             let start = midnight + stamp.clock;
             let last_day = || (28..=31).rev().find_map(|day| Stamp::parse(format!("{text}-{day}").as_bytes()));
             match last_day().filter(|_| text.len() == "2024-01".len()) {

@@ -40,6 +40,8 @@ const PARTS: &str =
     "axle axles achse achslast tare net limit legal allowable swell sw ww windsea accumulated cumulative";
 const FLAGS: &str =
     "flag flags qc qa quality qual qflag qcode attributes status cd valid use qualifier qualifiers symbol remark";
+/// Words for where a reading was taken, or by what.
+pub(super) const PLACES: &str = "stn station stations site location place buoy sensor gauge gage logger device mast";
 pub(super) const MAXIMA: &str = "max maximum highest peak";
 pub(super) const UNITS: &str = "unit units einheit parametereinheit eenheid unité";
 pub(super) const TIMES: &str = "time times zeit date dates datum datetime datenum timestamp timestamps";

@@ -99,6 +99,7 @@ pub(super) fn is_missing(cell: &[u8]) -> bool {
     cell.iter().all(|byte| b"-.*?/ ".contains(byte))
         || WORDS.iter().any(|word| cell.eq_ignore_ascii_case(word.as_bytes()))
         || cell.eq_ignore_ascii_case(b"#n/a")
+        || !cell.is_ascii() && decode(cell).trim().is_empty()
 }
 
 /// What some cells say of the decimal mark.

@@ -3,9 +3,11 @@
 use serde::{Deserialize, Serialize};
 
 use super::series::{Limits, Reading, Side};
-use crate::notice::{Remedy, Severity, Warning};
+use crate::notice::Warning;
 use crate::settings::Settings;
 use crate::time::Instant;
+
+pub(super) const PREVIEW_ROWS: usize = 8;
 
 /// How the files were read. It is filled in as far as reading got, so that it can be shown beside an error.
 #[derive(Clone, Debug, Default, Serialize)]
@@ -16,6 +18,22 @@ pub(crate) struct Import {
     pub chosen: Settings,
     #[serde(skip)]
     pub warnings: Vec<Warning>,
+    /// The ten largest readings and the ten lowest, and the first and the last time.
+    #[serde(skip)]
+    pub extremes: [Vec<Extreme>; 2],
+    #[serde(skip)]
+    pub ends: Option<[Instant; 2]>,
+}
+
+/// A reading in the file's own sign and scale.
+#[derive(Clone, Debug)]
+pub(crate) struct Extreme {
+    pub value: f64,
+    pub time: Instant,
+    /// It is known only to be greater.
+    pub is_bound: bool,
+    /// The place of its file, and its line.
+    pub source: Option<(usize, PreviewRow)>,
 }
 
 #[derive(Clone, Debug, Default, Serialize)]
@@ -26,8 +44,10 @@ pub(crate) struct FileImport {
     /// The sheets of a workbook.
     pub sheets: Vec<String>,
     pub columns: Vec<Column>,
-    /// The first rows of data.
+    /// The first rows of the series that was read, and the lines above the table.
     pub preview: Vec<PreviewRow>,
+    #[serde(skip)]
+    pub above: Vec<PreviewRow>,
     /// One sentence for each choice: the value column, the time, the missing values, any assumption.
     pub reasons: Vec<String>,
     /// Rows that gave a valid reading.
@@ -82,7 +102,7 @@ pub(crate) enum Role {
     Unused,
 }
 
-#[derive(Clone, Debug, Default, Serialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
 pub(crate) struct PreviewRow {
     pub line: usize,
     pub cells: Vec<String>,
@@ -122,9 +142,10 @@ pub(super) struct Account {
 impl Account {
     /// What picking says, joined to what was said of the `table` that it picked from.
     pub fn after(mut self, table: &Self) -> Self {
-        let (FileImport { name, format, sheets, columns, preview, reasons, .. }, place) =
+        let (FileImport { name, format, sheets, columns, preview, above, reasons, .. }, place) =
             (table.file.clone(), self.file.reasons.len().min(1));
-        self.file = FileImport { name, format, sheets, columns, preview, ..self.file };
+        let preview = Some(std::mem::take(&mut self.file.preview)).filter(|own| !own.is_empty()).unwrap_or(preview);
+        self.file = FileImport { name, format, sheets, columns, preview, above, ..self.file };
         self.file.reasons.splice(place..place, reasons);
         self.value_column.into_iter().for_each(|column| self.file.columns[column].role = Role::Value);
         self.chosen.fill_from(&table.chosen);
@@ -142,13 +163,8 @@ impl Account {
         self.file.reasons.push(reason.into());
     }
 
-    pub fn warn(&mut self, severity: Severity, code: &str, message: impl Into<String>) {
-        self.warnings.push(Warning::new(severity, code, message));
-    }
-
-    /// For the last warning.
-    pub fn offer(&mut self, remedies: impl IntoIterator<Item = Remedy>) {
-        self.warnings.last_mut().expect("a warning comes before its remedies").remedies.extend(remedies);
+    pub fn warn(&mut self, warning: impl Into<Warning>) {
+        self.warnings.push(warning.into());
     }
 }
 
@@ -204,7 +220,7 @@ impl Skipped {
     /// Counts one more line. Lines must come in order.
     pub(super) fn add(&mut self, line: usize) {
         self.count += 1;
-        if let Some([_, last]) = self.lines.last_mut().filter(|[_, last]| *last + 1 == line) {
+        if let Some([_, last]) = self.lines.last_mut().filter(|[_, last]| (*last..=*last + 1).contains(&line)) {
             *last = line;
         } else if self.lines.len() < Self::MOST_RANGES {
             self.lines.push([line, line]);

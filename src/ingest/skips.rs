@@ -1,13 +1,14 @@
 //! The tally of lines that gave no reading.
 
+use super::remark::Remark;
 use super::report::{Account, Skipped, quoted};
-use crate::format;
-use crate::notice::Severity;
 
 /// Why a line gave no reading. Those from `Value` on are faults, which the user is warned of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Skip {
     Header,
+    Outside,
+    NoSuchDay,
     Blank,
     Comment,
     Missing,
@@ -20,13 +21,19 @@ pub(super) enum Skip {
     Flagged,
     Historic,
     DamFailure,
+    Opportunistic,
+    StrayTime,
+    NoDifference,
+    Word,
     Value,
     Time,
     Ragged,
 }
 
-const REASONS: [&str; 16] = [
+const REASONS: [&str; 22] = [
     "Title or header",
+    "Outside the rows that were chosen",
+    "A day that the month lacks",
     "Blank line",
     "Comment",
     "Missing value",
@@ -39,6 +46,10 @@ const REASONS: [&str; 16] = [
     "Flagged as bad",
     "Historic peak",
     "Dam failure",
+    "Peak outside the systematic record",
+    "Time far from those around it",
+    "Running total with no reading just before it",
+    "A word in place of a number",
     "Value is not a number",
     "Time is missing or unreadable",
     "Cells do not line up with the columns",
@@ -82,13 +93,8 @@ impl Skips {
     pub fn describe(self, file: &str, readings: usize, account: &mut Account) {
         for (reason, (lines, example)) in self.0.into_iter().enumerate().filter(|(_, (lines, _))| lines.count > 0) {
             if reason >= Skip::Value as usize {
-                let message = format!(
-                    "{file}: {} left out ({}), beginning with {example}. Check that no large load is among them.",
-                    format::counted(lines.count, "row"),
-                    lines.reason.to_lowercase(),
-                );
-                let severity = if lines.count > readings / 10 { Severity::Serious } else { Severity::Caution };
-                account.warn(severity, "unreadable_rows", message);
+                let (count, reason, are_many) = (lines.count, lines.reason.clone(), lines.count > readings / 10);
+                account.warn(Remark::Unreadable { file: file.into(), count, reason, first: example, are_many });
             }
             account.file.skipped.push(lines);
         }

@@ -29,13 +29,25 @@ pub(super) fn midnight(year: i64, month: i64, day: i64) -> Option<i64> {
     Some(date.duration_since(EPOCH).as_secs() * SECOND)
 }
 
-/// Two-digit years run from 1940 to 2039.
+/// The year, the month and the day.
+pub(super) fn date_of(time: i64) -> Option<[i64; 3]> {
+    let date = EPOCH.checked_add(jiff::SignedDuration::from_hours(24 * time.div_euclid(DAY))).ok()?;
+    Some([date.year().into(), date.month().into(), date.day().into()])
+}
+
+/// The same time of day on the date that `change` makes of its year, month and day, if there is such a date.
+pub(super) fn with_date(time: f64, change: impl Fn([i64; 3]) -> [i64; 3]) -> f64 {
+    let microseconds = to_microseconds(time);
+    let clock = microseconds.rem_euclid(DAY);
+    let start = date_of(microseconds).map(change).and_then(|[year, month, day]| midnight(year, month, day));
+    start.map_or(time, |start| to_seconds(start + clock))
+}
+
+/// Two-digit years are first read as the hundred that begin with this one.
+pub(super) const FIRST_SHORT_YEAR: i64 = 1940;
+
 pub(super) fn full_year(year: i64) -> i64 {
-    match year {
-        0..40 => year + 2000,
-        40..100 => year + 1900,
-        _ => year,
-    }
+    if year < 100 { FIRST_SHORT_YEAR + (year - FIRST_SHORT_YEAR).rem_euclid(100) } else { year }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,6 +56,8 @@ pub(super) enum Day {
     Absent,
     /// Its midnight.
     Known(i64),
+    /// The same, but for the century.
+    Short(i64),
     /// Three numbers whose order the text does not tell.
     Open { fields: [i64; 3], dotted: bool },
 }
@@ -52,7 +66,7 @@ impl Day {
     pub fn midnight(self, order: DateOrder) -> Option<i64> {
         match (self, order) {
             (Self::Absent, _) => None,
-            (Self::Known(start), _) => Some(start),
+            (Self::Known(start) | Self::Short(start), _) => Some(start),
             (Self::Open { fields: [day, month, year], .. }, DateOrder::Dmy)
             | (Self::Open { fields: [month, day, year], .. }, DateOrder::Mdy)
             | (Self::Open { fields: [year, month, day], .. }, DateOrder::Ymd) => midnight(full_year(year), month, day),
@@ -286,7 +300,9 @@ impl<'a> Cursor<'a> {
                 (year, month.max(1), day.max(1))
             }
             (Number(day, 1..=2), Month(month), Some(Number(year, 2 | 4)))
-            | (Month(month), Number(day, 1..=2), Some(Number(year, 2 | 4))) => (full_year(year), month, day),
+            | (Month(month), Number(day, 1..=2), Some(Number(year, 2 | 4))) => {
+                return midnight(full_year(year), month, day).map(if year < 100 { Day::Short } else { Day::Known });
+            }
             (Number(a, 1..=2), Number(b, 1..=2), Some(Number(c, 2 | 4))) => {
                 return Some(Day::Open { fields: [a, b, c], dotted: separator.starts_with(b".") });
             }

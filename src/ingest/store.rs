@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
+use super::refusal::Refusal;
 use super::series::{Reading, Spacing};
-use crate::format;
-use crate::notice::{Error, Result};
+use crate::notice::Result;
 use crate::record::Clock;
 use crate::time::Instant;
 
@@ -68,17 +68,14 @@ impl Store {
     }
 
     /// Takes all these readings or none, and returns how many.
-    pub fn take_if_room(&mut self, times: &[f64], values: &[f64], factor: f64) -> usize {
+    pub fn take_if_room(&mut self, times: &[f64], values: &[f64]) -> usize {
         if self.reduction.is_some()
             || self.readings.len() + times.len() + 4 >= self.readings.capacity().min(self.capacity)
         {
             return 0;
         }
         self.readings.extend(
-            times
-                .iter()
-                .zip(values)
-                .map(|(&time, value)| Reading { time: Instant::from_seconds(time), value: value * factor }),
+            times.iter().zip(values).map(|(&time, &value)| Reading { time: Instant::from_seconds(time), value }),
         );
         times.len()
     }
@@ -127,14 +124,8 @@ impl Store {
             return Ok(());
         }
         if self.reduction.is_none() {
-            let spacing = Spacing::of(&self.readings, Clock::Elapsed).ok_or_else(|| {
-                let message = format!(
-                    "There are more than {} readings, and they are not regular samples that could be reduced to \
-                     their peaks. Leave out the small events, or split the record.",
-                    format::count(self.capacity),
-                );
-                Error::new("too_many_events", message)
-            })?;
+            let spacing =
+                Spacing::of(&self.readings, Clock::Elapsed).ok_or(Refusal::TooManyEvents { most: self.capacity })?;
             self.reduction = Some(Reduction { rows: 2, spacing });
         }
         self.halve();

@@ -1,11 +1,9 @@
 //! What a record must be like before any model is fitted to it.
 
 use crate::notice::{NoFit, Result};
-use crate::record::{Kind, Record};
+use crate::record::{FEWEST_EVENTS, Kind, Record};
 use crate::time::Duration;
 
-/// With fewer events the top 18%, which is all the fit sees, holds under four.
-pub(crate) const FEWEST_EVENTS: usize = 20;
 const FEWEST_MAXIMA: usize = 10;
 
 /// Refuses a record whose events are too few, or too alike, to learn from.

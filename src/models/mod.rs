@@ -16,7 +16,6 @@ use std::cell::RefCell;
 use std::panic::UnwindSafe;
 use std::sync::Arc;
 
-pub(crate) use admission::FEWEST_EVENTS;
 pub(crate) use memory::Memory;
 pub(crate) use sample::{CONFIDENCE, Part, Purpose, Sample};
 

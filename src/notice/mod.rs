@@ -1,15 +1,15 @@
 //! What a stage has to tell the user: an error that stops it, or a warning that does not.
 //!
 //! Each is a variant of an enum with its numbers. One arm of that enum gives its code, its severity, its words and its
-//! remedies, and the result is an [`Error`] or a [`Warning`], which nothing rewrites. The reader words its own on the spot.
+//! remedies, and the result is an [`Error`] or a [`Warning`], which nothing rewrites. The reader has its own enums.
 
-mod doubt;
+mod caveat;
 mod misuse;
 mod no_fit;
 mod no_record;
 mod remedy;
 
-pub(crate) use doubt::Doubt;
+pub(crate) use caveat::Caveat;
 pub(crate) use misuse::Misuse;
 pub(crate) use no_fit::NoFit;
 pub(crate) use no_record::NoRecord;

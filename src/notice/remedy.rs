@@ -5,6 +5,8 @@ pub(crate) struct Remedy {
     pub label: String,
     /// By key.
     pub changes: Vec<(String, Change)>,
+    /// For a reading of a file: the low and the high of each stretch of it, from 0 to 100.
+    pub outline: Vec<[u8; 2]>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,7 +23,11 @@ pub(crate) enum Change {
 
 impl Remedy {
     fn new(label: impl Into<String>, keys: &[&str], change: Change) -> Self {
-        Self { label: label.into(), changes: keys.iter().map(|&key| (key.into(), change.clone())).collect() }
+        Self {
+            label: label.into(),
+            changes: keys.iter().map(|&key| (key.into(), change.clone())).collect(),
+            outline: Vec::new(),
+        }
     }
 
     pub fn set(label: impl Into<String>, key: &str, value: &str) -> Self {
@@ -32,10 +38,14 @@ impl Remedy {
         Self::new(label, keys, Change::To(String::new()))
     }
 
-    /// The same, with `key` cleared too.
-    pub fn resetting(mut self, key: &str) -> Self {
-        self.changes.push((key.into(), Change::To(String::new())));
+    /// The same, with `key` set too.
+    pub fn and(mut self, key: &str, value: &str) -> Self {
+        self.changes.push((key.into(), Change::To(value.into())));
         self
+    }
+
+    pub fn resetting(self, key: &str) -> Self {
+        self.and(key, "")
     }
 
     pub fn confirm(label: &str, key: &str) -> Self {

@@ -8,9 +8,6 @@ use crate::format;
 use crate::ingest::{Column, FileImport, Role, Skipped};
 use crate::settings::Example;
 
-/// A wide file shows this many columns of its preview, the chosen ones always among them.
-const PREVIEW_COLUMNS: usize = 12;
-
 pub(super) fn section(context: &Context) -> Option<Section> {
     let analysis = context.analysis;
     let files = &analysis.import.as_ref()?.files;
@@ -32,16 +29,74 @@ pub(super) fn section(context: &Context) -> Option<Section> {
             section.heading(&file.name);
         }
         let form = (!file.format.is_empty()).then(|| format!("Format: {}.", file.format));
-        section.list(form.into_iter().chain(file.reasons.iter().cloned())).table(preview(index, file));
+        section
+            .list(form.into_iter().chain(file.reasons.iter().cloned()))
+            .table(super::grid::table(context, index, file));
         section.table(left_out(&format!("skipped-{}", index + 1), "Lines that gave no reading.", &file.skipped));
     }
-    // After a refusal nothing is known of which would help.
-    let helps = |control: &Control| analysis.prepared.is_none() || context.uses(&control.key);
-    let controls = Vec::from_iter(format_controls(context).into_iter().filter(helps));
-    if !controls.is_empty() {
-        section.heading("If it was misread").controls(controls);
-    }
     Some(section.finish(&[]))
+}
+
+/// The rest of the reading plan. It starts closed, unless reading failed.
+pub(super) fn settings(context: &Context) -> Option<Section> {
+    let file = context.analysis.import.as_ref().filter(|_| context.analysis.given.example.is_none())?.files.first()?;
+    let mut section = Section::new("reading", "If it was misread");
+    let list = |key, label| context.control(key, label, Input::List { of_durations: false });
+    let suggested = |key, label, values: &[&str]| {
+        context.control(key, label, Input::Suggested(values.iter().copied().map(String::from).collect()))
+    };
+    let across = [
+        ("none", "No"),
+        ("months", "A column for each month"),
+        ("days", "For each day of the month"),
+        ("hours", "For each hour"),
+    ];
+    let kept = [
+        ("repeats", "Repeated rows"),
+        ("totals", "Subtotals"),
+        ("odd_times", "Rows with stray times"),
+        ("repeats,totals,odd_times", "All of these"),
+    ];
+    section.heading("Layout").controls([
+        suggested("delimiter", "Delimiter", &["comma", "semicolon", "tab", "space", "pipe"]),
+        context.field("widths", "Or fixed widths", "such as 8,5,5"),
+        context.choice("decimal", "Decimal mark", &[("point", "Point"), ("comma", "Comma")]),
+        suggested(
+            "encoding",
+            "Text encoding",
+            &["utf-8", "windows-1252", "windows-1250", "windows-1251", "shift_jis", "gbk"],
+        ),
+        context.field("header", "Line of the header", "none"),
+        context.field("first_row", "Line of the first row", ""),
+        context.field("last_row", "Line of the last row", "the last"),
+    ]);
+    section.heading("Time").controls(time_controls(context).into_iter().chain([context.choice(
+        "across",
+        "Time runs across the columns",
+        &across,
+    )]));
+    let dividers = with_given(context, "series", columns(file, |column| column.role == Role::Unused).collect());
+    section.heading("Rows").controls([
+        context.control("series", "Column that divides series", Input::Choice(dividers)),
+        context.choice(
+            "differences",
+            "The column is a running total",
+            &[("no", "No"), ("yes", "Yes: use its differences")],
+        ),
+        list("calm", "Words for a calm or a trace"),
+        list("bad_flags", "Flags that mark a bad reading"),
+        context.choice("keep_rows", "Keep these rows too", &kept),
+    ]);
+    let section = section.finish(&[]);
+    let summary = "The delimiter, the lines, the dates, the series and the flags.";
+    Some(if context.analysis.prepared.is_some() { section.folded(summary) } else { section })
+}
+
+/// The user's own value may be a list, which is none of the `options`.
+fn with_given(context: &Context, key: &str, mut options: Vec<(String, String)>) -> Vec<(String, String)> {
+    let own = context.analysis.given.get(key).filter(|own| !options.iter().any(|(value, _)| value == own));
+    options.extend(own.map(|own| (own.clone(), own)));
+    options
 }
 
 /// The value and the label of each column that is wanted, for a choice.
@@ -58,7 +113,7 @@ fn column_controls(context: &Context, file: Option<&FileImport>) -> Vec<Control>
     let times = columns(file, |_| true).chain([("none".into(), "No time column".into())]);
     let mut controls = vec![
         choice("value", "Value column", columns(file, |column| column.numeric).collect()),
-        choice("time", "Time column", times.collect()),
+        choice("time", "Time column", with_given(context, "time", times.collect())),
     ];
     if context.analysis.study.as_ref().is_some_and(|study| study.kind == Kind::Gauges) {
         controls.remove(0);
@@ -86,9 +141,7 @@ fn column_controls(context: &Context, file: Option<&FileImport>) -> Vec<Control>
     controls
 }
 
-fn format_controls(context: &Context) -> [Control; 5] {
-    let delimiters =
-        [("comma", "Comma"), ("semicolon", "Semicolon"), ("tab", "Tab"), ("space", "Spaces"), ("pipe", "Bar")];
+fn time_controls(context: &Context) -> [Control; 4] {
     let time_units = [
         ("ns", "Nanoseconds"),
         ("us", "Microseconds"),
@@ -108,6 +161,7 @@ fn format_controls(context: &Context) -> [Control; 5] {
         ("unix_us", "Unix microseconds"),
         ("unix_ns", "Unix nanoseconds"),
     ];
+    let patterns = ["%d %m %Y %H:%M", "%y%m%d", "%d%m%Y", "%Y %j", "%d%b%Y %H%M"];
     [
         context.choice(
             "dates",
@@ -115,29 +169,12 @@ fn format_controls(context: &Context) -> [Control; 5] {
             &[("dmy", "Day first"), ("mdy", "Month first"), ("ymd", "Year first")],
         ),
         context.choice("time_unit", "Time unit", &time_units),
-        context.choice("decimal", "Decimal mark", &[("point", "Point"), ("comma", "Comma")]),
-        context.choice("delimiter", "Delimiter", &delimiters),
-        context.field("encoding", "Text encoding", "such as windows-1251"),
+        Control {
+            input: Input::Suggested(patterns.map(String::from).into()),
+            ..context.field("time_format", "Date pattern", "such as %d %m %Y")
+        },
+        context.field("century", "Two-digit years start in", "1940"),
     ]
-}
-
-fn preview(index: usize, file: &FileImport) -> Table {
-    let is_shown = |&position: &usize| position < PREVIEW_COLUMNS || file.columns[position].role != Role::Unused;
-    let shown: Vec<usize> = (0..file.columns.len()).filter(is_shown).collect();
-    let header = shown.iter().map(|&position| &file.columns[position]).map(|column| match column.role {
-        Role::Value => format!("{} [value]", column.name),
-        Role::Time => format!("{} [time]", column.name),
-        Role::Unused => column.name.clone(),
-    });
-    let rows = file.preview.iter().map(|row| {
-        let cells = shown.iter().map(|&position| Cell::text(row.cells.get(position).cloned().unwrap_or_default()));
-        std::iter::once(Cell::count(row.line)).chain(cells).collect()
-    });
-    let caption = match file.columns.len() {
-        all if all > shown.len() => format!("The first rows, in {} of the {all} columns.", shown.len()),
-        _ => "The first rows.".into(),
-    };
-    Table::new(&format!("preview-{}", index + 1), caption, std::iter::once("Line".into()).chain(header), rows)
 }
 
 pub(super) fn left_out(id: &str, caption: &str, skipped: &[Skipped]) -> Table {

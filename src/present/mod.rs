@@ -11,8 +11,10 @@ mod document;
 mod events;
 mod exclusions;
 mod glossary;
+mod grid;
 mod import;
 mod lab;
+mod largest;
 mod levels;
 mod lifetime;
 mod math;
@@ -32,7 +34,11 @@ mod timeline;
 pub(crate) use document::{Answer, Basis, Block, Control, Document, Equation, Fact, Input, Section};
 #[cfg(feature = "page")]
 pub(crate) use document::{Picker, Tab, Thumbnail};
+#[cfg(feature = "page")]
+pub(crate) use pickers::polygon;
 pub(crate) use table::{Cell, Table};
+#[cfg(feature = "page")]
+pub(crate) use table::{Toggle, Toggles};
 
 use self::context::Context;
 use crate::analysis::Analysis;
@@ -45,7 +51,7 @@ type Part = fn(&Context) -> Option<Section>;
 #[rustfmt::skip]
 const VIEWS: [(View, &str, &[Part]); 5] = [
     (View::Answer, "Answer", &[study::curves, levels::section, change::section]),
-    (View::Record, "Record", &[record::section, change::history::section, import::section]),
+    (View::Record, "Record", &[record::section, largest::section, change::history::section, import::section, import::settings]),
     (View::Paper, "The paper’s method", &[
         events::section, printed::section, dependence::section, arrivals::section, period::section, lifetime::section,
         checks::estimators::section,

@@ -30,7 +30,7 @@ pub(super) fn pickers(context: &Context) -> Vec<Picker> {
 }
 
 /// Along the highs, and back along the lows.
-pub(super) fn polygon(outline: &[[u8; 2]]) -> String {
+pub(crate) fn polygon(outline: &[[u8; 2]]) -> String {
     let corner = |place: usize, side: usize| {
         format!("{},{} ", 100 * place / (outline.len() - 1).max(1), 100 - outline[place][side])
     };

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::document::Thumbnail;
 use crate::format;
 use crate::record::Load;
+use crate::settings::Action;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Table {
@@ -17,6 +18,22 @@ pub(crate) struct Table {
     pub rows: Vec<Vec<Cell>>,
     /// For a table of gauges: what opens each row, with its small plot.
     pub openers: Vec<Thumbnail>,
+    pub toggles: Option<Toggles>,
+}
+
+/// For the grid of a file: the buttons of each row, and of each column after the first.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Toggles {
+    pub columns: Vec<Vec<Toggle>>,
+    pub rows: Vec<Vec<Toggle>>,
+    /// So many of the rows are lines above the table.
+    pub above: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Toggle {
+    pub action: Action,
+    pub is_on: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -63,7 +80,7 @@ impl Table {
         rows: impl IntoIterator<Item = Vec<Cell>>,
     ) -> Self {
         let (header, rows) = (header.into_iter().map(Into::into).collect(), rows.into_iter().collect());
-        Self { id: id.into(), label: String::new(), caption: caption.into(), header, rows, openers: Vec::new() }
+        Self { id: id.into(), caption: caption.into(), header, rows, ..Self::default() }
     }
 
     pub fn labelled(self, label: &str) -> Self {

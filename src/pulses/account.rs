@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Trace;
 use crate::ingest::{ColumnSummary, Skipped};
-use crate::notice::{Doubt, Warning};
+use crate::notice::{Caveat, Warning};
 
 use crate::record::{Load, Quantity, Span};
 use crate::settings::Settings;
@@ -45,7 +45,7 @@ impl Preparation {
         self.detail.as_ref().map_or_else(coarse, |trace| trace.outline(stretch, self.quantity.tail))
     }
 
-    pub(super) fn doubt(&mut self, doubt: Doubt) {
+    pub(super) fn doubt(&mut self, doubt: Caveat) {
         self.warnings.push(doubt.into());
     }
 

@@ -4,7 +4,7 @@ use super::bounds::Bounded;
 use super::selection::Selection;
 use super::{Preparation, Trace};
 use crate::derive::Derived;
-use crate::notice::Doubt;
+use crate::notice::Caveat;
 use crate::numeric::range_of;
 use crate::record::Kind;
 use crate::time::Instant;
@@ -30,11 +30,11 @@ pub(super) fn keep(
 
     let kept = inside.len() as f64 / is_inside.len() as f64;
     account.doubt(if class.is_of_the_load && range_of(&trace.values)[1] < most_extreme {
-        Doubt::FilteredTail { kept, extreme: account.quantity.tail.load(most_extreme) }
+        Caveat::FilteredTail { kept, extreme: account.quantity.tail.load(most_extreme) }
     } else if account.quantity.kind == Kind::Maxima && !outside.is_empty() {
-        Doubt::FilteredBlocks { kept }
+        Caveat::FilteredBlocks { kept }
     } else {
-        Doubt::FilteredClass { kept }
+        Caveat::FilteredClass { kept }
     });
     idle
 }

@@ -4,7 +4,7 @@ use super::Preparation;
 use super::{Trace, round_up};
 use crate::format;
 use crate::ingest::quantile;
-use crate::notice::Doubt;
+use crate::notice::Caveat;
 use crate::numeric::extent;
 use crate::settings::{Detrend, Settings};
 use crate::time::{Duration, Instant, MINUTE, SECOND};
@@ -14,7 +14,7 @@ pub(super) fn apply(trace: &mut Trace, settings: &Settings, account: &mut Prepar
         settings.detrend.unwrap_or(if settings.drift_window.is_some() { Detrend::Drift } else { Detrend::None });
     account.chosen.detrend = Some(detrend);
     if detrend != Detrend::None && is_mostly_loaded(&trace.values) {
-        account.doubt(Doubt::LoadRemoved);
+        account.doubt(Caveat::LoadRemoved);
     }
     match detrend {
         Detrend::None => {}

@@ -7,7 +7,8 @@ use super::signal::Levels;
 use super::{Trace, round_up};
 use crate::derive::Derived;
 use crate::format;
-use crate::notice::{Doubt, NoRecord, Result};
+use crate::notice::{Caveat, NoRecord, Result};
+use crate::record::FEWEST_EVENTS;
 use crate::time::{DAY, Duration, Instant, MINUTE};
 
 /// The number of pulses that the model works well with, and the number that it can do with.
@@ -31,7 +32,13 @@ pub(super) fn extract(
     let mean_step = length / trace.times.len() as f64;
     let step = derived.series.spacing.map_or(mean_step, |spacing| spacing.longest);
     let given = account.chosen.separation;
-    let (chosen, separation) = choose(trace, Pace { step, reach: derived.reach }, levels, trigger, given);
+    let chosen = |separation| choose(trace, Pace { step, reach: derived.reach }, levels, trigger, separation);
+    let is_enough =
+        |(trigger, separation): &(f64, Duration)| excursions(trace, *trigger, *separation).len() >= FEWEST_EVENTS;
+    // Where there would be no answer, any reading short of the trigger ends a pulse.
+    let closest = || Some(chosen(Some(derived.reach.max(1.5 * step)))).filter(is_enough);
+    let usual = chosen(given);
+    let (chosen, separation) = if given.is_some() || is_enough(&usual) { usual } else { closest().unwrap_or(usual) };
 
     let level = account.quantity.tail.load(chosen);
     (account.chosen.trigger, account.chosen.separation) = (Some(level), Some(separation));
@@ -63,7 +70,7 @@ pub(super) fn extract(
     let (quiet, count) = (format::duration(separation), format::counted(pulses.times.len(), "pulse"));
     account.reasons.push(format!("A pulse ends after {quiet} short of the trigger, {why}. That gives {count}."));
     if trigger.is_none() && step < MINUTE && levels.clear_of_noise().is_some_and(|clear| chosen < clear) {
-        account.doubt(Doubt::PulsesInNoise);
+        account.doubt(Caveat::PulsesInNoise);
     }
     Ok((pulses, excluded))
 }

@@ -18,7 +18,7 @@ pub(crate) use account::Preparation;
 use crate::derive::{Derived, derive};
 use crate::format;
 use crate::ingest::{Series, guess_load_type, is_smooth};
-use crate::notice::{Doubt, NoRecord, Result, Warning};
+use crate::notice::{Caveat, NoRecord, Result, Warning};
 use crate::record::{Clock, Highs, Kind, Quantity, Record, Span, Tail};
 use crate::settings::{LONGEST_UNIT, Label, LoadType, Scope, Settings, Units};
 use crate::time::{DAY, Duration, HOUR, Instant, MINUTE, SECOND};
@@ -118,8 +118,8 @@ fn build(derived: &Derived, settings: &Settings, account: &mut Preparation) -> R
     let observed = (kind != Kind::Maxima).then(|| {
         let (mut spans, mut doubts) = outages::spans(&trace.times, series.spacing, kind, settings.gap, account);
         let season = completes_seasons.then(|| season::complete(&mut spans)).flatten();
-        if let Some(Doubt::OneSeason { .. }) = season {
-            doubts.retain(|doubt| !matches!(doubt, Doubt::Outages { .. }));
+        if let Some(Caveat::OneSeason { .. }) = season {
+            doubts.retain(|doubt| !matches!(doubt, Caveat::Outages { .. }));
             // A stated gap would turn this rule off, so the settings of the result must not name one.
             account.chosen.gap = None;
         }
@@ -193,7 +193,7 @@ fn build(derived: &Derived, settings: &Settings, account: &mut Preparation) -> R
         let (given, found) = (format::duration(exposure), format::duration(record.exposure));
         account.reasons.push(format!("The exposure is set to {given}; the times alone give {found}."));
         if kind != Kind::Maxima && exposure > 1.5 * record.exposure {
-            account.doubt(Doubt::LongExposure { given: exposure, found: record.exposure });
+            account.doubt(Caveat::LongExposure { given: exposure, found: record.exposure });
         }
         record.exposure = exposure;
     }
@@ -216,10 +216,10 @@ fn describe_units(units: &Units, stated: &str, settings: &Settings, account: &mu
             account.reasons.push(format!("The loads were converted from {source} to {shown}."))
         }
         None | Some(Label::OfScale) => {}
-        Some(Label::InPlaceOfConversion) => account.doubt(Doubt::UnitAfterScale { stated: source, shown }),
-        Some(Label::Clash) => account.doubt(Doubt::UnitsClash { source, shown }),
-        Some(Label::Unknown) => account.doubt(Doubt::NoFactorKnown { source, shown }),
-        Some(Label::Unstated) => account.doubt(Doubt::NoUnitStated { shown }),
+        Some(Label::InPlaceOfConversion) => account.doubt(Caveat::UnitAfterScale { stated: source, shown }),
+        Some(Label::Clash) => account.doubt(Caveat::UnitsClash { source, shown }),
+        Some(Label::Unknown) => account.doubt(Caveat::NoFactorKnown { source, shown }),
+        Some(Label::Unstated) => account.doubt(Caveat::NoUnitStated { shown }),
     }
 }
 
@@ -270,7 +270,7 @@ fn check(series: &Series, kind: Kind, settings: &Settings, account: &mut Prepara
         Kind::Maxima => &["trigger", "separation", "gap"],
     };
     for key in idle.iter().filter(|key| settings.get(key).is_some()) {
-        account.doubt(Doubt::UnusedSetting { key, kind });
+        account.doubt(Caveat::UnusedSetting { key, kind });
     }
     Ok(())
 }

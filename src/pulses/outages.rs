@@ -4,7 +4,7 @@ use super::Preparation;
 use super::round_up;
 use crate::format;
 use crate::ingest::Spacing;
-use crate::notice::Doubt;
+use crate::notice::Caveat;
 use crate::numeric::largest;
 use crate::record::{Kind, Span};
 use crate::settings::Gap;
@@ -17,7 +17,7 @@ pub(super) fn spans(
     kind: Kind,
     given: Option<Gap>,
     account: &mut Preparation,
-) -> (Vec<Span>, Vec<Doubt>) {
+) -> (Vec<Span>, Vec<Caveat>) {
     let gap = match (given, spacing) {
         (Some(Gap::Never), _) => Duration::FOREVER,
         (Some(Gap::LongerThan(gap)), _) => gap,
@@ -144,7 +144,7 @@ fn reason(spans: &[Span], gap: Duration) -> String {
 }
 
 /// Of a `gap` that was chosen automatically.
-fn doubts(times: &[Instant], spans: &[Span], gap: Duration, spacing: Option<Spacing>) -> Vec<Doubt> {
+fn doubts(times: &[Instant], spans: &[Span], gap: Duration, spacing: Option<Spacing>) -> Vec<Caveat> {
     let (observed, lost) = (spans.iter().map(|span| span.length()).sum::<Duration>(), lost_between(spans));
     let bridged = || waits(times).filter(|wait| *wait <= gap);
     let found = if let Some(spacing) = spacing {
@@ -152,15 +152,15 @@ fn doubts(times: &[Instant], spans: &[Span], gap: Duration, spacing: Option<Spac
             bridged().filter(|wait| *wait > 1.5 * spacing.longest).map(|wait| wait - spacing.longest).sum();
         let is_triggered = spacing.step < MINUTE && lost > 4.0 * observed && start_unevenly(spans);
         [
-            (unseen > 0.05 * observed).then_some(Doubt::Dropouts { share: unseen / observed }),
-            is_triggered.then_some(Doubt::Bursts { count: spans.len(), observed }),
+            (unseen > 0.05 * observed).then_some(Caveat::Dropouts { share: unseen / observed }),
+            is_triggered.then_some(Caveat::Bursts { count: spans.len(), observed }),
         ]
     } else {
         let longest = Duration::extent(bridged())[1];
         let is_long = longest > 0.15 * observed && longest > 15.0 * observed / times.len() as f64;
         [
-            (spans.len() > 1).then_some(Doubt::Outages { count: spans.len() - 1, lost, observed }),
-            is_long.then_some(Doubt::LongSilence(longest)),
+            (spans.len() > 1).then_some(Caveat::Outages { count: spans.len() - 1, lost, observed }),
+            is_long.then_some(Caveat::LongSilence(longest)),
         ]
     };
     found.into_iter().flatten().collect()

@@ -2,7 +2,7 @@
 //! as observed.
 
 use super::Preparation;
-use crate::notice::Doubt;
+use crate::notice::Caveat;
 use crate::record::Span;
 use crate::time::{DAY, Duration, Instant, YEAR};
 
@@ -25,12 +25,12 @@ pub(super) fn warn_if_typical(times: &[Instant], step: Duration, account: &mut P
         .for_each(|time| is_seen[(time.in_units_of(PART).floor() as i64).rem_euclid(PARTS as i64) as usize] = true);
     // Leap days shift each month against its neighbours.
     if is_seen.iter().filter(|is_seen| !**is_seen).count() <= 12 {
-        account.doubt(Doubt::TypicalYear);
+        account.doubt(Caveat::TypicalYear);
     }
 }
 
 /// Closes each off-season that follows a season which was observed.
-pub(super) fn complete(spans: &mut Vec<Span>) -> Option<Doubt> {
+pub(super) fn complete(spans: &mut Vec<Span>) -> Option<Caveat> {
     let is_long = |pair: &&[Span]| pair[1].start - pair[0].end >= 59.0 * DAY;
     if spans.windows(2).filter(is_long).count() < 2 || spans[spans.len() - 1].end - spans[0].start > 1000.0 * YEAR {
         return None;
@@ -39,7 +39,7 @@ pub(super) fn complete(spans: &mut Vec<Span>) -> Option<Doubt> {
     let (season, mut seasons) = ((PARTS - length) as f64 * PART, 0);
     let lasts = (season / DAY).round() * DAY;
     if season < SHORTEST_SEASON {
-        return Some(Doubt::ShortSeason(lasts));
+        return Some(Caveat::ShortSeason(lasts));
     }
     let years = spans[0].start.in_units_of(YEAR) as i64 - 2..spans[spans.len() - 1].end.in_units_of(YEAR) as i64 + 2;
     let observed = spans.clone();
@@ -63,7 +63,7 @@ pub(super) fn complete(spans: &mut Vec<Span>) -> Option<Doubt> {
         spans.splice(from..to, [joined]);
         seasons += 1;
     }
-    Some(Doubt::OneSeason { length: lasts, seasons })
+    Some(Caveat::OneSeason { length: lasts, seasons })
 }
 
 /// The first part and the length of the stretch of the year that is observed in under half as many years as the best

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::detrend::median;
 use super::{Preparation, Trace};
 use crate::ingest::Moment;
-use crate::notice::{Doubt, Misuse, NoRecord, Result};
+use crate::notice::{Caveat, Misuse, NoRecord, Result};
 use crate::record::{Clock, Kind, Span};
 use crate::settings::Settings;
 use crate::time::{Duration, Instant};
@@ -76,7 +76,7 @@ impl Selection {
             let Some(peak) =
                 rows.rev().filter(|row| !values[*row].is_nan()).max_by(|a, b| values[*a].total_cmp(&values[*b]))
             else {
-                account.doubt(Doubt::NothingExcluded { time: text.clone() });
+                account.doubt(Caveat::NothingExcluded { time: text.clone() });
                 continue;
             };
             account.excluded.push((text.clone(), (times[peak], values[peak])));

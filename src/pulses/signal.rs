@@ -5,7 +5,7 @@ use super::Trace;
 use super::detrend::median;
 use crate::format;
 use crate::ingest::{Reading, quantile};
-use crate::notice::Doubt;
+use crate::notice::Caveat;
 use crate::numeric::{extent, range_of};
 use crate::record::{Kind, Load, Span, Tail};
 use crate::settings::{Detrend, Settings};
@@ -97,7 +97,7 @@ pub(super) fn direction(readings: &[Reading], scale: f64) -> Tail {
 
 pub(super) fn inspect(trace: &Trace, levels: &Levels, settings: &Settings, account: &mut Preparation) {
     if settings.tail.is_none() && account.quantity.tail == Tail::Lower {
-        account.doubt(Doubt::LowerTail);
+        account.doubt(Caveat::LowerTail);
     }
     if trace.values.len() < 20 {
         return;
@@ -107,7 +107,7 @@ pub(super) fn inspect(trace: &Trace, levels: &Levels, settings: &Settings, accou
     if account.quantity.kind != Kind::Series {
         let is_upper_by_default = settings.tail.is_none() && account.quantity.tail == Tail::Upper;
         if is_upper_by_default && levels.highest <= 0.0 && levels.lowest < levels.highest {
-            account.doubt(Doubt::NoPositiveLoad);
+            account.doubt(Caveat::NoPositiveLoad);
         }
         return;
     }
@@ -115,7 +115,7 @@ pub(super) fn inspect(trace: &Trace, levels: &Levels, settings: &Settings, accou
     let (rise, fall) = (levels.highest - baseline, baseline - levels.lowest);
     let is_downward = fall > 2.5 * rise || levels.highest.abs() < 0.1 * -levels.lowest;
     if settings.tail.is_none() && account.quantity.tail == Tail::Upper && is_downward {
-        account.doubt(Doubt::Downward);
+        account.doubt(Caveat::Downward);
     }
     // Slow records such as river levels have true seasons and true datums; fast ones come from gauges.
     let middle = trace.times.len() / 2;
@@ -125,9 +125,9 @@ pub(super) fn inspect(trace: &Trace, levels: &Levels, settings: &Settings, accou
     }
     let [low, high] = extent(trace.values.chunks(trace.values.len().div_ceil(12)).map(|part| median(part, 501)));
     if high - low > 0.3 * (rise + fall) {
-        account.doubt(Doubt::Drift);
+        account.doubt(Caveat::Drift);
     } else if baseline.abs() > rise + fall {
-        account.doubt(Doubt::Offset(account.quantity.tail.load(baseline)));
+        account.doubt(Caveat::Offset(account.quantity.tail.load(baseline)));
     }
 }
 
@@ -145,7 +145,7 @@ fn stuck(trace: &Trace, account: &mut Preparation) {
         let [from, to] = [longest.start, longest.end - 1]
             .map(|row| format::written_moment(trace.times[row], account.quantity.clock));
         let value = account.quantity.tail.load(trace.values[longest.start]);
-        account.doubt(Doubt::Stuck { value, share: longest.len() as f64 / trace.values.len() as f64, from, to });
+        account.doubt(Caveat::Stuck { value, share: longest.len() as f64 / trace.values.len() as f64, from, to });
     }
 }
 
@@ -165,7 +165,7 @@ fn glitch(trace: &Trace, levels: &Levels, account: &mut Preparation) {
     }
     let [peak, next] = [levels.highest, next].map(|load| account.quantity.tail.load(load));
     account.doubt(match repeats {
-        1 => Doubt::Spike { peak, next, time: format::written_moment(trace.times[first], account.quantity.clock) },
-        _ => Doubt::RepeatedSpike { peak, repeats, next },
+        1 => Caveat::Spike { peak, next, time: format::written_moment(trace.times[first], account.quantity.clock) },
+        _ => Caveat::RepeatedSpike { peak, repeats, next },
     });
 }

@@ -17,6 +17,9 @@ use crate::notice::Result;
 use crate::numeric::{each_above, range_of};
 use crate::time::{Duration, Instant};
 
+/// With fewer events the top 18%, which is all that the fit sees, holds under four.
+pub(crate) const FEWEST_EVENTS: usize = 20;
+
 /// What one row of the input is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]

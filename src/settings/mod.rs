@@ -2,12 +2,14 @@
 
 mod action;
 mod derivations;
+mod layout;
 mod loads;
 mod typed;
 mod values;
 
 pub(crate) use action::Action;
 pub(crate) use derivations::{Condition, Filter, Moving, Statistic};
+pub(crate) use layout::{Delimiter, Line, RowKind, Step};
 pub(crate) use loads::{Column, Label, Units};
 #[cfg(feature = "page")]
 pub(crate) use typed::Habit;
@@ -174,17 +176,29 @@ settings! {
             => NamesColumns;
         combine: Vec<Weighted>, "a list of weight:column, such as 0.5:SG1,-0.5:SG2", |list| list.len() <= 50 => NamesColumns, Wide;
         r#where: String, "column:label for one series of a long table, or none to pool its rows" => NamesColumns, Wide;
-        time: String, "a column's name, its position from 1, or none" => NamesColumns, Wide;
+        series: Vec<String>, "up to 3 columns whose labels tell series apart", |list| list.len() <= 3 => NamesColumns;
+        time: String, "a column's name, its position from 1, a list of columns from the year down, or none" => NamesColumns, Wide;
+        time_format: String, "a pattern of strftime, such as %d %m %Y %H:%M", |pattern| pattern.contains('%');
+        century: usize, "the first of the hundred years that two digits stand for, such as 1900", |year| (1400..=2200).contains(year);
+        across: Step, "months, days or hours if each has a column, or none" => NamesColumns;
+        header: Line, "the number of the line of names, or none" => NamesColumns;
+        first_row: usize, "the number of a line, from 1", |line| *line > 0 => NamesColumns;
+        last_row: usize, "the number of a line, from 1", |line| *line > 0 => NamesColumns;
         sheet: String, "a sheet's name, or its position from 1";
         encoding: String, "the name of an encoding, such as utf-8 or windows-1251";
-        delimiter: Delimiter, "comma, semicolon, tab, space or pipe";
+        delimiter: Delimiter, "comma, semicolon, tab, space, pipe or any one character";
+        widths: Vec<usize>, "a list of the columns' widths, such as 8,5,5", |list| list.iter().all(|width| (1..=1000).contains(width));
         decimal: Decimal, "point or comma";
         dates: DateOrder, "dmy, mdy or ymd";
         time_unit: TimeUnit, "ns, us, ms, s, min, h, d, y, excel, matlab, labview, julian, unix, unix_ms, unix_us, unix_ns or year";
         interval: Duration, "a duration such as 0.01s, 30min or 1d";
         missing: Vec<String>, "a list such as NA,-999, or none" => OfColumn, Wide;
         blank: Blank, "missing or calm" => OfColumn;
+        calm: Vec<String>, "a list of words for a calm or a trace, such as Ip" => OfColumn;
         flags: bool, "yes or no";
+        bad_flags: Vec<String>, "a list of the flags whose readings are left out, such as 6,C";
+        keep_rows: Vec<RowKind>, "a list of repeats, totals and odd_times";
+        differences: bool, "yes if the column is a running total, or no" => OfColumn;
         covariate: String, "a column's name, its position from 1, or none" => NamesColumns;
         filter: Filter, "column:low..high, with ; between several, such as direction:345..15" => NamesColumns, Wide;
     }

@@ -360,6 +360,8 @@ macro_rules! words {
     };
 }
 
+pub(super) use words;
+
 words!(Kind { Events = "events", Series = "series", Maxima = "maxima" });
 words!(
     enum Trend {
@@ -476,15 +478,6 @@ words!(
     enum Decimal {
         Point = "point",
         Comma = "comma",
-    }
-);
-words!(
-    enum Delimiter {
-        Comma = "comma",
-        Semicolon = "semicolon",
-        Tab = "tab",
-        Space = "space",
-        Pipe = "pipe",
     }
 );
 words!(

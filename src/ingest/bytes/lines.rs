@@ -4,9 +4,9 @@ use std::cell::LazyCell;
 
 use memchr::{memchr, memchr2_iter};
 
-use super::Sink;
 use super::quoting::{are_rows, ends_open};
-use crate::notice::{Error, Result};
+use super::{Sink, Unreadable};
+use crate::notice::Result;
 
 const LONGEST_LINE: usize = 250_000;
 /// A quotation that stays open for more lines than this is a stray mark.
@@ -59,9 +59,7 @@ impl Lines {
         if length <= LONGEST_LINE {
             return Ok(());
         }
-        let (line, limit) = (self.count + 1, LONGEST_LINE / 1000);
-        let message = format!("Line {line} is longer than {limit} kB. Save the record with one reading on each line.");
-        Err(Error::new("line_too_long", message))
+        Err(Unreadable::LongLine { line: self.count + 1, limit: LONGEST_LINE }.into())
     }
 
     fn emit(&mut self, line: &[u8], may_quote: bool, sink: &mut dyn Sink) -> Result<()> {

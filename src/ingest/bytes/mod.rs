@@ -1,20 +1,27 @@
 //! From the bytes of a file, whatever their container, to numbered lines or typed rows.
 
+mod foreign;
 mod gzip;
 mod lines;
 mod quoting;
+mod signature;
 mod text;
+mod unreadable;
 
 use super::entry::Entry;
 #[cfg(feature = "formats")]
 use super::formats::Decoder;
 use super::heading::Heading;
 use super::report::Account;
-use crate::notice::{Error, Result};
+use crate::notice::Result;
 use crate::settings::Settings;
 use gzip::Gzip;
+pub(super) use signature::Format;
 use text::Text;
 pub(super) use text::decode;
+#[cfg(feature = "formats")]
+pub(super) use text::decode_utf16;
+pub(super) use unreadable::{Unreadable, damaged};
 
 /// How many bytes tell what a file is.
 const SIGNATURE: usize = 4096;
@@ -30,32 +37,6 @@ pub(super) trait Sink {
     fn declare(&mut self, headings: Vec<Heading>);
 }
 
-/// A format other than text.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Binary {
-    /// A workbook or an archive.
-    Zip,
-    Xls,
-    NetCdf,
-    Mat,
-    Parquet,
-    Tdms,
-}
-
-impl Binary {
-    fn of(start: &[u8]) -> Option<Self> {
-        Some(match start {
-            [b'P', b'K', 3, 4, ..] => Self::Zip,
-            [0xd0, 0xcf, 0x11, 0xe0, ..] => Self::Xls,
-            [b'C', b'D', b'F', 1 | 2 | 5, ..] | [0x89, b'H', b'D', b'F', ..] => Self::NetCdf,
-            [b'P', b'A', b'R', b'1', 0x15, ..] => Self::Parquet,
-            [b'T', b'D', b'S', b'm', _, 0, ..] => Self::Tdms,
-            _ if matches!(start.get(124..128), Some(b"\0\x01IM" | b"\x01\0MI" | b"\0\x02IM")) => Self::Mat,
-            _ => return None,
-        })
-    }
-}
-
 /// One file on its way to lines.
 pub(super) struct Source {
     settings: Settings,
@@ -69,7 +50,7 @@ enum State {
     Text(Text),
     Gzip(Box<(Gzip, Source)>),
     #[cfg(feature = "formats")]
-    Binary(Box<Decoder>),
+    Typed(Box<Decoder>),
 }
 
 impl Source {
@@ -85,7 +66,7 @@ impl Source {
     pub fn push(&mut self, bytes: &[u8], sink: &mut dyn Sink) -> Result<()> {
         self.unpacked = self.unpacked.map(|total| total + bytes.len() as u64);
         if self.unpacked > Some(LARGEST_UNPACKED) {
-            return Err(too_large("An archive may unpack to", LARGEST_UNPACKED));
+            return Err(Unreadable::LargeArchive { limit: LARGEST_UNPACKED }.into());
         }
         match &mut self.state {
             State::Unknown(start) => {
@@ -103,18 +84,18 @@ impl Source {
                 decoder.push(bytes, &mut |unpacked| inner.push(unpacked, sink))
             }
             #[cfg(feature = "formats")]
-            State::Binary(decoder) => decoder.push(bytes, sink),
+            State::Typed(decoder) => decoder.push(bytes, sink),
         }
     }
 
     fn identify(&mut self, sink: &mut dyn Sink) -> Result<()> {
         let State::Unknown(start) = &mut self.state else { return Ok(()) };
         let start = std::mem::take(start);
-        self.state = match (&start[..], Binary::of(&start)) {
-            ([0x1f, 0x8b, ..], _) if self.unpacked.is_some() => return Err(nested()),
+        self.state = match (&start[..], Format::of(&start)) {
+            ([0x1f, 0x8b, ..], _) if self.unpacked.is_some() => return Err(Unreadable::NestedArchive.into()),
             ([0x1f, 0x8b, ..], _) => State::Gzip(Box::new((Gzip::default(), Self::packed(&self.settings)))),
             #[cfg(feature = "formats")]
-            (_, Some(format)) => State::Binary(Box::new(Decoder::new(format, &self.settings, self.unpacked.is_some()))),
+            (_, Some(format)) => State::Typed(Box::new(Decoder::new(format, &self.settings, self.unpacked.is_some()))),
             #[cfg(not(feature = "formats"))]
             (_, Some(_)) => return Err(super::needs_formats()),
             (_, None) => State::Text(Text::new(&start, self.settings.encoding.as_deref())?),
@@ -133,7 +114,7 @@ impl Source {
                 inner.end(sink)
             }
             #[cfg(feature = "formats")]
-            State::Binary(decoder) => decoder.end(sink),
+            State::Typed(decoder) => decoder.end(sink),
         }
     }
 
@@ -150,21 +131,7 @@ impl Source {
                 account.add_format("gzip");
             }
             #[cfg(feature = "formats")]
-            State::Binary(decoder) => decoder.describe(account),
+            State::Typed(decoder) => decoder.describe(account),
         }
     }
-}
-
-pub(super) fn damaged(cause: impl std::fmt::Display) -> Error {
-    let message = format!("The file is damaged, cut short or locked ({cause}). Fetch it again, or save it as CSV.");
-    Error::new("damaged_file", message)
-}
-
-pub(super) fn nested() -> Error {
-    Error::new("archive", "This is an archive inside an archive. Unpack it first.")
-}
-
-pub(super) fn too_large(what: &str, limit: u64) -> Error {
-    let limit = crate::format::count((limit / MEGABYTE) as usize);
-    Error::new("too_large", format!("{what} at most {limit} MB. Save the data as plain CSV, which is streamed."))
 }

@@ -3,17 +3,24 @@
 //! Digits and delimiters are the same bytes in UTF-8 and in the single-byte code pages, so such files are not
 //! converted: only the few cells that are shown go through [`decode`].
 //!
-//! Those and UTF-16 are read here. Any other needs encoding_rs, whose tables are too large for every visit to fetch.
+//! Those and UTF-16 are read here. Any other needs encoding_rs and chardetng, whose tables are too large for every
+//! visit to fetch.
 
 use std::borrow::Cow;
 
-use super::Sink;
 use super::lines::Lines;
-use crate::notice::{Error, Result};
+use super::{Sink, Unreadable, foreign};
+use crate::notice::Result;
 
 /// UTF-8 where the bytes are valid as that, and otherwise the Western Windows code page.
 pub(in crate::ingest) fn decode(bytes: &[u8]) -> Cow<'_, str> {
     str::from_utf8(bytes).map_or_else(|_| Cow::Owned(bytes.iter().map(western).collect()), Cow::Borrowed)
+}
+
+/// A whole text in UTF-16, if it has the mark of that.
+pub(in crate::ingest) fn decode_utf16(bytes: &[u8]) -> Option<String> {
+    let is_marked = matches!(bytes, [0xff, 0xfe, ..] | [0xfe, 0xff, ..]);
+    is_marked.then(|| Encoding::utf16(bytes[0] == 0xff).convert(bytes))?
 }
 
 /// Windows-1252 is Latin-1 but for 32 places.
@@ -51,17 +58,21 @@ impl Encoding {
             #[cfg(feature = "formats")]
             _ => match encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()) {
                 Some(encoding) => Self::Other(encoding.new_decoder()),
-                None => {
-                    let label = crate::ingest::report::quoted(label);
-                    return Err(Error::new(
-                        "bad_setting",
-                        format!("{label} is not a known encoding. Try utf-8 or windows-1252."),
-                    ));
-                }
+                None => return Err(crate::ingest::formats::Refusal::UnknownEncoding(label.into()).into()),
             },
             #[cfg(not(feature = "formats"))]
             _ => return Err(crate::ingest::needs_formats()),
         })
+    }
+
+    #[cfg(feature = "formats")]
+    fn detected(start: &[u8]) -> Result<Self> {
+        Ok(foreign::detect(start).map_or(Self::Western { is_named: false }, |found| Self::Other(found.new_decoder())))
+    }
+
+    #[cfg(not(feature = "formats"))]
+    fn detected(_: &[u8]) -> Result<Self> {
+        Err(crate::ingest::needs_formats())
     }
 
     /// The next bytes as UTF-8, unless they serve as they are.
@@ -113,11 +124,13 @@ impl Text {
         let sample = judge()?.convert(start).map_or_else(|| decode(start), Cow::Owned);
         let controls = sample.trim_end_matches('\0').bytes().filter(|byte| matches!(byte, 0..=8 | 14..=25 | 27..=31));
         if controls.count() * 50 > sample.len() || start.starts_with(b"%PDF") || start.starts_with(&[0; 8]) {
-            let message = "This is a binary file of a kind that is not read. Export the record as CSV, .xlsx, NetCDF, \
-                           TDMS, MAT or Parquet.";
-            return Err(Error::new("binary_file", message));
+            return Err(Unreadable::UnknownBinary.into());
         }
-        Ok(Self { encoding: judge()?, lines: Lines::default() })
+        let encoding = match judge()? {
+            Encoding::Western { is_named: false } if foreign::is_likely(start) => Encoding::detected(start)?,
+            other => other,
+        };
+        Ok(Self { encoding, lines: Lines::default() })
     }
 
     pub fn encoding(&self) -> &'static str {

@@ -4,9 +4,10 @@ use std::io::{Cursor, Read};
 
 use zip::ZipArchive;
 
+use super::Refusal;
 use crate::ingest::bytes::{Sink, Source, damaged};
 use crate::ingest::report::{Account, quoted};
-use crate::notice::{Error, Result};
+use crate::notice::Result;
 
 /// Passes on the only file, or the data file of a DWD download.
 pub(super) fn read(bytes: &[u8], inner: &mut Source, account: &mut Account, sink: &mut dyn Sink) -> Result<()> {
@@ -18,8 +19,7 @@ pub(super) fn read(bytes: &[u8], inner: &mut Source, account: &mut Account, sink
         names.retain(|name| name.starts_with("produkt_"));
     }
     let [name] = &names[..] else {
-        let message = format!("The archive holds {} files. Unpack it and open those you want.", names.len());
-        return Err(Error::new("archive", message));
+        return Err(Refusal::SeveralMembers(names.len()).into());
     };
     account.explain(format!("The file {} was read from the archive.", quoted(name)));
     let (mut member, mut buffer) = (archive.by_name(name).map_err(damaged)?, vec![0; 1 << 16]);

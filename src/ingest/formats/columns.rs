@@ -1,12 +1,12 @@
 //! What the formats that keep each channel apart have in common. Their channels need not share a clock, so one is
 //! taken as the anchor, and those on its clock are read with it.
 
-use crate::format;
+use super::refusal::{Item, Refusal};
 use crate::ingest::bytes::Sink;
 use crate::ingest::entry::{Entry, MOST_COLUMNS};
 use crate::ingest::heading::{self, Heading};
 use crate::ingest::names;
-use crate::notice::{Error, Result};
+use crate::notice::Result;
 use crate::settings::Settings;
 
 /// The most values of one channel, unless it is streamed.
@@ -33,27 +33,13 @@ pub(super) fn anchor(
         let merit = names::merit(headings[column]);
         (merit.is_some(), length >= longest.min(20), merit, length)
     };
-    lengths.into_iter().rev().max_by_key(standing).map(|(column, _)| column).ok_or_else(|| {
-        Error::new(
-            "no_numeric_column",
-            "The file holds no series of numbers that can be read. Export the loads as CSV.",
-        )
-    })
+    lengths.into_iter().rev().max_by_key(standing).map(|(column, _)| column).ok_or(Refusal::NoSeries.into())
 }
 
 pub(super) fn check_size(rows: u64, columns: usize) -> Result<()> {
-    if columns > MOST_COLUMNS {
-        let message =
-            format!("There are more than {MOST_COLUMNS} channels. Save those you want in a file of their own.");
-        return Err(Error::new("too_many_columns", message));
-    }
+    Item::Channels.check(columns, MOST_COLUMNS)?;
     if rows > MOST_ROWS || rows * columns as u64 > MOST_CELLS {
-        let [rows, cells] = [MOST_ROWS, MOST_CELLS].map(|limit| format::count(limit as usize));
-        let message = format!(
-            "A file of this kind may have at most {rows} rows and {cells} cells. Cut out the station or the channel \
-             that you want, or save it as CSV, which is streamed."
-        );
-        return Err(Error::new("too_large", message));
+        return Err(Refusal::TooManyCells { rows: MOST_ROWS, cells: MOST_CELLS }.into());
     }
     Ok(())
 }

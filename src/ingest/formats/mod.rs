@@ -1,25 +1,33 @@
-//! Formats other than text. Each yields typed rows.
+//! Formats that are not read line by line. Each yields typed rows.
 
 mod archive;
 mod columns;
+mod json;
 mod mat;
 mod netcdf;
+mod omission;
 mod parquet;
+mod refusal;
 mod scalar;
+mod sheets;
 mod tdms;
 mod workbook;
 
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::bytes::{Binary, MEGABYTE, Sink, Source, damaged, nested, too_large};
+use super::bytes::{Format, MEGABYTE, Sink, Source, Unreadable, damaged};
 use super::report::Account;
 use crate::notice::Result;
 use crate::settings::Settings;
+use refusal::Bulk;
+pub(super) use refusal::Refusal;
 use tdms::Tdms;
 
 const LARGEST_WORKBOOK: u64 = 60 * MEGABYTE;
 const LARGEST_BINARY: u64 = 400 * MEGABYTE;
+/// Its tree takes about five times as much memory.
+const LARGEST_JSON: u64 = 100 * MEGABYTE;
 
 thread_local! {
     /// While it is set, a panic becomes a refusal, and need not be printed.
@@ -27,7 +35,7 @@ thread_local! {
 }
 
 pub(super) struct Decoder {
-    format: Binary,
+    format: Format,
     settings: Settings,
     is_packed: bool,
     state: State,
@@ -44,19 +52,22 @@ enum State {
 
 impl Decoder {
     /// `is_packed` if the file comes out of an archive.
-    pub fn new(format: Binary, settings: &Settings, is_packed: bool) -> Self {
+    pub fn new(format: Format, settings: &Settings, is_packed: bool) -> Self {
         let state =
-            if format == Binary::Tdms { State::Streamed(Tdms::new(settings).into()) } else { State::Held(Vec::new()) };
+            if format == Format::Tdms { State::Streamed(Tdms::new(settings).into()) } else { State::Held(Vec::new()) };
         Self { format, settings: settings.clone(), is_packed, state, account: Account::default() }
     }
 
     pub fn push(&mut self, bytes: &[u8], sink: &mut dyn Sink) -> Result<()> {
-        let (what, limit) = match self.format {
-            Binary::Zip | Binary::Xls => ("A workbook or a zip archive may have", LARGEST_WORKBOOK),
-            _ => ("A NetCDF, MAT or Parquet file may have", LARGEST_BINARY),
+        let (bulk, limit) = match self.format {
+            Format::Zip | Format::Xls => (Bulk::Workbook, LARGEST_WORKBOOK),
+            Format::Json => (Bulk::Json, LARGEST_JSON),
+            _ => (Bulk::Binary, LARGEST_BINARY),
         };
         match &mut self.state {
-            State::Held(held) if (held.len() + bytes.len()) as u64 > limit => return Err(too_large(what, limit)),
+            State::Held(held) if (held.len() + bytes.len()) as u64 > limit => {
+                return Err(Refusal::TooManyBytes(bulk, limit).into());
+            }
             State::Held(held) => held.extend_from_slice(bytes),
             State::Streamed(tdms) => tdms.push(bytes, sink)?,
             State::Member(_) => {}
@@ -80,12 +91,13 @@ impl Decoder {
     fn read(&mut self, bytes: Vec<u8>, sink: &mut dyn Sink) -> Result<()> {
         let (settings, account) = (&self.settings, &mut self.account);
         match self.format {
-            Binary::NetCdf => netcdf::read(bytes, settings, account, sink),
-            Binary::Mat => mat::read(bytes, settings, account, sink),
-            Binary::Parquet => parquet::read(bytes, account, sink),
-            _ => match workbook::Format::of(&bytes)? {
-                Some(format) => workbook::read(&bytes, format, settings, account, sink),
-                None if self.is_packed => Err(nested()),
+            Format::NetCdf => netcdf::read(bytes, settings, account, sink),
+            Format::Mat => mat::read(bytes, settings, account, sink),
+            Format::Parquet => parquet::read(bytes, account, sink),
+            Format::Json => json::read(bytes, settings, account, sink),
+            _ => match workbook::Kind::of(&bytes)? {
+                Some(kind) => workbook::read(&bytes, kind, settings, account, sink),
+                None if self.is_packed => Err(Unreadable::NestedArchive.into()),
                 None => {
                     let mut member = Source::packed(settings);
                     let outcome = archive::read(&bytes, &mut member, account, sink);

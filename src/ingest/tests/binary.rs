@@ -1,6 +1,7 @@
-//! NetCDF, MAT, TDMS and Parquet, against their Python libraries.
+//! NetCDF, MAT, TDMS, Parquet and pandas' JSON, against their Python libraries.
 
 use super::*;
+use crate::notice::Remedy;
 use crate::testing::{assert_close, shared_file};
 
 pub(super) fn fixture(name: &str) -> Vec<u8> {
@@ -18,12 +19,13 @@ fn every_fixture_reads_as_its_python_library_reads_it() {
         let (bytes, mut reader) = (fixture(file), Reader::new(&Settings::of(query)));
         reader.start_file(file);
         bytes.chunks(61).for_each(|piece| _ = reader.push(piece));
-        let Series { readings, summary, .. } = reader.finish().series.unwrap();
+        let readings = reader.finish().series.unwrap().readings;
         assert_eq!(readings.len() as f64, number("count"));
         // Singles are taken for the decimals that they stand for.
         assert_close(readings.iter().map(|reading| reading.value).sum::<f64>() / number("sum"), 1.0, 2e-7);
-        assert_close(summary.max / number("max"), 1.0, 2e-6);
-        assert_close(summary.time_of_max.seconds(), number("time_of_max"), 1e-5);
+        let largest = readings.iter().rev().max_by(|one, other| one.value.total_cmp(&other.value)).unwrap();
+        assert_close(largest.value / number("max"), 1.0, 2e-6);
+        assert_close(largest.time.seconds(), number("time_of_max"), 1e-5);
         assert_close(readings[readings.len() - 1].time.seconds(), number("last_time"), 1e-5);
     }
 }
@@ -64,6 +66,46 @@ fn files_that_are_cut_short_are_refused_or_said_to_be() {
     let mut newest = fixture("matrix.mat");
     newest[125] = 2;
     assert!(series(newest, "").unwrap_err().message.contains("-v7"));
+}
+
+#[test]
+fn values_outside_the_valid_range_are_named_unless_they_are_codes() {
+    let warning = |query| {
+        let warnings = opened(fixture("limits.nc"), query).import.warnings;
+        warnings.into_iter().find(|warning| warning.code == "outside_valid_range")
+    };
+    let (asked, largest) =
+        (warning("value=hs").unwrap(), series(fixture("limits.nc"), "value=hs&flags=no").unwrap().summary.max);
+    assert!(
+        asked.severity == Severity::Serious && asked.message.contains(&format!("({largest}, ")),
+        "{}",
+        asked.message
+    );
+    assert_eq!(asked.remedies[0].changes, Remedy::set("", "flags", "no").changes);
+    assert_eq!(["value=hs&flags=no", "value=hs&flags=yes", "value=period"].map(warning), [None, None, None]);
+}
+
+#[test]
+fn a_codec_that_is_not_read_is_named() {
+    let error = series(fixture("zstd.nc"), "").unwrap_err();
+    assert!(error.code == "binary_file" && error.message.contains("zstd"), "{error}");
+}
+
+#[test]
+fn a_last_chunk_that_cannot_be_shared_is_left_out_and_said_to_be() {
+    let mut bytes = fixture("short.tdms");
+    bytes.truncate(bytes.len() - 2);
+    let length = bytes.len() as u64 - 28;
+    bytes[12..20].copy_from_slice(&length.to_le_bytes());
+    let Readings { import, series, .. } = opened(bytes, "");
+    assert_eq!((series.unwrap().readings.len(), codes(&import.warnings).contains(&"cut_short")), (100, true));
+}
+
+#[test]
+fn an_axis_of_frequencies_gives_no_times() {
+    let import = opened(fixture("minutes.tdms"), "value=Spectrum").import;
+    assert!(import.warnings.iter().any(|warning| warning.severity == Severity::Serious));
+    assert!(import.files[0].reasons.iter().any(|reason| reason.contains("“Hz”")));
 }
 
 /// A segment of two waveforms of 16-bit series. It describes them only if it has a `start`.

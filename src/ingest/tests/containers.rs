@@ -51,6 +51,29 @@ fn encodings_and_archives_give_the_same_record() {
     assert_eq!(series(cyrillic, "encoding=windows-1251").unwrap().name, "Сила");
 }
 
+#[test]
+fn other_scripts_are_detected_and_western_text_is_left_alone() {
+    use encoding_rs::{BIG5, EUC_KR, GBK, KOI8_U, SHIFT_JIS, WINDOWS_1251, WINDOWS_1252, WINDOWS_1253};
+    for (encoding, date, name) in [
+        (SHIFT_JIS, "年月日", "降水量の合計"),
+        (WINDOWS_1251, "Дата", "Расход воды"),
+        (KOI8_U, "Дата", "Расход воды"),
+        (WINDOWS_1253, "Ημερομηνία", "Βροχόπτωση"),
+        (GBK, "观测日期", "最大风速"),
+        (BIG5, "觀測時間", "最大風速"),
+        (EUC_KR, "관측일시", "최대풍속"),
+        (WINDOWS_1252, "Datum", "Größe m³"),
+        (WINDOWS_1252, "Dagur", "þýðing m³"),
+        (WINDOWS_1252, "Data", "Vazão «é» ±°µ"),
+    ] {
+        let text = format!("{date},{name}\n2024-01-30,12.5\n2024-01-31,7\n");
+        let Readings { import, series, .. } = opened(encoding.encode(&text).0, "");
+        assert_eq!((&*series.unwrap().name, import.chosen.encoding), (name, Some(encoding.name().to_lowercase())));
+    }
+    let stray = ["# 観測".as_bytes(), &"所".as_bytes()[..2], "\n年月日,降水量\n2024-01-30,1\n".as_bytes()].concat();
+    assert_eq!(series(stray, "").unwrap().name, "降水量");
+}
+
 pub(super) fn workbook() -> Vec<u8> {
     let mut book = Workbook::new();
     book.add_worksheet().set_name("Notes").unwrap().write(0, 0, "Made by hand").unwrap();

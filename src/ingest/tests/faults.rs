@@ -95,3 +95,47 @@ fn events_that_outgrow_the_store_are_refused() {
     assert_eq!(read_within(2000, &text).unwrap_err().code, "too_many_events");
     assert_eq!(read_within(4000, &text).unwrap().readings.len(), 3000);
 }
+
+#[test]
+fn every_line_is_accounted_for() {
+    let text = "Title\ntime,load\n2024-01-30,1\n\n# note\n2024-01-31,\n2024-02-01,NA\n2024-02-02,about 5\n\
+                2024-02-30,6\n2024-02-04,12,5\n2024-02-05,2\n2024-02-06,3\n";
+    let import = opened(text, "").import;
+    let skipped: Vec<_> = import.files[0].skipped.iter().map(|skip| (&skip.reason[..5], skip.lines[0])).collect();
+    let expected = [
+        ("Title", [1, 2]),
+        ("Blank", [4, 4]),
+        ("Comme", [5, 5]),
+        ("Missi", [6, 7]),
+        ("Value", [8, 8]),
+        ("Time ", [9, 9]),
+        ("Cells", [10, 10]),
+    ];
+    assert_eq!((import.files[0].readings, &skipped[..]), (3, &expected[..]));
+    assert_eq!(codes(&import.warnings), ["lost_largest", "unreadable_rows", "unreadable_rows", "unreadable_rows"]);
+}
+
+/// Twelve months of 28 days, each with its total. `edit` may change the rows of a month, and what they add up to.
+fn with_totals(is_above: bool, edit: impl Fn(usize, &mut Vec<(usize, f64)>) -> f64) -> Readings {
+    let month = |month: usize| {
+        let mut days = Vec::from_iter((1..=28).map(|day| (day, wave(28 * month + day))));
+        let surplus = edit(month, &mut days);
+        let total = format!("2001-{month:02},{}\n", days.iter().map(|(_, rain)| rain).sum::<f64>() + surplus);
+        let days = String::from_iter(days.iter().map(|(day, rain)| format!("2001-{month:02}-{day:02},{rain}\n")));
+        if is_above { total + &days } else { days + &total }
+    };
+    opened("Date,Rain (mm)\n".to_owned() + &String::from_iter((1..=12).map(month)), "")
+}
+
+#[test]
+fn a_total_that_does_not_add_up_is_asked_about() {
+    for is_above in [false, true] {
+        let import = with_totals(is_above, |month, _| if month == 5 { 100.0 } else { 0.0 }).import;
+        assert_eq!(codes(&import.warnings), ["subtotals", "doubtful_total"]);
+        let line = 1 + 4 * 29 + if is_above { 1 } else { 29 };
+        assert!(import.warnings[1].message.contains(&format!("at line {line}.")));
+        assert_eq!(skipped(&import, "Sum of other rows"), 11);
+    }
+    let import = with_totals(false, |month, _| if month < 3 { 100.0 * month as f64 } else { 0.0 }).import;
+    assert!(import.warnings[1].message.contains("at line 59; see also line 30."));
+}

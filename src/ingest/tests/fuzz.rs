@@ -3,6 +3,7 @@
 use std::time::{Duration, Instant};
 
 use rand::RngExt;
+use serde_json::Value;
 
 use super::binary::fixture;
 use super::containers::zip;
@@ -135,9 +136,44 @@ fn ods() {
     fuzz("ods", &[content.into()], |bytes| read_and_prepare(&zip(&[("content.xml", &String::from_utf8_lossy(bytes))])));
 }
 
+/// Most damage breaks the syntax, so each case also grafts branches of one original onto another.
+#[test]
+fn json() {
+    let pandas =
+        ["lines", "split", "columns", "index", "table", "values"].map(|form| fixture(&format!("pandas-{form}.json")));
+    let originals = Vec::from_iter(super::json::agencies().map(String::into_bytes).into_iter().chain(pandas));
+    let trees = Vec::from_iter(originals.iter().filter_map(|bytes| serde_json::from_slice::<Value>(bytes).ok()));
+    fuzz("json", &originals, |bytes| {
+        read_and_prepare(bytes);
+        let mut random = stream(bytes.iter().map(|byte| u64::from(*byte)).sum(), "graft", 0);
+        let [mut tree, mut donor] = [(); 2].map(|()| trees[random.random_range(0..trees.len())].clone());
+        for _ in 0..random.random_range(1..6) {
+            *some_branch(&mut tree, &mut random) = some_branch(&mut donor, &mut random).clone();
+        }
+        read_and_prepare(tree.to_string().as_bytes());
+    });
+}
+
+fn some_branch<'a>(tree: &'a mut Value, random: &mut Random) -> &'a mut Value {
+    let count = tree.as_array().map(Vec::len).or(tree.as_object().map(serde_json::Map::len)).unwrap_or(0);
+    if count == 0 || random.random_range(0..5) == 0 {
+        return tree;
+    }
+    let place = random.random_range(0..count);
+    let branch = match tree {
+        Value::Object(members) => members.values_mut().nth(place).unwrap(),
+        list => &mut list[place],
+    };
+    some_branch(branch, random)
+}
+
 #[test]
 fn tdms() {
-    fuzz("tdms", &["waveform.tdms", "interleaved.tdms", "daqmx.tdms"].map(fixture), read_and_prepare);
+    fuzz(
+        "tdms",
+        &["waveform.tdms", "interleaved.tdms", "daqmx.tdms", "short.tdms", "minutes.tdms"].map(fixture),
+        read_and_prepare,
+    );
 }
 
 #[test]
@@ -154,11 +190,14 @@ fn netcdf_and_parquet() {
         "packed.nc",
         "stations.nc",
         "ragged.nc",
+        "limits.nc",
         "snappy.parquet",
         "zstd.parquet",
         "gzip.parquet",
         "lz4.parquet",
         "none.parquet",
+        "wide.parquet",
+        "fast.parquet",
     ];
     fuzz("libraries", &originals.map(fixture), |bytes| {
         assert!(series(bytes, "").iter().flat_map(|series| &series.readings).all(|reading| reading.value.is_finite()));

@@ -3,17 +3,18 @@
 mod binary;
 mod choosing;
 mod containers;
+mod corpus;
 mod families;
 mod faults;
-mod forms;
 mod fuzz;
+mod json;
+mod layouts;
 mod outages;
 mod properties;
 mod readings;
 mod real;
 mod records;
 mod several_files;
-mod spreadsheets;
 mod workbooks;
 
 use super::*;

@@ -20,29 +20,6 @@ fn a_far_off_constant_that_repeats_is_a_code_whatever_its_digits() {
 }
 
 #[test]
-fn the_headers_null_value_and_flags_are_honoured() {
-    let cells = |row| match row {
-        3 => "-5.5,1".into(),
-        4 => "36,0".into(),
-        _ => format!("{},1", wave(row)),
-    };
-    let text = "# NULL VALUE -5.5\n".to_owned() + &daily("level,\"Use (1 = use, 0 = do not use)\"", 100, cells);
-    let Readings { import, series: found, .. } = opened(&text, "");
-    assert_eq!((found.unwrap().summary.values, skipped(&import, "Flagged as bad")), (98, 1));
-    assert_eq!(series(&text, "flags=no").unwrap().summary.max, 36.0);
-}
-
-#[test]
-fn a_letter_or_a_unit_on_a_number_does_not_lose_it() {
-    let Readings { import, series: found, .. } = opened(spoilt("level", 10, "36.125M"), "");
-    assert_eq!((found.unwrap().summary.max, codes(&import.warnings)), (36.125, vec!["flagged_values"]));
-    let weights =
-        series(daily("gross", 30, |row| if row == 9 { "2 t".into() } else { format!("{} kg", wave(row)) }), "")
-            .unwrap();
-    assert_eq!((weights.summary.max, &*weights.unit), (2000.0, "kg"));
-}
-
-#[test]
 fn a_reading_below_a_limit_is_time_observed() {
     let text = daily("gust", 365, |row| if row % 5 < 3 { "<9".into() } else { wave(row).to_string() });
     let events = record(&text, "kind=events");
@@ -91,17 +68,6 @@ fn the_codes_of_annual_peaks() {
     assert_eq!(record(file("7"), "scale=2").historic[0].1, 18_000.0);
     assert_eq!(record(file("8"), "").bounds[0].at_least, 9000.0);
     assert_eq!(record(file("2"), "").len(), 30);
-}
-
-#[test]
-fn a_year_that_the_file_rejects_is_left_out() {
-    let rows = String::from_iter(
-        (0..30).map(|row| format!("15 Dec {},{},1.5\n", 1970 + row, if row == 9 { 400.0 } else { wave(row) })),
-    );
-    let found =
-        series(format!("[STATION NUMBER]\n1\n[END]\n[AM Rejected]\n1979,1979\n[END]\n[AM Values]\n{rows}[END]\n"), "")
-            .unwrap();
-    assert!(found.summary.values == 29 && found.summary.max <= 35.0 && found.name == "Flow");
 }
 
 #[test]
@@ -163,16 +129,6 @@ fn a_year_made_of_typical_months_is_unfit() {
 }
 
 #[test]
-fn serial_dates_are_not_taken_for_seconds() {
-    let from = |first: usize| {
-        "time,load\n".to_owned() + &String::from_iter((0..50).map(|row| format!("{}.5,{}\n", first + row, wave(row))))
-    };
-    assert!(listing(from(733_286), "").starts_with("2007-09-01 12:00:00="));
-    assert_eq!(refusal(from(16_681), ""), "ambiguous_time_unit");
-    assert!(listing(from(16_681), "time_unit=excel").starts_with("1945-09-01 12:00:00="));
-}
-
-#[test]
 fn dates_that_change_their_order_are_refused_at_the_line() {
     let rows = (1..=28)
         .map(|day| format!("03/{day:02}/2020,{}\n", wave(day)))
@@ -226,72 +182,22 @@ fn buoy_years_on_both_sides_of_a_renaming_join() {
 }
 
 #[test]
-fn the_last_of_many_gauges_keeps_its_flag() {
-    let names = Vec::from_iter((100..350).map(|gauge| format!("g{gauge},g{gauge}_flag"))).join(",");
-    let cells = |row| vec![format!("{},{}", wave(row), if row == 3 { "bad" } else { "ok" }); 250].join(",");
-    assert_eq!(series(daily(&names, 10, cells), "value=g349").unwrap().readings.len(), 9);
-}
-
-#[test]
-fn a_flag_that_may_be_anothers_leaves_nothing_out_but_casts_doubt_on_the_largest_value() {
-    for (header, usual, odd) in [
-        ("flow,temperature,quality", "4.5,1", "4.5,4"),
-        ("QC_Flag,flow,temperature", "ok,4.5", "bad,4.5"),
-        ("PRCP,PRCP_ATTRIBUTES", "\",,N\"", "\",X,N\""),
-        ("Rain (mm),Period over which rain was measured (days)", "1", "4"),
-        ("flow,", "A", "E"),
-    ] {
-        let file = |flagged: usize| {
-            daily(header, 100, |row| {
-                let (value, rest) =
-                    (if row == 50 { 40.0 } else { wave(row) }, if row == flagged { odd } else { usual });
-                match rest.split_once(',').filter(|_| header.starts_with("QC")) {
-                    Some((flag, other)) => format!("{flag},{value},{other}"),
-                    None => format!("{value},{rest}"),
-                }
-            })
-        };
-        for (flagged, is_doubted) in [(50, true), (7, false)] {
-            let Readings { import, series: found, .. } = opened(file(flagged), "");
-            let is_warned = codes(&import.warnings).contains(&"flagged_values");
-            assert_eq!((found.unwrap().summary.values, is_warned), (100, is_doubted), "{header}");
-        }
-    }
-}
-
-#[test]
-fn thousands_that_may_be_misread_or_lost_are_a_serious_doubt() {
-    let serious = |text: &str, query: &str| {
-        let warnings = opened(text, query).import.warnings.into_iter();
-        Vec::from_iter(warnings.filter(|warning| warning.severity == Severity::Serious).map(|warning| warning.code))
+fn a_companion_is_cleaned_by_its_own_flags_and_codes() {
+    let text = daily("load,load_flag,temp,temp_flag", 50, |row| match row {
+        3 => format!("{},ok,88,bad", wave(row)),
+        4 => format!("{},ok,-9999,ok", wave(row)),
+        _ => format!("{},ok,{},ok", wave(row), wave(row + 1)),
+    });
+    let known = |query: &str| {
+        let found = series(&text, &format!("covariate=temp&{query}")).unwrap();
+        (found.readings.len(), found.companion("temp").unwrap().values.iter().filter(|value| !value.is_nan()).count())
     };
-    let trucks = daily("Gewicht [kg]", 60, |row| format!("{:.3}", wave(row))).replace(',', ";");
-    assert_eq!([serious(&trucks, ""), serious(&trucks, "decimal=comma")], [vec!["assumed_decimal"], vec![]]);
-    for (header, usual, large) in [("flow", "", "1,072"), ("flow,grade", ",A", "1,072,A"), ("flow", "", "1.07 K")] {
-        let text = daily(header, 60, |row| if row == 9 { large.into() } else { format!("{}{usual}", 4.0 * wave(row)) });
-        assert_eq!(serious(&text, ""), ["lost_thousands"], "{large}");
-    }
-    let late = daily("flow", 2100, |row| if row == 2090 { "\"1,072\"".into() } else { (4.0 * wave(row)).to_string() });
-    assert_eq!(series(late, "").unwrap().summary.max, 1072.0);
+    assert_eq!([known(""), known("flags=no")], [(50, 48), (50, 49)]);
 }
 
 #[test]
-fn a_frequent_minus_one_must_be_explained() {
-    let severities = |every: usize, query: &str| {
-        let text =
-            daily("rain (mm)", 400, |row| if row % every == 0 { "-1".into() } else { (wave(row) - 10.0).to_string() });
-        let warnings = opened(text, query).import.warnings;
-        Vec::from_iter(warnings.iter().filter(|warning| warning.code == "missing_code").map(|warning| warning.severity))
-    };
-    assert_eq!([severities(2, ""), severities(20, "")], [[Severity::Serious], [Severity::Caution]]);
-    assert_eq!([severities(2, "missing=none"), severities(2, "missing=-1")], [[], []]);
-}
-
-#[test]
-fn unix_times_a_lifetime_ahead_are_questioned() {
-    let warned = |start: f64, query: &str| {
-        let text = timed((0..1000).map(|row| (start + 3600.0 * row as f64, wave(row))));
-        codes(&opened(text, query).import.warnings).contains(&"assumed_time_unit")
-    };
-    assert_eq!([warned(3.7e9, ""), warned(3.7e9, "time_unit=unix"), warned(1.7e9, "")], [true, false, false]);
+fn flags_may_be_several_to_a_cell_and_the_user_may_call_one_bad() {
+    let text = daily("flow,flow_cd", 100, |row| format!("{},{}", wave(row), ["A:>", "A:e", "A"][row.min(2)]));
+    assert_eq!(record(&text, "kind=events").bounds[0].at_least, wave(0));
+    assert_eq!(series(&text, "bad_flags=e").unwrap().summary.values, 99);
 }

@@ -56,3 +56,12 @@ fn two_sensors_are_noticed() {
         (10, vec!["files_disagree"])
     );
 }
+
+#[test]
+fn one_reading_in_two_units_counts_once() {
+    let rows = |unit: &str, factor: f64| {
+        daily(&format!("load ({unit})"), 200, |row| format!("{:.2}", factor * (wave(row) + 0.07)))
+    };
+    let Readings { import, series, .. } = together(&[&rows("kN", 1.0), &rows("N", 1000.0)]);
+    assert_eq!((series.unwrap().overlaps, codes(&import.warnings)), (200, vec![]));
+}

@@ -21,6 +21,8 @@ fn neither_a_hidden_sheet_nor_a_table_of_factors_is_the_record() {
     let import = opened(book.save_to_buffer().unwrap(), "").import;
     assert_eq!(import.chosen.sheet.as_deref(), Some("Maxima"));
     assert!(import.warnings[0].message.contains("“Old” (hidden), “Lookup”"));
+    let offers = &import.warnings[0].remedies;
+    assert_eq!((offers.len(), &offers[2]), (3, &crate::notice::Remedy::set("Read “Lookup”", "sheet", "Lookup")));
 }
 
 #[test]

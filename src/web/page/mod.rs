@@ -9,6 +9,7 @@ mod download;
 mod fields;
 mod filter;
 mod gesture;
+mod grid;
 mod intake;
 mod kept;
 mod landing;
@@ -44,7 +45,11 @@ fn is_repeat(click: &web_sys::MouseEvent) -> bool {
 }
 
 /// Shows a list whose items keep their elements, and so their focus, for as long as their keys last.
-fn keyed<T, K>(items: Memo<Vec<T>>, key: fn(&[T], usize) -> K, show: fn(Memo<T>) -> AnyView) -> AnyView
+fn keyed<T, K>(
+    items: Memo<Vec<T>>,
+    key: fn(&[T], usize) -> K,
+    show: impl Fn(Memo<T>) -> AnyView + Copy + Send + 'static,
+) -> AnyView
 where
     T: Clone + PartialEq + Send + Sync + 'static,
     K: Clone + Eq + Hash + Send + Sync + 'static,

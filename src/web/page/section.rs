@@ -6,11 +6,13 @@ use leptos::prelude::*;
 
 use super::chart::chart_view;
 use super::control::control_view;
+use super::grid::grid_view;
+use super::picker::outline_view;
 use super::session::session;
 use super::study::study_view;
 use super::table::table_view;
 use super::{is_repeat, keyed, schedule};
-use crate::present::{Block, Equation, Fact, Section};
+use crate::present::{Block, Equation, Fact, Section, polygon};
 use crate::settings::Action;
 
 pub(super) fn section_view(section: Memo<Section>) -> AnyView {
@@ -32,8 +34,10 @@ pub(super) fn section_view(section: Memo<Section>) -> AnyView {
         }
     };
     let key = |blocks: &[Block], index: usize| {
-        let kind = discriminant(&blocks[index]);
-        (kind, blocks[..index].iter().filter(|block| discriminant(*block) == kind).count())
+        let kind =
+            |block: &Block| (discriminant(block), matches!(block, Block::Table(table) if table.toggles.is_some()));
+        let own = kind(&blocks[index]);
+        (own, blocks[..index].iter().filter(|block| kind(block) == own).count())
     };
     view! {
         <section id=section.with_untracked(|section| section.id.clone())>
@@ -54,6 +58,9 @@ fn block_view(block: Memo<Block>) -> AnyView {
         }
         Block::Table(first) if !first.openers.is_empty() => {
             study_view(Memo::new(move |_| if let Block::Table(table) = block.get() { table } else { first.clone() }))
+        }
+        Block::Table(first) if first.toggles.is_some() => {
+            grid_view(Memo::new(move |_| if let Block::Table(table) = block.get() { table } else { first.clone() }))
         }
         Block::Controls(_) => {
             let controls =
@@ -105,7 +112,9 @@ fn action_button(action: Memo<Action>) -> AnyView {
             session().act(&action);
         }
     };
-    view! { <button aria-disabled=is_idle on:click=press>{label}</button> }.into_any()
+    let points = Signal::derive(move || action.with(|action| polygon(&action.outline)));
+    let plot = move || (!points.get().is_empty()).then(|| outline_view(points));
+    view! { <button aria-disabled=is_idle on:click=press>{plot}{label}</button> }.into_any()
 }
 
 /// The equations and the terms of a section, on demand.

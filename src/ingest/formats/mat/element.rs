@@ -4,9 +4,10 @@
 
 use std::io::Read;
 
-use crate::ingest::bytes::{MEGABYTE, damaged, too_large};
+use crate::ingest::bytes::{MEGABYTE, damaged};
+use crate::ingest::formats::refusal::{Bulk, Item, Refusal};
 use crate::ingest::formats::scalar::{Fields, Scalar, unsigned};
-use crate::notice::{Error, Result};
+use crate::notice::Result;
 
 const LARGEST_UNPACKED: u64 = 400 * MEGABYTE;
 const MOST_ARRAYS: usize = 20_000;
@@ -72,7 +73,7 @@ pub(super) fn inflated(mut fields: Fields) -> Result<Vec<u8>> {
         }
         plain.resize(plain.len().next_multiple_of(8), 0);
         if plain.len() as u64 > LARGEST_UNPACKED {
-            return Err(too_large("A MAT file may unpack to", LARGEST_UNPACKED));
+            return Err(Refusal::TooManyBytes(Bulk::UnpackedMat, LARGEST_UNPACKED).into());
         }
     }
     Ok(plain)
@@ -155,13 +156,8 @@ impl<'a> Found<'a> {
     }
 
     fn push(&mut self, [path, name, family]: Place, content: Content<'a>) -> Result<()> {
-        if self.arrays.len() == MOST_ARRAYS {
-            let message =
-                format!("There are more than {MOST_ARRAYS} arrays. Save the times and the loads as two vectors.");
-            return Err(Error::new("too_many_columns", message));
-        }
         self.arrays.push(Array { path, name, family, content });
-        Ok(())
+        Ok(Item::MatArrays.check(self.arrays.len(), MOST_ARRAYS)?)
     }
 
     /// The rows of a matrix of characters.
@@ -170,12 +166,7 @@ impl<'a> Found<'a> {
         let letter = |bytes| char::from_u32(unsigned(bytes, data.is_big_endian) as u32).unwrap_or('?');
         let data = &data.rest[..data.rest.len().min(rows.saturating_mul(1000))];
         self.texts = self.texts.saturating_add(rows.min(data.len()) + data.len() / 32);
-        if self.texts > MOST_TEXTS {
-            return Err(Error::new(
-                "too_large",
-                "There is too much text in the file. Save the times as numbers, with datenum.",
-            ));
-        }
+        Item::MatTexts.check(self.texts, MOST_TEXTS)?;
         let letters: Vec<char> = match kind {
             16 => String::from_utf8_lossy(data).chars().collect(),
             _ => data.chunks(scalar(kind)?.size()).map(letter).collect(),

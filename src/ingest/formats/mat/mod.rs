@@ -3,6 +3,8 @@
 mod element;
 
 use super::columns::{self, Cells};
+use super::omission::Omission;
+use super::refusal::Refusal;
 use super::scalar::Fields;
 use crate::format;
 use crate::ingest::bytes::Sink;
@@ -10,7 +12,7 @@ use crate::ingest::entry::Entry;
 use crate::ingest::heading::{Heading, is_among};
 use crate::ingest::names::TIMES;
 use crate::ingest::report::{Account, quoted};
-use crate::notice::{Error, Result, Severity};
+use crate::notice::Result;
 use crate::settings::Settings;
 use crate::time::Duration;
 use element::{Array, Content, Matrix};
@@ -29,14 +31,17 @@ struct Vector<'a> {
 pub(super) fn read(bytes: Vec<u8>, settings: &Settings, account: &mut Account, sink: &mut dyn Sink) -> Result<()> {
     account.add_format("MATLAB");
     if bytes[HEADER - 4..].starts_with(b"\0\x02") {
-        let message = "This MAT file is of version 7.3, which is not read. Save it again with the option -v7.";
-        return Err(Error::new("binary_file", message));
+        return Err(Refusal::NewMat.into());
     }
     let is_big_endian = bytes[HEADER - 1] == b'I';
     let plain = element::inflated(Fields { rest: &bytes[HEADER..], is_big_endian })?;
     drop(bytes);
     let arrays = element::arrays(Fields { rest: &plain, is_big_endian })?;
-    warn_of_objects(&arrays, account);
+    let objects = arrays.iter().filter(|array| matches!(array.content, Content::Object));
+    let objects = Vec::from_iter(objects.map(|array| array.path.clone()));
+    if !objects.is_empty() {
+        account.warnings.push(Omission::MatObjects(objects).into());
+    }
     let mut vectors = Vec::new();
     for array in &arrays {
         vectors.extend(vectors_of(array, &arrays)?);
@@ -156,17 +161,4 @@ fn stated_step<'a>(anchor: &Array, all: &'a [Array]) -> Option<(&'a str, f64)> {
         };
         (1e-9..1e9).contains(&step).then_some((&*array.path, step))
     })
-}
-
-fn warn_of_objects(arrays: &[Array], account: &mut Account) {
-    let objects = arrays.iter().filter(|array| matches!(array.content, Content::Object));
-    let names = Vec::from_iter(objects.take(8).map(|array| quoted(&array.path)));
-    if !names.is_empty() {
-        let message = format!(
-            "Not read, since only MATLAB can open a datetime, a table or another object: {}. Save times with datenum, \
-             and tables with writetable.",
-            names.join(", "),
-        );
-        account.warn(Severity::Caution, "unread_channels", message);
-    }
 }

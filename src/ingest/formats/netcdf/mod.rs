@@ -3,18 +3,21 @@
 
 mod subdivision;
 mod time;
+mod valid_range;
 mod variable;
 
 use netcdf_reader::{NcDimension, NcFile, NcFormat, NcMetadataMode, NcOpenOptions};
 
 use super::columns::{self, Cells};
+use super::refusal::Refusal;
 use crate::ingest::bytes::{Sink, damaged};
 use crate::ingest::entry::Entry;
 use crate::ingest::heading::Heading;
-use crate::ingest::report::{Account, quoted};
-use crate::notice::{Error, Result};
+use crate::ingest::report::Account;
+use crate::notice::Result;
 use crate::settings::Settings;
 use subdivision::Subdivision;
+pub(super) use time::seconds_in;
 use variable::Variable;
 
 /// The values of other variables that are read beside the anchor.
@@ -46,8 +49,7 @@ pub(super) fn read(bytes: Vec<u8>, settings: &Settings, account: &mut Account, s
         (variable.is_numeric() && variable.length() > 1 && is_timed()).then(|| variable.length())
     };
     let place = columns::anchor(&Vec::from_iter(&headings), settings, length)?;
-    let anchor =
-        listed[place.checked_sub(1).ok_or_else(|| Error::new("bad_setting", "The time cannot be the value."))?];
+    let anchor = listed[place.checked_sub(1).ok_or(Refusal::TimeAsValue)?];
     columns::check_size(anchor.length(), headings.len())?;
     let subdivision = Subdivision::find(anchor, &all);
     let clock = subdivision.as_ref().map(|found| found.clock).or_else(|| clock_of(anchor, &all));
@@ -65,24 +67,30 @@ pub(super) fn read(bytes: Vec<u8>, settings: &Settings, account: &mut Account, s
         // A variable that counts time in some other way is found as in any table.
         None => (Heading::default(), None),
     }];
-    let mut room = MOST_COMPANIONS;
+    let (mut room, mut range_flags) = (MOST_COMPANIONS, Vec::new());
     for (variable, heading) in listed.iter().zip(headings.drain(1..)) {
         let is_needed = variable.path == anchor.path || heading.flag_of.contains(&anchor.path);
         let is_varying = variable.dimensions().iter().any(|dimension| layout.steps_in_time(dimension));
         let fits = layout.covers(variable) && is_varying && variable.length() <= room;
         room -= if fits { variable.length() } else { 0 };
-        let cells = if is_needed && layout.covers(variable) {
+        let read = if is_needed && layout.covers(variable) {
             Some(variable.cells()?)
         } else {
             fits.then(|| variable.cells().ok()).flatten()
         };
+        let (cells, outside) = read.unzip();
         table.push((heading, cells.map(|cells| layout.spread(variable.dimensions(), cells))));
+        if let Some(outside) = outside.flatten() {
+            let (heading, flags) = outside.into_flags(&variable.path);
+            range_flags.push((heading, Some(layout.spread(variable.dimensions(), flags))));
+        }
     }
     table.extend(
         dividers(anchor, &layout, &all)?
             .into_iter()
             .map(|(name, cells)| (Heading { divides: true, ..Heading::new(&name) }, Some(cells))),
     );
+    table.extend(range_flags);
     columns::send(table, anchor.length() as usize, sink)
 }
 
@@ -182,11 +190,7 @@ fn dividers<'a>(anchor: &Variable, layout: &Layout, all: &[Variable<'a>]) -> Res
         found.push((of_stations.name.clone(), layout.spread(std::slice::from_ref(of_rows), Box::new(label))));
     }
     if found.len() > MOST_DIVIDERS {
-        let message = format!(
-            "{} has more than {MOST_DIVIDERS} dimensions besides time. Cut out the series that you want.",
-            quoted(&anchor.path)
-        );
-        return Err(Error::new("too_large", message));
+        return Err(Refusal::TooManyDimensions { variable: anchor.path.clone(), limit: MOST_DIVIDERS }.into());
     }
     Ok(found)
 }
@@ -194,11 +198,7 @@ fn dividers<'a>(anchor: &Variable, layout: &Layout, all: &[Variable<'a>]) -> Res
 /// What each place along a dimension is called: by a variable of names or coordinates, or else by its number.
 fn labels(dimension: &NcDimension, all: &[Variable]) -> Result<Vec<String>> {
     if dimension.size > MOST_LABELS {
-        let message = format!(
-            "The dimension {} has more than {MOST_LABELS} places. Cut out those that you want.",
-            quoted(&dimension.name)
-        );
-        return Err(Error::new("too_large", message));
+        return Err(Refusal::TooManyPlaces { dimension: dimension.name.clone(), limit: MOST_LABELS }.into());
     }
     let standing = |variable: &&Variable| (variable.text("cf_role").is_empty(), variable.is_numeric());
     let names_it = |variable: &&Variable| {
@@ -208,7 +208,7 @@ fn labels(dimension: &NcDimension, all: &[Variable]) -> Result<Vec<String>> {
     let mut naming = Vec::from_iter(all.iter().filter(names_it).take(8));
     naming.sort_by_key(standing);
     let distinct = |variable: &Variable| {
-        let cells = variable.cells().ok()?;
+        let (cells, _) = variable.cells().ok()?;
         let labels = Vec::from_iter((0..dimension.size as usize).map(|place| cells(place).to_string()));
         (std::collections::BTreeSet::from_iter(&labels).len() == labels.len()).then_some(labels)
     };

@@ -3,15 +3,16 @@
 use super::variable::Variable;
 use crate::ingest::entry::Entry;
 use crate::ingest::formats::columns::Cells;
+use crate::ingest::formats::refusal::Refusal;
 use crate::ingest::heading::{Heading, is_among};
 use crate::ingest::report::{Account, quoted};
 use crate::ingest::seconds::{DAY, HOUR, MINUTE, YEAR};
 use crate::ingest::stamp::{self, Stamp, YEARS};
-use crate::notice::{Error, Result};
+use crate::notice::Result;
 
 const UNITS: [(&str, f64); 10] = [
     ("nanoseconds nanosecond ns", 1e-9),
-    ("microseconds microsecond us", 1e-6),
+    ("microseconds microsecond us µs μs", 1e-6),
     ("milliseconds millisecond msec ms", 1e-3),
     ("seconds second secs sec s", 1.0),
     ("minutes minute mins min", MINUTE),
@@ -57,7 +58,7 @@ impl Calendar {
     }
 }
 
-pub(super) fn seconds_in(unit: &str) -> Option<f64> {
+pub(in crate::ingest::formats) fn seconds_in(unit: &str) -> Option<f64> {
     UNITS.iter().find(|(names, _)| is_among(&unit.trim().to_lowercase(), names)).map(|(_, seconds)| *seconds)
 }
 
@@ -67,8 +68,10 @@ fn parse(units: &str, calendar: &str) -> Option<(f64, Calendar, f64)> {
     let unit = seconds_in(&units[..at])?;
     let origin = units[at + " since ".len()..].trim();
     let (date, clock) = origin.split_at(origin.find([' ', 'T', 'Z', '_']).unwrap_or(origin.len()));
+    let (sign, date) = date.strip_prefix('-').map_or((1, date), |unsigned| (-1, unsigned));
     let mut parts = date.split('-').map(|part| part.parse::<u16>().ok().map(i64::from));
-    let (year, month, day) = (parts.next()??, parts.next().unwrap_or(Some(1))?, parts.next().unwrap_or(Some(1))?);
+    let (year, month, day) =
+        (sign * parts.next()??, parts.next().unwrap_or(Some(1))?, parts.next().unwrap_or(Some(1))?);
     // The rest is read as the time of any day would be.
     let on_a_day = |clock: &str| Stamp::parse(format!("2000-01-01{clock}").as_bytes());
     let with_signed_zone = || {
@@ -90,6 +93,8 @@ fn parse(units: &str, calendar: &str) -> Option<(f64, Calendar, f64)> {
     } else {
         unit
     };
+    // The Julian calendar has no year 0, so its year −1 is the one before 1.
+    let year = year + i64::from(year < 0 && calendar == Calendar::Julian);
     let midnight = (1..=12).contains(&month).then(|| calendar.day(year, month, day) as f64 * DAY)?;
     Some((unit, calendar, midnight + stamp::to_seconds(stamp.clock - stamp.offset.unwrap_or(0))))
 }
@@ -104,13 +109,8 @@ pub(super) fn column(
         return Ok((clock.heading(&[]), Box::new(move |place| Entry::Number(times[place]))));
     }
     let (units, calendar_name) = (clock.text("units"), clock.text("calendar"));
-    let (unit, calendar, origin) = parse(&units, &calendar_name).ok_or_else(|| {
-        let stated = quoted(format!("{units} {calendar_name}").trim());
-        Error::new(
-            "unreadable_times",
-            format!("The times are in {stated}, which is no known form. Export the record as CSV with dates."),
-        )
-    })?;
+    let (unit, calendar, origin) = parse(&units, &calendar_name)
+        .ok_or_else(|| Refusal::UnknownTimes { units, calendar: calendar_name.clone() })?;
     times.iter_mut().for_each(|time| *time = calendar.civil(origin + *time * unit));
     if matches!(calendar, Calendar::Even(_)) {
         account.explain(format!(
@@ -151,6 +151,8 @@ mod tests {
             ("seconds since 1992-10-8 15:15:42.5 -6:00", "gregorian", 0.5, "1992-10-08 21:15:43"),
             ("seconds since 2023-01-01 00:00:00 0:00", "", 60.0, "2023-01-01 00:01:00"),
             ("minutes since 2000-01-01 UTC", "", 90.0, "2000-01-01 01:30:00"),
+            ("days since -4713-01-01 12:00", "standard", 2_451_545.0, "2000-01-01 12:00:00"),
+            ("days since -4713-11-24 12:00", "proleptic_gregorian", 2_451_545.0, "2000-01-01 12:00:00"),
             ("days since 1850-01-01", "noleap", 56_269.0, "2004-03-01"),
             ("days since 1850-01-01", "360_day", 54_000.0, "2000-01-01"),
         ] {

@@ -1,13 +1,20 @@
 //! One variable of a NetCDF file: what it is, and its values once unpacked.
 
+use hdf5_reader::error::Error as HdfError;
 use netcdf_reader::{NcAttrValue, NcDimension, NcFile, NcGroup, NcType, NcVariable};
 
+use super::valid_range::{Outside, is_fill_code};
 use crate::ingest::bytes::damaged;
 use crate::ingest::entry::Entry;
 use crate::ingest::formats::columns::{self, Cells};
+use crate::ingest::formats::refusal::Refusal;
 use crate::ingest::formats::scalar::widened;
 use crate::ingest::heading::Heading;
-use crate::notice::Result;
+use crate::notice::{Error, Result};
+
+/// The numbers under which HDF5 registers the usual codecs that are not read.
+const CODECS: [(&str, &str); 6] =
+    [("307", "bzip2"), ("32001", "Blosc"), ("32004", "LZ4"), ("32013", "ZFP"), ("32015", "zstd"), ("32026", "Blosc2")];
 
 pub(super) struct Variable<'a> {
     /// Its name, after those of its groups.
@@ -96,30 +103,55 @@ impl<'a> Variable<'a> {
         .with_unit(if unit == "1" { "" } else { &unit })
     }
 
-    /// A flag is given by its meaning.
-    pub fn cells(&self) -> Result<Cells<'static>> {
+    /// A flag is given by its meanings.
+    pub fn cells(&self) -> Result<(Cells<'static>, Option<Outside>)> {
         if !self.is_numeric() {
             columns::check_size(self.inner.num_elements().map_err(damaged)?.max(self.length().saturating_mul(8)), 1)?;
-            let texts = self.file.read_variable_as_strings(&self.path).map_err(damaged)?;
-            return Ok(Box::new(move |place| {
-                texts.get(place).map_or(Entry::Empty, |text| Entry::Text(text.trim().into()))
-            }));
+            let texts = self.file.read_variable_as_strings(&self.path).map_err(|error| self.failure(error))?;
+            let cell =
+                move |place| texts.get(place).map_or(Entry::Empty, |text: &String| Entry::Text(text.trim().into()));
+            return Ok((Box::new(cell), None));
         }
-        let (numbers, words) = (self.numbers()?, self.text("flag_meanings"));
-        let meanings = Vec::from_iter(
-            self.attribute("flag_values").into_iter().zip(words.split_whitespace().map(String::from)).take(256),
-        );
-        Ok(Box::new(move |place| match meanings.iter().find(|(flag, _)| *flag == numbers[place]) {
-            Some((_, meaning)) => Entry::Text(meaning.clone()),
-            None if numbers[place].is_nan() => Entry::Empty,
-            None => Entry::Number(numbers[place]),
-        }))
+        let (mut numbers, mut outside) = self.unpacked()?;
+        let [values, masks] = ["flag_values", "flag_masks"].map(|key| self.attribute(key));
+        let words = Vec::from_iter(self.text("flag_meanings").split_whitespace().take(256).map(String::from));
+        outside.values.retain(|_| words.is_empty());
+        outside.values.iter().for_each(|&(place, value)| numbers[place] = value);
+        let holds = move |flag: usize, number: f64| match (masks.get(flag), values.get(flag)) {
+            (Some(&mask), Some(&value)) => number as i64 & mask as i64 == value as i64,
+            (Some(&mask), None) => number as i64 & mask as i64 != 0,
+            (None, value) => value == Some(&number),
+        };
+        let cell = move |place: usize| {
+            let number = numbers[place];
+            match &Vec::from_iter((0..words.len()).filter(|flag| holds(*flag, number)).map(|flag| &*words[flag]))[..] {
+                _ if number.is_nan() => Entry::Empty,
+                [] => Entry::Number(number),
+                meanings => Entry::Text(meanings.join(" ")),
+            }
+        };
+        Ok((Box::new(cell), Some(outside).filter(|outside| !outside.values.is_empty())))
     }
 
-    /// Unpacked, with NaN for each fill value. One beyond the valid range is missing too, as the conventions have it.
+    fn failure(&self, error: netcdf_reader::Error) -> Error {
+        let netcdf_reader::Error::Hdf5(mut cause) = error else { return damaged(error) };
+        while let HdfError::Context { source, .. } = cause {
+            cause = *source;
+        }
+        let HdfError::UnsupportedFilter(filter) = cause else { return damaged(cause) };
+        let known = CODECS.iter().find(|(id, _)| filter.rsplit(' ').next() == Some(id));
+        let codec = known.map_or(format!("the HDF5 {filter}"), |(_, name)| name.to_string());
+        Refusal::NetCdfCodec { variable: self.path.clone(), codec }.into()
+    }
+
+    /// Unpacked, with NaN for each fill value and each value outside the valid range.
     pub fn numbers(&self) -> Result<Vec<f64>> {
+        self.unpacked().map(|(numbers, _)| numbers)
+    }
+
+    fn unpacked(&self) -> Result<(Vec<f64>, Outside)> {
         columns::check_size(self.length(), 1)?;
-        let array = self.file.read_variable_as_f64(&self.path).map_err(damaged)?;
+        let array = self.file.read_variable_as_f64(&self.path).map_err(|error| self.failure(error))?;
         if array.len() as u64 != self.length() {
             return Err(damaged("a variable is not of its stated size"));
         }
@@ -161,12 +193,20 @@ impl<'a> Variable<'a> {
         };
         let limits_unpacked = !matches!(self.inner.dtype, NcType::Float | NcType::Double)
             && ["valid_range", "valid_min", "valid_max"].into_iter().any(is_decimal);
-        let value = |number: &f64| {
+        let mut range = if limits_unpacked { [low, high] } else { [low, high].map(unpacked) };
+        range.sort_by(f64::total_cmp);
+        let mut values = Vec::new();
+        let value = |(place, number): (usize, &f64)| {
             let number = stored(*number);
             let limited = if limits_unpacked { unpacked(number) } else { number };
-            if nulls.contains(&number) || limited < low || limited > high { f64::NAN } else { unpacked(number) }
+            let (is_null, is_outside) = (nulls.contains(&number), limited < low || limited > high);
+            if is_outside && !is_null && !is_fill_code(unpacked(number), range) && !is_fill_code(limited, [low, high]) {
+                values.push((place, unpacked(number)));
+            }
+            if is_null || is_outside { f64::NAN } else { unpacked(number) }
         };
-        Ok(array.iter().map(value).collect())
+        let numbers = array.iter().enumerate().map(value).collect();
+        Ok((numbers, Outside { range, values }))
     }
 }
 

@@ -4,16 +4,18 @@ mod pages;
 mod values;
 
 use bytes::Bytes;
+use parquet::basic::Compression;
 use parquet::column::reader::get_column_reader;
-use parquet::file::metadata::{ColumnChunkMetaData, FileMetaData, ParquetMetaDataReader, RowGroupMetaData};
+use parquet::file::metadata::{FileMetaData, ParquetMetaDataReader, RowGroupMetaData};
 use parquet::schema::types::ColumnDescPtr;
 
 use super::columns;
-use crate::ingest::bytes::{MEGABYTE, Sink, damaged, too_large};
+use super::refusal::{Bulk, Refusal};
+use crate::ingest::bytes::{MEGABYTE, Sink, damaged};
 use crate::ingest::entry::Entry;
 use crate::ingest::heading::Heading;
 use crate::ingest::report::Account;
-use crate::notice::{Error, Result};
+use crate::notice::Result;
 use pages::Pages;
 
 const LARGEST_GROUP: u64 = 600 * MEGABYTE;
@@ -77,10 +79,13 @@ fn heading(column: &ColumnDescPtr, durations: &[(String, String)]) -> Heading {
 }
 
 fn check(group: &RowGroupMetaData) -> Result<()> {
-    if !group.columns().iter().map(ColumnChunkMetaData::compression).all(pages::is_known) {
-        let message = "The file is compressed in a way that is not read. Write it again with snappy, zstd or gzip.";
-        return Err(Error::new("binary_file", message));
+    for chunk in group.columns() {
+        match chunk.compression() {
+            Compression::LZO => return Err(Refusal::ParquetCodec("LZO").into()),
+            Compression::BROTLI(_) => return Err(Refusal::ParquetCodec("Brotli").into()),
+            _ => {}
+        }
     }
     let size = group.columns().iter().fold(0, |size: u64, chunk| size.saturating_add(chunk.uncompressed_size() as u64));
-    if size > LARGEST_GROUP { Err(too_large("A group of Parquet rows may unpack to", LARGEST_GROUP)) } else { Ok(()) }
+    if size > LARGEST_GROUP { Err(Refusal::TooManyBytes(Bulk::ParquetGroup, LARGEST_GROUP).into()) } else { Ok(()) }
 }

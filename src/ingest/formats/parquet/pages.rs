@@ -10,11 +10,9 @@ use parquet::errors::{ParquetError, Result};
 use parquet::file::metadata::ColumnChunkMetaData;
 use parquet::file::serialized_reader::SerializedPageReader;
 
-const LARGEST_DICTIONARY: u32 = 8_000_000;
+use crate::ingest::formats::scalar::unsigned;
 
-pub(super) fn is_known(compression: Compression) -> bool {
-    !matches!(compression, Compression::LZO | Compression::BROTLI(_) | Compression::LZ4)
-}
+const LARGEST_DICTIONARY: u32 = 8_000_000;
 
 pub(super) struct Pages {
     packed: SerializedPageReader<Bytes>,
@@ -54,21 +52,39 @@ impl Pages {
                 whole.resize(plain + snap::raw::decompress_len(packed).map_err(fault)?.min(self.room), 0);
                 snap::raw::Decoder::new().decompress(packed, &mut whole[plain..]).map_err(fault)?;
             }
-            // An LZ4 block does not state its size, so the room for it is doubled until it fits.
             _ => {
-                let mut size = 4 * packed.len();
-                let length = loop {
-                    whole.resize(plain + size.min(self.room), 0);
-                    match lz4_flex::block::decompress_into(packed, &mut whole[plain..]) {
-                        Err(lz4_flex::block::DecompressError::OutputTooSmall { .. }) if size < self.room => size *= 2,
-                        outcome => break outcome.map_err(fault)?,
-                    }
-                };
-                whole.truncate(plain + length);
+                // Hadoop frames its blocks. fastparquet does not, though it names the same codec.
+                let framed = hadoop_blocks(packed).filter(|_| self.compression == Compression::LZ4);
+                for block in framed.unwrap_or(vec![packed]) {
+                    append_lz4(block, &mut whole, self.room)?;
+                }
             }
         }
         self.room = self.room.checked_sub(whole.len()).ok_or_else(|| fault("a column is larger than it claims"))?;
         Ok(whole.into())
+    }
+}
+
+/// Each block follows its sizes, unpacked and packed. `None` if they do not add up.
+fn hadoop_blocks(mut page: &[u8]) -> Option<Vec<&[u8]>> {
+    let mut blocks = Vec::new();
+    while !page.is_empty() {
+        let size = unsigned(&page.split_off(..8)?[4..], true);
+        blocks.push(page.split_off(..size as usize)?);
+    }
+    Some(blocks)
+}
+
+/// A block does not state its size, so the room for it is doubled until it fits, or `whole` has reached the `limit`.
+fn append_lz4(block: &[u8], whole: &mut Vec<u8>, limit: usize) -> Result<()> {
+    let (start, mut size) = (whole.len(), 4 * block.len() + 1);
+    let room = limit.saturating_sub(start);
+    loop {
+        whole.resize(start + size.min(room), 0);
+        match lz4_flex::block::decompress_into(block, &mut whole[start..]) {
+            Err(lz4_flex::block::DecompressError::OutputTooSmall { .. }) if size < room => size *= 2,
+            outcome => return outcome.map(|length| whole.truncate(start + length)).map_err(fault),
+        }
     }
 }
 
@@ -103,5 +119,19 @@ impl PageReader for Pages {
 
     fn skip_next_page(&mut self) -> Result<()> {
         self.packed.skip_next_page()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn hadoop_frames_are_told_from_a_bare_block() {
+        let block = lz4_flex::block::compress(&[7; 900]);
+        let page = [&900_u32.to_be_bytes()[..], &(block.len() as u32).to_be_bytes(), &block].concat().repeat(2);
+        let mut whole = Vec::new();
+        hadoop_blocks(&page).unwrap().into_iter().for_each(|block| append_lz4(block, &mut whole, 1800).unwrap());
+        assert_eq!((whole, hadoop_blocks(&block)), (vec![7; 1800], None));
     }
 }

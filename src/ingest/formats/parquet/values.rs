@@ -1,5 +1,7 @@
 //! The values of one Parquet column, by its logical type.
 
+use half::f16;
+use num_bigint::BigInt;
 use parquet::basic::{ConvertedType, LogicalType, TimeUnit};
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
 use parquet::data_type::DataType;
@@ -10,13 +12,18 @@ use crate::ingest::entry::Entry;
 use crate::ingest::formats::scalar::widened;
 use crate::ingest::stamp::DAY;
 
-/// What a stored whole number stands for.
+/// The bytes of a text that are kept.
+const LONGEST: usize = 200;
+
+/// What a stored value stands for.
 #[derive(Clone, Copy)]
 enum Meaning {
     Plain,
     Unsigned,
+    /// A number of 16 bits.
+    Half,
     /// With the power of ten that it is divided by.
-    Decimal(f64),
+    Decimal(i32),
     /// With the microseconds in a unit, as a fraction.
     Moment(i64, i64),
     Clock(i64, i64),
@@ -32,12 +39,13 @@ impl Meaning {
         match (column.logical_type_ref(), column.converted_type()) {
             (Some(LogicalType::Timestamp(time)), _) => Self::Moment(fraction(&time.unit).0, fraction(&time.unit).1),
             (Some(LogicalType::Time(time)), _) => Self::Clock(fraction(&time.unit).0, fraction(&time.unit).1),
+            (Some(LogicalType::Float16), _) => Self::Half,
             (_, ConvertedType::TIMESTAMP_MILLIS) => Self::Moment(1000, 1),
             (_, ConvertedType::TIMESTAMP_MICROS) => Self::Moment(1, 1),
             (_, ConvertedType::TIME_MILLIS) => Self::Clock(1000, 1),
             (_, ConvertedType::TIME_MICROS) => Self::Clock(1, 1),
             (_, ConvertedType::DATE) => Self::Moment(DAY, 1),
-            (_, ConvertedType::DECIMAL) => Self::Decimal(10f64.powi(column.type_scale())),
+            (_, ConvertedType::DECIMAL) => Self::Decimal(column.type_scale()),
             (_, ConvertedType::UINT_32 | ConvertedType::UINT_64) => Self::Unsigned,
             _ => Self::Plain,
         }
@@ -45,39 +53,31 @@ impl Meaning {
 
     fn of_whole(self, signed: i64, unsigned: u64) -> Entry {
         match self {
-            Self::Plain => Entry::Number(signed as f64),
+            Self::Plain | Self::Half => Entry::Number(signed as f64),
             Self::Unsigned => Entry::Number(unsigned as f64),
-            Self::Decimal(power) => Entry::Number(signed as f64 / power),
+            Self::Decimal(scale) => Entry::Number(signed as f64 / 10f64.powi(scale)),
             Self::Moment(times, over) => Entry::Moment(signed.saturating_mul(times).div_euclid(over)),
             Self::Clock(times, over) => Entry::Clock(signed.saturating_mul(times).div_euclid(over)),
         }
     }
 
     fn of_bytes(self, bytes: &[u8]) -> Entry {
-        let bytes = &bytes[..bytes.len().min(200)];
-        let Self::Decimal(power) = self else { return Entry::Text(String::from_utf8_lossy(bytes).into()) };
-        let sign = -i128::from(bytes.first().is_some_and(|first| *first >= 128));
-        Entry::Number(bytes.iter().fold(sign, |whole, byte| whole << 8 | i128::from(*byte)) as f64 / power)
+        let kept = &bytes[..bytes.len().min(LONGEST)];
+        match (self, bytes) {
+            (Self::Half, &[low, high]) => Entry::Number(f16::from_le_bytes([low, high]).to_f64()),
+            // By way of text, the number is rounded only once.
+            (Self::Decimal(scale), _) if kept == bytes => {
+                let text = format!("{}e{}", BigInt::from_signed_bytes_be(bytes), -i64::from(scale));
+                text.parse().map_or(Entry::Text(text), Entry::Number)
+            }
+            _ => Entry::Text(String::from_utf8_lossy(kept).into()),
+        }
     }
-}
-
-/// A number of 16 bits: a sign, five of exponent and ten of fraction.
-fn half(bytes: &[u8]) -> Entry {
-    let &[low, high] = bytes else { return Entry::Empty };
-    let (exponent, fraction) = (i32::from(high >> 2 & 31), f64::from(u16::from_le_bytes([low, high & 3])) / 1024.0);
-    let size = match exponent {
-        0 => fraction * 2f64.powi(-14),
-        31 if fraction > 0.0 => f64::NAN,
-        31 => f64::INFINITY,
-        _ => (1.0 + fraction) * 2f64.powi(exponent - 15),
-    };
-    Entry::Number(if high >= 128 { -size } else { size })
 }
 
 /// The next `rows` cells.
 pub(super) fn read(reader: &mut ColumnReader, column: &ColumnDescriptor, rows: usize) -> Result<Vec<Entry>> {
     let (meaning, present) = (Meaning::of(column), column.max_def_level());
-    let is_half = column.logical_type_ref() == Some(&LogicalType::Float16);
     match reader {
         ColumnReader::BoolColumnReader(reader) => cells(reader, rows, present, |flag| Entry::Text(flag.to_string())),
         ColumnReader::Int32ColumnReader(reader) => {
@@ -95,12 +95,7 @@ pub(super) fn read(reader: &mut ColumnReader, column: &ColumnDescriptor, rows: u
             cells(reader, rows, present, |bytes| meaning.of_bytes(bytes.data()))
         }
         ColumnReader::FixedLenByteArrayColumnReader(reader) => {
-            cells(
-                reader,
-                rows,
-                present,
-                |bytes| if is_half { half(bytes.data()) } else { meaning.of_bytes(bytes.data()) },
-            )
+            cells(reader, rows, present, |bytes| meaning.of_bytes(bytes.data()))
         }
     }
 }

@@ -6,16 +6,17 @@ use std::collections::VecDeque;
 
 use super::scaling::Scaling;
 use super::segment::{Kind, Object};
-use crate::format;
 use crate::ingest::bytes::Sink;
 use crate::ingest::entry::Entry;
-use crate::ingest::formats::columns;
+use crate::ingest::formats::omission::Omission;
+use crate::ingest::formats::refusal::Refusal;
+use crate::ingest::formats::{columns, netcdf};
 use crate::ingest::heading::{self, Heading};
 use crate::ingest::names::TIMES;
 use crate::ingest::report::{Account, quoted};
 use crate::ingest::seconds::YEAR;
 use crate::ingest::stamp;
-use crate::notice::{Error, Remedy, Result, Severity};
+use crate::notice::Result;
 use crate::settings::Settings;
 
 const MOST_HELD: usize = 4_000_000;
@@ -83,6 +84,18 @@ fn heading_of(object: &Object, all: &[Object]) -> Heading {
         .with_unit(unit)
 }
 
+/// The start of a waveform and its step, in seconds. `None` if its axis is not time, as that of a spectrum is not.
+fn timing_of(object: &Object) -> Option<(f64, f64)> {
+    let unit = axis_unit(object).map_or(Some(1.0), netcdf::seconds_in)?;
+    let step = Some(object.number("wf_increment")? * unit).filter(|step| (1e-12..1e9).contains(step))?;
+    let [start, offset] = ["wf_start_time", "wf_start_offset"].map(|key| object.number(key).unwrap_or(0.0));
+    Some((start + offset * unit, step))
+}
+
+fn axis_unit(object: &Object) -> Option<&str> {
+    object.text("wf_xunit_string").map(heading::unbracketed).filter(|unit| !unit.is_empty())
+}
+
 fn scaling_of(object: &Object, all: &[Object]) -> std::result::Result<Scaling, String> {
     Scaling::of((0..=2).rev().filter_map(|depth| all.iter().find(|owner| owner.names == object.names[..depth])))
 }
@@ -97,12 +110,7 @@ impl Channels {
         self.all.resize_with(objects.len(), || Channel { is_dropped: self.table.is_some(), ..Channel::default() });
         for &place in changed {
             let (object, channel) = (&objects[place], &mut self.all[place]);
-            let Some(step) =
-                object.number("wf_increment").filter(|step| (1e-12..1e9).contains(step) && !channel.is_dropped)
-            else {
-                continue;
-            };
-            let start = object.number("wf_start_time").unwrap_or(0.0) + object.number("wf_start_offset").unwrap_or(0.0);
+            let Some((start, step)) = timing_of(object).filter(|_| !channel.is_dropped) else { continue };
             channel.runs.pop_back_if(|last| last.first == channel.count);
             if channel.runs.back().is_none_or(|last| (last.start, last.step) != (start, step)) {
                 channel.runs.push_back(Run { first: channel.count, start, step });
@@ -171,15 +179,9 @@ impl Channels {
             })
         };
         let column = columns::anchor(&named, &self.settings, length)?.max(1);
-        let anchor = *listed
-            .get(column - 1)
-            .ok_or_else(|| Error::new("no_numeric_column", "The file has no channel of numbers."))?;
+        let anchor = *listed.get(column - 1).ok_or(Refusal::NoSeries)?;
         if let Err(kind) = &scalings[column - 1] {
-            let (title, kind) = (headings[column].title(column), quoted(kind));
-            let message = format!(
-                "{title} is stored raw, with a scale of the kind {kind}, which is not read. Export it scaled, as CSV."
-            );
-            return Err(Error::new("no_numeric_column", message));
+            return Err(Refusal::UnknownScale { channel: headings[column].label(column), kind: kind.clone() }.into());
         }
 
         let own = &self.all[anchor];
@@ -242,25 +244,18 @@ impl Channels {
     pub fn describe(&self, objects: &[Object], account: &mut Account) {
         let Some(table) = &self.table else { return };
         let names = &objects[table.anchor].names;
-        let namesakes = objects.iter().filter(|other| is_channel(other) && other.names[1] == names[1]).count() - 1;
-        if namesakes > 0 {
-            let message = format!(
-                "Only the group {} was read, and {} is also in {}. If they are parts of one record, export them as one.",
-                quoted(&names[0]),
-                quoted(&names[1]),
-                format::counted(namesakes, "other group"),
-            );
-            account.warn(Severity::Serious, "several_series", message);
+        let others = objects.iter().filter(|other| is_channel(other) && other.names[1] == names[1]).count() - 1;
+        if others > 0 {
+            let (group, channel) = (names[0].clone(), names[1].clone());
+            account.warnings.push(Omission::OtherGroups { group, channel, others }.into());
         }
         let late = (0..objects.len()).filter(|place| is_channel(&objects[*place]) && !table.listed.contains(place));
-        let late = Vec::from_iter(late.take(8).map(|place| quoted(&objects[place].names.join("/"))));
+        let late = Vec::from_iter(late.map(|place| objects[place].names.join("/")));
         if !late.is_empty() {
-            let message = format!(
-                "Some channels begin late in the file, such as {}. Export one on its own to read it.",
-                late.join(", ")
-            );
-            account.warn(Severity::Caution, "unread_channels", message);
-            account.offer([Remedy::choose("Or name it", "value")]);
+            account.warnings.push(Omission::LateChannels(late).into());
+        }
+        if let Some(unit) = axis_unit(&objects[table.anchor]).filter(|unit| netcdf::seconds_in(unit).is_none()) {
+            account.explain(format!("The steps of the waveform are in {}, which is no unit of time.", quoted(unit)));
         }
     }
 }

@@ -6,9 +6,11 @@ mod channels;
 mod scaling;
 mod segment;
 
-use crate::ingest::bytes::{MEGABYTE, Sink, damaged, too_large};
+use super::omission::Omission;
+use super::refusal::{Bulk, Refusal};
+use crate::ingest::bytes::{MEGABYTE, Sink, damaged};
 use crate::ingest::report::Account;
-use crate::notice::{Result, Severity};
+use crate::notice::Result;
 use crate::settings::Settings;
 use channels::Channels;
 use segment::{Block, LEAD_IN, LeadIn, Objects};
@@ -21,6 +23,8 @@ pub(super) struct Tdms {
     stage: Stage,
     objects: Objects,
     channels: Channels,
+    /// The segments whose last chunk could not be read.
+    uneven: usize,
 }
 
 enum Stage {
@@ -42,6 +46,7 @@ impl Tdms {
             stage: Stage::LeadIn,
             objects: Objects::default(),
             channels: Channels::new(settings),
+            uneven: 0,
         }
     }
 
@@ -72,7 +77,7 @@ impl Tdms {
             }
             &mut Stage::Description(lead) => {
                 if lead.described > LONGEST_DESCRIPTION {
-                    return Err(too_large("The description of a TDMS segment may have", LONGEST_DESCRIPTION));
+                    return Err(Refusal::TooManyBytes(Bulk::TdmsDescription, LONGEST_DESCRIPTION).into());
                 }
                 let Some(bytes) = bytes.get(..lead.described as usize) else { return Ok(None) };
                 let changed = self.objects.describe(lead, bytes)?;
@@ -90,6 +95,10 @@ impl Tdms {
                 Ok(Some(0))
             }
             Stage::Values { lead, blocks, block, done } => {
+                if (*block, *done) == (0, 0) && !lead.fit_chunk(blocks) {
+                    blocks.clear();
+                    self.uneven += 1;
+                }
                 let left = lead.raw.unwrap_or(u64::MAX);
                 let bytes = &bytes[..left.min(bytes.len() as u64) as usize];
                 let taken = match blocks.get(*block).filter(|own| own.width as u64 <= left) {
@@ -119,9 +128,10 @@ impl Tdms {
     pub fn end(&mut self, sink: &mut dyn Sink, account: &mut Account) -> Result<()> {
         account.add_format("TDMS");
         if !matches!(self.stage, Stage::LeadIn) || self.pending.iter().any(|byte| *byte != 0) {
-            let message = "The file ends in the middle of a segment, as when a logger is cut off. What it holds up to \
-                           there was read. If the record should be longer, fetch it again.";
-            account.warn(Severity::Caution, "cut_short", message);
+            account.warnings.push(Omission::CutShort.into());
+        }
+        if self.uneven > 0 {
+            account.warnings.push(Omission::UnevenChunks(self.uneven).into());
         }
         self.channels.pass_on(&self.objects.all, true, sink)?;
         self.channels.describe(&self.objects.all, account);

@@ -3,12 +3,14 @@
 use std::collections::BTreeMap;
 
 use crate::ingest::bytes::damaged;
+use crate::ingest::formats::refusal::Item;
 use crate::ingest::formats::scalar::{Fields, Scalar, unsigned};
-use crate::notice::{Error, Result};
+use crate::notice::Result;
 
 pub(super) const LEAD_IN: usize = 28;
 const MOST_OBJECTS: usize = 20_000;
 const MOST_PROPERTIES: usize = 500_000;
+const VOID: u32 = 0;
 const TEXT: u32 = 0x20;
 
 /// The start of a segment.
@@ -43,6 +45,19 @@ impl LeadIn {
     pub fn is_big_endian(self) -> bool {
         self.has(6)
     }
+
+    /// Shortens the `blocks` of a chunk to the bytes that are left. As npTDMS has it, each channel gets its share of a
+    /// short last chunk, while DAQmx fills its buffers in turn. False if the shares are not whole.
+    pub fn fit_chunk(self, blocks: &mut [Block]) -> bool {
+        let chunk: u128 = blocks.iter().map(|block| u128::from(block.rows) * block.width as u128).sum();
+        let is_shared = |left: &u128| *left < chunk && blocks.len() > 1 && !self.has(7);
+        let Some(left) = self.raw.map(u128::from).filter(is_shared) else { return true };
+        blocks.iter_mut().all(|block| {
+            let share = u128::from(block.rows) * left;
+            block.rows = (share / chunk) as u64;
+            share.is_multiple_of(chunk)
+        })
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -62,7 +77,6 @@ impl Kind {
             10 | 0x1a => Self::Number(Scalar::Double),
             0x21 => Self::Number(Scalar::Unsigned(1)),
             0x44 => Self::Moment,
-            TEXT => Self::Other(1),
             0x8_000c => Self::Other(8),
             11 | 0x1b | 0x10_000d => Self::Other(16),
             _ => return Err(damaged("a value is of no known type")),
@@ -193,10 +207,8 @@ impl Objects {
                     self.properties += usize::from(object.properties.insert(key, property).is_none());
                 }
             }
-            if self.all.len() > MOST_OBJECTS || self.properties > MOST_PROPERTIES {
-                let message = "The file has too many groups and channels. Save those you want in a file of their own.";
-                return Err(Error::new("too_many_columns", message));
-            }
+            Item::TdmsObjects.check(self.all.len(), MOST_OBJECTS)?;
+            Item::TdmsProperties.check(self.properties, MOST_PROPERTIES)?;
         }
         Ok(changed)
     }
@@ -252,12 +264,14 @@ fn index(header: u32, fields: &mut Fields) -> Result<Index> {
     let (code, _rank, count) = (fields.u32()?, fields.u32()?, fields.u64()?);
     let is_digital = matches!(header, 0x126a | 0x1369);
     if header != 0x1269 && !is_digital {
-        // Text is passed over byte by byte.
-        return Ok(Index {
-            kind: Kind::of(code)?,
-            count: if code == TEXT { fields.u64()? } else { count },
-            buffer: None,
-        });
+        let (kind, count) = match code {
+            // A channel that was never written to has no type.
+            VOID => (Kind::Other(1), 0),
+            // Text is passed over byte by byte.
+            TEXT => (Kind::Other(1), fields.u64()?),
+            _ => (Kind::of(code)?, count),
+        };
+        return Ok(Index { kind, count, buffer: None });
     }
     let (scalers, mut first) = (fields.u32()?, None);
     for _ in 0..scalers {

@@ -7,8 +7,12 @@ use calamine::{Data, ExcelDateTime, Reader, SheetVisible, Xls, XlsError, XlsOpti
 use super::{Book, Sheet, Visitor, iso_duration, iso_moment};
 use crate::ingest::bytes::damaged;
 use crate::ingest::entry::Entry;
+use crate::ingest::formats::refusal::{Item, Refusal};
 use crate::ingest::stamp::{self, DAY, HOUR, MINUTE};
-use crate::notice::{Error, Result};
+use crate::notice::Result;
+
+/// Every cell up to the last is held, so this allows for one sheet with a stray cell in its far corner.
+const MOST_XLS_CELLS: u64 = 20_000_000;
 
 type Bytes<'a> = Cursor<&'a [u8]>;
 
@@ -18,13 +22,9 @@ pub(super) fn xlsx(bytes: &[u8]) -> Result<Xlsx<Bytes<'_>>> {
 
 pub(super) fn xls(bytes: &[u8]) -> Result<Xls<Bytes<'_>>> {
     let mut options = XlsOptions::default();
-    // Every cell up to the last is held, so this allows for one sheet with a stray cell in its far corner.
-    options.max_cells = 20_000_000;
+    options.max_cells = MOST_XLS_CELLS as _;
     Xls::new_with_options(Cursor::new(bytes), options).map_err(|error| match error {
-        XlsError::CellLimitExceeded { .. } => Error::new(
-            "too_large",
-            "The sheets of an .xls workbook may span 20 million cells. Save it as .xlsx or CSV.",
-        ),
+        XlsError::CellLimitExceeded { .. } => Refusal::TooMany(Item::XlsCells, MOST_XLS_CELLS).into(),
         other => damaged(other),
     })
 }

@@ -1,6 +1,5 @@
 //! One sheet of a workbook, as typed rows.
 
-mod choice;
 mod excel;
 mod ods;
 
@@ -8,25 +7,30 @@ use std::io::{Cursor, Read};
 
 use zip::ZipArchive;
 
-use crate::format;
-use crate::ingest::bytes::{MEGABYTE, Sink, damaged, too_large};
+use super::omission::Omission;
+use super::refusal::{Bulk, Refusal};
+use super::sheets::{self, A_FULL_TABLE, Sheet, Survey};
+use crate::ingest::bytes::{MEGABYTE, Sink, damaged};
 use crate::ingest::entry::{Entry, MOST_COLUMNS};
+use crate::ingest::heading::Heading;
+use crate::ingest::names::TIMES;
 use crate::ingest::report::Account;
 use crate::ingest::stamp::{Day, Stamp};
-use crate::notice::{Result, Severity};
+use crate::notice::Result;
 use crate::settings::Settings;
 
 /// A longer run of empty rows is not passed on row by row.
 const MOST_BLANKS: u32 = 100;
+const MOST_SURVEYED: usize = 100;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Format {
+pub(super) enum Kind {
     Xlsx,
     Xls,
     Ods,
 }
 
-impl Format {
+impl Kind {
     /// `None` for a zip archive that is not a workbook.
     pub fn of(bytes: &[u8]) -> Result<Option<Self>> {
         if !bytes.starts_with(b"PK") {
@@ -35,7 +39,7 @@ impl Format {
         let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
         let holds = |name| archive.index_for_name(name).is_some();
         // An .xlsx sheet is streamed, while all of an .ods is held in memory.
-        let (format, limit) = match (holds("xl/workbook.xml"), holds("content.xml")) {
+        let (kind, limit) = match (holds("xl/workbook.xml"), holds("content.xml")) {
             (true, _) => (Self::Xlsx, 300 * MEGABYTE),
             (_, true) => (Self::Ods, 100 * MEGABYTE),
             _ => return Ok(None),
@@ -48,15 +52,10 @@ impl Format {
                 declared if declared > room => declared,
                 _ => std::io::copy(&mut member.take(room + 1), &mut std::io::sink()).map_err(damaged)?,
             };
-            room = room.checked_sub(size).ok_or_else(|| too_large("This kind of workbook may unpack to", limit))?;
+            room = room.checked_sub(size).ok_or(Refusal::TooManyBytes(Bulk::UnpackedWorkbook, limit))?;
         }
-        Ok(Some(format))
+        Ok(Some(kind))
     }
-}
-
-struct Sheet {
-    name: String,
-    is_hidden: bool,
 }
 
 /// Takes the row, column and content of a cell that is not empty, and says whether to go on.
@@ -70,20 +69,21 @@ trait Book {
 
 pub(super) fn read(
     bytes: &[u8],
-    format: Format,
+    kind: Kind,
     settings: &Settings,
     account: &mut Account,
     sink: &mut dyn Sink,
 ) -> Result<()> {
-    account.add_format(if format == Format::Ods { "OpenDocument workbook" } else { "Excel workbook" });
-    let mut book: Box<dyn Book> = match format {
-        Format::Xlsx => Box::new(excel::xlsx(bytes)?),
-        Format::Xls => Box::new(excel::xls(bytes)?),
-        Format::Ods => Box::new(ods::Ods::open(bytes)?),
+    account.add_format(if kind == Kind::Ods { "OpenDocument workbook" } else { "Excel workbook" });
+    let mut book: Box<dyn Book> = match kind {
+        Kind::Xlsx => Box::new(excel::xlsx(bytes)?),
+        Kind::Xls => Box::new(excel::xls(bytes)?),
+        Kind::Ods => Box::new(ods::Ods::open(bytes)?),
     };
-    account.file.sheets = book.sheets().into_iter().map(|sheet| sheet.name).collect();
-    let sheet = choice::choose(&mut *book, settings.sheet.as_deref(), account)?;
-    account.chosen.sheet = Some(account.file.sheets[sheet].clone());
+    let all = book.sheets();
+    let survey =
+        |place| if place < MOST_SURVEYED { survey(&mut *book, place, &all[place].name) } else { Survey::default() };
+    let sheet = sheets::choose(&all, survey, settings.sheet.as_deref(), account)?;
 
     let (mut entries, mut current, mut strays) = (Vec::new(), 0, 0);
     book.visit(sheet, &mut |row, column, entry| {
@@ -104,13 +104,36 @@ pub(super) fn read(
         Ok(true)
     })?;
     if strays > 0 {
-        let message = format!(
-            "Left out: {} beyond column {MOST_COLUMNS}. If the loads run along a row, save them as a column.",
-            format::counted(strays, "cell"),
-        );
-        account.warn(if strays > 20 { Severity::Serious } else { Severity::Note }, "far_cells", message);
+        account.warnings.push(Omission::FarCells(strays).into());
     }
     sink.row(current as usize + 1, &entries)
+}
+
+fn survey(book: &mut dyn Book, sheet: usize, name: &str) -> Survey {
+    let (mut survey, mut cells) = (Survey::default(), 0);
+    let note_words = |survey: &mut Survey, text: &str| {
+        // A heading is short, unlike a note.
+        if text.len() <= 60 {
+            let heading = Heading::new(text);
+            survey.has_times |= heading.mentions(TIMES) || heading.mentions("year");
+            survey.names_a_load |= sheets::names_a_load(&heading);
+        }
+    };
+    note_words(&mut survey, name);
+    let mut tally = |_, _, entry| {
+        match entry {
+            Entry::Text(text) if !text.starts_with(|first: char| first.is_ascii_digit()) => {
+                note_words(&mut survey, &text)
+            }
+            Entry::Moment(_) | Entry::Clock(_) => (survey.has_times, survey.figures) = (true, survey.figures + 1),
+            _ => survey.figures += 1,
+        }
+        cells += 1;
+        Ok(survey.figures < A_FULL_TABLE && cells < 10_000)
+    };
+    // A chart has no cells, and gives an error.
+    book.visit(sheet, &mut tally).ok();
+    survey
 }
 
 /// `2024-01-31T13:05:00`

@@ -11,7 +11,8 @@ use zip::ZipArchive;
 use super::{Book, Sheet, Visitor, iso_duration, iso_moment};
 use crate::ingest::bytes::damaged;
 use crate::ingest::entry::Entry;
-use crate::notice::{Error, Result};
+use crate::ingest::formats::refusal::{Item, Refusal};
+use crate::notice::Result;
 
 /// A long text counts as several.
 const MOST_CELLS: u64 = 4_000_000;
@@ -20,17 +21,16 @@ type Cell = (u32, u32, Entry);
 
 #[derive(Default)]
 pub(super) struct Ods {
-    /// The name of each sheet, whether it is hidden, and its cells.
-    sheets: Vec<(String, bool, Vec<Cell>)>,
+    sheets: Vec<(Sheet, Vec<Cell>)>,
 }
 
 impl Book for Ods {
     fn sheets(&self) -> Vec<Sheet> {
-        self.sheets.iter().map(|(name, is_hidden, _)| Sheet { name: name.clone(), is_hidden: *is_hidden }).collect()
+        self.sheets.iter().map(|(sheet, _)| sheet.clone()).collect()
     }
 
     fn visit(&mut self, sheet: usize, visitor: Visitor) -> Result<()> {
-        for (row, column, entry) in &self.sheets[sheet].2 {
+        for (row, column, entry) in &self.sheets[sheet].1 {
             if !visitor(*row, *column, entry.clone())? {
                 break;
             }
@@ -100,7 +100,7 @@ impl Parser {
             "table:table" => {
                 let hides = |style| self.hiding_styles.iter().take(1000).any(|hiding| *hiding == style);
                 let is_hidden = get("table:style-name").is_some_and(hides);
-                self.book.sheets.push((get("table:name").unwrap_or_default(), is_hidden, Vec::new()));
+                self.book.sheets.push((Sheet { name: get("table:name").unwrap_or_default(), is_hidden }, Vec::new()));
                 (self.row, self.cost) = (0, self.cost + 100);
             }
             "table:table-row" => {
@@ -165,8 +165,6 @@ impl Parser {
     }
 
     fn check_cost(&self) -> Result<()> {
-        let message =
-            "An OpenDocument workbook may have 4 million filled cells. Save the sheet as CSV, which is streamed.";
-        if self.cost > MOST_CELLS { Err(Error::new("too_large", message)) } else { Ok(()) }
+        if self.cost > MOST_CELLS { Err(Refusal::TooMany(Item::OdsCells, MOST_CELLS).into()) } else { Ok(()) }
     }
 }

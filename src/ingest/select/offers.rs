@@ -1,0 +1,60 @@
+//! The columns and the series that the user may pick from, each with the outline of its readings.
+
+use crate::ingest::dataset::{Dataset, Form};
+use crate::ingest::extract::{Cleaner, Fate, kept};
+use crate::ingest::heading;
+use crate::ingest::report::Offer;
+use crate::notice::Remedy;
+use crate::numeric::extent;
+use crate::settings::Settings;
+
+/// More plots than this are no help.
+pub(super) const MOST_DRAWN: usize = 12;
+const MOST_RIVALS: usize = 4;
+const STRETCHES: usize = 60;
+
+/// The best of these columns by their merit, in the file's order. The chosen one has the greatest
+/// merit that there can be. None, unless there is a choice.
+pub(super) fn columns(dataset: &Dataset, mut merits: Vec<(usize, i32)>) -> Vec<Offer> {
+    while merits.len() > MOST_DRAWN {
+        merits.remove((0..merits.len()).rev().min_by_key(|place| merits[*place].1).unwrap_or(0));
+    }
+    let headings = dataset.headings();
+    let offer = |&(column, merit): &(usize, i32)| {
+        let heading = headings[column];
+        Offer {
+            value: heading::reference(&headings, column),
+            label: match &*heading.unit {
+                // Its brackets may hold a height, which tells it from its twin.
+                "" if heading.written.ends_with([')', ']']) => heading.written.clone(),
+                "" => heading.label(column),
+                unit => format!("{} ({unit})", heading.label(column)),
+            },
+            is_chosen: merit == i32::MAX,
+            outline: of_column(dataset, column, &|_| {}),
+        }
+    };
+    if merits.len() > 1 { merits.iter().map(offer).collect() } else { Vec::new() }
+}
+
+/// The first few that are not chosen, as the options of a doubt.
+pub(super) fn rivals(key: &str, offers: &[Offer], is_rival: impl Fn(&Offer) -> bool) -> Vec<Remedy> {
+    let option =
+        |offer: &Offer| Remedy { outline: offer.outline.clone(), ..Remedy::set(&offer.label, key, &offer.value) };
+    offers.iter().filter(|offer| !offer.is_chosen && is_rival(offer)).take(MOST_RIVALS).map(option).collect()
+}
+
+pub(super) fn of_column(dataset: &Dataset, column: usize, wanted: &dyn Fn(&mut [Fate])) -> Vec<[u8; 2]> {
+    let channel = &dataset.channels[column];
+    let mut cleaner = Cleaner::new(dataset, column, &Settings { flags: Some(false), ..Settings::default() });
+    let fates = (channel.form == Form::Numbers).then(|| cleaner.fates(dataset, wanted).ok()).flatten();
+    outline(&Vec::from_iter(kept(&channel.values, &fates.unwrap_or_default())))
+}
+
+/// The lowest and the highest of each stretch of the values, from 0 to 100.
+pub(in crate::ingest) fn outline(values: &[f64]) -> Vec<[u8; 2]> {
+    let [low, high] = extent(values.iter().copied());
+    let height = |value: f64| (100.0 * (value - low) / (high - low)).round() as u8;
+    let stretches = values.chunks(values.len().div_ceil(STRETCHES).max(1));
+    stretches.map(|stretch| extent(stretch.iter().copied()).map(height)).collect()
+}
