@@ -136,7 +136,9 @@ impl Analysis {
         let ends = self.import.as_ref().and_then(|import| import.ends);
         let reading = |(value, extreme): (f64, &Extreme)| {
             let (file, line) = extreme.source.as_ref().map(|(file, row)| (file, row.line)).unzip();
-            let file = file.and_then(|file| Some(&self.import.as_ref()?.files.get(*file)?.name));
+            let file = file.and_then(|file| {
+                Some(&self.import.as_ref().filter(|import| import.files.len() > 1)?.files.get(*file)?.name)
+            });
             json!({ "value": value, "time": written(extreme.time), "line": line, "file": file })
         };
         Some(json!({

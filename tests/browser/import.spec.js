@@ -117,7 +117,7 @@ test("a second title and a time of entry are each asked about, and confirmed wit
   const body = rows().map(([time, peak], row) => [new Date(Date.UTC(2024, 0, 1, 0, row)).toISOString(), time, peak]);
   const table = (part) => csv(part, ["Timestamp", "Passed", "load (kN)"]);
   await drop(page, "record.csv", `Site: Quay\n${table(body.slice(0, 300))}\nSite: Reef\n${table(body.slice(300))}`);
-  for (const [code, label] of [["several_titles", "They are one record"], ["time_column", "These are the right times"]]) {
+  for (const [code, label] of [["several_titles", "They are one record"], ["time_column", "The times are in “Passed”"]]) {
     await button(page.locator(`[data-code=${code}]`), label).click();
     await settle(page);
     await expect(page.locator(`[data-code=${code}]`)).toHaveCount(0);

@@ -18,7 +18,7 @@ async function press(page, name, state = "done") {
   await settle(page, state);
 }
 
-test.beforeEach(({ page }) => visit(page, "/", "empty"));
+test.beforeEach(({ page, site }) => visit(page, site, "empty"));
 
 test("clicks in the grid set the time, the load, the first row and the header", async ({ page }) => {
   const text = lines(["a,b,c,d,e", ...days().map(([year, month, day, amount]) => [day, amount, year, 0.5 + (day % 7), month].join(","))]);
@@ -64,7 +64,7 @@ test("a refusal is got past in the page, by a delimiter and a date pattern", asy
   expect((await result(page)).record).toMatchObject({ values: 1500, max: largest });
 });
 
-test("JSON, and a table with a column for each day, give the answer of the plain table", async ({ page }) => {
+test("JSON, and a table with a column for each day, give the answer of the plain table", async ({ page, site }) => {
   await drop(page, "plain.csv", lines(["date,rain", ...days().map((row) => `${iso(row)},${row[3]}`)]));
   const expected = await answer(page).textContent();
   const months = Object.values(days().reduce((all, row) => ({ ...all, [iso(row).slice(0, 7)]: [...(all[iso(row).slice(0, 7)] ?? row.slice(0, 2)), row[3]] }), {}));
@@ -74,7 +74,7 @@ test("JSON, and a table with a column for each day, give the answer of the plain
     "nested.json": JSON.stringify({ daily: { time: days().map(iso), rain: days().map((row) => row[3]) } }),
   };
   for (const [name, text] of Object.entries(files)) {
-    await visit(page, "/", "empty");
+    await visit(page, site, "empty");
     await drop(page, name, text);
     await expect(answer(page)).toHaveText(expected);
   }

@@ -141,9 +141,9 @@ impl TimePlan {
         let time = |label| Remedy::set(label, "time", &Vec::from_iter(listed.iter().map(name)).join(","));
         match &self.base {
             Base::Pattern { pattern, .. } => {
-                time(format!("{}, as {pattern}", self.titles(grid))).and("time_format", pattern)
+                time(format!("The times are in {}, as {pattern}", self.titles(grid))).and("time_format", pattern)
             }
-            _ => time(self.titles(grid)),
+            _ => time(format!("The times are in {}", self.titles(grid))),
         }
     }
 

@@ -3,7 +3,7 @@
 use crate::ingest::dataset::{Dataset, Form};
 use crate::ingest::extract::{Cleaner, Fate, kept};
 use crate::ingest::heading;
-use crate::ingest::report::Offer;
+use crate::ingest::report::{Offer, quoted};
 use crate::notice::Remedy;
 use crate::numeric::extent;
 use crate::settings::Settings;
@@ -39,8 +39,10 @@ pub(super) fn columns(dataset: &Dataset, mut merits: Vec<(usize, i32)>) -> Vec<O
 
 /// The first few that are not chosen, as the options of a doubt.
 pub(super) fn rivals(key: &str, offers: &[Offer], is_rival: impl Fn(&Offer) -> bool) -> Vec<Remedy> {
-    let option =
-        |offer: &Offer| Remedy { outline: offer.outline.clone(), ..Remedy::set(&offer.label, key, &offer.value) };
+    let option = |offer: &Offer| Remedy {
+        outline: offer.outline.clone(),
+        ..Remedy::set(format!("Read {}", quoted(&offer.label)), key, &offer.value)
+    };
     offers.iter().filter(|offer| !offer.is_chosen && is_rival(offer)).take(MOST_RIVALS).map(option).collect()
 }
 

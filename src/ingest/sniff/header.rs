@@ -82,7 +82,8 @@ pub(super) fn names(grid: &Grid, start: usize) -> Option<(usize, Vec<String>)> {
         let named = share((0..grid.width()).filter(|column| grid.contents[*column].is_figures()).map(is_name));
         // Such as `Height,12.5`.
         let is_remark = named <= 0.5
-            && cells.iter().any(|cell| Content::of(cell).is_figures())
+            && (cells.len() < grid.width() && !grid.head.is_sheet
+                || cells.iter().any(|cell| Content::of(cell).is_figures()))
             && !cells.iter().take(3).any(|cell| names_the_time(&Heading::new(cell)));
         let distinct = share(
             (0..cells.len().min(40))
