@@ -21,7 +21,10 @@ pub(super) fn apply(derived: &mut Derived, settings: &Settings) -> Result<()> {
     // `None` where the row meets every condition that it can be judged by, but lacks a value for another.
     let judge = |row: usize| {
         let values = || columns.iter().map(|column| column.values[row]).zip(&filter.0);
-        let fails = values().any(|(value, condition)| !value.is_nan() && !condition.holds(value));
+        // Of several ranges of one column, any will do.
+        let is_met =
+            |value: f64, column: &str| filter.0.iter().any(|range| range.column == column && range.holds(value));
+        let fails = values().any(|(value, condition)| !value.is_nan() && !is_met(value, &condition.column));
         (fails || values().all(|(value, _)| !value.is_nan())).then_some(!fails)
     };
     let verdicts = Vec::from_iter((0..series.readings.len()).map(judge));

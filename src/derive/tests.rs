@@ -147,3 +147,11 @@ fn a_filter_that_cuts_the_tail_or_keeps_nothing_says_so() {
     assert!(refusal(&text, "value=speed&filter=direction:400..").contains("runs from 0 to"));
     assert!(refusal(&text, "value=speed&filter=heading:0..90").contains("is no column"));
 }
+
+#[test]
+fn of_several_ranges_of_one_column_any_will_do() {
+    let rows = String::from_iter((0..100).map(|row| format!("{row},{},{}\n", row * 7 % 13, row % 10)));
+    let settings = Settings::of("value=x&filter=lane:0..1;lane:7..7");
+    let series = read(&[("file", format!("time (s),x,lane\n{rows}").as_bytes())], &settings).series.unwrap();
+    assert_eq!(super::derive(&series, &settings).unwrap().series.summary.values, 30);
+}

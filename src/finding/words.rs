@@ -130,11 +130,11 @@ nonstationary(&format!("the number of events per {name}"), course, &write)
                 ),
             },
             Self::PriorConflict { z, .. } => format!(
-                "The record’s tail is {} than the prior expects, by {} standard deviations, so the prior {} {figure}. \
+                "The record’s tail is {} than the prior expects, by {} standard deviations, so the prior makes {figure} {} extreme. \
                  Check the type of load.",
                 if *z > 0.0 { "heavier" } else { "lighter" },
                 format::fixed(z.abs(), 1),
-                if *z > 0.0 { "holds back" } else { "adds to" },
+                if *z > 0.0 { "less" } else { "more" },
             ),
             Self::Glitch { outliers, without } => {
                 let Outliers { largest, next, times, kept } = outliers;

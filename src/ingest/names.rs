@@ -29,7 +29,7 @@ pub(super) const MEAN_WINDS: &str =
 const LOAD_UNITS: &str = "µm/m μm/m um/m µε με microstrain newton newtons kn mn knm mpa kip kips";
 /// Words that name something other than a measurement.
 const LABELS: &str = "id nst no nr num number index idx record row rank station stations stn site flag flags qc qn \
-    quality qual qflag qcode attributes status code cd lane class channel lat latitude lon long longitude serial count ind indicator";
+    quality qual qflag qcode attributes status code cd lane class channel lat latitude lon long longitude altitude serial count ind indicator";
 /// Words and units of a measurement that is seldom the load.
 const ASIDES: &str = "dir direction wd wdir mwd batt battery sigma error std sd stdev temp temperature temperatur \
     temperatuur period duration dau humidity moisture min minimum lowest low days density uncertainty percentile historical \

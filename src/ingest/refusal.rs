@@ -151,7 +151,7 @@ impl From<Refusal> for Error {
             Empty => ("empty_file", "The file is empty. Check that it was saved or exported in full.".into(), vec![]),
             NoSuchLine { key, line } => (
                 "bad_setting",
-                format!("The table has no line {line}. Choose another line."),
+                format!("Line {line} lies beyond the end of the table. Choose an earlier line, or a later last row."),
                 vec![Remedy::reset("Find it automatically", &[key])],
             ),
             TooManyColumns { most } => (

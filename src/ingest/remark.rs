@@ -67,6 +67,7 @@ pub(super) enum Remark {
         length: Duration,
     },
     FilesJoined,
+    NoneCalledBad,
 }
 
 impl From<Remark> for Warning {
@@ -182,6 +183,11 @@ impl From<Remark> for Warning {
                     format::count(rows),
                     format::duration(length),
                 ),
+            ),
+            NoneCalledBad => (
+                Serious,
+                "unused_setting",
+                "No reading has a flag that was called bad, so none was left out. Name its column too, as in Quality:6.".into(),
             ),
             FilesJoined => (
                 Caution,

@@ -48,7 +48,7 @@ const REASONS: [&str; 22] = [
     "Dam failure",
     "Peak outside the systematic record",
     "Time far from those around it",
-    "Running total with no reading just before it",
+    "Running total after a gap, or in a dropout",
     "A word in place of a number",
     "Value is not a number",
     "Time is missing or unreadable",

@@ -195,8 +195,8 @@ pub(crate) enum Input {
     Sum(Vec<(String, String)>),
     /// The same for the ranges of such columns.
     Filter(Vec<(String, String)>),
-    /// A sum or a mean, and a list of durations, which start in this unit.
-    Moving(String),
+    /// A sum or a mean, and a list of durations. It starts with this statistic and this unit.
+    Moving([String; 2]),
     /// A date, with or without a time.
     Moment,
     /// `(value, label)` pairs.

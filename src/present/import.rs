@@ -84,7 +84,7 @@ pub(super) fn settings(context: &Context) -> Option<Section> {
             &[("no", "No"), ("yes", "Yes: use its differences")],
         ),
         list("calm", "Words for a calm or a trace"),
-        list("bad_flags", "Flags that mark a bad reading"),
+        list("bad_flags", "Bad flags, such as 6 or Quality:6"),
         context.choice("keep_rows", "Keep these rows too", &kept),
     ]);
     let section = section.finish(&[]);

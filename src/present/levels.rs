@@ -78,7 +78,10 @@ fn levels(context: &Context, headline: &Answered) -> Table {
         caption += " The loads are as they are when the service life starts.";
     }
     if is_predictive {
-        caption += " The predictive level includes the uncertainty of the fitted parameters, so it is higher at long return periods. Every chance and β here includes it too.";
+        caption += &format!(
+            " The predictive level includes the uncertainty of the fitted parameters, so it is {} at long return periods. Every chance and β here includes it too.",
+            context.side("higher", "lower"),
+        );
     }
     if rows.iter().any(|row| row.level.is_none()) {
         caption += " A dash marks a load short of those that the model was fitted to.";

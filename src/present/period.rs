@@ -76,7 +76,8 @@ fn in_words(context: &Context, summary: &PeriodSummary) -> String {
             format!("The Gumbel line has R² = {gumbel} and the Fréchet line {}.", format::fixed(frechet.r_squared, 3))
         }
         None => format!(
-            "The Gumbel line has R² = {gumbel}. A Fréchet line needs an upper tail of positive levels, so there is none."
+            "The Gumbel line has R² = {gumbel}. A Fréchet line needs levels that are all {}, so there is none.",
+            context.side("positive", "negative"),
         ),
     };
     format!(
@@ -105,25 +106,29 @@ fn table(context: &Context, summary: &PeriodSummary) -> Table {
         ]
     };
     let (period, extreme) = (format::adjective(summary.period), context.side("maximum", "minimum"));
-    let caption = format!("The chance that one peak, and the {period} {extreme}, does not exceed each level.");
+    let stays = context.side("does not exceed", "stays above");
+    let caption = format!("The chance that one peak, and the {period} {extreme}, {stays} each level.");
     let header = [&context.titled("Level"), "p̂", "Beta mean", "Beta c.o.v.", "CDF, Eq. 34", "Standard error"];
     Table::new("table-1", caption, header, summary.levels.iter().map(row)).labelled("Table 1")
 }
 
 fn probability_paper(context: &Context, summary: &PeriodSummary, fit: &FittedLine) -> Chart {
-    let title = context.titled("Level");
+    // A logarithmic axis can show only the sizes of negative levels.
+    let shows_sizes = matches!(fit.parameters, LineParameters::Frechet { .. });
+    let place = |level: Load| if shows_sizes { level.number().abs() } else { level.number() };
+    let title = context.titled(if shows_sizes { context.side("Level", "Size of the level") } else { "Level" });
     let (number, family, axis) = match fit.parameters {
         LineParameters::Gumbel { .. } => ("4a", "Gumbel", Axis::linear(title)),
         LineParameters::Frechet { .. } => ("4b", "Fréchet", Axis::log(title + ", log scale")),
     };
     let fitted = summary.levels.iter().filter(|level| level.in_fit);
-    let line = fitted.clone().zip(&fit.variates).map(|(level, variate)| [level.level.number(), *variate]);
+    let line = fitted.clone().zip(&fit.variates).map(|(level, variate)| [place(level.level), *variate]);
     Chart::figure(number, format!("{family} probability paper."), axis, Axis::linear("−ln(−ln F)"))
         .with(Series::new(format!("{family} line"), Style::Line, Ink::Blue, line))
         .with(Series::new(
             "Eq. 34",
             Style::Points,
             Ink::Data,
-            fitted.map(|level| [level.level.number(), level.reduced_variate()]),
+            fitted.map(|level| [place(level.level), level.reduced_variate()]),
         ))
 }

@@ -75,8 +75,15 @@ fn controls(context: &Context, preparation: &Preparation) -> Vec<Control> {
     let file = context.analysis.import.as_ref().and_then(|import| import.files.first());
     let numeric = file.into_iter().flat_map(|file| columns(file, |column| column.numeric && column.role != Role::Time));
     let (numeric, is_of_a_structure) = (Vec::from_iter(numeric), settings.load_type == Some(LoadType::Traffic));
-    let usual_unit = if settings.load_type == Some(LoadType::Flow) { "d" } else { "h" };
-    let moving = context.control("moving", "Moving sum or mean, over", Input::Moving(usual_unit.into()));
+    let is_untimed = settings.time.as_deref() == Some("none");
+    let usual_statistic =
+        if matches!(settings.load_type, Some(LoadType::Rain | LoadType::Snow)) { "sum" } else { "mean" };
+    let usual_unit = if settings.load_type == Some(LoadType::Flow) || is_untimed { "d" } else { "h" };
+    let moving = context.control(
+        "moving",
+        "Moving sum or mean, over",
+        Input::Moving([usual_statistic, usual_unit].map(String::from)),
+    );
     let controls = [
         (has_events, context.load_slider("trigger", "Trigger", range)),
         (kind == Kind::Series, duration("separation", "Quiet time that ends a pulse")),
@@ -91,7 +98,7 @@ fn controls(context: &Context, preparation: &Preparation) -> Vec<Control> {
         (true, context.field("scale", "Scale factor", "1")),
         (has_events, duration("gap", "Silence that is an outage")),
         (has_events, duration("exposure", "Time observed")),
-        (kind == Kind::Series && !is_of_a_structure, moving),
+        ((kind == Kind::Series || kind == Kind::Events && is_untimed) && !is_of_a_structure, moving),
         (numeric.len() > 1, context.control("filter", "Only rows in these ranges", Input::Filter(numeric))),
         (false, list("exclude", "Excluded")),
         (false, list("keep", "Peaks known to be real")),

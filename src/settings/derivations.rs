@@ -76,7 +76,12 @@ impl fmt::Display for Filter {
                 _ => format!("{column} from {from} to {to}"),
             }
         };
-        out.write_str(&Vec::from_iter(self.0.iter().map(in_words)).join(", and "))
+        let mut ranges = Vec::from_iter(&self.0);
+        ranges.sort_by_key(|range| self.0.iter().position(|first| first.column == range.column));
+        let either = |ranges: &[&Condition]| Vec::from_iter(ranges.iter().copied().map(in_words)).join(" or ");
+        out.write_str(
+            &Vec::from_iter(ranges.chunk_by(|one, next| one.column == next.column).map(either)).join(", and "),
+        )
     }
 }
 

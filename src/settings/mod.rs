@@ -196,7 +196,7 @@ settings! {
         blank: Blank, "missing or calm" => OfColumn;
         calm: Vec<String>, "a list of words for a calm or a trace, such as Ip" => OfColumn;
         flags: bool, "yes or no";
-        bad_flags: Vec<String>, "a list of the flags whose readings are left out, such as 6,C";
+        bad_flags: Vec<String>, "a list of the flags whose readings are left out, such as 6,C or Quality:6";
         keep_rows: Vec<RowKind>, "a list of repeats, totals and odd_times";
         differences: bool, "yes if the column is a running total, or no" => OfColumn;
         covariate: String, "a column's name, its position from 1, or none" => NamesColumns;

@@ -5,7 +5,7 @@ use std::cell::LazyCell;
 use super::Fate;
 use crate::ingest::dataset::{Channel, Dataset, Form};
 use crate::ingest::doubt::Doubt;
-use crate::ingest::heading::{Heading, is_among};
+use crate::ingest::heading::{self, Heading, is_among};
 use crate::ingest::names;
 use crate::ingest::remark::Remark;
 use crate::ingest::report::Account;
@@ -38,8 +38,10 @@ pub(super) struct Flags {
     loose: Vec<usize>,
     /// The file's own structure ties them to the value.
     are_declared: bool,
-    /// The flags that the user calls bad, and whether the user has accepted the others.
-    bad: Vec<String>,
+    /// The flags that the user calls bad, each with its column; the rows that had one; and whether the user has
+    /// accepted the others.
+    bad: Vec<(usize, String)>,
+    called_bad: Option<usize>,
     are_accepted: bool,
     doubtful: usize,
     regulated: usize,
@@ -50,7 +52,7 @@ pub(super) struct Flags {
 
 impl Flags {
     pub fn of(dataset: &Dataset, value: usize, settings: &Settings) -> Self {
-        let (are_honoured, bad) = (settings.flags != Some(false), settings.bad_flags.clone().unwrap_or_default());
+        let are_honoured = settings.flags != Some(false);
         let (channels, name) = (&dataset.channels, &dataset.channels[value].heading.name);
         let is_flag =
             |column: &usize| channels[*column].form == Form::Labels && names::is_flag(&channels[*column].heading);
@@ -85,13 +87,32 @@ impl Flags {
         // Where each measurement has a flag after it, the others' say nothing of this one.
         let loose = flags.filter(|column| columns.is_empty() && belongs(column).is_none());
         let unnamed = Some(value + 1).filter(|next| are_honoured && *next < channels.len()).filter(is_unnamed_flag);
-        let loose = loose.chain(unnamed).take(20).collect();
+        let loose = Vec::from_iter(loose.chain(unnamed).take(20));
+        let called_bad = |item: &String| {
+            let named = item
+                .split_once(':')
+                .and_then(|(name, flag)| Some((heading::find(&dataset.headings(), name)?, flag.into())));
+            named.map_or_else(
+                || columns.iter().chain(&loose).map(|column| (*column, item.clone())).collect(),
+                |own| vec![own],
+            )
+        };
+        let given = settings.bad_flags.as_ref().filter(|_| are_honoured);
+        let (bad, called_bad) = (given.into_iter().flatten().flat_map(called_bad).collect(), given.map(|_| 0));
         let are_declared = columns.iter().any(|column| !channels[*column].heading.flag_of.is_empty());
-        Self { columns, loose, are_declared, bad, are_accepted: settings.flags.is_some(), ..Self::default() }
+        Self {
+            columns,
+            loose,
+            are_declared,
+            bad,
+            called_bad,
+            are_accepted: settings.flags.is_some(),
+            ..Self::default()
+        }
     }
 
     pub fn columns(&self) -> impl Iterator<Item = usize> {
-        self.columns.iter().chain(&self.loose).copied()
+        self.columns.iter().chain(&self.loose).chain(self.bad.iter().map(|(column, _)| column)).copied()
     }
 
     pub fn are_declared(&self) -> bool {
@@ -102,18 +123,14 @@ impl Flags {
         let values = &dataset.channels[value].values;
         let read = |column: usize| {
             let flag = &dataset.channels[column];
-            let meaning = |label: &String| match self.is_called_bad(label) {
-                true => Meaning::Bad,
-                false => meaning(label, &flag.heading, &dataset.legend),
-            };
+            let meaning = |label: &String| meaning(label, &flag.heading, &dataset.legend);
             (flag, Vec::from_iter(flag.labels.iter().map(meaning)))
         };
-        let flags: Vec<(&Channel, Vec<Meaning>)> = self.columns().map(read).collect();
-        for (place, (flag, meanings)) in flags.iter().enumerate() {
-            let counts =
-                Vec::from_iter(flag.labels.iter().map(|label| place < self.columns.len() || self.is_called_bad(label)));
+        let flags: Vec<(&Channel, Vec<Meaning>)> = self.columns.iter().chain(&self.loose).copied().map(read).collect();
+        self.mark_called_bad(dataset, values, fates);
+        for (flag, meanings) in &flags[..self.columns.len()] {
             for ((label, fate), &value) in flag.values.iter().zip(&mut *fates).zip(values) {
-                if label.is_nan() || *fate != Fate::Kept || !counts[*label as usize] {
+                if label.is_nan() || *fate != Fate::Kept {
                     continue;
                 }
                 self.doubtful += usize::from(meanings[*label as usize] == Meaning::Doubtful);
@@ -156,10 +173,27 @@ impl Flags {
     }
 
     /// A label may hold several flags, as `A:e` and `2,6` do.
-    fn is_called_bad(&self, label: &str) -> bool {
-        self.bad
-            .iter()
-            .any(|bad| !bad.is_empty() && (bad == label || label.split([',', ':', ' ']).any(|flag| flag == bad)))
+    fn mark_called_bad(&mut self, dataset: &Dataset, values: &[f64], fates: &mut [Fate]) {
+        for (column, bad) in &self.bad {
+            let (flags, number) = (&dataset.channels[*column], bad.parse::<f64>().ok());
+            let are_bad = Vec::from_iter(
+                flags.labels.iter().map(|label| label == bad || label.split([',', ':', ' ']).any(|flag| flag == bad)),
+            );
+            let is_bad = |flag: f64| {
+                if flags.form == Form::Labels { !flag.is_nan() && are_bad[flag as usize] } else { Some(flag) == number }
+            };
+            for ((_, fate), value) in flags
+                .values
+                .iter()
+                .zip(&mut *fates)
+                .zip(values)
+                .filter(|((flag, fate), _)| **fate == Fate::Kept && is_bad(**flag))
+            {
+                *fate = Fate::Skipped(Skip::Flagged);
+                self.called_bad = self.called_bad.map(|rows| rows + 1);
+                self.largest_out = Some(self.largest_out.map_or(*value, |largest| largest.max(*value)));
+            }
+        }
     }
 
     /// Where the user `is_asked` about the flags of the largest values already, that of the very largest adds nothing.
@@ -182,6 +216,9 @@ impl Flags {
         account.warnings.extend(
             self.columns.iter().filter(|_| asks).filter_map(|column| dataset.channels[*column].heading.doubt.clone()),
         );
+        if self.called_bad == Some(0) {
+            account.warn(Remark::NoneCalledBad);
+        }
         if self.doubtful > 0 {
             account.warn(Remark::DoubtfulFlags { count: self.doubtful });
         }

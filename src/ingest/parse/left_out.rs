@@ -6,7 +6,6 @@ use super::cells::{Cells, is_comment};
 use super::column::ColumnReader;
 use super::rows::Rows;
 use super::time_plan::Base;
-use super::time_reader::year_in;
 use crate::ingest::bytes::decode;
 use crate::ingest::dataset::{Channel, Dataset, Form};
 use crate::ingest::entry::Entry;
@@ -42,11 +41,7 @@ impl Rows {
         if let Some(&time) = self.time.plan.columns().first().filter(|_| !self.is_counted && !self.is_declared) {
             self.last_break.extend(number, reason, cells, time, dataset);
         }
-        if matches!(self.time.plan.base, Base::DaysUnderTitles(_))
-            && cells.iter().filter(|cell| !cell.is_empty()).count() < 12
-        {
-            self.time.titled_year = year_in(&line).or(self.time.titled_year);
-        }
+        self.time.note_title(|| line.clone());
         if reason != Skip::Rejected && dataset.retitled.is_none() && dataset.has_row_after(0) && !self.titles.is_empty()
         {
             dataset.retitled = self.titles.take(number, &line, dataset);

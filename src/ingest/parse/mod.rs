@@ -11,11 +11,13 @@ mod rows;
 mod time_plan;
 mod time_reader;
 mod titles;
+mod year_title;
 
 pub(super) use cells::{Cells, HARD_SPACE, Mending, Splitter, is_comment};
 pub(super) use lvm::{Segments, header_cell};
 pub(super) use time_plan::{Addend, Base, TimePlan};
-pub(super) use time_reader::{TimeReader, year_in};
+pub(super) use time_reader::TimeReader;
+pub(super) use year_title::YearTitle;
 
 use super::bytes::decode;
 use super::dataset::Dataset;

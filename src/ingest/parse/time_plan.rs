@@ -1,6 +1,7 @@
 //! Where a table keeps its time, and how that is told to the user.
 
 use super::lvm::Segments;
+use super::year_title::YearTitle;
 use crate::format;
 use crate::ingest::doubt::{Doubt, Guess};
 use crate::ingest::report::Account;
@@ -33,7 +34,7 @@ pub(in crate::ingest) enum Base {
         pattern: String,
     },
     /// Days of January, in the year that the last title gave. The months are across the columns.
-    DaysUnderTitles(usize),
+    DaysUnderTitles(usize, YearTitle),
     Segments(Segments),
     /// No column: one row every so many seconds.
     Rows {
@@ -70,7 +71,7 @@ impl Base {
             Self::Dates(column)
             | Self::TimesOfDay(column)
             | Self::Numbers { column, .. }
-            | Self::DaysUnderTitles(column) => vec![column],
+            | Self::DaysUnderTitles(column, _) => vec![column],
             Self::Pattern { ref columns, .. } => columns.clone(),
             Self::Parts { year, month, day } => [Some(year), month, day].into_iter().flatten().collect(),
             Self::Segments(ref segments) => vec![segments.x_column],
@@ -117,7 +118,7 @@ impl TimePlan {
     pub fn clock(&self) -> Clock {
         use TimeUnit::{Days, Hours, Microseconds, Milliseconds, Minutes, Nanoseconds, Seconds, Years};
         let is_dated = match &self.base {
-            Base::Dates(_) | Base::Parts { .. } | Base::Pattern { .. } | Base::DaysUnderTitles(_) => true,
+            Base::Dates(_) | Base::Parts { .. } | Base::Pattern { .. } | Base::DaysUnderTitles(..) => true,
             Base::Numbers { unit, .. } => {
                 let is_elapsed = matches!(
                     unit,
@@ -160,7 +161,7 @@ impl TimePlan {
                 account.chosen.time_format = Some(pattern.clone());
                 format!("The times are in {titles}, written as {pattern}.")
             }
-            Base::DaysUnderTitles(_) => {
+            Base::DaysUnderTitles(..) => {
                 account.chosen.time = None;
                 format!("The days are in {titles}, and each year is in the title above its rows.")
             }

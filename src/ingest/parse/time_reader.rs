@@ -11,7 +11,7 @@ use crate::ingest::entry::Entry;
 use crate::ingest::number::{self, Marks};
 use crate::ingest::refusal::Refusal;
 use crate::ingest::seconds::{DAY, HOUR, MINUTE, YEAR};
-use crate::ingest::sniff::{Grid, first_month_of_water_year};
+use crate::ingest::sniff::{Grid, first_month_of_water_year, is_digits};
 use crate::ingest::stamp::{self, Day, IsoReader, Stamp, StampReader};
 use crate::notice::Result;
 use crate::record::Clock;
@@ -27,8 +27,8 @@ pub(in crate::ingest) struct TimeReader {
     pub offset: Option<i64>,
     pub has_mixed_zones: bool,
     pub(super) century: Century,
-    /// That of the last title.
-    pub titled_year: Option<i64>,
+    /// The year of the last title, and the last day under it.
+    page: Option<(i64, i64)>,
     pub has_carried_dates: bool,
     /// Many rows leave their date to the one above, as merged cells do. With it, the last date that was written.
     carried: Option<Option<(i64, Option<i64>)>>,
@@ -67,7 +67,12 @@ impl TimeReader {
             offset: plan.columns().into_iter().find_map(stated_zone),
             has_mixed_zones: false,
             century: Century::new(settings.century),
-            titled_year: grid.preamble().iter().rev().find_map(|line| year_in(line)),
+            page: match &plan.base {
+                Base::DaysUnderTitles(_, title) => {
+                    grid.preamble().iter().rev().find_map(|line| Some((title.year_in(line)?, 0)))
+                }
+                _ => None,
+            },
             has_carried_dates: false,
             carried: first
                 .filter(|column| 5 * grid.column(*column).filter(|cell| cell.is_empty()).count() >= grid.rows.len())
@@ -108,7 +113,12 @@ impl TimeReader {
                 let is_short = pattern.contains("%y") || pattern.contains("%D");
                 (self.in_century(midnight, is_short)? + clock, offset)
             }
-            Base::DaysUnderTitles(day) => (stamp::midnight(self.titled_year?, 1, whole(cells.get(day))?)?, None),
+            Base::DaysUnderTitles(day, _) => {
+                // Days that start again with no new title are of no known year.
+                let day = whole(cells.get(day)).filter(|day| *day <= 31)?;
+                self.page = self.page.filter(|(_, last)| *last < day).map(|(year, _)| (year, day));
+                (stamp::midnight(self.page?.0, 1, day)?, None)
+            }
             Base::Numbers { column, unit, .. } => {
                 let number = match cells.entries.get(column) {
                     Some(&Entry::Number(number)) => Some(number).filter(|number| number.is_finite()),
@@ -141,6 +151,13 @@ impl TimeReader {
             }
         };
         self.with_addends(date, cells)
+    }
+
+    /// Takes a line that is no row.
+    pub fn note_title(&mut self, line: impl FnOnce() -> String) {
+        if let Base::DaysUnderTitles(_, title) = &self.plan.base {
+            self.page = title.year_in(&line()).map(|year| (year, 0)).or(self.page);
+        }
     }
 
     fn with_carried_date(&mut self, cells: &Cells) -> Option<f64> {
@@ -191,7 +208,7 @@ impl TimeReader {
             match (cells.get(column), addend) {
                 ([], _) => {}
                 (cell, Addend::Zone) => offset = stamp::zone(cell).or(offset),
-                (cell, Addend::Clock) => {
+                (cell, Addend::Clock) if cell.len() != 4 || !is_digits(cell) => {
                     let stamp = Stamp::parse(cell).filter(|stamp| stamp.day == Day::Absent)?;
                     (time, offset) = (time + stamp.clock, stamp.offset.or(offset));
                 }
@@ -200,7 +217,8 @@ impl TimeReader {
                     let count = number::parse_ungrouped(cell).filter(|count| (0.0..=most).contains(count))?;
                     time += (count * unit as f64 / 1e3).round() as i64 * 1000;
                 }
-                (cell, Addend::Packed { has_seconds }) => {
+                (cell, Addend::Packed { .. } | Addend::Clock) => {
+                    let has_seconds = addend == Addend::Packed { has_seconds: true };
                     let packed = whole(cell)? * if has_seconds { 1 } else { 100 };
                     let (hour, minute, second) = (packed / 10_000, packed / 100 % 100, packed % 100);
                     let seconds = (hour <= 24 && minute < 60).then_some(3600 * hour + 60 * minute + second)?;
@@ -284,17 +302,6 @@ fn by_pattern(pattern: &str, text: &[u8]) -> Option<(i64, i64, Option<i64>)> {
     let days = i64::from(parsed.day_of_year().map_or(0, |day| day - 1));
     let clock = parsed.to_time().ok()?.duration_since(jiff::civil::Time::midnight()).as_micros() as i64;
     Some((start + days * stamp::DAY, clock, parsed.offset().map(|offset| i64::from(offset.seconds()) * stamp::SECOND)))
-}
-
-/// The year that a title gives, if it has only one number that could be a year.
-pub(in crate::ingest) fn year_in(title: &str) -> Option<i64> {
-    let numbers =
-        title.split(|letter: char| !letter.is_ascii_digit() && letter != '.').map(|piece| piece.trim_end_matches('.'));
-    let mut years = numbers
-        .filter(|piece| piece.len() == 4)
-        .filter_map(|piece| piece.parse().ok())
-        .filter(|year| (1800..2100).contains(year));
-    years.next().filter(|_| years.next().is_none())
 }
 
 fn whole(cell: &[u8]) -> Option<i64> {

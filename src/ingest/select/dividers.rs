@@ -45,12 +45,11 @@ pub(super) fn find(dataset: &Dataset, value: usize, given: &[usize], wanted: &dy
     for &column in &candidates {
         let groups =
             |columns: &[usize]| distinct(sample.iter().map(|row| [group(dataset, columns, *row), 0, 0]).collect(), 1);
-        // One sensor may also have replaced another, and a list may have each event from a place of its own.
+        // A list of events may have each from a place of its own.
         let channel = &dataset.channels[column];
-        let take_turns =
-            || 10 * groups(&[column]) <= sample.len() && changes(channel, &rows).nth(3 * groups(&[column])).is_some();
+        let are_long = || 10 * groups(&[column]) <= sample.len();
         let divides = channel.heading.is_called(ALWAYS)
-            || found.is_empty() && (names_places(channel) && take_turns() || restarts(dataset, column, &rows));
+            || found.is_empty() && (names_places(channel) && are_long() || restarts(dataset, column, &rows));
         if divides
             && found.len() < MOST_COLUMNS
             && (found.is_empty() || groups(&[&found[..], &[column]].concat()) > groups(&found))

@@ -16,6 +16,8 @@ pub(super) struct Habit {
     resets: usize,
     /// The rises that equal the one before, as a ramp's do.
     even: usize,
+    /// The steps that stay at a value other than zero.
+    level: usize,
     /// The sums of the rises, and of the falls that are no resets.
     risen: f64,
     sunk: f64,
@@ -25,7 +27,7 @@ pub(super) struct Habit {
 }
 
 impl Habit {
-    pub fn of(channel: &Channel) -> Self {
+    pub fn of(channel: &Channel, is_reversed: bool) -> Self {
         let (low, high, mut last, mut last_rise) = (f64::INFINITY, f64::NEG_INFINITY, f64::NAN, f64::NAN);
         let mut habit = Self {
             count: 0,
@@ -37,12 +39,15 @@ impl Habit {
             counts: 0,
             resets: 0,
             even: 0,
+            level: 0,
             risen: 0.0,
             sunk: 0.0,
             is_packed: true,
             has_odd_minutes: false,
         };
-        for &value in channel.values.iter().filter(|value| !value.is_nan() && !channel.heading.nulls.contains(value)) {
+        let rows = channel.values.len();
+        let values = (0..rows).map(|row| &channel.values[if is_reversed { rows - 1 - row } else { row }]);
+        for &value in values.filter(|value| !value.is_nan() && !channel.heading.nulls.contains(value)) {
             // Fractions that rise and fall are a measurement, and more of them would tell nothing new.
             if !habit.is_whole && habit.rises.min(habit.falls) >= 100 {
                 break;
@@ -59,7 +64,7 @@ impl Habit {
                 }
                 step if step < 0.0 && value < last / 2.0 => habit.resets += 1,
                 step if step < 0.0 => habit.sunk -= step,
-                _ => {}
+                step => habit.level += usize::from(step == 0.0 && value != 0.0),
             }
             if habit.is_whole {
                 let whole = value as i64;
@@ -91,8 +96,12 @@ impl Habit {
     /// As rain since the start of each month or year, which a weighing gauge gives with small dips.
     pub fn is_running_total(&self, heading: &Heading) -> bool {
         let has_few_dips = 5 * (self.falls - self.resets) <= self.rises && 20.0 * self.sunk <= self.risen;
+        // A day's total has few rises to each reset, but stays level between them.
+        let is_reset_often = 50 * (self.falls - self.resets) <= self.rises
+            && self.level >= self.rises
+            && 10 * self.rises >= 13 * self.resets.max(20);
         10 * self.even < 9 * self.rises
-            && (self.only_rises(heading) || has_few_dips && self.rises >= 5 * self.resets.max(4))
+            && (self.only_rises(heading) || has_few_dips && self.rises >= 5 * self.resets.max(4) || is_reset_often)
     }
 
     /// Large whole numbers, all of one length.

@@ -136,7 +136,10 @@ fn doubt(dataset: &Dataset, merits: &[Option<i32>], best: usize, offers: &[Offer
             && !speaks_of(dataset, WEATHER)
             && has_rival(&|other| !names::is_bare_speed(other));
     let is_twin = |other: &Channel| {
-        other.form == Form::Unread && !heading.written.is_empty() && other.heading.written == heading.written
+        other.form == Form::Unread
+            && !other.heading.is_no_load
+            && !heading.written.is_empty()
+            && other.heading.written == heading.written
     };
     let is_season = heading.mentions(&SEASONS.join(" ")) && SEASONS.iter().all(|season| speaks_of(dataset, season));
     let concerns = [
@@ -169,14 +172,16 @@ fn running_total(dataset: &Dataset, chosen: usize, is_open: bool) -> Option<usiz
     let better =
         (0..dataset.channels.len()).filter(|column| is_open && by_name(*column) > by_name(chosen).max(Some(1)));
     let is_total = |channel: &Channel| {
-        channel.form == Form::Numbers && Habit::of(channel).is_running_total(&channel.heading) && runs_forwards(dataset)
+        channel.form == Form::Numbers
+            && Habit::of(channel, runs(dataset, -1.0)).is_running_total(&channel.heading)
+            && (runs(dataset, 1.0) || runs(dataset, -1.0))
     };
     [chosen].into_iter().chain(better).find(|column| is_total(&dataset.channels[*column]))
 }
 
-/// A list that is sorted by size only rises too, but its times do not.
-fn runs_forwards(dataset: &Dataset) -> bool {
-    share(dataset.times.windows(2).take(10_000).map(|pair| pair[1] >= pair[0])) > 0.9
+/// Whether time runs forwards for a `way` of 1, or backwards for −1. A list that is sorted by size only rises too, but its times do not.
+fn runs(dataset: &Dataset, way: f64) -> bool {
+    share(dataset.times.windows(2).take(10_000).map(|pair| way * (pair[1] - pair[0]) > 0.0)) > 0.9
 }
 
 /// Names a column that would have been chosen if it had any values.
@@ -212,7 +217,7 @@ pub(super) fn merit(channel: &Channel, dataset: &Dataset) -> Option<i32> {
         Form::Unread => return by_name.filter(|_| !channel.heading.name.is_empty()),
         Form::Labels | Form::Times => return None,
     }
-    let habit = Habit::of(channel);
+    let habit = Habit::of(channel, false);
     let Some(by_name) = by_name else {
         // Labels are whole numbers, so this may be a load with an unlucky name.
         return (!habit.is_whole && habit.low < habit.high && !channel.heading.mentions(TIMES)).then_some(-300);
@@ -229,7 +234,7 @@ pub(super) fn merit(channel: &Channel, dataset: &Dataset) -> Option<i32> {
     let is_resting = dataset.is_partial && habit.high == 0.0 && by_name > 0;
     let doubts = [
         ((habit.low == habit.high || is_switch) && habit.count > 1 && !is_resting, 200),
-        (habit.only_rises(&channel.heading) && runs_forwards(dataset) || by_name <= 1 && habit.is_identifier(), 120),
+        (habit.only_rises(&channel.heading) && runs(dataset, 1.0) || by_name <= 1 && habit.is_identifier(), 120),
         (habit.count < (dataset.times.len() / 10).min(20), 100),
     ];
     Some(by_name - doubts.iter().find(|(holds, _)| *holds).map_or(0, |(_, weight)| *weight))

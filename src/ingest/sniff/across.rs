@@ -7,14 +7,15 @@ use super::grid::{Content, Grid};
 use super::time::{self, Trial};
 use crate::ingest::heading::{Heading, is_among};
 use crate::ingest::names;
-use crate::ingest::parse::{Base, TimePlan, year_in};
+use crate::ingest::parse::{Base, TimePlan, YearTitle};
 use crate::ingest::refusal::Refusal;
 use crate::ingest::score::{Ranked, share};
 use crate::ingest::seconds::DAY;
-use crate::ingest::stamp::{self, month_named};
+use crate::ingest::stamp::{self, Stamp, month_named};
 use crate::notice::Result;
 use crate::record::Clock;
 use crate::settings::{Settings, Step};
+use crate::units;
 
 #[derive(Clone)]
 pub(in crate::ingest) struct Across {
@@ -28,6 +29,8 @@ pub(in crate::ingest) struct Across {
     /// The rows have the dates that the periods need.
     pub is_dated: bool,
 }
+
+const FEWEST_MONTHS: usize = 4;
 
 /// The columns that share a name, and their periods.
 type Run = (Vec<usize>, Vec<i64>);
@@ -55,8 +58,13 @@ pub(super) fn with_time(
             continue;
         }
         let mut time = time::choose(grid, family, settings, &taken)?;
-        if let Some(day) = across.day_under_titles(grid, &taken).filter(|_| time.best.clock() == Clock::Elapsed) {
-            time = Ranked { best: TimePlan::of(Base::DaysUnderTitles(day)), rivals: Vec::new(), ..time };
+        if let Some((day, title)) =
+            across.day_under_titles(grid, &taken).filter(|_| time.best.clock() == Clock::Elapsed)
+        {
+            if title.is_of_the_end && across.periods[0] > 1 {
+                across.periods.iter_mut().for_each(|period| *period -= 12);
+            }
+            time = Ranked { best: TimePlan::of(Base::DaysUnderTitles(day, title)), rivals: Vec::new(), ..time };
         }
         let trial = Trial::of(grid, &time.best, settings);
         across.is_dated = across.suits(grid, &time.best, &trial);
@@ -80,7 +88,8 @@ pub(in crate::ingest) fn may_run_across(grid: &Grid) -> bool {
     [Step::Months, Step::Days, Step::Hours].into_iter().any(|step| Across::named(grid, step).is_some())
 }
 
-/// The name of a column without its period, and that period: `Rain 07`, `Jan`, `03:00`.
+/// The name of a column without its period, and that period: `Rain 07`, `Jan`, `XI`, `03:00`, `3 PM`. The last says
+/// whether it is a month by name.
 fn period_in(name: &str) -> Option<(String, i64, bool)> {
     let trimmed = |rest: String| rest.trim_matches(|letter: char| !letter.is_alphanumeric()).to_owned();
     let month =
@@ -88,7 +97,13 @@ fn period_in(name: &str) -> Option<(String, i64, bool)> {
     if let Some((word, month)) = month {
         return Some((trimmed(name.replacen(word, "", 1)), month, true));
     }
-    let name = name.strip_suffix(":00").map_or(name.into(), |hour| format!("h{hour}"));
+    if let Some(place) = "I II III IV V VI VII VIII IX X XI XII".split(' ').position(|numeral| numeral == name) {
+        return Some((String::new(), place as i64 + 1, true));
+    }
+    let clock = Stamp::parse(format!("2000-01-01 {name}").as_bytes()).filter(|_| name.contains([':', 'm', 'M']));
+    if let Some(Stamp { clock, .. }) = clock {
+        return Some(("hour".into(), if clock % stamp::HOUR == 0 { clock / stamp::HOUR } else { -1 }, false));
+    }
     let end = name.rfind(|letter: char| letter.is_ascii_digit())? + 1;
     let start = name[..end].trim_end_matches(|letter: char| letter.is_ascii_digit()).len();
     Some((trimmed([&name[..start], &name[end..]].concat()), name[start..end].parse().ok()?, false))
@@ -109,35 +124,49 @@ impl Across {
         if let Some((columns, numbers)) =
             groups.get_mut(&("", true)).filter(|(columns, _)| (6..12).contains(&columns.len()))
         {
-            let first = (columns[0] + 1).checked_sub(numbers[0] as usize)?;
-            if columns.iter().zip(&*numbers).all(|(column, month)| *column + 1 == first + *month as usize)
+            let first = (columns[0] + 1).saturating_sub(numbers[0] as usize);
+            if columns.windows(2).any(|pair| pair[1] > pair[0] + 1)
+                && columns.iter().zip(&*numbers).all(|(column, month)| *column + 1 == first + *month as usize)
                 && first + 12 <= grid.width()
             {
                 (*columns, *numbers) = ((first..first + 12).collect(), (1..=12).collect());
             }
         }
         let count = step.count() as i64;
+        let is_in_turn = |numbers: &[i64]| numbers.iter().zip(numbers[0]..).all(|(own, due)| (own - due) % count == 0);
+        // A pivot table sorts its columns by their names.
+        for (columns, numbers) in groups.values_mut().filter(|(_, numbers)| !is_in_turn(numbers)) {
+            let mut pairs = Vec::from_iter(numbers.iter().copied().zip(columns.iter().copied()));
+            pairs.sort_unstable();
+            (*numbers, *columns) = pairs.into_iter().unzip();
+        }
         let is_run = |((_, is_month), (_, numbers)): &(&(&str, bool), &Run)| {
-            let may_start = if *is_month {
-                step == Step::Months
+            // A table of named months may hold one season.
+            let is_whole = if *is_month {
+                step == Step::Months && numbers.len() >= FEWEST_MONTHS
             } else {
-                numbers[0] == 1 || numbers[0] == 0 && step == Step::Hours
+                numbers.len() == step.count()
             };
-            may_start
-                && numbers.len() == step.count()
-                && numbers.iter().zip(numbers[0]..).all(|(own, due)| (own - due) % count == 0)
+            let range = i64::from(step != Step::Hours)..=count;
+            is_whole
+                && numbers.len() <= step.count()
+                && numbers.iter().all(|number| range.contains(number))
+                && is_in_turn(numbers)
         };
         let mut runs = Vec::from_iter(groups.iter().filter(is_run));
         runs.sort_by_key(|(_, (columns, _))| columns[0]);
+        let periods = &runs.first()?.1.1;
+        runs.retain(|(_, (_, numbers))| numbers == periods);
         let ((stem, is_month), (_, numbers)) = runs.first()?;
-        let is_named_for_its_end =
-            numbers[0] > 1 && grid.headings.iter().any(|heading| heading.is_called("wateryear wy"));
+        let is_named_for_its_end = step == Step::Months
+            && numbers[0] > 1
+            && grid.headings.iter().any(|heading| heading.is_called("wateryear wy"));
         let first = numbers[0] - if is_named_for_its_end { 12 } else { 0 };
-        let names_the_step = is_among(&stem.to_lowercase(), "h hr hour hora m month mes d day dia");
-        let name = |stem: &str| if stem.is_empty() || names_the_step { "Value".into() } else { stem.into() };
+        let names_the_step = is_among(&stem.to_lowercase(), "hr hour hora month mes day dia");
+        let name = |stem: &str| if stem.chars().count() < 2 || names_the_step { "Value".into() } else { stem.into() };
         Some(Self {
             step,
-            periods: (first..first + count).collect(),
+            periods: (first..).take(numbers.len()).collect(),
             groups: runs.iter().map(|((stem, _), (columns, _))| (name(stem), columns.clone())).collect(),
             // Twelve or 24 numbered columns may as well be gauges.
             is_read: *is_month || step == Step::Days || names_the_step,
@@ -145,26 +174,25 @@ impl Across {
         })
     }
 
-    /// The columns that follow the time. Unless it `is_given`, they must have no names, and at most a total after them.
+    /// The columns that follow the time, with at most a total after them. Unless it `is_given`, they must have no names.
     fn unnamed(grid: &Grid, step: Step, time: &TimePlan, is_given: bool) -> Option<Self> {
         let after = time.columns().into_iter().max()? + 1..grid.width();
-        let mut columns = Vec::from_iter(after.filter(|column| grid.contents[*column] == Content::Numbers));
-        let spare = columns.len().checked_sub(step.count())?;
+        let is_period = |column: &usize| {
+            grid.contents[*column] == Content::Numbers
+                && !grid.headings[*column].mentions("annual year total sum mean max")
+        };
+        let mut columns = Vec::from_iter(after.filter(is_period));
+        columns.len().checked_sub(step.count()).filter(|spare| *spare <= 1)?;
         columns.truncate(step.count());
         let (periods, groups) = ((1..=step.count() as i64).collect(), vec![("Value".into(), columns)]);
-        (is_given || spare <= 1 && grid.named.is_none()).then_some(Self {
-            step,
-            periods,
-            groups,
-            is_read: false,
-            is_dated: false,
-        })
+        (is_given || grid.named.is_none()).then_some(Self { step, periods, groups, is_read: false, is_dated: false })
     }
 
     /// In a yearbook: the column of days beside the months, under a title that gives the year.
-    fn day_under_titles(&self, grid: &Grid, taken: &[usize]) -> Option<usize> {
-        let has_year = self.step == Step::Months && grid.preamble().iter().any(|line| year_in(line).is_some());
-        (0..taken[0]).find(|column| has_year && grid.is_whole_within(*column, 1, 31))
+    fn day_under_titles(&self, grid: &Grid, taken: &[usize]) -> Option<(usize, YearTitle)> {
+        let day = (0..*taken.iter().min()?)
+            .find(|column| self.step == Step::Months && grid.is_whole_within(*column, 1, 31))?;
+        Some((day, YearTitle::above(grid)?))
     }
 
     /// Whether each row is one year, one month or one day, as the step needs; or one day of every month.
@@ -172,7 +200,7 @@ impl Across {
         let (days, is_single) = (trial.step() / DAY, trial.distinct.len() == 1);
         let is_day_of_each_month = match time.base {
             Base::Parts { month: None, day: Some(day), .. } => grid.is_whole_within(day, 1, 31),
-            _ => matches!(time.base, Base::DaysUnderTitles(_)),
+            _ => matches!(time.base, Base::DaysUnderTitles(..)),
         };
         time.clock() == Clock::Calendar
             && match self.step {
@@ -193,11 +221,25 @@ impl Across {
 
     /// Names each group's first column for the quantity. Its other columns, and totals beside them, are no channels.
     pub(super) fn rename(&self, grid: &mut Grid) {
+        // Where the columns name only their periods, a title may name the load, as `Daily rainfall (mm) 1990` does.
+        let titles = grid.preamble().iter().take(grid.header.unwrap_or(0)).map(|title| {
+            Heading::new(title.trim_end_matches(|letter: char| !letter.is_alphabetic() && !")]".contains(letter)))
+        });
+        let title = titles
+            .take(20)
+            .find(|title| names::merit(title) >= Some(30))
+            .filter(|_| self.groups.len() == 1)
+            .unwrap_or_default();
         for (column, heading) in grid.headings.iter_mut().enumerate() {
             let group = self.groups.iter().find(|(_, columns)| columns.contains(&column));
             match group {
                 Some((name, columns)) if columns[0] == column => {
-                    *heading = Heading { name: name.clone(), ..heading.clone() }
+                    heading.name.clone_from(name);
+                    if name == "Value" && heading.unit.is_empty() && !title.name.is_empty() {
+                        heading.meaning.clone_from(&title.name);
+                        heading.unit =
+                            Some(title.unit.clone()).filter(|unit| units::is_known(unit)).unwrap_or_default();
+                    }
                 }
                 None if grid.contents[column] != Content::Numbers || names::merit(heading).is_none() => {}
                 _ => (heading.is_unread, heading.is_no_load) = (true, true),

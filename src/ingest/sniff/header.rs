@@ -77,6 +77,9 @@ pub(super) fn names(grid: &Grid, start: usize) -> Option<(usize, Vec<String>)> {
         let is_name = |column: usize| match cells.get(column).map_or("", String::as_str) {
             // The line above may name it.
             "" => above.and_then(|above| above.get(column)).is_some_and(|cell| !cell.is_empty()),
+            cell if Content::of(cell) == Content::TimesOfDay => {
+                grid.contents[column] == Content::Numbers && grid.width() > 12
+            }
             cell => is_run || !Content::of(cell).is_figures() || cell.ends_with(char::is_alphabetic),
         };
         let named = share((0..grid.width()).filter(|column| grid.contents[*column].is_figures()).map(is_name));

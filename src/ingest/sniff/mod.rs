@@ -19,7 +19,7 @@ pub(super) use delimiter::mending;
 pub(super) use family::{Clocks, Family};
 pub(super) use grid::{Content, Grid, Head, is_digits};
 pub(super) use preamble::rejected;
-pub(super) use time_parts::first_month_of_water_year;
+pub(super) use time_parts::{YEAR_NAMES, first_month_of_water_year};
 pub(super) use time_unit::may_be_labview;
 
 use super::audit::Contest;

@@ -2,7 +2,7 @@
 //! of the rows that it reads and puts in order.
 
 use super::family::{Clocks, Family};
-use super::grid::{Content, Grid};
+use super::grid::{Content, Grid, is_ordered};
 use super::own_clock::paired_clocks;
 use super::time_parts::{self, addends};
 use super::time_unit::{could_be_old_dates, holds_months, in_column, is_compact, is_named_time, looks_like_time};
@@ -173,8 +173,11 @@ fn search(grid: &Grid, settings: &Settings, free: &[usize]) -> Option<Ranked<Tim
     let single = |weight: f64| move |column| Some((weight, in_column(grid, column, settings.time_unit)?));
     let numeric = || holding(Content::Numbers);
     let named = Vec::from_iter(numeric().filter(|column| is_named_time(grid, *column)).take(MOST_OF_A_KIND));
-    let is_dated =
-        |column: &usize| named.contains(column) || *column == 0 && grid.headings[0].name.is_empty() && grid.width() > 1;
+    let is_dated = |column: &usize| {
+        named.contains(column)
+            || grid.named.is_none() && grid.repeats(*column) < 1.0 && is_ordered(&grid.numbers(*column))
+            || *column == 0 && grid.headings[0].name.is_empty() && grid.width() > 1
+    };
     let compact =
         numeric().filter(|column| is_dated(column) && is_compact(grid, *column) || holds_months(grid, *column));
     let first = numeric().next().filter(|column| settings.time_unit.is_some() || looks_like_time(grid, *column));

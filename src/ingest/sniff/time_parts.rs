@@ -5,7 +5,7 @@
 
 use super::grid::{Content, Grid, is_digits};
 use super::time::Trial;
-use super::time_unit::in_column;
+use super::time_unit::{in_column, is_compact};
 use crate::ingest::heading::{Heading, is_among};
 use crate::ingest::parse::{Addend, Base, TimePlan};
 use crate::ingest::stamp::{self, Stamp, YEARS};
@@ -13,7 +13,8 @@ use crate::ingest::{names, number};
 use crate::numeric::extent;
 use crate::settings::{Settings, TimeUnit};
 
-pub(super) const YEAR_NAMES: &str = "year yyyy yy yr jahr jjjj jaar année annee aaaa aa año ano agno anno wateryear wy";
+pub(in crate::ingest) const YEAR_NAMES: &str =
+    "year yyyy yy yr jahr jjjj jaar année annee aaaa aa año ano agno anno wateryear wy";
 const HOUR_NAMES: &str = "hour hh hr h stunde uur hora heure";
 /// What may follow the hour, with its length.
 const FINER: [(&str, i64); 3] = [
@@ -30,12 +31,18 @@ fn holds_months(grid: &Grid, column: usize) -> bool {
     grid.contents.get(column) == Some(&Content::Words) || grid.is_whole_within(column, 0, 12)
 }
 
+/// Whether numbers follow it, or a column before it is named as a load.
+fn leaves_a_load(grid: &Grid, column: usize) -> bool {
+    grid.contents[column + 1..].contains(&Content::Numbers)
+        || grid.headings[..column].iter().any(|heading| names::merit(heading) > Some(1))
+}
+
 /// Whether its name is no measurement's and no label's, and other numbers are left for the load.
 fn is_unclaimed(grid: &Grid, column: usize) -> bool {
     let heading = &grid.headings[column];
     let is_plain = heading.is_called("month day hour minute")
         || names::merit(heading) == Some(0) && !heading.mentions(names::PLACES);
-    (heading.name.is_empty() || is_plain) && grid.contents[column + 1..].contains(&Content::Numbers)
+    (heading.name.is_empty() || is_plain) && leaves_a_load(grid, column)
 }
 
 /// Whether the `finer` plan keeps the rows in order, and tells many more of them apart.
@@ -56,7 +63,7 @@ pub(super) fn candidates(grid: &Grid, settings: &Settings, free: &[usize]) -> Ve
     let parts = |year, month, day| TimePlan::of(Base::Parts { year, month, day });
     for year in Vec::from_iter(free.iter().filter(is_year).copied().take(3)) {
         let [next, second, before, second_before] = [1, 2, -1, -2].map(|step| year.wrapping_add_signed(step));
-        let is_followed = grid.contents[year + 1..].contains(&Content::Numbers);
+        let is_followed = leaves_a_load(grid, year);
         let orders = [(next, second), (before, second_before), (second_before, before)];
         let dates = orders.into_iter().filter(|(month, day)| is_followed && fits(*month, 12) && fits(*day, 31));
         let dates = dates.map(|(month, day)| (parts(year, Some(month), None), parts(year, Some(month), Some(day))));
@@ -102,8 +109,9 @@ fn by_name(grid: &Grid, free: &[usize]) -> Option<Base> {
 
 /// The plan for the user's list of columns. The date or the year may stand anywhere in it.
 pub(super) fn listed(grid: &Grid, mut columns: Vec<usize>, settings: &Settings) -> Option<TimePlan> {
-    let first =
-        columns.iter().position(|column| grid.contents[*column] == Content::Dates || holds_years(grid, *column));
+    let first = columns.iter().position(|column| {
+        grid.contents[*column] == Content::Dates || is_compact(grid, *column) || holds_years(grid, *column)
+    });
     columns[..=first.unwrap_or(0)].rotate_right(1);
     let is_year = holds_years(grid, columns[0])
         || grid.is_whole_within(columns[0], 0, 99) && grid.contents[columns[1]] != Content::TimesOfDay;

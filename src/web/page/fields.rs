@@ -133,8 +133,8 @@ pub(super) fn duration(setting: Setting, unit: &str, adds: bool) -> AnyView {
     (number(setting, "", shown, hint, take), options(setting, "unit", &UNITS, unit, rescale)).into_any()
 }
 
-pub(super) fn moving(setting: Setting, unit: &str) -> AnyView {
-    let statistic = RwSignal::new("sum".to_owned());
+pub(super) fn moving(setting: Setting, [statistic, unit]: &[String; 2]) -> AnyView {
+    let statistic = RwSignal::new(statistic.clone());
     Effect::new(move || setting.given.get().split_once(':').into_iter().for_each(|(own, _)| statistic.set(own.into())));
     let windows = setting.after(Signal::derive(move || statistic.get() + ":"));
     let retake = Callback::new(move |()| windows.commit(&windows.given.get_untracked()));
