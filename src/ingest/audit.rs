@@ -13,6 +13,8 @@ use crate::settings::{Key, Scope, Settings};
 
 /// Other readings are tried on so many of the first lines.
 const LINES_TRIED: usize = 20_000;
+/// A small plot has so many readings around the largest, few enough for their pattern to show.
+const READINGS_DRAWN: usize = 120;
 
 /// A decision on the layout, as the settings that confirm it and those that give each near-best reading.
 #[derive(Debug)]
@@ -58,7 +60,10 @@ pub(super) fn illustrate(import: &mut Import, dataset: &Dataset, settings: &Sett
         let plot = |remedy: &Remedy| {
             let readings =
                 trial(dataset, settings, remedy, &import.chosen).map_or(Vec::new(), |series| series.readings);
-            outline(&Vec::from_iter(readings.iter().map(|reading| reading.value)))
+            let values = || readings.iter().map(|reading| reading.value);
+            let top = largest(values().enumerate(), 1).first().map_or(0, |(place, _)| *place);
+            let start = top.saturating_sub(READINGS_DRAWN / 2).min(readings.len().saturating_sub(READINGS_DRAWN));
+            outline(&Vec::from_iter(values().skip(start).take(READINGS_DRAWN)))
         };
         let plots = Vec::from_iter(warning.remedies.iter().map(plot));
         if plots.iter().any(|plot| *plot != plots[0]) {

@@ -25,6 +25,8 @@ pub(super) enum Concern {
     DeeperMinimum(String),
     OneSeason,
     NothingTells,
+    /// Its name is that of a label or a position.
+    Unlikely,
     /// Another is as likely.
     Equals,
     Others,
@@ -288,6 +290,12 @@ impl From<Doubt> for Warning {
                     Concern::NothingTells => (
                         Serious,
                         format!("{chosen}, but nothing in the file tells which is the load. Choose the value column."),
+                    ),
+                    Concern::Unlikely => (
+                        Serious,
+                        format!(
+                            "{column} was read, since no column has the name of a measurement. Check that it is the load."
+                        ),
                     ),
                     Concern::Equals => (Caution, format!("{chosen}. You can pick another.")),
                     Concern::Others => (Note, format!("{chosen}. You can pick another.")),

@@ -8,6 +8,9 @@ use crate::format;
 use crate::ingest::{Column, FileImport, Role, Skipped};
 use crate::settings::Example;
 
+/// The section that has only controls, and so is of use only in the page.
+pub(super) const SETTINGS: &str = "reading";
+
 pub(super) fn section(context: &Context) -> Option<Section> {
     let analysis = context.analysis;
     let files = &analysis.import.as_ref()?.files;
@@ -40,7 +43,7 @@ pub(super) fn section(context: &Context) -> Option<Section> {
 /// The rest of the reading plan. It starts closed, unless reading failed.
 pub(super) fn settings(context: &Context) -> Option<Section> {
     let file = context.analysis.import.as_ref().filter(|_| context.analysis.given.example.is_none())?.files.first()?;
-    let mut section = Section::new("reading", "If it was misread");
+    let mut section = Section::new(SETTINGS, "If it was misread");
     let list = |key, label| context.control(key, label, Input::List { of_durations: false });
     let suggested = |key, label, values: &[&str]| {
         context.control(key, label, Input::Suggested(values.iter().copied().map(String::from).collect()))

@@ -77,7 +77,7 @@ pub(crate) fn document(analysis: &Analysis) -> Document {
         study: study::section(context),
         answer: answer::answer(context, true),
         error: analysis.results.failure.clone(),
-        sections: sections(context, &|_| true),
+        sections: sections(context, &|_| true).into_iter().filter(|section| section.id != import::SETTINGS).collect(),
         ..Document::default()
     }
 }

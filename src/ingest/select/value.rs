@@ -18,6 +18,8 @@ use crate::units;
 
 /// Any merit above this is that of a measurement.
 const MEASURED: i32 = -50;
+/// That of numbers which vary as a load does, under the name of a label.
+const MISNAMED: i32 = -300;
 const TRAFFIC: &str = "lane axle axles vehicle truck train";
 const WEATHER: &str = "wind gust gusts dir direction temp temperature pressure humidity rain prcp precip precipitation";
 const SEASONS: [&str; 4] = ["winter djf", "spring mam", "summer jja", "autumn fall son"];
@@ -146,6 +148,7 @@ fn doubt(dataset: &Dataset, merits: &[Option<i32>], best: usize, offers: &[Offer
         others().any(|(other, _)| is_twin(other)).then_some(Concern::Twin),
         names::is_component(heading).then_some(Concern::Component),
         envelope::deeper_minimum(dataset, best).map(|minimum| Concern::DeeperMinimum(dataset.title(minimum))),
+        (merit == MISNAMED).then_some(Concern::Unlikely),
         is_season.then_some(Concern::OneSeason),
         (among > 1 && is_weak).then_some(Concern::NothingTells),
         (among > 1 && (has_equals || best != named)).then_some(Concern::Equals),
@@ -220,7 +223,7 @@ pub(super) fn merit(channel: &Channel, dataset: &Dataset) -> Option<i32> {
     let habit = Habit::of(channel, false);
     let Some(by_name) = by_name else {
         // Labels are whole numbers, so this may be a load with an unlucky name.
-        return (!habit.is_whole && habit.low < habit.high && !channel.heading.mentions(TIMES)).then_some(-300);
+        return (!habit.is_whole && habit.low < habit.high && !channel.heading.mentions(TIMES)).then_some(MISNAMED);
     };
     if habit.count == 0 {
         return Some(by_name - 400).filter(|_| !channel.heading.name.is_empty());

@@ -118,6 +118,48 @@ fn text() {
     fuzz("text", &originals.map(String::into_bytes), read_and_prepare);
 }
 
+/// The layouts of the corpus, with the settings that part their lines or their times in other ways.
+#[test]
+fn layouts() {
+    const QUERIES: [&str; 16] = [
+        "",
+        "",
+        "",
+        "",
+        "across=days",
+        "across=months",
+        "across=hours",
+        "widths=4,3,1,9",
+        "delimiter=¦",
+        "decimal=comma&delimiter=,",
+        "time=1,2,3",
+        "time_format=%y %j%H",
+        "header=3&first_row=2",
+        "differences=yes",
+        "century=2200",
+        "series=1&bad_flags=2:6",
+    ];
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/corpus");
+    let entries = ["across", "layout", "time", "clean"]
+        .into_iter()
+        .flat_map(|kind| std::fs::read_dir(folder.join(kind)).unwrap());
+    let mut paths = Vec::from_iter(entries.map(|entry| entry.unwrap().path()));
+    paths.sort();
+    let text = |path: &std::path::PathBuf| {
+        let (bytes, mut plain) = (std::fs::read(path).unwrap(), Vec::new());
+        std::io::Read::read_to_end(&mut flate2::read::GzDecoder::new(&bytes[..]), &mut plain).map_or(bytes, |_| plain)
+    };
+    fuzz("layouts", &Vec::from_iter(paths.iter().map(text)), |bytes| {
+        let found = series(bytes, QUERIES[bytes.len() % QUERIES.len()]);
+        assert!(
+            found
+                .iter()
+                .flat_map(|series| &series.readings)
+                .all(|reading| reading.value.is_finite() && reading.time.seconds().is_finite())
+        );
+    });
+}
+
 /// Work that is repeated for each pair of columns would take minutes here.
 #[test]
 fn a_table_of_the_greatest_width_is_read() {
