@@ -76,7 +76,7 @@ fn every_code_is_listed() {
             .is_some_and(|head| head.ends_with(") in [") && head.split([',', ' ', ')']).any(|name| name == "code"))
     });
     let mut places = Vec::from_iter(between(&source, "fn class(", "\n    }\n").chain(tables));
-    for (opening, place) in [("Error::new(", 0), ("Warning::new(", 1), (".warn(", 1)] {
+    for (opening, place) in [("Error::new(", 0), ("Warning::new(", 1)] {
         for code in source.split(opening).skip(1).map(|call| argument(call, place)) {
             let constant =
                 source.split_once(&format!("const {code}: &str =")).and_then(|(_, rest)| rest.lines().next());
@@ -85,7 +85,20 @@ fn every_code_is_listed() {
             places.push(text);
         }
     }
-    assert_listed("Code", &places.into_iter().flat_map(|text| quoted(text, '"')).collect());
+    // The reader's enums give each code in a tuple. Their other names are nouns, settings and the values of those.
+    let page = read(&path("docs/reference.md"));
+    let (settings, codes) = page.split_once("\n## Warnings").unwrap();
+    let is_code = |name: &&str| {
+        between(codes, "\n|", "|").any(|cell| quoted(cell, '`').any(|code| code == *name))
+            || name.contains('_') && !settings.contains(&format!("`{name}`"))
+    };
+    let enums = ["Doubt", "Remark", "Refusal", "Unreadable"].map(|name| format!("\nimpl From<{name}> for "));
+    let of_reading =
+        enums.iter().flat_map(|opening| between(&source, opening, "\n}\n")).flat_map(|text| quoted(text, '"'));
+    assert_listed(
+        "Code",
+        &places.into_iter().flat_map(|text| quoted(text, '"')).chain(of_reading.filter(is_code)).collect(),
+    );
 }
 
 #[test]
