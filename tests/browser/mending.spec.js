@@ -2,7 +2,7 @@ import { answer, button, commandLine, drop, expect, open, result, set, settle, t
 
 /** Simulated daily amounts from 2001, as [year, month, day, amount]. */
 function days(count = 1500) {
-  let seed = 11;
+  let seed = 987654321;
   return Array.from({ length: count }, (_, day) => {
     const date = new Date(Date.UTC(2001, 0, 1 + day));
     seed = (seed * 48271) % 2147483647;
@@ -24,8 +24,12 @@ test("clicks in the grid set the time, the load, the first row and the header", 
   const text = lines(["a,b,c,d,e", ...days().map(([year, month, day, amount]) => [day, amount, year, 0.5 + (day % 7), month].join(","))]);
   await drop(page, "scattered.csv", text);
   await open(page, "Record");
-  for (const name of ["Time: c", "Time: e", "Time: a", "Load: b"]) await press(page, name);
-  await expect(button(page, "Time: e")).toHaveAttribute("aria-pressed", "true");
+  for (const name of ["Time: c", "Time: e", "Time: a", "Load: b"]) {
+    // Years alone, or years and months, need not give an answer.
+    await button(page, name).click();
+    await expect(button(page, name)).toHaveAttribute("aria-pressed", "true");
+  }
+  await settle(page);
   await expect(button(page, "Load: b")).toBeFocused();
   expect((await result(page)).record).toMatchObject({ values: 1500, max: largest, first_time: "2001-01-01T00:00:00" });
 

@@ -7,6 +7,11 @@ import {
   test, unfoldAll, VIEWS, visit, write,
 } from "./support.js";
 
+/** The figures without those that only the file's own lines give. */
+function stored(result) {
+  return figures({ ...result, record: { ...result.record, first_time: null, last_time: null, largest: [] } });
+}
+
 async function link(page, withEvents) {
   await button(page, "Share").click();
   await page.getByLabel("Put the events in the link").setChecked(withEvents);
@@ -20,12 +25,12 @@ test("a link with events gives identical numbers in a new profile and on the com
   await pick(page, (await download(page, page.getByRole("button", { name: /template/ }))).path);
   await open(page, "The paper’s method");
   await set(page, "run", "3");
-  const [address, sent] = [await link(page, true), figures(await result(page))];
+  const [address, sent] = [await link(page, true), stored(await result(page))];
   expect(address.length).toBeLessThanOrEqual(4000);
   const stranger = await browser.newPage();
   await visit(stranger, address);
-  expect(figures(await result(stranger))).toEqual(sent);
-  expectAlike(figures(commandLine("--link", address)), sent);
+  expect(stored(await result(stranger))).toEqual(sent);
+  expectAlike(stored(commandLine("--link", address)), sent);
   await stranger.close();
 });
 
@@ -54,7 +59,7 @@ test("a saved analysis reopens by dropping, and so do the frozen samples", async
   const stranger = await browser.newPage();
   await visit(stranger, site, "empty");
   await pick(stranger, saved.path);
-  expect(figures(await result(stranger))).toEqual(figures(await result(page)));
+  expect(stored(await result(stranger))).toEqual(stored(await result(page)));
   await stranger.close();
   await pick(page, "tests/frozen/saved-v1.pulsemax");
   expect((await result(page)).record).toMatchObject({ events: 30, max: 114.5 });
