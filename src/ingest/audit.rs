@@ -24,6 +24,13 @@ pub(super) struct Contest {
     pub rivals: Vec<Remedy>,
 }
 
+impl Contest {
+    /// `None` where the best has no rival.
+    pub fn between<T>(topic: Topic, best: &T, rivals: &[T], option: impl Fn(&T) -> Remedy) -> Option<Self> {
+        (!rivals.is_empty()).then(|| Self { topic, chosen: option(best), rivals: rivals.iter().map(&option).collect() })
+    }
+}
+
 /// Asks about each contest whose rivals give another record.
 pub(super) fn ask(dataset: &mut Dataset, settings: &Settings) {
     for Contest { topic, chosen, mut rivals } in std::mem::take(&mut dataset.contests) {

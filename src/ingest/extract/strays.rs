@@ -18,6 +18,9 @@ pub(super) fn mark(dataset: &Dataset, fates: &mut [Fate]) {
     let others = Vec::from_iter(times.iter().copied().filter(|time| !is_stray(time)));
     let rises = others.windows(2).filter(|pair| pair[1] > pair[0]).count();
     let falls = others.windows(2).filter(|pair| pair[1] < pair[0]).count();
+    if 100 * rises.min(falls).max(1) >= rises.max(falls) {
+        return;
+    }
     // Floods from long ago stand at the start of a file, where they are in order.
     let (Some(start), Some(end)) =
         (times.iter().position(|time| !is_stray(time)), times.iter().rposition(|time| !is_stray(time)))
@@ -27,9 +30,7 @@ pub(super) fn mark(dataset: &Dataset, fates: &mut [Fate]) {
     let [earliest, _] = extent(others.iter().copied());
     let is_in_order =
         |row: usize| (row < start || row > end) && ((times[row] < earliest) == (row < start)) == (rises > falls);
-    for row in (0..times.len())
-        .filter(|row| 100 * rises.min(falls).max(1) < rises.max(falls) && is_stray(&times[*row]) && !is_in_order(*row))
-    {
+    for row in (0..times.len()).filter(|row| is_stray(&times[*row]) && !is_in_order(*row)) {
         if fates[row] == Fate::Kept {
             fates[row] = Fate::Skipped(Skip::StrayTime);
         }

@@ -68,12 +68,8 @@ pub(super) fn search<'a>(head: Head<'a>, declared: Option<Vec<Heading>>, setting
         };
         Remedy::set(label, "delimiter", &delimiter.write())
     };
-    best.contests.push(Contest {
-        topic: Topic::Delimiter,
-        chosen: option(&best),
-        rivals: rivals.iter().map(option).collect(),
-    });
-    best.contests.retain(|contest| !contest.rivals.is_empty());
+    let contest = Contest::between(Topic::Delimiter, &best, &rivals, option);
+    best.contests.extend(contest);
     Ok(best)
 }
 
@@ -99,14 +95,13 @@ impl<'a> Layout<'a> {
             };
             Remedy::set(label, "header", &Line(header).write()).and("first_row", &first_row.unwrap_or(1).write())
         };
-        let contest =
-            Contest { topic: Topic::FirstRow, chosen: option(&best), rivals: rivals.iter().map(option).collect() };
+        let contest = Contest::between(Topic::FirstRow, &best, &rivals, option);
         grid.begin_at(best.row, best.header);
         grid.set_headings(header::headings(&grid));
         let family = Family::recognise(&mut grid, header.is_none());
         let legend = preamble::complete(&mut grid);
         let mut layout = Self { legend, ..Self::timed(grid, family, settings) };
-        layout.contests.push(contest);
+        layout.contests.extend(contest);
         Ok(layout)
     }
 
@@ -115,12 +110,7 @@ impl<'a> Layout<'a> {
         let value = settings.value.as_ref().and_then(|name| heading::find(&Vec::from_iter(&grid.headings), name));
         let (time, across) = match across::with_time(&grid, family, settings, value) {
             Ok((Ranked { best, rivals, .. }, across)) => {
-                let option = |plan: &TimePlan| plan.as_setting(&grid);
-                contests.extend((!rivals.is_empty()).then(|| Contest {
-                    topic: Topic::Time,
-                    chosen: option(&best),
-                    rivals: rivals.iter().map(option).collect(),
-                }));
+                contests.extend(Contest::between(Topic::Time, &best, &rivals, |plan| plan.as_setting(&grid)));
                 (Ok(best), across)
             }
             Err(error) => (Err(error), None),
