@@ -90,14 +90,16 @@ pub(in crate::ingest) fn may_run_across(grid: &Grid) -> bool {
 
 /// The name of a column without its period, and that period: `Rain 07`, `Jan`, `XI`, `03:00`, `3 PM`. The last says
 /// whether it is a month by name.
-fn period_in(name: &str) -> Option<(String, i64, bool)> {
+fn period_in(name: &str, has_numerals: bool) -> Option<(String, i64, bool)> {
     let trimmed = |rest: String| rest.trim_matches(|letter: char| !letter.is_alphanumeric()).to_owned();
     let month =
         name.split(|letter: char| !letter.is_alphabetic()).find_map(|word| Some((word, month_named(word.as_bytes())?)));
     if let Some((word, month)) = month {
         return Some((trimmed(name.replacen(word, "", 1)), month, true));
     }
-    if let Some(place) = "I II III IV V VI VII VIII IX X XI XII".split(' ').position(|numeral| numeral == name) {
+    if let Some(place) =
+        "I II III IV V VI VII VIII IX X XI XII".split(' ').position(|numeral| has_numerals && numeral == name)
+    {
         return Some((String::new(), place as i64 + 1, true));
     }
     let clock = Stamp::parse(format!("2000-01-01 {name}").as_bytes()).filter(|_| name.contains([':', 'm', 'M']));
@@ -111,7 +113,9 @@ fn period_in(name: &str) -> Option<(String, i64, bool)> {
 
 impl Across {
     fn named(grid: &Grid, step: Step) -> Option<Self> {
-        let periods = Vec::from_iter(grid.headings.iter().map(|heading| period_in(&heading.name)));
+        // Fewer numerals may be quarters, lanes or gauges.
+        let has_numerals = grid.headings.iter().any(|heading| heading.name == "XII");
+        let periods = Vec::from_iter(grid.headings.iter().map(|heading| period_in(&heading.name, has_numerals)));
         let mut groups: BTreeMap<(&str, bool), Run> = BTreeMap::new();
         for (column, (stem, period, is_month)) in
             periods.iter().enumerate().filter_map(|(column, own)| Some((column, own.as_ref()?)))
