@@ -25,6 +25,7 @@ class Trial:
     maxima: list[float]
     # The standard deviation of the station's annual maxima, in which errors are counted.
     unit: float
+    fitted_days: float
 
 
 def whole_years(loads: pd.Series, load_type: str) -> list[pd.Series]:
@@ -44,7 +45,7 @@ def of_long_record(station: str, load_type: str, loads: pd.Series) -> Iterator[T
             unseen = np.delete(tops, slice(first, first + count))
             maxima = unseen[: others // life * life].reshape(-1, life).max(axis=1)
             fitted = pd.concat(years[first : first + count])
-            yield Trial(station, load_type, "long", fitted, life, list(maxima), tops.std(ddof=1))
+            yield Trial(station, load_type, "long", fitted, life, list(maxima), tops.std(ddof=1), 365.25 * count)
 
 
 def of_campaigns(station: str, loads: pd.Series) -> Iterator[Trial]:
@@ -55,7 +56,8 @@ def of_campaigns(station: str, loads: pd.Series) -> Iterator[Trial]:
             during = (loads.index >= start) & (loads.index < start + pd.Timedelta(days=days))
             if during.sum() >= (CAMPAIGN_EVENTS_A_DAY - 1) * days:
                 years = (~during).sum() / CAMPAIGN_EVENTS_A_DAY / 365.25
-                yield Trial(station, "traffic", f"{days} days", loads[during], years, [loads[~during].max()], unit)
+                largest = [loads[~during].max()]
+                yield Trial(station, "traffic", f"{days} days", loads[during], years, largest, unit, days)
 
 
 def records(folder: Path) -> Iterator[tuple[str, str, pd.Series]]:

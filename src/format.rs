@@ -79,6 +79,18 @@ pub(crate) fn counted(number: usize, noun: &str) -> String {
     format!("{} {noun}{}", count(number), if number == 1 { "" } else { "s" })
 }
 
+/// β is given only between these: beyond them the range of its integral would decide it.
+pub(crate) const INDICES: [f64; 2] = [-6.0, 8.0];
+
+/// A reliability index.
+pub(crate) fn index(beta: f64) -> String {
+    match INDICES {
+        [least, _] if beta <= least => format!("under {}", fixed(least, 0)),
+        [_, most] if beta >= most => format!("over {}", fixed(most, 0)),
+        _ => fixed(beta, 2),
+    }
+}
+
 /// A fraction as a percentage, to two figures.
 pub(crate) fn percent(fraction: f64) -> String {
     let digits = if (0.99..1.0).contains(&fraction) { 4 } else { 2 };

@@ -39,6 +39,7 @@ impl Serialize for Analysis {
             "version": env!("CARGO_PKG_VERSION"),
             "headline": outcomes.headline,
             "answer": Stated::of(self),
+            "track_record": self.track_record().flatten(),
             "trust": self.trust(),
             "verdict": self.headline().map(|_| verdict(&self.findings)),
             "warnings": self.warnings(),

@@ -7,13 +7,15 @@ use super::outcomes::Answered;
 use super::source::{FileIdentity, Prepared, Source};
 use super::stages::Results;
 use super::studies::Study;
+use crate::design::asked::AskedFigure;
 use crate::design::figures::Lifetime;
 use crate::finding::{Finding, Trust};
 use crate::format::Loads;
 use crate::ingest::{Extreme, Import};
+use crate::models::recommended::track_record::TrackRecord;
 use crate::notice::{Error, Warning};
-use crate::record::{Quantity, Record};
-use crate::settings::{Column, Example, Settings};
+use crate::record::{Quantity, Record, Tail};
+use crate::settings::{Column, Example, LoadType, Settings};
 use crate::simulate::Recipe;
 
 /// Every stage that could run on a record, and why the others could not.
@@ -47,7 +49,7 @@ impl Analysis {
     pub(crate) fn largest_readings(&self) -> Vec<(f64, &Extreme)> {
         let Some((import, prepared)) = self.import.as_ref().zip(self.prepared.as_ref()) else { return Vec::new() };
         let conversion = prepared.preparation.conversion;
-        let are_lowest = (self.quantity.tail == crate::record::Tail::Lower) != (conversion.factor < 0.0);
+        let are_lowest = (self.quantity.tail == Tail::Lower) != (conversion.factor < 0.0);
         import.extremes[usize::from(are_lowest)]
             .iter()
             .map(|extreme| (conversion.apply(extreme.value), extreme))
@@ -165,6 +167,22 @@ impl Analysis {
     /// The selected model, if it has an answer.
     pub(crate) fn headline(&self) -> Option<&Answered> {
         self.results.outcomes.get(self.results.outcomes.headline?).filter(|_| self.results.failure.is_none())
+    }
+
+    /// The figure that the checks judge.
+    pub(crate) fn asked(&self) -> Option<AskedFigure> {
+        Some(self.headline()?.design.asked(self.given.ask))
+    }
+
+    /// How the model of the answer has done on real records like this one. `None` unless it is fitted as it was there.
+    pub(crate) fn track_record(&self) -> Option<Option<TrackRecord>> {
+        let (headline, record, load_type) = (self.headline()?, self.events()?, self.settings.load_type?);
+        let is_automatic = |key: &&str| self.settings.get(key) == self.automatic.get(key);
+        let is_as_tried = ["shape_prior", "between_years", "threshold"].iter().all(is_automatic)
+            && (self.quantity.tail == Tail::Upper || load_type == LoadType::Traffic)
+            && headline.fit.fitted.life().is_none();
+        (headline.method().has_prior() && is_as_tried)
+            .then(|| TrackRecord::of(load_type, self.quantity.kind, record.exposure))
     }
 
     /// The row that the answer is stated for: the longest horizon.

@@ -111,10 +111,17 @@ impl Results {
             if has_events { Vec::new() } else { Vec::from_iter(unused(settings, &automatic, true)) },
             dependence.iter().flat_map(|dependence| dependence.findings.clone()).collect(),
             checks.iter().flat_map(|checks| checks.findings(sample, &outcomes, paper.as_ref())).collect(),
-            [other_side(sample), factor_on_temperature(sample), calm_years(sample), outcomes.short_horizon(settings)]
-                .into_iter()
-                .flatten()
-                .collect(),
+            [
+                other_side(sample),
+                beyond_the_bound(sample),
+                at_zero(sample),
+                factor_on_temperature(sample),
+                calm_years(sample),
+                outcomes.short_horizon(settings),
+            ]
+            .into_iter()
+            .flatten()
+            .collect(),
         ];
         Self {
             dependence,
@@ -179,6 +186,15 @@ fn other_side(sample: &Sample) -> Option<Finding> {
     let is_positive = settings.resistance.is_some_and(|resistance| resistance.may_be_a_size());
     let is_upper_by_default = record.quantity.tail == Tail::Upper && settings.tail.is_none();
     (is_positive && is_upper_by_default && record.loads()[1] <= 0.0).then_some(Finding::ResistanceOnTheOtherSide)
+}
+
+fn beyond_the_bound(sample: &Sample) -> Option<Finding> {
+    let bound = sample.settings.upper_bound.filter(|_| sample.upper_bound().is_none())?;
+    Some(Finding::BoundExceeded { bound, largest: sample.record.quantity.tail.load(sample.extent()[1]) })
+}
+
+fn at_zero(sample: &Sample) -> Option<Finding> {
+    (sample.falls_to_zero() && sample.extent()[1] == 0.0).then_some(Finding::ReachesZero)
 }
 
 fn factor_on_temperature(&Sample { record, settings, .. }: &Sample) -> Option<Finding> {

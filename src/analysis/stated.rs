@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Analysis;
 use crate::design::figures::Reply;
+use crate::record::Load;
 use crate::settings::{Ask, Value};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -16,13 +17,19 @@ pub(crate) struct Stated {
     pub interval: Option<[f64; 2]>,
     /// Empty for β.
     pub unit: String,
+    /// A return level or a characteristic value has both of these, by a model with a posterior. `value` is one of them.
+    pub posterior_median: Option<Load>,
+    pub predictive: Option<Load>,
 }
 
 impl Stated {
     pub fn of(analysis: &Analysis) -> Option<Self> {
         let (headline, ask) = (analysis.headline()?, analysis.given.ask.unwrap_or(Ask::Lifetime));
         let figure = headline.design.figure(ask).map(Reply::numbers);
+        let both = analysis.asked()?.both(&headline.fit.fitted);
         Some(Self {
+            posterior_median: both.map(|[median, _]| median),
+            predictive: both.map(|[_, predictive]| predictive),
             question: ask.write(),
             model: headline.model.write(),
             value: figure.map(|figure| figure.value),

@@ -64,7 +64,8 @@ mod tests {
     #[test]
     fn a_storm_and_a_plateau_each_give_one_peak() {
         let values = vec![1.0, 4.0, 2.0, 5.0, 1.0, 1.0, 1.0, 3.0, 3.0, 3.0, 3.0, 3.0, 0.0, 2.0];
-        let highs = Highs { times: (0..14).map(f64::from).map(Instant::from_seconds).collect(), values, daily: true };
+        let highs =
+            Highs { times: (0..14).map(f64::from).map(Instant::from_seconds).collect(), values, has_storms: true };
         assert_eq!(without_times(&local_maxima(&highs, 2.0 * SECOND)), [5.0, 3.0]);
         assert_eq!(without_times(&local_maxima(&highs, 1.0 * SECOND)), [4.0, 5.0, 3.0, 2.0]);
     }

@@ -74,8 +74,14 @@ impl<'a> Reader<'a> {
         self.load(value, || self.model.load_interval(Some(horizon), value, &|curve| curve.return_level(period)))
     }
 
+    /// Of the load that each curve of a posterior exceeds within `horizon` with this chance.
+    pub fn posterior_median(self, horizon: Duration, chance: f64) -> Option<Load> {
+        let (value, _) = self.model.posterior_level(Some(horizon), horizon / -(-chance).ln_1p())?;
+        self.can_give(value).then(|| self.tail.load(value))
+    }
+
     pub fn return_level(self, period: Duration) -> Option<Figure> {
-        if let Some((value, interval)) = self.model.posterior_level(period) {
+        if let Some((value, interval)) = self.model.posterior_level(None, period) {
             return self.load(value, || interval);
         }
         let value = self.model.return_level(period);

@@ -3,7 +3,9 @@
 mod ageing;
 #[cfg(test)]
 mod any_distribution_tests;
+pub(crate) mod asked;
 pub(crate) mod capacity;
+pub(crate) mod codes;
 pub(crate) mod course;
 pub(crate) mod figures;
 mod grid;
@@ -232,6 +234,12 @@ impl Design {
         self.last_reliability.get_or_init(row).as_ref()
     }
 
+    /// The live load at which failure is most likely to come, over the longest horizon.
+    pub fn design_point(&self) -> Option<Load> {
+        self.last_reliability()?.beta?;
+        Some(self.brief.tail.load(self.assessment()?.design_point(self.horizon())?))
+    }
+
     pub fn target(&self) -> Target {
         self.brief.target
     }
@@ -264,6 +272,7 @@ impl Design {
         self.values.get_or_init(|| DesignValues {
             rating: self.assessment().and_then(|assessment| assessment.rating(self.horizon(), *target)),
             shares: self.assessment().and_then(|assessment| assessment.shares(self.last_reliability()?)),
+            design_point: self.design_point(),
             ..DesignValues::of(fitted, *tail, self.horizon(), *target, *is_traffic)
         })
     }

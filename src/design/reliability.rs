@@ -9,11 +9,9 @@ use super::capacity::Capacity;
 use super::target::Target;
 use crate::extremes::distribution::Curve;
 use crate::extremes::fitted::Fitted;
+use crate::format::INDICES;
 use crate::numeric::{Recent, normal_quantile, outward_root, root};
 use crate::time::{Duration, SECOND, YEAR};
-
-/// An index is given only between these: beyond them the integral's own range would decide it.
-pub(crate) const INDICES: [f64; 2] = [-6.0, 8.0];
 
 /// Beyond this chance of failure, too few structures are left to speak of a later period.
 const ALL_BUT_SURE: f64 = 0.999;
@@ -126,6 +124,19 @@ impl Assessment {
             true => self.risk(horizon, 1.0).shares(),
             false => self.capacity.structure.risk(&self.bare, horizon, 1.0).shares(),
         }
+    }
+
+    /// The median, over the structures that fail within `horizon`, of the oriented live load that uses up their margin.
+    pub fn design_point(&self, horizon: Duration) -> Option<f64> {
+        let cells = &self.risk(horizon, 1.0).cells;
+        let exceeded = self.bare.exceedances(horizon, &Vec::from_iter(cells.iter().map(|[load, _]| *load)));
+        let failures = || cells.iter().zip(&exceeded).map(|([load, chance], exceeded)| (*load, chance * exceeded));
+        let mut left = failures().map(|(_, chance)| chance).sum::<f64>() / 2.0;
+        let is_past_half = |(_, chance): &(f64, f64)| {
+            left -= chance;
+            left < 0.0
+        };
+        failures().find(is_past_half).map(|(load, _)| load)
     }
 
     /// The interval of the β in `row`.
@@ -250,6 +261,15 @@ mod tests {
             let result = Assessment::new(&capacity, &gumbel(100.0, 2.0)).reliability(1.0 * SECOND).unwrap();
             assert_close(result.failure_probability / expected, 1.0, 1e-3);
         }
+    }
+
+    #[test]
+    fn the_design_point_of_a_normal_margin_has_its_closed_form() {
+        // Far out, the failures weigh a normal margin by exp(−x / a), which moves its mean down by s² / a.
+        let capacity =
+            Capacity::new(Variable::Normal { mean: 160.0, cov: 5.0 / 160.0 }, Variable::Fixed(0.0), Tail::Upper);
+        let found = Assessment::new(&capacity, &gumbel(100.0, 2.0)).design_point(1.0 * SECOND).unwrap();
+        assert_close(found, 160.0 - 25.0 / 2.0, 0.1);
     }
 
     #[test]

@@ -6,7 +6,7 @@ use super::ageing::Shares;
 use super::figures::{Figure, Reader};
 use super::target::{Target, design_chance};
 use crate::extremes::fitted::Fitted;
-use crate::record::Tail;
+use crate::record::{Load, Tail};
 use crate::time::{Duration, YEAR};
 
 #[derive(Clone, Debug, Serialize)]
@@ -20,7 +20,11 @@ pub(crate) struct DesignValues {
     pub design_value: Option<Figure>,
     /// The design value over the second characteristic value for traffic, and over the first for any other load.
     pub partial_factor: Option<f64>,
-    /// These two need a resistance.
+    /// The posterior medians of the two characteristic values, where those above are predictive.
+    pub median_annual: Option<Load>,
+    pub median_50_years: Option<Load>,
+    /// These three need a resistance.
+    pub design_point: Option<Load>,
     pub rating: Option<f64>,
     pub shares: Option<Shares>,
 }
@@ -40,6 +44,9 @@ impl DesignValues {
             characteristic_50_years: in_fifty,
             design_value,
             partial_factor: ratio.map(|(design, usual)| design.value.number() / usual.value.number()),
+            median_annual: reader.posterior_median(YEAR, 0.02),
+            median_50_years: reader.posterior_median(50.0 * YEAR, 0.05),
+            design_point: None,
             rating: None,
             shares: None,
         }

@@ -16,6 +16,8 @@ use crate::time::{MONTH, YEAR};
 
 /// A residual test must be this clear to put a fit in doubt.
 const SIGNIFICANCE: f64 = 0.005;
+/// With more than this share of the peaks known only as bounds, what was measured is no part of the tail.
+const MOST_BOUNDS: f64 = 0.3;
 
 impl Evidence<'_> {
     fn regression(&self) -> Option<&Regression> {
@@ -41,15 +43,23 @@ impl Evidence<'_> {
         changes.into_iter().filter_map(left).collect()
     }
 
+    /// Whether a covariate is fitted, and leaves no change in time unexplained.
+    pub fn follows_a_covariate(&self) -> bool {
+        self.regression()
+            .is_some_and(|found| found.frame.covariate.is_some() && found.residuals.of_time >= SIGNIFICANCE)
+    }
+
     /// Peaks at the sensor's limit, other censored and historical data.
     pub fn unmeasured(&self, sample: &Sample) -> Vec<Finding> {
         let (asked, tail, is_fitted) = (&sample.asked().0, self.record.quantity.tail, self.regression().is_some());
+        let are_many = |bounds: usize| bounds as f64 > MOST_BOUNDS * self.record.len() as f64;
         let clipped = asked.limit.map(|limit| {
             let (peaks, level) = (self.ranking.above(limit.next_down()), tail.load(limit));
             Finding::Clipped {
                 peaks,
                 level,
                 is_fitted,
+                are_many: are_many(peaks),
                 is_confirmed: sample.settings.limit == Some(Limit(Some(level))),
             }
         });
@@ -58,6 +68,9 @@ impl Evidence<'_> {
             count,
             at_least: tail.load(first.at_least),
             is_fitted,
+            are_many: are_many(
+                asked.count_bounds(self.record.times.iter().copied().zip(self.record.peaks.iter().copied())),
+            ),
         });
         // Readings that the file marks as bounds make a pile of their own.
         let is_marked = |limit: f64| self.record.bounds.iter().any(|bound| bound.at_least >= limit);
@@ -145,7 +158,8 @@ impl Evidence<'_> {
             );
         }
         if let Some(life) = self.answer.fitted.life() {
-            let (beyond, record) = (life.start + self.horizon - life.frame.extent.end, life.frame.extent.length());
+            let (beyond, record) =
+                (life.start + self.asked.horizon - life.frame.extent.end, life.frame.extent.length());
             if let Some((covariate, value)) = asked.0.covariate.as_ref().zip(life.frame.covariate.and(life.covariate)) {
                 let range @ [least, most] = extent(covariate.values.iter().copied());
                 let beyond = (least - value).max(value - most) / (most - least);
@@ -159,7 +173,7 @@ impl Evidence<'_> {
 
     /// For a horizon that reaches into months which the record has not seen.
     pub fn part_of_year(&self) -> Option<Finding> {
-        let unseen = (self.record.quantity.clock == Clock::Calendar && self.horizon > MONTH)
+        let unseen = (self.record.quantity.clock == Clock::Calendar && self.asked.reach() > MONTH)
             .then(|| months_seen(self.record))?
             .map(|seen| !seen);
         let count = unseen.iter().filter(|unseen| **unseen).count();

@@ -5,16 +5,22 @@ use super::Assumptions;
 use super::back_test::BackTest;
 use super::change::Change;
 use super::influence::Influence;
+use super::stretch::Stretch;
 use crate::calendar::months_seen;
+use crate::design::asked::AskedFigure;
 use crate::extremes::blocks::FEWEST_BLOCKS;
-use crate::finding::{Course, Finding, Outliers, Rival};
+use crate::extremes::fitted::Fitted;
+use crate::extremes::threshold::tail_count;
+use crate::finding::{ApartStretch, Course, Finding, Outliers, Quote, Rival};
 use crate::format;
+use crate::models::recommended::LONGER;
 use crate::models::regression::SHORTEST_FOR_A_TREND;
 use crate::models::{Fit, Shape};
 use crate::notice::{Cause, Error};
+use crate::numeric::extent;
 use crate::record::FEWEST_EVENTS;
 use crate::record::{Clock, Kind, Load, Ranking, Record};
-use crate::settings::ModelName;
+use crate::settings::{Ask, ModelName};
 use crate::time::{DAY, Duration, Instant, YEAR};
 
 /// The signed root of the likelihood ratio beyond which a tail is called heavy: a one-sided test at 10%.
@@ -27,6 +33,16 @@ const LIGHT_Z: f64 = 2.0;
 const SHAPE_EFFECT: f64 = 0.05;
 /// A difference matters from this share of the distance between the median peak and the answer.
 const LOAD_EFFECT: f64 = 0.15;
+/// The same for β. A half moves the probability of failure about fivefold.
+pub(super) const BETA_EFFECT: f64 = 0.5;
+/// A stretch that stands apart is most likely a fault, so a smaller difference counts.
+const STRETCH_EFFECT: f64 = 0.05;
+/// A cross-check has run away if it lies this far beyond the answer, whatever its interval.
+const RUNAWAY_EFFECT: f64 = 2.0;
+/// The numbers of different values among the largest peaks that give no shape at all, and a poor one.
+const COARSE: [usize; 2] = [3, 4];
+/// A peak beyond the answer is named if the model gives it less than this chance in a record of the same length.
+const RARE: f64 = 0.15;
 /// An exponential tail leaves a gap of this many scales below its largest peak in one record in twenty.
 const UNUSUAL_GAP: f64 = 3.0;
 /// A model cannot account for a peak to which it gives less than this chance in a record of the same length.
@@ -42,23 +58,30 @@ const UNTESTED: f64 = 1000.0;
 const UNTESTED_WITH_PRIOR: f64 = 3000.0;
 
 /// A model's answer, and the record that it is judged by.
+#[derive(Clone, Copy)]
 pub(crate) struct Evidence<'a> {
     pub record: &'a Record,
     pub ranking: &'a Ranking,
     pub answer: &'a Fit,
-    /// The longest.
-    pub horizon: Duration,
+    pub asked: &'a AskedFigure,
+    /// The answer's figure, as [`AskedFigure::severity`] gives it.
+    severity: f64,
 }
 
-impl Evidence<'_> {
-    fn signed(&self, load: f64) -> Load {
+impl<'a> Evidence<'a> {
+    /// `None` if `answer` has no such figure.
+    pub fn new(record: &'a Record, ranking: &'a Ranking, answer: &'a Fit, asked: &'a AskedFigure) -> Option<Self> {
+        Some(Self { record, ranking, answer, asked, severity: asked.severity(&answer.fitted)? })
+    }
+
+    pub(super) fn signed(&self, load: f64) -> Load {
         self.record.quantity.tail.load(load)
     }
 
-    /// How far `load` lies above the answer, as a share of the answer's height above the median peak.
-    fn effect(&self, load: f64) -> f64 {
-        let median = self.answer.fitted.median(self.horizon);
-        (load - median) / (median - self.ranking.quantile(0.5)).max(5.0 * self.answer.fitted.outline().scale)
+    /// How far a `severity` lies beyond the answer's. For a load, it is a share of the answer's height above the median peak.
+    fn effect(&self, severity: f64) -> f64 {
+        let height = (self.severity - self.ranking.quantile(0.5)).max(5.0 * self.answer.fitted.outline().scale);
+        (severity - self.severity) / if self.asked.ask == Ask::Beta { BETA_EFFECT / LOAD_EFFECT } else { height }
     }
 
     fn course<T: Copy>(&self, change: &Option<Change<T>>) -> Option<Course<T>> {
@@ -66,7 +89,8 @@ impl Evidence<'_> {
             levels: change.levels,
             step: change.is_step.then(|| format::rough_moment(change.moment, self.record)),
             may_be_seasonal: (30.0 * DAY..2.0 * YEAR).contains(&self.record.extent().length()),
-            allows_trend: self.record.extent().length() >= SHORTEST_FOR_A_TREND,
+            allows_trend: self.record.extent().length() >= SHORTEST_FOR_A_TREND
+                && !self.frame().is_some_and(|frame| frame.has_trend),
         })
     }
 
@@ -81,37 +105,36 @@ impl Evidence<'_> {
 
     pub fn prior(&self) -> Option<Finding> {
         let Shape::Posterior { conflict: z } = self.answer.shape else { return None };
-        (z.abs() > CONFLICT_Z[0]).then_some(Finding::PriorConflict { z, is_severe: z > CONFLICT_Z[1] })
+        // Minima that have reached zero have no tail left to judge.
+        let has_room = self.ranking.largest() < self.answer.fitted.physical_range()[1];
+        (z.abs() > CONFLICT_Z[0] && has_room).then_some(Finding::PriorConflict { z, is_severe: z > CONFLICT_Z[1] })
+    }
+
+    /// Fits with other terms answer other questions.
+    pub(super) fn is_comparable(&self, other: &Fit) -> bool {
+        let terms = |fit: &Fit| (fit.regression.as_ref().map(|found| found.frame.terms()), fit.fitted.life().is_some());
+        terms(other) == terms(self.answer)
     }
 
     /// What the fit of another `model` says of the answer.
     pub fn against(&self, model: ModelName, other: Result<&Fit, &Error>) -> Option<Finding> {
-        let terms = |fit: &Fit| fit.regression.as_ref().map(|found| found.frame.terms());
         let Fit { fitted, shape, .. } = match other {
-            // They answer different questions.
-            Ok(fit)
-                if terms(fit) != terms(self.answer)
-                    || fit.fitted.life().is_some() != self.answer.fitted.life().is_some() =>
-            {
-                return None;
-            }
+            Ok(fit) if !self.is_comparable(fit) => return None,
             Ok(fit) => fit,
-            // Under a prior, a runaway tail shows as a conflict with that prior, if it is more than chance.
+            // Under a prior, a few peaks may run away by chance. With more, the prior would hide a real fault.
             Err(error) => {
-                return (error.is(Cause::RunawayFit) && matches!(self.answer.shape, Shape::Assumed))
-                    .then_some(Finding::RunawayTail);
+                let is_severe = matches!(self.answer.shape, Shape::Assumed) || self.record.len() >= SMALL_SAMPLE;
+                return error.is(Cause::RunawayFit).then_some(Finding::RunawayTail { is_severe });
             }
         };
-        let median = Some(fitted.median(self.horizon)).filter(|&median| median >= fitted.floor_over(self.horizon))?;
-        let [low, high] = fitted.load_interval(Some(self.horizon), median, &|curve| curve.median(self.horizon))?;
-        let (effect, excludes_answer) =
-            (self.effect(median), !(low..=high).contains(&self.answer.fitted.median(self.horizon)));
-        let (median, reach) = (self.signed(median), self.signed(high));
+        let severity = self.asked.severity(fitted)?;
+        let [low, high] = self.asked.interval(fitted, severity)?;
+        let (effect, excludes_answer) = (self.effect(severity), !(low..=high).contains(&self.severity));
         let rival = Rival {
             model,
             shape: fitted.outline().shape,
-            median,
-            reach,
+            figure: self.asked.quote(fitted)?,
+            reach: self.asked.written(high),
             is_more_severe: effect > 0.0,
             excludes_answer,
         };
@@ -128,9 +151,11 @@ impl Evidence<'_> {
             }
         }
         let least = match self.answer.shape {
+            // β is held against every model at once.
+            _ if self.asked.ask == Ask::Beta => f64::INFINITY,
             _ if excludes_answer => LOAD_EFFECT,
             // That a free shape scatters widely is the very reason for the prior.
-            Shape::Posterior { .. } => f64::INFINITY,
+            Shape::Posterior { .. } => RUNAWAY_EFFECT,
             _ => 3.0 * LOAD_EFFECT,
         };
         (effect.abs() > least).then_some(Finding::ModelsDisagree(rival))
@@ -146,21 +171,76 @@ impl Evidence<'_> {
             times: peaks.iter().map(|(time, _)| format::written_moment(*time, self.record.quantity.clock)).collect(),
             kept: peaks.iter().all(|(time, _)| is_kept(*time)),
         };
-        let median_without = without.as_ref().map(|rest| rest.median(self.horizon));
-        let effect = median_without.map_or(0.0, |median| self.effect(median));
+        let effect = self.effect_of(without.as_ref()).unwrap_or(0.0);
+        let figure_without = || self.asked.quote(without.as_ref()?);
         let is_foreign =
             without.as_ref().is_none_or(|rest| rest.exceedance_in_record(self.record.exposure, least) < UNEXPLAINED);
         if is_foreign && (*stands_apart || effect < 1.0 / MULTIPLIED - 1.0) {
-            return Some(Finding::Glitch { outliers, without: median_without.map(|median| self.signed(median)) });
+            return Some(Finding::Glitch { outliers, without: figure_without() });
         }
-        if self.answer.fitted.exceedance_in_record(self.record.exposure, self.ranking.largest()) < UNEXPLAINED {
+        let chance = self.answer.fitted.exceedance_in_record(self.record.exposure, self.ranking.largest());
+        if chance < UNEXPLAINED {
             return Some(Finding::UnexplainedPeak(outliers));
         }
-        let rest = without.as_ref()?;
-        let is_unusual = rest.rate_in_record(*next) > UNUSUAL_GAP.exp() * rest.rate_in_record(least);
+        let is_unusual = |rest: &Fitted| rest.rate_in_record(*next) > UNUSUAL_GAP.exp() * rest.rate_in_record(least);
         // Any short record leans on its largest peak, so a modest effect counts only if that peak is unusual.
-        let matters = effect.abs() > if is_unusual { LOAD_EFFECT } else { 2.0 * LOAD_EFFECT };
-        matters.then_some(Finding::OnePeak { outliers, without: self.signed(median_without?) })
+        let matters =
+            effect.abs() > if without.as_ref().is_some_and(is_unusual) { LOAD_EFFECT } else { 2.0 * LOAD_EFFECT };
+        if matters {
+            return Some(Finding::OnePeak { outliers, without: figure_without()? });
+        }
+        let is_beyond = self.asked.ask != Ask::Beta && self.effect(self.ranking.largest()) > 2.0 * LOAD_EFFECT;
+        let is_rare = is_beyond && chance < RARE && self.answer.fitted.life().is_none();
+        let period = is_rare.then(|| self.answer.fitted.return_period(self.ranking.largest())).flatten()?;
+        Some(Finding::RarePeak { outliers, period })
+    }
+
+    fn effect_of(&self, refit: Option<&Fitted>) -> Option<f64> {
+        Some(self.effect(self.asked.severity(refit?)?))
+    }
+
+    /// `without` is the model of the rest of the record.
+    pub fn stretch(&self, stretch: &Stretch, without: Option<&Fitted>, kept: bool) -> Finding {
+        Finding::Stretch(ApartStretch {
+            ends: [stretch.from.clone(), stretch.to.clone()],
+            means: [stretch.mean, stretch.mean_elsewhere],
+            is_last: self.record.times.last().is_some_and(|last| *last <= stretch.span.end),
+            without: without.and_then(|rest| self.asked.quote(rest)),
+            matters: self.effect_of(without).is_none_or(|effect| effect.abs() > STRETCH_EFFECT),
+            kept,
+        })
+    }
+
+    /// Readings so coarse that the largest peaks take only a few values. A pile at a limit has its own finding.
+    pub fn rounding(&self) -> Option<Finding> {
+        let peaks = Some(tail_count(self.ranking.len())).filter(|peaks| *peaks >= FEWEST_EVENTS)?;
+        let mut values = self.ranking.ascending()[self.ranking.len() - peaks..].to_vec();
+        values.dedup();
+        (values.len() <= COARSE[1] && self.ranking.largest() < self.answer.fitted.physical_range()[1]).then_some(())?;
+        let below = self.record.peaks.iter().chain(&self.record.highs.values).filter(|load| **load < values[0]);
+        let all = [&[extent(below.copied())[1]][..], &values].concat();
+        let step = extent(all.windows(2).map(|pair| pair[1] - pair[0]))[0];
+        let (values, step) = (values.len(), Load::new(step));
+        step.number().is_finite().then_some(Finding::Rounded { peaks, values, step, is_severe: values <= COARSE[0] })
+    }
+
+    /// `ideal` is as [`Posterior::if_longer`](crate::models::recommended::Posterior::if_longer) gives it. Each side of
+    /// the answer's interval narrows as theirs do.
+    pub fn if_longer(&self, ideal: &[Fitted]) -> Option<Vec<(Duration, [Quote; 2])>> {
+        let sides = |fitted: &Fitted| {
+            let centre = self.asked.severity(fitted)?;
+            Some(self.asked.interval(fitted, centre)?.map(|end| end - centre))
+        };
+        let (now, ideal_now) = (sides(&self.answer.fitted)?, sides(ideal.first()?)?);
+        let longer = |(times, fitted): (f64, &Fitted)| {
+            let own = sides(fitted)?;
+            let share = |side: usize| Some(own[side] / ideal_now[side]).filter(|share| *share < 1.0).unwrap_or(1.0);
+            Some((
+                times * self.record.exposure,
+                [0, 1].map(|side| self.asked.written(self.severity + share(side) * now[side])),
+            ))
+        };
+        LONGER.into_iter().zip(&ideal[1..]).map(longer).collect()
     }
 
     pub fn back_test(&self, test: &BackTest, model: ModelName) -> Option<Finding> {
@@ -169,7 +249,7 @@ impl Evidence<'_> {
     }
 
     pub fn extrapolation(&self) -> Option<Finding> {
-        extrapolation(self.horizon, self.record.exposure, self.misses_seasons(), self.answer.shape)
+        extrapolation(self.asked.reach(), self.record.exposure, self.misses_seasons(), self.answer.shape)
     }
 
     fn misses_seasons(&self) -> bool {
@@ -194,7 +274,7 @@ impl Evidence<'_> {
                 .iter()
                 .filter(|cycle| cycle.matters() && self.frame().and_then(|frame| frame.cycle) != Some(cycle.length))
         };
-        let averages_out = cycles().all(|cycle| cycle.is_seen_whole() && self.horizon >= 0.99 * cycle.length);
+        let averages_out = cycles().all(|cycle| cycle.is_seen_whole() && self.asked.reach() >= 0.99 * cycle.length);
         cycles().next().map(|_| Finding::Cycle { periods: cycles().map(|cycle| cycle.period).collect(), averages_out })
     }
 }
@@ -209,5 +289,5 @@ pub(crate) fn extrapolation(
     let ratio = horizon / exposure;
     let is_untested = ratio > if matches!(shape, Shape::Posterior { .. }) { UNTESTED_WITH_PRIOR } else { UNTESTED };
     (ratio > LONG_EXTRAPOLATION || misses_seasons && horizon >= YEAR && ratio > 1.0)
-        .then_some(Finding::LongExtrapolation { horizon, exposure, misses_seasons, is_untested })
+        .then_some(Finding::LongExtrapolation { horizon, exposure, misses_seasons, is_untested, if_longer: Vec::new() })
 }

@@ -5,14 +5,15 @@ use std::sync::Arc;
 use crate::extremes::fitted::Fitted;
 use crate::models::{Model, Part, Purpose, Sample};
 use crate::numeric::each_above;
-use crate::record::Ranking;
+use crate::record::{Ranking, Span};
 use crate::settings::{Scope, Settings};
 use crate::time::Instant;
 
-/// Faults may come a few at a time, and then hide one another.
-const MOST_OUTLIERS: usize = 5;
-/// Peaks stand apart if they rise this many times as far above the median peak as any other does.
-const APART: f64 = 2.0;
+/// Faults may come several at a time, and then hide one another. No more than this fit in a setting.
+const MOST_OUTLIERS: usize = 150;
+const FEW: usize = 5;
+/// Peaks stand apart if they rise this many times as far above the median peak as any other does: a few, and more.
+const APART: [f64; 2] = [2.0, 2.5];
 
 /// The largest peak, or the few that stand apart, and a model without them.
 pub(crate) struct Influence {
@@ -42,12 +43,35 @@ impl Influence {
     }
 }
 
+/// The model of a record without a `stretch` of it. Every automatic choice is made afresh, as it would be for the user.
+pub(crate) fn without_stretch(
+    sample: &Sample,
+    own: &Settings,
+    model: &'static dyn Model,
+    stretch: Span,
+) -> Option<Fitted> {
+    let mut settings = sample.for_a_part(own);
+    settings.fill_from(&sample.settings.within(&[Scope::Change]));
+    let refit = || {
+        let rest = sample.memory.get(stretch, || Part::new(sample.record.outside(stretch)));
+        let has_events = rest.record.len() > 0;
+        has_events.then(|| model.try_on(&rest.sample(&settings, Purpose::Refit)).ok()).flatten().map(|fit| fit.fitted)
+    };
+    Option::clone(&sample.memory.get((model.name(), settings.clone(), stretch), refit))
+}
+
 /// The largest peak that is not in question, and whether those above it stand apart.
 fn next_peak(ranking: &Ranking) -> (f64, bool) {
     let height = |rank: usize| ranking.leaving(rank) - ranking.quantile(0.5);
     let ranks = || 1..=MOST_OUTLIERS.min(ranking.len() / 10).max(1);
-    let apart = ranks().rfind(|&rank| height(rank) > 0.0 && height(rank - 1) >= APART * height(rank));
-    (ranking.leaving(apart.or_else(|| ranks().find(|&rank| height(rank) < height(0))).unwrap_or(0)), apart.is_some())
+    let is_gap =
+        |&rank: &usize| height(rank) > 0.0 && height(rank - 1) >= APART[usize::from(rank > FEW)] * height(rank);
+    // More than the lowest threshold takes in are the tail itself, as trucks are among cars.
+    let apart = ranks().take(4 * ranking.len().isqrt()).filter(is_gap).last();
+    (
+        ranking.leaving(apart.or_else(|| ranks().take(FEW).find(|&rank| height(rank) < height(0))).unwrap_or(0)),
+        apart.is_some(),
+    )
 }
 
 #[cfg(test)]

@@ -1,10 +1,11 @@
 //! A change of settings as the page makes it. Whatever else the user gave keeps its meaning, or is reset with a notice.
 
 use super::link::Link;
+use crate::design::codes::Characteristic;
 use crate::format;
 use crate::present::Basis;
 use crate::record::Clock;
-use crate::settings::{Column, KEYS, Key, Label, Settings, Trait, Value};
+use crate::settings::{Ask, Column, KEYS, Key, Label, LoadType, Settings, Trait, Value};
 use crate::time::{DAY, Duration, Instant};
 
 /// An empty value clears its key. `key@` stands for the key of all columns.
@@ -66,6 +67,7 @@ impl Link {
         let mut link = if changes_unit || changes_table { self.with_shared_unit(basis) } else { self.clone() };
         let mut notices = Vec::from_iter(changes.iter().filter_map(|change| link.follow(*change, basis)));
         link.leave_column(changes, basis);
+        link.follow_the_code(changes, basis);
         let (before, open) = (link.settings().0, basis.named(&basis.column).filter(|_| changes_unit));
         open.iter().for_each(|column| link.state_unit(column, changes));
         changes.iter().for_each(|(key, value)| link.set_for(&basis.open(), key, value));
@@ -147,6 +149,29 @@ impl Link {
                 listed(&names)
             )),
             true => keeps.then(|| "Each column keeps its own resistance and exclusions.".into()),
+        }
+    }
+
+    /// A characteristic value opens on a code's definition for the type of load, unless the user has given a life or a
+    /// chance. That definition leaves with the question, and follows the type.
+    fn follow_the_code(&mut self, changes: &Changes, basis: &Basis) {
+        let changed = |key: &str| changes.iter().find(|(own, _)| *own == key).map(|(_, value)| (*value).to_owned());
+        let (ask, load_type) = (changed("ask"), changed("load_type"));
+        let definition = |ask: Option<&str>, load_type: Option<String>| {
+            let load_type = load_type.as_deref().and_then(LoadType::read);
+            let guess = basis.in_force("load_type").and_then(LoadType::read);
+            let code = Characteristic::of(load_type.or(guess).unwrap_or(LoadType::Traffic));
+            (ask.and_then(Ask::read) == Some(Ask::Characteristic))
+                .then(|| [code.probability.write(), code.period.write()])
+        };
+        let before = definition(self.get("ask"), self.given("load_type", basis));
+        let after =
+            definition(ask.as_deref().or(self.get("ask")), load_type.or_else(|| self.given("load_type", basis)));
+        let given = ["probability", "life"].map(|key| self.get(key).unwrap_or_default().to_owned());
+        if before != after && given == before.unwrap_or_default() && self.get("horizons").is_none() {
+            let [probability, life] = after.unwrap_or_default();
+            self.set("probability", &probability);
+            self.set("life", &life);
         }
     }
 

@@ -109,7 +109,7 @@ fn pack_one(analysis: &Analysis, carrier: Carrier, gauge: Option<String>, given:
         skipped: preparation.skipped.clone(),
         reasons: import_reasons.chain(&preparation.reasons).filter(|_| whole).cloned().collect(),
         warnings: [&import.warnings[..], &preparation.warnings].concat(),
-        daily_highs: record.highs.daily,
+        daily_highs: record.highs.has_storms,
         bounds: record.bounds.clone(),
         historic: record.historic.clone(),
         covariate: record.covariate.clone(),
@@ -185,7 +185,7 @@ fn read_source(bytes: &[u8]) -> Option<(Source, Option<Pairs>)> {
     let highs = match rest.is_empty() {
         // Version 1 ends here.
         true => Highs::default(),
-        false => Highs { times: read_times(rest)?, values: read_column(rest)?, daily: daily_highs },
+        false => Highs { times: read_times(rest)?, values: read_column(rest)?, has_storms: daily_highs },
     };
     if let Some(Ok(covariate)) = &mut covariate {
         let Covariate { times, values, .. } = Arc::make_mut(covariate);
@@ -235,10 +235,10 @@ fn is_sound(record: &Record) -> bool {
         && are_sound(&record.highs)
 }
 
-fn are_sound(Highs { times, values, daily }: &Highs) -> bool {
-    // At most one high a day bounds the work of finding the storms among them.
-    let are_days = || !times.is_empty() && times.windows(3).all(|three| three[2] - three[0] >= 0.99 * DAY);
-    times.len() == values.len() && times.is_sorted() && (!daily || are_days())
+fn are_sound(Highs { times, values, has_storms }: &Highs) -> bool {
+    // A few hundred highs, or at most one a day, bound the work of finding the storms among them.
+    let are_days = || times.len() <= 1000 || times.windows(3).all(|three| three[2] - three[0] >= 0.99 * DAY);
+    times.len() == values.len() && times.is_sorted() && (!has_storms || !times.is_empty() && are_days())
 }
 
 fn scaled(value: f64, decimals: u8) -> i64 {

@@ -141,7 +141,7 @@ fn answer(answer: &Answer, analysis: &Analysis) -> String {
         escape(&answer.value),
         escape(&answer.unit),
         escape(&answer.interval),
-        element("p", &answer.sentences.join(" ")),
+        element("p", format!("{} {}", answer.sentences.join(" "), answer.track_record).trim_end()),
         definitions("facts", &facts),
         each(&answer.plot, |plot| format!("<div class=\"charts\">{}</div>", figure(plot))),
         element("p", &answer.verdict),

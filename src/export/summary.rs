@@ -18,6 +18,7 @@ pub(crate) fn summary(analysis: &Analysis) -> String {
             answer.interval,
         ]);
         lines.extend(answer.sentences);
+        lines.extend(Some(answer.track_record).filter(|text| !text.is_empty()));
         lines.extend(answer.beside.iter().chain(&answer.facts).map(|fact| format!("  {}: {}", fact.label, fact.value)));
         lines.extend([String::new(), answer.verdict]);
     }

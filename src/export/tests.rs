@@ -96,7 +96,7 @@ fn the_frozen_samples_of_version_2_open() {
     for analysis in [open(&link, Carrier::Link), open(&saved, Carrier::SavedFile)] {
         let highs = &analysis.events().unwrap().highs;
         assert_eq!(highs.values, Vec::from_iter((0..400).map(|day| f64::from(100 + 37 * day % 101) / 10.0)));
-        assert!(highs.daily && analysis.headline().unwrap().model == ModelName::Recommended);
+        assert!(highs.has_storms && analysis.headline().unwrap().model == ModelName::Recommended);
     }
 }
 

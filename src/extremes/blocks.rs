@@ -4,7 +4,7 @@ use super::gev_curve::{Calm, GevCurve};
 use super::gev_fit::GevFit;
 use crate::calendar::{Calendar, LENGTHS};
 use crate::notice::{NoFit, Result};
-use crate::numeric::{range_of, sorted};
+use crate::numeric::{ramp, range_of, sorted};
 use crate::record::{Kind, Record};
 use crate::time::{DAY, Duration, Instant, YEAR};
 
@@ -12,6 +12,8 @@ use crate::time::{DAY, Duration, Instant, YEAR};
 pub(crate) const FEWEST_BLOCKS: usize = 10;
 /// A block counts when at least this share of it was observed.
 const COVERED: f64 = 0.8;
+/// From this share on, a block counts in part for the recommended model, so that no one day brings it in.
+const PARTLY_COVERED: f64 = 0.6;
 /// A length under a year is not chosen if more of its blocks hold nothing: the others' maxima would be ordinary loads.
 const MOST_EMPTY: f64 = 0.05;
 /// More blocks are not worth having if each holds fewer events, for the same reason.
@@ -40,6 +42,8 @@ pub(crate) struct BlockMaxima {
     pub calm_level: f64,
     /// Blocks that were too little observed.
     pub left_out: usize,
+    /// The maxima of those that nearly count, each with a weight under 1.
+    pub nearly: Vec<[f64; 2]>,
 }
 
 impl BlockMaxima {
@@ -48,7 +52,16 @@ impl BlockMaxima {
         let mut ascending = sorted(maxima.to_vec());
         let calm = ascending.iter().take_while(|&&maximum| maximum == 0.0).count();
         ascending.drain(..calm);
-        Self { length, exposure: length, ascending, dated: Vec::new(), calm, calm_level: 0.0, left_out: 0 }
+        Self {
+            length,
+            exposure: length,
+            ascending,
+            dated: Vec::new(),
+            calm,
+            calm_level: 0.0,
+            left_out: 0,
+            nearly: Vec::new(),
+        }
     }
 
     fn of_dated(mut dated: Vec<(Instant, f64)>, length: Duration) -> Self {
@@ -112,7 +125,8 @@ impl BlockMaxima {
         let calendar = Calendar::new(record, length).starting(first_month);
         let mut blocks = calendar.coverage(record);
         let reached = blocks.iter().filter(|(_, observed)| *observed > Duration::ZERO).count();
-        blocks.retain(|&(index, observed)| observed >= COVERED * (calendar.start(index + 1) - calendar.start(index)));
+        let whole = |index: i64| calendar.start(index + 1) - calendar.start(index);
+        let thin = Vec::from_iter(blocks.extract_if(.., |(index, observed)| *observed < COVERED * whole(*index)));
         let maximum = |&(index, _): &(i64, Duration)| {
             let peaks = &record.peaks[calendar.within(&record.times, index)];
             let maximum = range_of(peaks)[1].max(range_of(&highs.values[calendar.within(&highs.times, index)])[1]);
@@ -120,6 +134,10 @@ impl BlockMaxima {
             Some((calendar.start(index).midpoint(calendar.start(index + 1)), maximum?))
         };
         let mut found = Self::of_dated(blocks.iter().filter_map(maximum).collect(), length);
+        let weighed = |block @ (index, observed): &(i64, Duration)| {
+            Some([maximum(block)?.1, ramp(*observed / whole(*index), [PARTLY_COVERED, COVERED])])
+        };
+        found.nearly = thin.iter().filter_map(weighed).filter(|[load, weight]| *weight > 0.0 && *load != 0.0).collect();
         let empty = blocks.len() - found.ascending.len() - found.calm;
         if highs.values.is_empty() && empty > 0 {
             found.calm += empty;
@@ -141,6 +159,11 @@ impl BlockMaxima {
     /// The blocks that count, calm ones included.
     pub fn count(&self) -> f64 {
         (self.ascending.len() + self.calm) as f64
+    }
+
+    /// The blocks with an event, and the shares of those that nearly count.
+    pub fn weight(&self) -> f64 {
+        self.ascending.len() as f64 + self.nearly.iter().map(|[_, weight]| weight).sum::<f64>()
     }
 
     /// Every block's maximum in increasing order, with the calm ones at their level.
@@ -224,7 +247,7 @@ mod tests {
         let mut record = Record { times, peaks, ..readings.clone() };
         let of_events = BlockMaxima::of(&record, Some(YEAR), 1, 2).unwrap();
         assert_eq!((of_events.ascending, of_events.calm), (vec![1095.0, 1460.0], 2));
-        record.highs = Highs { times: readings.times, values: readings.peaks, daily: true };
+        record.highs = Highs { times: readings.times, values: readings.peaks, has_storms: true };
         let of_signal = BlockMaxima::of(&record, Some(YEAR), 1, 2).unwrap();
         assert_eq!((of_signal.ascending, of_signal.calm), (vec![364.0, 729.0, 1095.0, 1460.0], 0));
     }

@@ -99,7 +99,7 @@ pub(crate) trait Distribution: Debug + Send + Sync + UnwindSafe + RefUnwindSafe 
     }
 
     /// Equally likely return levels of a posterior, and the share of them that an interval holds.
-    fn posterior_levels(&self, _period: Duration) -> Option<(Vec<f64>, f64)> {
+    fn posterior_levels(&self, _horizon: Option<Duration>, _period: Duration) -> Option<(Vec<f64>, f64)> {
         None
     }
 

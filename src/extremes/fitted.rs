@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::distribution::{Distribution, Measure, Outline, Query, Range, Stratum, below};
 use super::life::Life;
-use crate::numeric::{percentiles, select_quantile};
-use crate::time::Duration;
+use crate::numeric::{percentiles, root, select_quantile};
+use crate::time::{DAY, Duration, YEAR};
 
 /// A model fitted to a record. Loads are oriented so that larger is worse.
 #[derive(Clone, Debug)]
@@ -138,12 +138,21 @@ impl Fitted {
     /// The best estimate of the load exceeded on average once in `period`: the median of its posterior, if it has one.
     pub fn return_level(&self, period: Duration) -> f64 {
         let best = || self.clamp_to_physical_range(self.distribution.best(None, &|curve| curve.return_level(period)));
-        self.posterior_level(period).map_or_else(best, |(level, _)| level)
+        self.posterior_level(None, period).map_or_else(best, |(level, _)| level)
     }
 
-    /// With its interval, from the same pass over the draws.
-    pub fn posterior_level(&self, period: Duration) -> Option<(f64, Option<[f64; 2]>)> {
-        let (mut levels, confidence) = self.distribution.posterior_levels(period)?;
+    /// The period of which `load` is the [`Self::return_level`], if that is between a day and a billion years.
+    pub fn return_period(&self, load: f64) -> Option<Duration> {
+        let [shortest, longest] = [DAY, 1e9 * YEAR].map(Duration::log_seconds);
+        let shortfall = |log: f64| (self.return_level(Duration::from_log_seconds(log)) - load) / self.outline().scale;
+        root(shortest, longest, shortfall)
+            .filter(|log| *log > shortest && *log < longest)
+            .map(Duration::from_log_seconds)
+    }
+
+    /// With its interval, from the same pass over the draws. `horizon` is as for [`Self::interval`].
+    pub fn posterior_level(&self, horizon: Option<Duration>, period: Duration) -> Option<(f64, Option<[f64; 2]>)> {
+        let (mut levels, confidence) = self.distribution.posterior_levels(horizon, period)?;
         levels.iter_mut().for_each(|level| *level = self.clamp_to_physical_range(*level));
         let median = select_quantile(&mut levels, 0.5);
         Some((median, percentiles(levels, confidence).filter(|ends| ends.iter().all(|end| end.is_finite()))))

@@ -167,7 +167,7 @@ impl GevCurve {
     }
 
     /// With `shift` added to the location, and the scale `stretch` times as large.
-    pub(super) fn moved(&self, shift: f64, stretch: f64) -> Self {
+    pub fn moved(&self, shift: f64, stretch: f64) -> Self {
         Self { location: self.location + shift, scale: self.scale * stretch, ..*self }
     }
 

@@ -162,8 +162,8 @@ impl Distribution for GevFit {
         self.predictive.as_ref().map_or_else(|| self.curve.mean(horizon), |mixture| mixture.mean(horizon))
     }
 
-    fn posterior_levels(&self, period: Duration) -> Option<(Vec<f64>, f64)> {
-        self.during(None, |model| {
+    fn posterior_levels(&self, horizon: Option<Duration>, period: Duration) -> Option<(Vec<f64>, f64)> {
+        self.during(horizon, |model| {
             let (Some(_), Spread::Draws { confidence, .. }) = (&model.predictive, &model.spread) else { return None };
             let levels = model.others().map(|blend| blend.return_level(period)).collect();
             Some((levels, *confidence))

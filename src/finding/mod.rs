@@ -24,6 +24,7 @@ const ROUGH_GUIDE: f64 = 100.0;
 pub(crate) enum Assumption {
     StationaryPeaks,
     StationaryRate,
+    OneLevel,
     WholeCycles,
     Unclipped,
     TailShape,
@@ -47,14 +48,21 @@ pub(crate) struct Course<T> {
     pub allows_trend: bool,
 }
 
+/// The figure that was asked for, by some fit.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Quote {
+    Load(Load),
+    Beta(f64),
+}
+
 /// What another model makes of the answer.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Rival {
     pub model: ModelName,
     pub shape: f64,
-    pub median: Load,
+    pub figure: Quote,
     /// The severe end of its interval.
-    pub reach: Load,
+    pub reach: Quote,
     pub is_more_severe: bool,
     /// Its interval does not hold the answer.
     pub excludes_answer: bool,
@@ -69,6 +77,22 @@ pub(crate) struct Outliers {
     /// As a setting takes them.
     pub times: Vec<String>,
     /// The user has said that they are real.
+    pub kept: bool,
+}
+
+/// A stretch of the record whose level stands apart from the rest.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct ApartStretch {
+    /// As a setting takes them.
+    pub ends: [String; 2],
+    /// Within it, and elsewhere.
+    pub means: [Load; 2],
+    /// The record ends in it.
+    pub is_last: bool,
+    pub without: Option<Quote>,
+    /// It moves the answer.
+    pub matters: bool,
+    /// The user has said that it is real.
     pub kept: bool,
 }
 
@@ -106,6 +130,21 @@ pub(crate) enum Finding {
         course: Course<f64>,
         mean_per_second: f64,
     },
+    Stretch(ApartStretch),
+    /// The largest `peaks` take only so many `values`.
+    Rounded {
+        peaks: usize,
+        values: usize,
+        step: Load,
+        is_severe: bool,
+    },
+    /// The record holds a load beyond `upper_bound`.
+    BoundExceeded {
+        bound: Load,
+        largest: Load,
+    },
+    /// The record falls to zero, below which it cannot go.
+    ReachesZero,
     Cycle {
         periods: Vec<&'static str>,
         averages_out: bool,
@@ -116,9 +155,13 @@ pub(crate) enum Finding {
         /// The fit takes them as bounds, and the user has said that the sensor ends there.
         is_fitted: bool,
         is_confirmed: bool,
+        /// They leave too little of the tail measured.
+        are_many: bool,
     },
     OfChange(OfChange),
-    RunawayTail,
+    RunawayTail {
+        is_severe: bool,
+    },
     /// `fades` if the evidence does not hold at higher thresholds.
     HeavyTail {
         rival: Rival,
@@ -126,6 +169,19 @@ pub(crate) enum Finding {
     },
     LightTail(Rival),
     ModelsDisagree(Rival),
+    /// `is_severe` if that model's whole interval lies below the answer and the target.
+    IndicesDisagree {
+        own: f64,
+        model: ModelName,
+        beta: f64,
+        is_severe: bool,
+    },
+    /// `moved` is β under a prior one standard deviation lighter, and heavier.
+    IndexFromPrior {
+        design_point: Load,
+        largest: Load,
+        moved: Option<[f64; 2]>,
+    },
     /// The record's own ξ lies `z` standard deviations from the prior's.
     PriorConflict {
         z: f64,
@@ -134,12 +190,17 @@ pub(crate) enum Finding {
     /// Peaks that the rest of the record cannot account for. `without` is the answer without them.
     Glitch {
         outliers: Outliers,
-        without: Option<Load>,
+        without: Option<Quote>,
     },
     UnexplainedPeak(Outliers),
     OnePeak {
         outliers: Outliers,
-        without: Load,
+        without: Quote,
+    },
+    /// A peak well beyond the answer, with its return period by the model.
+    RarePeak {
+        outliers: Outliers,
+        period: Duration,
     },
     BackTest {
         missed: usize,
@@ -151,6 +212,8 @@ pub(crate) enum Finding {
         exposure: Duration,
         misses_seasons: bool,
         is_untested: bool,
+        /// Longer records, each with the interval to expect of it.
+        if_longer: Vec<(Duration, [Quote; 2])>,
     },
     /// `is_uncheckable` with too few events and too few years for any other model.
     FewEvents {
@@ -163,6 +226,8 @@ pub(crate) enum Finding {
     NoPaperFigure(Error),
     /// A finding against the paper's figure, while that is not the answer.
     OfThePaper(Box<Finding>),
+    /// A finding against β, while that is not the answer.
+    OfTheIndex(Box<Finding>),
     /// One that another finding says better.
     Repeated(Box<Finding>),
 }
@@ -193,14 +258,18 @@ impl Finding {
             Self::FrechetFitsBetter => ("frechet_fits_better", Caution, Some(TailShape)),
             Self::PeaksChange(_) => ("nonstationary", Serious, Some(StationaryPeaks)),
             Self::RateChange { .. } => ("nonstationary", Caution, Some(StationaryRate)),
+            Self::Stretch(stretch) => ("stretch_apart", serious_if(stretch.matters && !stretch.kept), Some(OneLevel)),
+            Self::Rounded { is_severe, .. } => ("coarse_readings", serious_if(*is_severe), Some(TailShape)),
+            Self::BoundExceeded { .. } => ("bound_exceeded", Serious, None),
+            Self::ReachesZero => ("reaches_zero", Note, None),
             Self::Cycle { averages_out, .. } => {
                 ("cycle", if *averages_out { Note } else { Caution }, Some(WholeCycles))
             }
-            Self::Clipped { is_fitted, is_confirmed, .. } => {
-                ("clipped", serious_if(!(*is_fitted && *is_confirmed)), Some(Unclipped))
+            Self::Clipped { is_fitted, is_confirmed, are_many, .. } => {
+                ("clipped", serious_if(!(*is_fitted && *is_confirmed) || *are_many), Some(Unclipped))
             }
             Self::OfChange(finding) => finding.class(),
-            Self::RunawayTail => ("heavy_tail", Serious, Some(TailShape)),
+            Self::RunawayTail { is_severe } => ("heavy_tail", serious_if(*is_severe), Some(TailShape)),
             Self::HeavyTail { rival, fades } => {
                 ("heavy_tail", serious_if(rival.is_more_severe && !fades), Some(TailShape))
             }
@@ -208,10 +277,13 @@ impl Finding {
             Self::ModelsDisagree(rival) => {
                 ("models_disagree", serious_if(rival.is_more_severe && rival.excludes_answer), Some(ModelsAgree))
             }
+            Self::IndicesDisagree { is_severe, .. } => ("models_disagree", serious_if(*is_severe), Some(ModelsAgree)),
+            Self::IndexFromPrior { .. } => ("beta_from_prior", Caution, None),
             Self::PriorConflict { is_severe, .. } => ("prior_conflict", serious_if(*is_severe), Some(TailShape)),
             Self::Glitch { outliers, .. } => ("one_peak", serious_if(!outliers.kept), Some(NoOnePeak)),
             Self::UnexplainedPeak(_) => ("unexplained_peak", Serious, Some(NoOnePeak)),
             Self::OnePeak { .. } => ("one_peak", Caution, Some(NoOnePeak)),
+            Self::RarePeak { .. } => ("rare_peak", Caution, Some(NoOnePeak)),
             Self::BackTest { .. } => ("back_test", Caution, Some(PredictsTheRest)),
             Self::LongExtrapolation { is_untested, .. } => {
                 ("long_extrapolation", serious_if(*is_untested), Some(LongEnough))
@@ -220,7 +292,7 @@ impl Finding {
             Self::ChecksFailed(_) => ("check_failed", Caution, None),
             Self::NoPaperFigure(_) => ("no_paper_figure", Caution, None),
             Self::OfThePaper(finding) => (finding.class().0, Note, None),
-            Self::Repeated(finding) => (finding.class().0, Note, finding.class().2),
+            Self::OfTheIndex(finding) | Self::Repeated(finding) => (finding.class().0, Note, finding.class().2),
         }
     }
 
@@ -232,11 +304,16 @@ impl Finding {
         let (_, severity, against) = self.class();
         let implies_disagreement =
             matches!(self, Self::HeavyTail { .. } | Self::LightTail(_)) && assumption == Assumption::ModelsAgree;
-        (against == Some(assumption) || implies_disagreement) && (severity != Note || matches!(self, Self::Repeated(_)))
+        (against == Some(assumption) || implies_disagreement)
+            && (severity != Note || matches!(self, Self::OfTheIndex(_) | Self::Repeated(_)))
     }
 
     pub fn is_heavy_tail(&self) -> bool {
-        matches!(self, Self::HeavyTail { .. } | Self::RunawayTail)
+        matches!(self, Self::HeavyTail { .. } | Self::RunawayTail { .. })
+    }
+
+    pub fn is_of_indices(&self) -> bool {
+        matches!(self, Self::IndicesDisagree { .. }) || matches!(self, Self::OfTheIndex(own) if own.is_of_indices())
     }
 
     /// The same, as a note, where another finding says it better.

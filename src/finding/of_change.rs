@@ -38,6 +38,8 @@ pub(crate) enum OfChange {
         count: usize,
         at_least: Load,
         is_fitted: bool,
+        /// They leave too little of the tail measured.
+        are_many: bool,
     },
     History {
         loads: usize,
@@ -77,8 +79,8 @@ impl OfChange {
                 ("covariate_outside", if beyond > 1.0 { Serious } else { Caution }, None)
             }
             Self::PartOfYear(_) => ("part_of_year", Caution, Some(Assumption::WholeCycles)),
-            Self::Bounds { is_fitted, .. } => {
-                ("out_of_range", if is_fitted { Caution } else { Serious }, Some(Assumption::Unclipped))
+            Self::Bounds { is_fitted, are_many, .. } => {
+                ("out_of_range", if is_fitted && !are_many { Caution } else { Serious }, Some(Assumption::Unclipped))
             }
             Self::History { is_fitted: false, .. } => ("history", Serious, None),
             Self::History { is_assumed, .. } => ("history", if is_assumed { Caution } else { Note }, None),
@@ -126,11 +128,12 @@ impl OfChange {
                 "The record has nothing from {months}, and the figure takes those months to be like the rest. Use whole \
                  years if they are not."
             ),
-            Self::Bounds { count, at_least, is_fitted } => format!(
+            Self::Bounds { count, at_least, is_fitted, are_many } => format!(
                 "Beyond the range of the measurement: {}, the first past {}. {}",
                 format::counted(*count, "reading"),
                 exact(*at_least),
                 match is_fitted {
+                    true if *are_many => "They are so many that the fit has no measured tail to go by.",
                     true => "The fit takes them as bounds, so it knows less of the largest loads than of the others.",
                     false => "This figure takes them at that limit, so it is on the unsafe side.",
                 }

@@ -45,10 +45,24 @@ impl Finding {
                     added("Real: keep", "keep", &outliers.times),
                 ]
             }
+            Self::Stretch(stretch) if !stretch.kept => {
+                let range = [stretch.ends.join("..")];
+                let alone = stretch
+                    .is_last
+                    .then(|| Remedy::set("A lasting change: use only that part", "from", &stretch.ends[0]));
+                [added("A fault: exclude", "exclude", &range), added("Real: keep", "keep", &range)]
+                    .into_iter()
+                    .chain(alone)
+                    .collect()
+            }
+            Self::BoundExceeded { .. } => vec![Remedy::reset("Remove the bound", &["upper_bound"])],
+            Self::Clipped { are_many: true, is_confirmed: true, .. } => {
+                vec![Remedy::reset("Remove the limit", &["limit"])]
+            }
             Self::UnexplainedPeak(outliers) | Self::OnePeak { outliers, .. } if !outliers.kept => {
                 vec![added("A fault: exclude", "exclude", &outliers.times)]
             }
-            Self::RunawayTail | Self::HeavyTail { .. } | Self::LightTail(_) | Self::FrechetFitsBetter => {
+            Self::RunawayTail { .. } | Self::HeavyTail { .. } | Self::LightTail(_) | Self::FrechetFitsBetter => {
                 vec![Remedy::set("Use the recommended model", "model", "recommended")]
             }
             Self::PeaksChange(Course { allows_trend: true, .. })
@@ -84,6 +98,12 @@ impl Finding {
             }
             Self::Input(_) | Self::Spike(_) | Self::Clipped { .. } | Self::OfChange(_) => ("See the record", "record"),
             Self::Glitch { .. } | Self::OnePeak { .. } | Self::CalmYears { .. } => ("See the record", "record"),
+            Self::Stretch(_) | Self::RarePeak { .. } | Self::Rounded { .. } | Self::ReachesZero => {
+                ("See the record", "record")
+            }
+            Self::IndicesDisagree { .. } | Self::IndexFromPrior { .. } | Self::OfTheIndex(_) => {
+                ("See β by each model", "design")
+            }
             Self::ThetaDoesNotSettle | Self::ThetaOnBound | Self::NoPaperFigure(_) => {
                 ("See the paper’s method", "paper")
             }

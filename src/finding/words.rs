@@ -1,11 +1,30 @@
 //! What is said of each finding.
 
-use super::{Course, Finding, Outliers, Rival};
+use super::{ApartStretch, Course, Finding, Outliers, Quote, Rival};
 use crate::format::{self, Loads};
 use crate::notice::Warning;
 use crate::record::{Load, Tail};
 use crate::settings::ModelName;
 use crate::time::{Duration, YEAR};
+
+/// Of the times of several peaks.
+const MOST_NAMED: usize = 5;
+
+impl Quote {
+    pub fn in_words(self, loads: &Loads) -> String {
+        match self {
+            Self::Load(load) => loads.load(load),
+            Self::Beta(beta) => format::index(beta),
+        }
+    }
+
+    fn range(ends: [Self; 2], loads: &Loads) -> String {
+        match ends {
+            [Self::Load(one), Self::Load(other)] => loads.with_unit(loads.range(Load::extent([one, other]))),
+            [mild, severe] => format!("{} to {}", severe.in_words(loads), mild.in_words(loads)),
+        }
+    }
+}
 
 impl Finding {
     pub fn warning(&self, loads: &Loads) -> Warning {
@@ -17,13 +36,13 @@ impl Finding {
     fn message(&self, loads: &Loads, figure: &str) -> String {
         let gives = |rival: &Rival| {
             let role = if rival.model == ModelName::Recommended { "" } else { " cross-check" };
-            format!("the {}{role} gives {}", rival.model.noun(), loads.load(rival.median))
+            format!("the {}{role} gives {}", rival.model.noun(), rival.figure.in_words(loads))
         };
         let exact = |load: Load| loads.exact(load, 5);
         match self {
             Self::Input(warning) | Self::Spike(warning) => warning.message.clone(),
             Self::OfThePaper(finding) => finding.message(loads, "the paper’s figure"),
-            Self::Repeated(finding) => finding.message(loads, figure),
+            Self::OfTheIndex(finding) | Self::Repeated(finding) => finding.message(loads, figure),
             Self::DifferentFile { actual, expected } => format!(
                 "This is not the file that the link was made from: its fingerprint is {actual}, not {expected}. The \
                  numbers may differ from the sender’s."
@@ -83,7 +102,30 @@ nonstationary(&format!("the number of events per {name}"), course, &write)
                 }
             ),
             Self::OfChange(finding) => finding.message(loads),
-            Self::Clipped { peaks, level, is_fitted: true, is_confirmed } => format!(
+            Self::Stretch(stretch) => apart(stretch, loads, figure),
+            Self::Rounded { peaks, values, step, .. } => format!(
+                "The readings are rounded to steps of {}, so the {} most extreme peaks take only {}. That is too coarse \
+                 to show the shape of the tail. Use readings with more digits.",
+                exact(*step),
+                format::count(*peaks),
+                format::counted(*values, "value"),
+            ),
+            Self::BoundExceeded { bound, largest } => format!(
+                "The record holds {}, which is beyond the bound of {}. The bound is therefore not applied. Correct it, \
+                 or exclude that peak if it is a fault.",
+                exact(*largest),
+                exact(*bound),
+            ),
+            Self::ReachesZero => "The record falls to zero, and the quantity can go no lower. So the minimum over a \
+                                  period as long as the record is likely to be zero too."
+                .into(),
+            Self::Clipped { peaks, level, is_fitted: true, are_many: true, .. } => format!(
+                "{} peaks reach the limit of {}, and are known only as bounds. They are so many that the fit has no \
+                 measured tail to go by. Check the limit and its unit.",
+                format::count(*peaks),
+                exact(*level),
+            ),
+            Self::Clipped { peaks, level, is_fitted: true, is_confirmed, .. } => format!(
                 "{} peaks {} {}. The fit takes them as bounds, so all that it knows of larger loads comes from smaller \
                  ones.{}",
                 format::count(*peaks),
@@ -97,7 +139,7 @@ nonstationary(&format!("the number of events per {name}"), course, &write)
                 format::count(*peaks),
                 exact(*level),
             ),
-            Self::RunawayTail => format!(
+            Self::RunawayTail { .. } => format!(
                 "The tail is far heavier than {figure} allows for: a few peaks dwarf the rest, and may be of another \
                  kind. The cross-check can put no limit on the load."
             ),
@@ -108,7 +150,7 @@ nonstationary(&format!("the number of events per {name}"), course, &write)
                     (false, _) => format!(
                         "the interval of the {} cross-check reaches {}",
                         rival.model.noun(),
-                        loads.load(rival.reach)
+                        rival.reach.in_words(loads)
                     ),
                 };
                 let shape = format::fixed(rival.shape, 2);
@@ -129,6 +171,23 @@ nonstationary(&format!("the number of events per {name}"), course, &write)
                     gives(rival)
                 ),
             },
+            Self::IndicesDisagree { own, model, beta, .. } => format!(
+                "The models disagree on β: the {} gives {}, against {}. β depends on the shape of the tail far beyond \
+                 the record, and the models take different shapes.",
+                model.noun(),
+                format::index(*beta),
+                format::index(*own),
+            ),
+            Self::IndexFromPrior { design_point, largest, moved } => format!(
+                "β comes mostly from the prior, and not from the record. Failure takes a live load of about {}, and the \
+                 most extreme that was observed is {}.{}",
+                loads.load(*design_point),
+                exact(*largest),
+                moved.map_or(String::new(), |ends| {
+                    let ends = ends.map(format::index).join(" or ");
+                    format!(" A prior one standard deviation lighter or heavier gives a β of {ends}.")
+                }),
+            ),
             Self::PriorConflict { z, .. } => format!(
                 "The record’s tail is {} than the prior expects, by {} standard deviations, so the prior makes {figure} {} extreme. \
                  Check the type of load.",
@@ -141,10 +200,11 @@ nonstationary(&format!("the number of events per {name}"), course, &write)
                 let (subject, them) = match times.len() {
                     1 => (format!("One peak, {} at {}, stands", exact(*largest), times[0]), "it"),
                     count => {
-                        (format!("{count} peaks, up to {} (at {}), stand", exact(*largest), times.join(", ")), "them")
+                        let (named, more) = (times[..count.min(MOST_NAMED)].join(", "), if count > MOST_NAMED { " and later" } else { "" });
+                        (format!("{count} peaks, up to {} (at {named}{more}), stand", exact(*largest)), "them")
                     }
                 };
-                let effect = without.map(|load| format!(" Without {them}, {figure} would be {}.", loads.load(load)));
+                let effect = without.map(|load| format!(" Without {them}, {figure} would be {}.", load.in_words(loads)));
                 let advice = match kept {
                     true => {
                         format!(
@@ -163,21 +223,36 @@ nonstationary(&format!("the number of events per {name}"), course, &write)
             Self::OnePeak { outliers, without } => format!(
                 "One peak drives the result: without that of {}, it would be {}. Check that the peak is real.",
                 exact(outliers.largest),
-                loads.load(*without)
+                without.in_words(loads)
+            ),
+            Self::RarePeak { outliers, period } => format!(
+                "The record holds a peak of {} ({}), well beyond {figure}. The model gives it a return period of about \
+                 {} years. If such peaks have a cause of their own, they may come more often than that.",
+                exact(outliers.largest),
+                outliers.times[0].trim_end_matches("T00:00:00"),
+                format::short(rounded(period.years()), 2),
             ),
             Self::BackTest { missed, blocks } => format!(
                 "Fitted to the early part of the record, the model falls short on the rest: {missed} of {} maxima exceed a \
                  load that one in twenty should.",
                 format::count(*blocks),
             ),
-            Self::LongExtrapolation { horizon, exposure, misses_seasons, .. } => {
-                let ratio = *horizon / *exposure;
-                let step = 10f64.powf(ratio.log10().floor() - 1.0);
+            Self::LongExtrapolation { horizon, exposure, misses_seasons, if_longer, .. } => {
+                let expected = |(length, ends): (Duration, [Quote; 2])| {
+                    let unit = format::time_unit(length).0;
+                    (format::duration(rounded(length / unit) * unit), Quote::range(ends, loads))
+                };
+                let longer = match &Vec::from_iter(if_longer.iter().copied().map(expected))[..] {
+                    [(length, interval), (longest, narrowest)] => format!(
+                        " With {length} of record, expect an interval of about {interval}; with {longest}, {narrowest}."
+                    ),
+                    _ => String::new(),
+                };
                 format!(
                     "The horizon of {} is {} times the record{}. The figure assumes that nothing changes and that no new \
-                     kind of load appears.",
+                     kind of load appears.{longer}",
                     format::duration(*horizon),
-                    format::short((ratio / step).round() * step, 2),
+                    format::short(rounded(*horizon / *exposure), 2),
                     if *misses_seasons && *horizon >= YEAR { ", which has not seen every season" } else { "" },
                 )
             }
@@ -195,6 +270,27 @@ nonstationary(&format!("the number of events per {name}"), course, &write)
             Self::NoPaperFigure(error) => format!("The paper’s method gives no figure. {error}"),
         }
     }
+}
+
+/// To two digits.
+fn rounded(number: f64) -> f64 {
+    let step = 10f64.powf(number.log10().floor() - 1.0);
+    (number / step).round() * step
+}
+
+fn apart(ApartStretch { ends, means, without, kept, .. }: &ApartStretch, loads: &Loads, figure: &str) -> String {
+    let [from, to] = ends.each_ref().map(|time| time.replace('T', " "));
+    let [inside, elsewhere] = means.map(|mean| loads.exact(mean, 3));
+    let effect = without.map(|other| format!(" Without that stretch, {figure} would be {}.", other.in_words(loads)));
+    let advice = match kept {
+        true => "You have kept it as real. The figure takes it to come back as often as it did in the record.",
+        false => "A change of unit, datum or sensor looks like this. Exclude it as a fault, or keep it as real.",
+    };
+    format!(
+        "From {from} to {to}, the level stands apart from the rest of the record: its mean is {inside}, against \
+         {elsewhere} elsewhere.{} {advice}",
+        effect.unwrap_or_default()
+    )
 }
 
 fn nonstationary<T: Copy + PartialOrd>(subject: &str, course: &Course<T>, write: &dyn Fn(T) -> String) -> String {

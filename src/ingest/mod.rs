@@ -52,7 +52,7 @@ use std::sync::Arc;
 #[cfg(feature = "cli")]
 pub(crate) use formats::CATCHES_PANICS;
 pub(crate) use gauges::SUM;
-pub(crate) use load_type::guess_load_type;
+pub(crate) use load_type::{guess_load_type, is_direction};
 pub(crate) use moment::{Moment, time_meant, times_meant};
 pub(crate) use report::*;
 pub(crate) use series::*;

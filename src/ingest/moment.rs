@@ -59,9 +59,10 @@ impl Moment {
     }
 }
 
-/// The times that `text`, an item of the setting `key`, could stand for.
+/// The times that `text`, a time or a range in the setting `key`, could stand for.
 pub(crate) fn times_meant(key: &str, text: &str, clock: Clock) -> Result<Range<Instant>> {
-    Moment::read(key, text, clock).map(|moment| moment.matches)
+    let (first, last) = text.split_once("..").unwrap_or((text, text));
+    Ok(Moment::read(key, first, clock)?.matches.start..Moment::read(key, last, clock)?.matches.end)
 }
 
 /// The moment at which what a setting names begins.

@@ -24,6 +24,11 @@ pub(crate) const CONFIDENCE: f64 = 0.9;
 /// equally well, and 5 worse.
 const STORM_DAYS: f64 = 3.0;
 
+/// A drought is slow to break. Of 3, 15 and 45 days, this predicted the low flows of real rivers best.
+const DROUGHT_DAYS: f64 = 45.0;
+/// In a short record the window is at most this share of it, so that some 25 storms are left.
+const WIDEST_WINDOW: f64 = 1.0 / 60.0;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Purpose {
     Answer,
@@ -107,7 +112,10 @@ impl Sample<'_> {
     }
 
     pub fn clipping(&self) -> Option<Clipping> {
-        *self.memory.get(key::Clip, || (self.record.len() > 0).then(|| Clipping::of(&self.ranking())).flatten())
+        let pile =
+            self.memory.get(key::Clip, || (self.record.len() > 0).then(|| Clipping::of(&self.ranking())).flatten());
+        // A river that runs dry has not saturated its gauge.
+        pile.filter(|pile| pile.level < self.natural_range()[1])
     }
 
     /// With the reason for whatever was asked and cannot be given.
@@ -123,13 +131,36 @@ impl Sample<'_> {
         self.settings.load_type.unwrap_or(self.guess)
     }
 
-    /// A load that was never negative has no negative maximum. Only some kinds of load have no negative minimum.
+    /// The least and the greatest of the peaks and the highs.
+    pub fn extent(&self) -> [f64; 2] {
+        *self.memory.get(key::Extent, || self.record.loads())
+    }
+
+    /// The user's `upper_bound`, unless the record itself exceeds it.
+    pub fn upper_bound(&self) -> Option<f64> {
+        let bound = self.record.quantity.tail.orient(self.settings.upper_bound?);
+        (bound >= self.extent()[1]).then_some(bound)
+    }
+
+    /// The loads that nature and the user allow.
     pub fn possible(&self) -> [f64; 2] {
-        let [least, most] = *self.memory.get(key::Extent, || self.record.loads());
+        let [least, most] = self.natural_range();
+        [least, self.upper_bound().map_or(most, |bound| bound.min(most))]
+    }
+
+    /// Whether these are the minima of a quantity that cannot fall below zero.
+    pub fn falls_to_zero(&self) -> bool {
+        self.natural_range()[1] == 0.0
+    }
+
+    /// A load that was never negative has no negative maximum. Only some types of load have no negative minimum, and
+    /// so has any that stops at exactly zero.
+    fn natural_range(&self) -> [f64; 2] {
+        let [least, most] = self.extent();
         let stops_at_zero = !matches!(self.load_type(), LoadType::Traffic | LoadType::Sea | LoadType::Other);
         match self.record.quantity.tail {
             Tail::Upper if least >= 0.0 => [0.0, f64::INFINITY],
-            Tail::Lower if most <= 0.0 && stops_at_zero => [f64::NEG_INFINITY, 0.0],
+            Tail::Lower if most == 0.0 || most < 0.0 && stops_at_zero => [f64::NEG_INFINITY, 0.0],
             _ => [f64::NEG_INFINITY, f64::INFINITY],
         }
     }
@@ -205,16 +236,20 @@ impl Sample<'_> {
         fixed.map_or_else(|| self.estimated_theta(), Ok)
     }
 
-    /// The user's separation, or else the longest of three days, three readings and a moving window.
+    /// The user's separation, or else the longest of three days, three readings and a moving window. A short record
+    /// has a shorter one, down to its neighbouring readings.
     fn automatic_peak_window(&self) -> Option<Duration> {
-        let highs = &self.record.highs;
-        let step = || (self.record.spanned() / highs.times.len() as f64 / DAY).round().max(1.0) * DAY;
+        let (highs, length) = (&self.record.highs, self.record.spanned());
+        let spacing = Some(highs).filter(|highs| highs.has_storms).map(|highs| length / highs.times.len() as f64)?;
         let moving = self.settings.moving.as_ref().and_then(Moving::window).unwrap_or_default();
-        let window = || self.settings.separation.unwrap_or_else(|| moving.max(STORM_DAYS * step()));
-        highs.daily.then(|| window().clamp(HOUR, 180.0 * DAY))
+        let days = if self.falls_to_zero() { DROUGHT_DAYS } else { STORM_DAYS };
+        let usual = days.max(STORM_DAYS * (spacing / DAY).round()) * DAY;
+        let fitting = (WIDEST_WINDOW * length).max(1.5 * spacing.min(usual / STORM_DAYS));
+        let window = moving.max(usual.min((fitting / HOUR).round() * HOUR));
+        Some(self.settings.separation.unwrap_or(window).clamp(HOUR, 180.0 * DAY))
     }
 
-    /// The time either side of a peak in which nothing exceeds it, for a signal that is read day by day.
+    /// The time either side of a peak in which nothing exceeds it, for a signal that has storms.
     pub fn peak_window(&self) -> Option<Duration> {
         self.automatic_peak_window().map(|automatic| self.settings.peak_window.unwrap_or(automatic))
     }

@@ -51,6 +51,7 @@ pub(crate) enum NoRecord {
         time: String,
     },
     ConstantCovariate(String),
+    DirectionAsCovariate(String),
 }
 
 impl From<NoRecord> for Error {
@@ -127,6 +128,11 @@ impl From<NoRecord> for Error {
             CovariateClash { name, time } => {
                 of_covariate(name, &format!("has two values at {time}. Choose a column with one value at a time"))
             }
+            DirectionAsCovariate(name) => of_covariate(
+                name,
+                "is a direction, and 359° lies beside 0°, so the loads cannot follow it in a straight line. Analyse each \
+                 sector by itself, with a filter on that column",
+            ),
             ConstantCovariate(name) => of_covariate(name, "is constant, so it can explain nothing. Choose another column"),
         }
     }

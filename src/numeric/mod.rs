@@ -62,6 +62,11 @@ pub(crate) fn evenly(low: f64, high: f64, count: usize) -> impl Iterator<Item = 
     (0..count).map(move |step| low + (high - low) * step as f64 / (count - 1) as f64)
 }
 
+/// 0 up to `from`, 1 from `to` on, and a straight line between: the weight of a rule that must not switch on at once.
+pub(crate) fn ramp(value: f64, [from, to]: [f64; 2]) -> f64 {
+    ((value - from) / (to - from)).clamp(0.0, 1.0)
+}
+
 /// The least 1, 2 or 5 times a power of ten that is at least `rough`.
 pub(crate) fn round_step(rough: f64) -> f64 {
     let decade = 10f64.powf(rough.log10().floor());

@@ -1,11 +1,12 @@
 //! The answer, in a number and in plain sentences.
 
 use super::checks::interval_name;
+use super::checks::reliability::against_the_record;
 use super::context::Context;
 use super::document::{Answer, Fact, fact};
 use super::glossary::terms_in_answer;
 use super::question::Question;
-use super::recommended::share_in_words;
+use super::recommended::{share_in_words, track_record_in_words};
 use crate::analysis::intervals::Status;
 use crate::analysis::outcomes::Answered;
 use crate::design::figures::{Figure, Reply};
@@ -44,28 +45,31 @@ pub(super) fn answer(context: &Context, in_full: bool) -> Option<Answer> {
     if !in_full {
         return Some(brief);
     }
-    let lifetime = Question::new(context, Ask::Lifetime)?;
     let mut sentences = Vec::from_iter(figure.map(|_| question.sentence(headline)));
+    sentences.extend(question.two_values(headline));
     sentences
         .extend(analysis.governed_by().map(|case| format!("It is “{}” that governs, and not this one.", case.name())));
     sentences.extend(super::change::assumed(context, headline));
-    if question.ask != Ask::Lifetime {
-        sentences.push(format!(
-            "The checks judge the {}, which is {}.",
-            lifetime.heading().to_lowercase(),
-            lifetime.in_short(headline)
-        ));
+    if figure.is_none() {
+        let lifetime = Question::new(context, Ask::Lifetime)?;
+        let (name, figure) = (lifetime.heading().to_lowercase(), lifetime.in_short(headline));
+        sentences.push(format!("The checks judge the {name}, which is {figure}."));
     }
     sentences.extend(match headline.model {
         ModelName::Recommended => share_in_words(context),
-        ModelName::Paper => effect_of_theta(context, context.horizon()?),
+        ModelName::Paper if question.ask == Ask::Lifetime => effect_of_theta(context, context.horizon()?),
         _ => None,
     });
     let others = context.compared().into_iter().skip(1).filter(|_| figure.is_some());
     let warning = |finding: &Finding| (finding.warning(&context.loads), remedies(context, finding));
     let answer = Answer {
         sentences,
-        beside: others.map(|other| fact(context.model_title(other.model), question.in_short(other))).collect(),
+        track_record: track_record_in_words(context).filter(|_| figure.is_some()).unwrap_or_default(),
+        beside: question
+            .other_value(headline)
+            .into_iter()
+            .chain(others.map(|other| fact(context.model_title(other.model), question.in_short(other))))
+            .collect(),
         facts: facts(context, question.ask, headline),
         controls: question.controls(headline.method()),
         plot: super::levels::chart(context, headline).map(Into::into),
@@ -79,6 +83,16 @@ fn facts(context: &Context, ask: Ask, headline: &Answered) -> Vec<Fact> {
     let analysis = context.analysis;
     let beta = Question::new(context, Ask::Beta).filter(|_| ask != Ask::Beta && analysis.given.resistance.is_some());
     let mut facts = Vec::from_iter(beta.map(|beta| fact(beta.heading(), beta.in_short(headline))));
+    let design_point = (ask == Ask::Beta).then(|| headline.design.design_point()).flatten();
+    facts.extend(design_point.map(|load| fact("Live load at the design point", against_the_record(context, load))));
+    let bound = analysis
+        .given
+        .upper_bound
+        .filter(|bound| headline.fit.fitted.physical_range()[1] == analysis.quantity.tail.orient(*bound));
+    facts.extend(bound.map(|bound| {
+        let text = format!("{}, as you gave it; every model is cut off there", context.loads.exact(bound, 6));
+        fact(context.side("Upper bound", "Lower bound"), text)
+    }));
     let dependence = analysis.results.dependence.as_ref();
     facts.extend(dependence.map(|dependence| fact("Extremal index θ", format::fixed(dependence.theta, 2))));
     if let Some((record, ranking)) = analysis.events().zip(analysis.results.ranking.as_ref()) {

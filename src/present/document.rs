@@ -99,6 +99,8 @@ pub(crate) struct Answer {
     pub unit: String,
     /// The interval in words, or why there is none.
     pub interval: String,
+    /// How the model has done on real records like this one, if that is known.
+    pub track_record: String,
     pub sentences: Vec<String>,
     pub facts: Vec<Fact>,
     /// The same figure by the other models.

@@ -3,6 +3,7 @@
 use super::checks::{ink, interval_name, range_cell};
 use super::context::Context;
 use super::document::{Input, Section};
+use super::question::Question;
 use super::table::{Cell, Table};
 use crate::analysis::outcomes::Answered;
 use crate::charts::{Axis, Chart, Ink, Series, Style};
@@ -12,7 +13,7 @@ use crate::models::{self, MODELS};
 use crate::notice::Result;
 use crate::numeric::evenly;
 use crate::record::{Load, Tail};
-use crate::settings::{ModelName, Value};
+use crate::settings::{Ask, ModelName, Value};
 use crate::time::{Duration, YEAR};
 
 const POINTS: usize = 25;
@@ -35,6 +36,9 @@ pub(super) fn section(context: &Context) -> Option<Section> {
         let offered = MODELS.iter().filter(|model| model.applies_to(analysis.quantity.kind));
         let options = offered.map(|model| (model.name().write(), model.name().title().into())).collect();
         controls.push(context.control("model", "Selected model", Input::Choice(options)));
+        let bound =
+            context.titled(context.side("Upper bound, if physics sets one", "Lower bound, if physics sets one"));
+        controls.push(context.field("upper_bound", &bound, "none"));
         controls.push(context.control("confidence", "Confidence of the intervals", Input::Percent));
     }
     section.controls(controls);
@@ -90,18 +94,26 @@ fn levels(context: &Context, headline: &Answered) -> Table {
 }
 
 fn models_table(context: &Context, horizon: Duration) -> Table {
+    let question = context.analysis.asked().filter(|asked| asked.ask != Ask::Lifetime);
+    let question = question.and_then(|asked| Question::new(context, asked.ask));
     let row = |(model, result): &(ModelName, Result<Answered>)| {
         let longest = result.as_ref().ok().map(Answered::longest);
         let [median, high] = [longest.and_then(|row| row.median), longest.and_then(|row| row.quantile_95)];
-        vec![
-            Cell::text(model.title()),
+        let asked = question.as_ref().map(|question| {
+            Cell::text(result.as_ref().map_or(format::NO_VALUE.into(), |answered| question.in_short(answered)))
+        });
+        let lifetime = [
             context.load_cell(median),
             range_cell(context, longest.and_then(|row| row.interval)),
             context.load_cell(high),
-        ]
+        ];
+        [Cell::text(model.title())].into_iter().chain(asked).chain(lifetime).collect()
     };
-    let header = ["Model".into(), context.titled("Median"), interval_name(context), context.titled("1 in 20")];
-    let caption = format!("The {} {} by every model.", format::adjective(horizon), context.side("maximum", "minimum"));
+    let lifetime = [context.titled("Median"), interval_name(context), context.titled("1 in 20")];
+    let header = ["Model".into()].into_iter().chain(question.as_ref().map(Question::heading)).chain(lifetime);
+    let start = if question.is_some() { "The figure that was asked for, and the" } else { "The" };
+    let caption =
+        format!("{start} {} {} by every model.", format::adjective(horizon), context.side("maximum", "minimum"));
     let applies =
         |(model, _): &&(ModelName, Result<Answered>)| models::model(*model).applies_to(context.analysis.quantity.kind);
     Table::new("models", caption, header, context.analysis.results.outcomes.models.iter().filter(applies).map(row))
@@ -109,7 +121,7 @@ fn models_table(context: &Context, horizon: Duration) -> Table {
 
 /// The headline with its band, and the other models, over the observed peaks.
 pub(super) fn chart(context: &Context, headline: &Answered) -> Option<Chart> {
-    let (analysis, fitted, horizon) = (context.analysis, &headline.fit.fitted, headline.horizon());
+    let (analysis, fitted, reach) = (context.analysis, &headline.fit.fitted, context.analysis.asked()?.reach());
     let observed =
         Vec::from_iter(analysis.results.observed.iter().copied().filter(|(_, load)| *load >= fitted.floor()));
     let [first, last] = match observed.is_empty() {
@@ -119,7 +131,7 @@ pub(super) fn chart(context: &Context, headline: &Answered) -> Option<Chart> {
     let life = fitted.life();
     // The peaks of whole years are no measure of a few months.
     let observed = if life.is_some_and(|life| life.months.is_some()) { Vec::new() } else { observed };
-    let longest = 2.0 * last.max(horizon).max(10.0 * first);
+    let longest = 2.0 * last.max(reach).max(10.0 * first);
     let (unit, unit_name) = format::time_unit(longest / 3.0);
     let periods = || evenly(first.log_seconds(), longest.log_seconds(), POINTS).map(Duration::from_log_seconds);
 

@@ -1,10 +1,11 @@
 //! The question that the headline answers: its controls, and each model's figure for it.
 
-use super::checks::reliability::{ageing_in_words, capacity_controls, index_name, written_index};
+use super::checks::reliability::{ageing_in_words, capacity_controls, index_name};
 use super::context::Context;
-use super::document::{Control, Input};
+use super::document::{Control, Fact, Input, fact};
 use super::recommended::load_type_control;
 use crate::analysis::outcomes::Answered;
+use crate::design::codes::Characteristic;
 use crate::design::figures::Reply;
 use crate::design::questions::Questions;
 use crate::format;
@@ -31,7 +32,7 @@ impl<'a> Question<'a> {
     pub fn number(&self, figure: Reply) -> String {
         match figure {
             Reply::Load(load) => self.context.digits(load.value, 0),
-            Reply::Beta(beta) => written_index(beta.value),
+            Reply::Beta(beta) => format::index(beta.value),
         }
     }
 
@@ -39,7 +40,7 @@ impl<'a> Question<'a> {
     pub fn range(&self, figure: Reply) -> Option<String> {
         match figure {
             Reply::Load(load) => load.interval.map(|ends| self.context.loads.range(ends)),
-            Reply::Beta(beta) => beta.interval.map(|ends| ends.map(written_index).join(" to ")),
+            Reply::Beta(beta) => beta.interval.map(|ends| ends.map(format::index).join(" to ")),
         }
     }
 
@@ -119,12 +120,39 @@ impl<'a> Question<'a> {
                     (answered.design.target(), answered.design.index_for_target().unwrap_or(figure.numbers().value));
                 let outcome = if beta >= target.beta { "meets" } else { "falls short of" };
                 let subject = target.period.map_or("β".into(), |_| {
-                    format!("{} is {} at its lowest, which", index_name(target.period), written_index(beta))
+                    format!("{} is {} at its lowest, which", index_name(target.period), format::index(beta))
                 });
                 let target = format::short(target.beta, 3);
                 format!("By the {model}, {subject} {outcome} the target of {target}. {}", ageing_in_words(context))
             }
         }
+    }
+
+    /// The posterior median beside a predictive figure, or the other way round.
+    pub fn other_value(&self, answered: &Answered) -> Option<Fact> {
+        let [median, predictive] = answered.design.asked(Some(self.ask)).both(&answered.fit.fitted)?;
+        let (name, load) =
+            if self.ask == Ask::Level { ("Predictive level", predictive) } else { ("Posterior median", median) };
+        Some(fact(name, self.context.load(load)))
+    }
+
+    /// Which of the two this figure is, and which a code means.
+    pub fn two_values(&self, answered: &Answered) -> Vec<String> {
+        let (context, asked) = (self.context, answered.design.asked(Some(self.ask)));
+        let code = context.analysis.settings.load_type.map(Characteristic::of).filter(|code| {
+            self.ask == Ask::Characteristic && (code.probability, code.period) == (self.terms.probability, self.horizon)
+        });
+        let source = code.map(|code| format!("That is the definition in {}.", code.source));
+        let both = asked.both(&answered.fit.fitted).map(|both| {
+            let [median, predictive] = both.map(|load| context.load(load));
+            format!(
+                "The posterior median, {median}, is the best estimate, and is what a code means by a characteristic \
+                 value or a return level. The predictive level, {predictive}, also includes the uncertainty of the \
+                 fitted parameters, which a code leaves to its partial factors. The figure above is the {}.",
+                if self.ask == Ask::Level { "posterior median" } else { "predictive level" },
+            )
+        });
+        source.into_iter().chain(both).collect()
     }
 
     pub fn controls(&self, model: &dyn Model) -> Vec<Control> {

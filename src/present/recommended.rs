@@ -6,9 +6,10 @@ use super::document::{Control, Input, Section, fact};
 use super::table::{Cell, Table};
 use crate::analysis::outcomes::Answered;
 use crate::charts::{Axis, Chart, Ink, Series, Style};
-use crate::extremes::fitted::Fitted;
+use crate::design::figures::Lifetime;
 use crate::format;
 use crate::models::Fit;
+use crate::models::recommended::track_record::TrackRecord;
 use crate::models::recommended::{Posterior, Source};
 use crate::numeric::evenly;
 use crate::settings::{LoadType, ModelName, ShapePrior, Value};
@@ -60,23 +61,54 @@ fn prior_name(context: &Context) -> String {
 
 /// How much of the answer is the prior's.
 pub(super) fn share_in_words(context: &Context) -> Option<String> {
-    let (fit, horizon) = (&context.analysis.headline()?.fit, context.horizon()?);
+    let (fit, asked) = (&context.analysis.headline()?.fit, context.analysis.asked()?);
     let stationary = context.analysis.results.posterior.as_ref().filter(|_| fit.regression.is_none());
     let share = match (10.0 * prior_share(context, fit)?).round() as u32 {
         0 => "Almost none".into(),
         10 => "Almost all".into(),
         tenths => format!("About {}%", 10 * tenths),
     };
-    let effect = stationary.filter(|_| fit.fitted.life().is_none()).map(|posterior| {
-        let [lighter, heavier] = [0, 1].map(|side| {
-            context.load(
-                context.signed(fit.fitted.clamp_to_physical_range(posterior.with_prior_moved()[side].median(horizon))),
-            )
+    let effect = stationary.filter(|_| fit.fitted.life().is_none()).and_then(|posterior| {
+        let [lighter, heavier] = posterior.with_prior_moved().each_ref().map(|moved| {
+            Some(asked.quote(&moved.clone().within(fit.fitted.physical_range()))?.in_words(&context.loads))
         });
-        format!("; a prior one standard deviation lighter or heavier would give {lighter} or {heavier}")
+        Some(format!("; a prior one standard deviation lighter or heavier would give {} or {}", lighter?, heavier?))
     });
     let (name, effect) = (prior_name(context), effect.unwrap_or_default());
     Some(format!("{share} of what is known of the tail’s shape comes from {name} and not from the record{effect}."))
+}
+
+/// How often the 1-in-20 value was exceeded on real records like this one.
+pub(super) fn track_record_in_words(context: &Context) -> Option<String> {
+    let (analysis, found) = (context.analysis, context.analysis.track_record()?);
+    let records = match analysis.settings.load_type? {
+        LoadType::Traffic => "traffic records",
+        LoadType::Wind => "wind records",
+        LoadType::Wave => "wave records",
+        LoadType::Sea => "sea-level records",
+        LoadType::Flow => "river records",
+        LoadType::Rain => "rain records",
+        LoadType::Snow => "snow records",
+        LoadType::Other => "records whose type was not given",
+    };
+    let Some(found @ TrackRecord { length, stations, above_95, .. }) = found else {
+        return Some(format!("Track record: there is none, since no {records} as short as this one have been tried."));
+    };
+    let length = match found.is_like(analysis.events()?.exposure) {
+        true => format!("about this length ({})", format::duration(length)),
+        false => format!("{}, the nearest length tried", format::duration(length)),
+    };
+    Some(match above_95 {
+        Some(share) => format!(
+            "Track record: on {stations} {records} of {length}, the 1-in-20 value was exceeded in {}% of trials. The \
+             ideal is 5%.",
+            format::fixed(100.0 * share, 0)
+        ),
+        None => format!(
+            "Track record: only {stations} {records} have been tried, which is too few to say how often the 1-in-20 \
+             value is exceeded."
+        ),
+    })
 }
 
 fn prior_share(context: &Context, fit: &Fit) -> Option<f64> {
@@ -96,6 +128,11 @@ pub(super) fn section(context: &Context) -> Option<Section> {
             .automatic
             .peak_window
             .map(|_| context.control("peak_window", "Time between separate peaks", Input::Duration)),
+    );
+    let has_years =
+        analysis.settings.between_years.is_some_and(|sd| sd > 0.0) || analysis.given.between_years.is_some();
+    controls.extend(
+        has_years.then(|| context.field("between_years", "Variation between years, as the sd of ln(scale)", "")),
     );
     let Ok(answered) = result else {
         section.text(result.as_ref().err()?.to_string()).controls(controls);
@@ -137,7 +174,7 @@ pub(super) fn section(context: &Context) -> Option<Section> {
     ]);
     section.table(lifetime_table(context, ModelName::Recommended));
     if let Some(posterior) = posterior.filter(|_| answered.fit.fitted.life().is_none()) {
-        section.table(members(context, posterior, &answered.fit.fitted, horizon));
+        section.table(members(context, posterior, answered));
     }
     Some(section.finish(EQUATIONS))
 }
@@ -181,7 +218,8 @@ fn distribution(context: &Context, answered: &Answered, horizon: Duration) -> Ch
     chart.with_all(answered.longest().median.map(|median| Series::vertical("Median", Ink::Data, median.number())))
 }
 
-fn members(context: &Context, posterior: &Posterior, fitted: &Fitted, horizon: Duration) -> Table {
+fn members(context: &Context, posterior: &Posterior, answered: &Answered) -> Table {
+    let (fitted, horizon) = (&answered.fit.fitted, answered.horizon());
     let rows = posterior.members.iter().map(|member| {
         let source = match member.source {
             Source::Peaks { threshold } => {
@@ -196,8 +234,9 @@ fn members(context: &Context, posterior: &Posterior, fitted: &Fitted, horizon: D
             Cell::count(member.values),
             Cell::written(member.weight, format::percent),
             Cell::fixed(member.shape_moments()[0], 2),
-            context
-                .load_cell(member.median(horizon).map(|median| context.signed(fitted.clamp_to_physical_range(median)))),
+            context.load_cell(member.alone().and_then(|own| {
+                Lifetime::of(&own.within(fitted.physical_range()), horizon, context.analysis.quantity.tail).median
+            })),
         ]
     });
     let header = [

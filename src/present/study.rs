@@ -1,7 +1,7 @@
 //! The table of a study's cases, and their curves on one plot.
 
 use super::checks::interval_name;
-use super::checks::reliability::{capacity_controls, written_index};
+use super::checks::reliability::capacity_controls;
 use super::context::Context;
 use super::document::{Control, Fact, Picker, Section, Thumbnail, fact};
 use super::exclusions;
@@ -88,7 +88,7 @@ pub(super) fn section(context: &Context) -> Option<Section> {
         let mean = |mean: Option<f64>| Cell::written(mean, |mean| format::short(mean, 5));
         cells.extend(has_resistance.then(|| mean(case.settings.resistance.map(Resistance::mean))));
         cells.extend(has_dead.then(|| mean(case.settings.dead.map(Variable::mean))));
-        cells.extend(has_resistance.then(|| Cell::written(row.beta, written_index)));
+        cells.extend(has_resistance.then(|| Cell::written(row.beta, format::index)));
         cells.into_iter().chain([Cell::text(verdict)]).collect()
     };
     let order = match (has_resistance, ranked.iter().all(|case| case.settings.resistance.is_some())) {

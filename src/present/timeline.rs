@@ -92,8 +92,13 @@ impl<'a> Window<'a> {
             Some(record) => ("Events", peak_style(record)),
             None => ("Pulses", Style::Points),
         };
+        let apart = analysis.results.checks.as_ref().and_then(|checks| Some(checks.assumptions.stretch.as_ref()?.span));
         let mut chart = Chart::new("timeline", caption, axis, context.load_axis())
             .with_all(record.map(|record| outages(record, Span { start, end }, unit)))
+            .with_all(apart.map(|span| {
+                let ends = [span.start.max(start), span.end.min(end)].map(|time| time.in_units_of(unit));
+                Series::shade("Stands apart", Ink::Vermilion, Some(ends).filter(|[from, to]| from < to))
+            }))
             .with_all(stretches.map(|points| Series::new("Signal", Style::Thin, Ink::Muted, points.iter().map(scaled))))
             .with(Series::new(events, style, Ink::Blue, peaks.iter().map(scaled)))
             .with(Series::new(name, Style::Points, Ink::Purple, excluded.iter().map(|(_, place)| scaled(place))));

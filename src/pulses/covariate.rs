@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::format;
-use crate::ingest::{Reading, Series};
+use crate::ingest::{Reading, Series, is_direction};
 use crate::notice::{NoRecord, Result};
 use crate::numeric::extent;
 use crate::record::{Covariate, Record};
@@ -32,6 +32,9 @@ pub(super) fn within(series: &Series, name: &str, record: &Record) -> Result<Arc
     let (times, values): (Vec<Instant>, Vec<f64>) =
         readings.iter().map(|reading| (reading.time, reading.value)).unzip();
     match extent(values.iter().copied()) {
+        [least, most] if is_direction(&column.name, &column.unit, [least, most]) => {
+            Err(NoRecord::DirectionAsCovariate(name).into())
+        }
         [least, most] if least < most => {
             Ok(Arc::new(Covariate { name: column.name.clone(), unit: column.unit.clone(), times, values }))
         }

@@ -4,21 +4,19 @@ use std::ops::RangeInclusive;
 
 use super::Trace;
 use crate::calendar::{Calendar, LENGTHS};
-use crate::record::{Clock, Highs, Span};
+use crate::record::{Clock, Highs, SHORTEST_FOR_STORMS, Span};
 use crate::time::{DAY, Duration, Instant, MINUTE};
 
-/// A slow signal this long holds enough storms to be read day by day.
-const SHORTEST_DAILY: Duration = Duration::from_days(180.0);
-/// Any other is cut into at most this many cells, unless that would make them longer than a day.
+/// A signal is cut into at most this many cells, unless that would make them longer than a day.
 const MOST_CELLS: f64 = 500.0;
 
 /// `step` is the time between readings. Those within an `excluded` stretch do not count.
 pub(super) fn of(trace: &Trace, step: Duration, clock: Clock, excluded: &[RangeInclusive<Instant>]) -> Highs {
     let extent = Span { start: trace.times[0], end: trace.times[trace.times.len() - 1] };
-    let daily = step >= MINUTE && step * trace.times.len() as f64 >= SHORTEST_DAILY;
+    let has_storms = step >= MINUTE && step * trace.times.len() as f64 >= SHORTEST_FOR_STORMS;
     let fitting = LENGTHS.into_iter().rfind(|length| extent.length() / *length <= MOST_CELLS);
-    let calendar = Calendar::over(clock, extent, fitting.filter(|_| !daily).map_or(DAY, |length| length.min(DAY)));
-    let (mut highs, mut cell_end) = (Highs { daily, ..Highs::default() }, Instant::DISTANT_PAST);
+    let calendar = Calendar::over(clock, extent, fitting.map_or(DAY, |length| length.min(DAY)));
+    let (mut highs, mut cell_end) = (Highs { has_storms, ..Highs::default() }, Instant::DISTANT_PAST);
     for (&time, &value) in trace.times.iter().zip(&trace.values) {
         if time < cell_end && highs.values.last() >= Some(&value)
             || excluded.iter().any(|during| during.contains(&time))

@@ -44,7 +44,12 @@ pub(crate) fn prepare(series: &Series, settings: &Settings) -> (Preparation, Res
     if !(is_automatic && is_scant) || is_surely_a_signal(&derived) || is_mostly_zero() {
         return (account, record);
     }
-    let (mut account, record) = attempt(&derived, &Settings { kind: Some(Kind::Events), ..settings.clone() });
+    let highs = record.ok().map(|record| record.highs).filter(|highs| highs.has_storms);
+    let (mut account, mut record) = attempt(&derived, &Settings { kind: Some(Kind::Events), ..settings.clone() });
+    if let Some((record, highs)) = record.as_mut().ok().zip(highs) {
+        // Its storms stay the same on both sides of this rule. A stated kind would lose them, so none is recorded.
+        (record.highs, account.chosen.kind) = (highs, None);
+    }
     let reason = "The readings are regular, but as a signal they have too few peaks, so each row is taken as a pulse.";
     account.reasons.insert(0, reason.into());
     (account, record)

@@ -20,6 +20,9 @@ use crate::time::{Duration, Instant};
 /// With fewer events the top 18%, which is all that the fit sees, holds under four.
 pub(crate) const FEWEST_EVENTS: usize = 20;
 
+/// A shorter signal is known by its pulses alone.
+pub(crate) const SHORTEST_FOR_STORMS: Duration = Duration::from_days(15.0);
+
 /// What one row of the input is.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -94,8 +97,8 @@ pub(crate) struct Highs {
     pub times: Vec<Instant>,
     /// Oriented.
     pub values: Vec<f64>,
-    /// The cells are days, of a signal as slow as the weather.
-    pub daily: bool,
+    /// The signal is as slow as the weather, and long enough for its storms to be told apart.
+    pub has_storms: bool,
 }
 
 impl Highs {
@@ -103,7 +106,7 @@ impl Highs {
     pub fn filter(&self, keep: impl Fn(Instant, f64) -> bool) -> Self {
         let pairs = self.times.iter().copied().zip(self.values.iter().copied());
         let (times, values) = pairs.filter(|&(time, value)| keep(time, value)).unzip();
-        Self { times, values, daily: self.daily }
+        Self { times, values, has_storms: self.has_storms }
     }
 }
 
@@ -183,6 +186,11 @@ impl Record {
         Span { start: self.spans[0].start, end: self.spans[self.spans.len() - 1].end }
     }
 
+    /// The times and the loads that show the level of the record: the highs of a slow signal, or else the peaks.
+    pub fn readings(&self) -> (&[Instant], &[f64]) {
+        if self.highs.has_storms { (&self.highs.times, &self.highs.values) } else { (&self.times, &self.peaks) }
+    }
+
     /// The least and the greatest of the peaks and the highs.
     pub fn loads(&self) -> [f64; 2] {
         let [[least, most], [lowest, highest]] = [&self.peaks, &self.highs.values].map(|loads| range_of(loads));
@@ -202,6 +210,24 @@ impl Record {
             (self.quantity.clone(), self.spans.clone(), self.highs.filter(|_, high| high <= limit));
         let (covariate, historic) = (self.covariate.clone(), self.historic.clone());
         let bounds = self.bounds.iter().copied().filter(|bound| bound.at_least <= limit).collect();
+        Self { quantity, times, peaks, spans, exposure: share * self.exposure, highs, bounds, covariate, historic }
+    }
+
+    /// The same record, as if it had not been observed `during` that time.
+    pub fn outside(&self, during: Span) -> Self {
+        let events = self.times.iter().copied().zip(self.peaks.iter().copied());
+        let (times, peaks): (Vec<_>, Vec<_>) = events.filter(|(time, _)| !during.contains(*time)).unzip();
+        let pieces = |span: &Span| {
+            [Span { end: span.end.min(during.start), ..*span }, Span { start: span.start.max(during.end), ..*span }]
+        };
+        let spans = Vec::from_iter(self.spans.iter().flat_map(pieces).filter(|span| span.start <= span.end));
+        let share = match self.quantity.kind {
+            Kind::Maxima => peaks.len() as f64 / self.len() as f64,
+            _ => spans.iter().map(|span| span.length()).sum::<Duration>() / self.spanned(),
+        };
+        let (quantity, highs) = (self.quantity.clone(), self.highs.filter(|time, _| !during.contains(time)));
+        let (covariate, historic) = (self.covariate.clone(), self.historic.clone());
+        let bounds = self.bounds.iter().copied().filter(|bound| !during.contains(bound.time)).collect();
         Self { quantity, times, peaks, spans, exposure: share * self.exposure, highs, bounds, covariate, historic }
     }
 

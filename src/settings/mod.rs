@@ -223,6 +223,7 @@ settings! {
         load_type: LoadType, "traffic, wind, wave, sea, flow, rain, snow or other" => OfColumn;
         shape_prior: ShapePrior, "mean:sd, such as 0.1:0.12, with a mean from -0.5 to 0.5 and an sd from 0.001 to 0.5"
             => OfColumn;
+        between_years: f64, "a number from 0 to 2", |sd| (0.0..=2.0).contains(sd) => OfColumn;
         peak_window: Duration, "a duration from 1h to 180d", |window| (HOUR..=180.0 * DAY).contains(window);
         run: usize, "a whole number from 2 to 100000", |run| (2..=100_000).contains(run) => NeedsRecord;
         estimator: Estimator, "paper, runs, blocks, intervals, k_gaps, d_gaps or sliding_maxima" => Wide, NeedsRecord;
@@ -249,6 +250,7 @@ settings! {
         season: Season, "none, year, week or day";
         months: Months, "the first month and the last, such as 5..9";
         limit: Limit, "the load at which the sensor saturates, or none" => OfColumn, InLoads;
+        upper_bound: Load, "a load that cannot be exceeded" => OfColumn, InLoads, OfLife;
         history: Rows, "a list of first year:last year:level, such as 1600:1950:300, or none",
             |rows| rows.all(|row| matches!(row, [first, last, level] if first <= last && level.is_finite()))
             => OfColumn, InLoads, Wide;
@@ -269,7 +271,8 @@ settings! {
             => Wide;
         confidence: f64, "a number from 0.5 to 0.99", |level| (0.5..=0.99).contains(level);
         resamples: usize, "0 for none, or a whole number from 50 to 5000", |n| *n == 0 || (50..=5000).contains(n);
-        keep: Vec<String>, "a list of the times of peaks that are known to be real" => OfColumn, InTimes, Wide;
+        keep: Vec<String>, "a list of the times of peaks, or of ranges written start..end, that are known to be real"
+            => OfColumn, InTimes, Wide;
         load: Load, "a number" => OfColumn, InLoads;
         probability: f64, "a number between 0 and 1", |p| (1e-12..1.0).contains(p);
         return_period: Duration, "a duration such as 100y";

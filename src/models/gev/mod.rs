@@ -67,7 +67,7 @@ fn regress(sample: &Sample, asked: &Asked) -> Result<Fit> {
     let within_season = asked.frame.cycle.and_then(|cycle| LENGTHS.into_iter().find(|length| 4.0 * *length <= cycle));
     let blocks = sample.blocks(sample.settings.block.or(within_season))?;
     blocks.check_varied()?;
-    let method = Method { form: Form::Gev, period: blocks.exposure, prior: None };
+    let method = Method::by_likelihood(Form::Gev, blocks.exposure);
     regression::fit(sample, asked, &[(1.0, Selected::Maxima(blocks))], method)
 }
 

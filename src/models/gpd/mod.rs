@@ -76,10 +76,9 @@ fn regress(sample: &Sample, asked: &Asked) -> Result<Fit> {
         None => sample.threshold().min(leaving(&ranking, wanted.min((record.len() + bounds) / 2))),
     };
     let peaks = cluster_peaks(record, &Exceedances::above(record, threshold), theta);
-    let method = Method {
-        form: if asked.frame.cycle.is_some() { Form::Gev } else { Form::Excesses },
-        period: if asked.frame.cycle == Some(YEAR) { YEAR } else { record.exposure / peaks.len() as f64 },
-        prior: None,
-    };
+    let method = Method::by_likelihood(
+        if asked.frame.cycle.is_some() { Form::Gev } else { Form::Excesses },
+        if asked.frame.cycle == Some(YEAR) { YEAR } else { record.exposure / peaks.len() as f64 },
+    );
     regression::fit(sample, asked, &[(1.0, Selected::Peaks { threshold, peaks })], method)
 }

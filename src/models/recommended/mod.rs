@@ -10,6 +10,9 @@ mod member;
 mod members;
 mod posterior;
 mod prior;
+mod row;
+mod tilt;
+pub(crate) mod track_record;
 
 #[cfg(test)]
 mod tests;
@@ -17,9 +20,9 @@ mod tests;
 use std::sync::Arc;
 
 pub(crate) use member::Source;
-pub(crate) use posterior::Posterior;
+pub(crate) use posterior::{LONGER, Posterior};
 
-use self::member::Member;
+use self::member::{Member, Setting};
 use super::regression::{self, Asked, Form, Method};
 use super::{Fit, Model, Sample, Selected, Shape};
 use crate::extremes::gev_fit::{GevFit, Spread};
@@ -32,9 +35,12 @@ pub(super) struct Recommended;
 
 pub(crate) fn posterior(sample: &Sample) -> Result<Arc<Posterior>> {
     let (prior, choices) = (prior_in_force(sample), members::Choices::of(sample)?);
-    let member = |chosen| Member::new(chosen, sample.record.exposure);
-    sample.memory.try_get((choices, prior), || {
-        Posterior::of(choices.members(sample, None)?.into_iter().map(member).collect(), prior)
+    // Only a tail with a negative shape has an end.
+    let end = if sample.falls_to_zero() && prior.mean < 0.0 { 0.0 } else { f64::INFINITY };
+    let setting = Setting { exposure: sample.record.exposure, error_of_years: prior::error_of_years(sample), end };
+    sample.memory.try_get((choices.clone(), prior, setting), || {
+        let members = choices.with_maxima(choices.of_peaks(sample, None)?, sample, None)?;
+        Posterior::of(members.into_iter().map(|chosen| Member::new(chosen, setting)).collect(), prior)
     })
 }
 
@@ -56,14 +62,28 @@ fn shape_names(
 }
 
 fn regress(sample: &Sample, asked: &Asked) -> Result<Fit> {
-    let (prior, members) = (prior_in_force(sample), members::Choices::of(sample)?.members(sample, Some(asked))?);
+    let (prior, choices, tilt) = (prior_in_force(sample), members::Choices::of(sample)?, tilt::of(sample, asked));
+    let of_peaks = match &tilt {
+        Some((_, levelled)) => {
+            let settings = sample.for_a_part(sample.settings);
+            let levelled = levelled.sample(&settings, sample.purpose);
+            members::Choices::of(&levelled)?.of_peaks(&levelled, Some(asked))?
+        }
+        None => choices.of_peaks(sample, Some(asked))?,
+    };
+    let members = choices.with_maxima(of_peaks, sample, Some(asked))?;
     // With the location near the thresholds, the posterior is nearest to a normal one.
     let counts = members.iter().filter_map(|(_, loads)| {
         if let Selected::Peaks { peaks, .. } = loads { Some(peaks.len() as f64) } else { None }
     });
     let [fewest, most] = crate::numeric::extent(counts);
-    let method =
-        Method { form: Form::Gev, period: sample.record.exposure / (fewest * most).sqrt(), prior: Some(prior) };
+    let method = Method {
+        form: Form::Gev,
+        period: sample.record.exposure / (fewest * most).sqrt(),
+        prior: Some(prior),
+        tilt: tilt.map_or([0.0; 4], |(slopes, _)| slopes),
+        error_of_years: prior::error_of_years(sample),
+    };
     let fit = regression::fit(sample, asked, &members, method)?;
     let found = fit.regression.as_ref().expect("a regression has its account");
     let mut names = shape_names((sample.load_type(), prior), found.shape, found.shape_interval(), found.prior_share);
@@ -83,7 +103,8 @@ impl Model for Recommended {
     }
 
     fn automatic(&self, sample: &Sample) -> Settings {
-        Settings { shape_prior: Some(prior::automatic(sample)), ..Settings::default() }
+        let between_years = (sample.record.quantity.kind != Kind::Maxima).then(|| prior::between_years(sample));
+        Settings { shape_prior: Some(prior::automatic(sample)), between_years, ..Settings::default() }
     }
 
     fn takes_terms(&self) -> bool {

@@ -4,71 +4,22 @@ use std::sync::{Arc, OnceLock};
 
 use super::lattice::Hump;
 use super::member::{Member, Source};
+use super::row::{DROPS, Row, STEPS, normalised};
 use crate::extremes::fitted::Fitted;
 use crate::extremes::gev_curve::GevCurve;
-use crate::extremes::gev_fit::GevFit;
+use crate::extremes::gev_fit::{GevFit, Spread};
 use crate::extremes::mixture::{Mixture, Node};
+use crate::models::CONFIDENCE;
 use crate::notice::{NoFit, Result};
 use crate::numeric::{normal_quantile, root};
 use crate::settings::ShapePrior;
-use crate::time::Duration;
 
-/// The steps of the shape and of the scale, in their standard deviations. A long horizon magnifies a change of shape.
-const STEPS: [f64; 2] = [0.4, 0.9];
-/// How far the logarithm of the density is followed down, on the mild side and on the severe one. The second carries
-/// small chances down to about 1e-9.
-const DROPS: [f64; 2] = [10.0, 21.0];
-/// Laws for the intervals. This many put their ends within about a hundredth of the width.
+/// The multiples of its length at which a record is asked what more of it would give.
+pub(crate) const LONGER: [f64; 2] = [2.0, 10.0];
+/// Curves for the intervals. This many put their ends within about a hundredth of the width.
 const DRAWS: usize = 800;
 /// Steps that spread the draws evenly over the scale and the rate: powers of the plastic number.
 const DRAW_STEPS: [f64; 2] = [0.754_877_666_246_692_7, 0.569_840_290_998_053_2];
-
-/// Scales are placed by the logarithm of their margin over the least that reaches the largest load.
-fn scale(shape: f64, place: f64) -> f64 {
-    (-shape).max(0.0) + place.exp()
-}
-
-struct Row {
-    shape: f64,
-    /// Its share of the member's posterior.
-    weight: f64,
-    /// The place of each scale, and its share of the row.
-    scales: Vec<[f64; 2]>,
-    step: f64,
-}
-
-impl Row {
-    /// With the logarithm of its likelihood, summed over the scales. `hump` is a guess, and is left at this row's.
-    fn of(member: &Member, shape: f64, hump: &mut Hump) -> Option<(f64, Self)> {
-        // The prior is flat in the logarithm of the scale, not in its place.
-        let height = |place: f64| member.log_likelihood(shape, scale(shape, place)) + place - scale(shape, place).ln();
-        *hump = hump.climb(height)?;
-        let step = STEPS[1] * hump.width;
-        let points = hump.cover(step, [DROPS[0], 0.75 * DROPS[1]], |place| Some((height(place), place)))?;
-        let (total, shares) = normalised(points.iter().map(|(height, _)| *height));
-        let scales = points.iter().zip(shares).map(|((_, place), share)| [*place, share]).collect();
-        Some((total + step.ln(), Self { shape, weight: 0.0, scales, step }))
-    }
-
-    /// The scale with the share `probability` of the row below it.
-    fn scale_at(&self, mut probability: f64) -> f64 {
-        let centre: f64 = self.scales.iter().map(|[place, share]| place * share).sum();
-        let cell = self.scales.iter().find(|[_, share]| {
-            probability -= share;
-            probability <= 0.0
-        });
-        let place = cell.map_or(centre, |[place, share]| place + self.step * (0.5 + probability / share));
-        // Spreading each point over its cell adds a twelfth of the squared step to the variance.
-        scale(self.shape, centre + (place - centre) / (1.0 + STEPS[1].powi(2) / 12.0).sqrt())
-    }
-}
-
-/// The logarithm of the sum of the exponentials, and each one's share of it.
-fn normalised(logarithms: impl Iterator<Item = f64> + Clone) -> (f64, Vec<f64>) {
-    let top = logarithms.clone().fold(f64::NEG_INFINITY, f64::max);
-    let total = top + logarithms.clone().map(|each| (each - top).exp()).sum::<f64>().ln();
-    (total, logarithms.map(|each| (each - total).exp()).collect())
-}
 
 /// A member, and the posterior that it gives.
 pub(crate) struct Weighed {
@@ -84,7 +35,7 @@ pub(crate) struct Weighed {
 
 impl Weighed {
     fn of(member: Member, prior: ShapePrior) -> Option<Self> {
-        let error = (member.values as f64).sqrt().recip();
+        let error = member.count.sqrt().recip();
         let mut scales = Hump { centre: member.rough_scale().ln(), width: error };
         let mut row = |place: f64| {
             let shape = place.exp_m1();
@@ -96,8 +47,9 @@ impl Weighed {
         let step = STEPS[0] * hump.width;
         let rows = hump.cover(step, DROPS, row)?;
         let (_, weights) = normalised(rows.iter().map(|(height, _)| *height));
-        let rows = rows.into_iter().zip(weights).map(|((_, row), weight)| Row { weight, ..row }).collect();
-        Some(Self { source: member.source(), values: member.values, weight: member.weight, member, rows, step })
+        let rows = rows.into_iter().zip(weights).map(|((_, row), weight)| row.weighing(weight)).collect();
+        let values = member.count.round() as usize;
+        Some(Self { source: member.source(), values, weight: member.weight, member, rows, step })
     }
 
     /// The mean and the variance of ξ.
@@ -123,14 +75,17 @@ impl Weighed {
         self.rows.iter().zip(0..).map(|(row, index)| row.weight * (at - f64::from(index) + 0.5).clamp(0.0, 1.0)).sum()
     }
 
-    /// With the prior's density multiplied by e^(`tilt` ξ).
+    /// The rows with their weights, once the prior's density is multiplied by e^(`tilt` ξ).
+    fn tilted(&self, tilt: f64) -> impl Iterator<Item = (&Row, f64)> {
+        self.rows.iter().zip(normalised(self.rows.iter().map(|row| row.weight.ln() + tilt * row.shape)).1)
+    }
+
     fn nodes(&self, tilt: f64) -> Vec<Node> {
-        let (_, weights) = normalised(self.rows.iter().map(|row| row.weight.ln() + tilt * row.shape));
         let (mut nodes, least) = (Vec::new(), (-DROPS[1] - 4.0).exp());
-        for (row, weight) in self.rows.iter().zip(weights) {
-            for &[place, share] in row.scales.iter().filter(|[_, share]| weight * share > least) {
+        for (row, weight) in self.tilted(tilt) {
+            for [scale, share] in row.lattice().filter(|[_, share]| weight * share > least) {
                 let node = |(curve, count)| Node { weight: self.weight * weight * share, curve, count };
-                nodes.extend(self.member.curve(row.shape, scale(row.shape, place)).map(node));
+                nodes.extend(self.member.curve(row.shape, scale).map(node));
             }
         }
         nodes
@@ -142,12 +97,11 @@ impl Weighed {
         self.member.curve(row.shape, row.scale_at(0.5)).map(|(curve, _)| curve)
     }
 
-    /// The median maximum over `horizon` by this member alone.
-    pub fn median(&self, horizon: Duration) -> Option<f64> {
-        let typical = self.member.fitted(self.typical()?);
-        let fitted = GevFit { predictive: Some(Arc::new(Mixture::new(self.nodes(0.0)))), ..typical };
-        let fitted = Fitted::new(fitted);
-        Some(fitted.median(horizon)).filter(|&median| median >= fitted.floor_over(horizon))
+    /// The model that this member gives alone.
+    pub fn alone(&self) -> Option<Fitted> {
+        let spread = Spread::Draws { curves: draws(std::slice::from_ref(self), 0.0)?, confidence: CONFIDENCE };
+        let predictive = Some(Arc::new(Mixture::new(self.nodes(0.0))));
+        Some(Fitted::new(GevFit { predictive, spread, ..self.member.fitted(self.typical()?) }))
     }
 }
 
@@ -158,6 +112,7 @@ pub(crate) struct Posterior {
     pub fitted: GevFit,
     pub draws: Arc<[GevCurve]>,
     moved: OnceLock<[Fitted; 2]>,
+    longer: OnceLock<Option<Vec<Arc<[GevCurve]>>>>,
 }
 
 impl Posterior {
@@ -169,7 +124,8 @@ impl Posterior {
         let typical = lowest.typical().ok_or(NoFit::NoPosterior)?;
         let predictive = Some(Arc::new(Mixture::new(members.iter().flat_map(|member| member.nodes(0.0)).collect())));
         let fitted = GevFit { predictive, ..lowest.member.fitted(typical) };
-        Ok(Self { prior, fitted, draws: draws(&members).ok_or(NoFit::NoPosterior)?, members, moved: OnceLock::new() })
+        let draws = draws(&members, 0.0).ok_or(NoFit::NoPosterior)?;
+        Ok(Self { prior, fitted, draws, members, moved: OnceLock::new(), longer: OnceLock::new() })
     }
 
     fn average(&self, figure: impl Fn(&Weighed) -> f64) -> f64 {
@@ -210,22 +166,41 @@ impl Posterior {
         })
     }
 
-    /// The models that priors one standard deviation lighter and heavier would give, without intervals.
+    /// The models that priors one standard deviation lighter and heavier would give.
     pub fn with_prior_moved(&self) -> &[Fitted; 2] {
         let moved = |sds: f64| {
-            let nodes = self.members.iter().flat_map(|member| member.nodes(sds / self.prior.sd));
-            Fitted::new(GevFit { predictive: Some(Arc::new(Mixture::new(nodes.collect()))), ..self.fitted.clone() })
+            let tilt = sds / self.prior.sd;
+            let nodes = self.members.iter().flat_map(|member| member.nodes(tilt));
+            let curves = draws(&self.members, tilt).unwrap_or_else(|| Arc::clone(&self.draws));
+            let (predictive, spread) =
+                (Some(Arc::new(Mixture::new(nodes.collect()))), Spread::Draws { curves, confidence: CONFIDENCE });
+            Fitted::new(GevFit { predictive, spread, ..self.fitted.clone() })
         };
         self.moved.get_or_init(|| [-1.0, 1.0].map(moved))
+    }
+
+    /// The typical curve, with the intervals that ideal records of it would give: one of this length, and the [`LONGER`].
+    pub fn if_longer(&self, confidence: f64) -> Option<Vec<Fitted>> {
+        let ideal = |times: f64| {
+            let member = |own: &Weighed| Weighed::of(own.member.if_longer(self.fitted.curve, times), self.prior);
+            draws(&self.members.iter().map(member).collect::<Option<Vec<_>>>()?, 0.0)
+        };
+        let fitted = |curves: &Arc<[GevCurve]>| {
+            let spread = Spread::Draws { curves: Arc::clone(curves), confidence };
+            Fitted::new(GevFit { predictive: None, spread, ..self.fitted.clone() })
+        };
+        let draws = self.longer.get_or_init(|| [1.0].into_iter().chain(LONGER).map(ideal).collect());
+        Some(draws.as_ref()?.iter().map(fitted).collect())
     }
 }
 
 /// Equally likely curves, spread evenly and not at random, so that they need no seed and follow a slider smoothly.
-fn draws(members: &[Weighed]) -> Option<Arc<[GevCurve]>> {
+fn draws(members: &[Weighed], tilt: f64) -> Option<Arc<[GevCurve]>> {
     let (mut curves, mut reached) = (Vec::with_capacity(DRAWS), 0.0);
-    for Weighed { weight, member, rows, .. } in members {
-        for row in rows {
-            reached += weight * row.weight;
+    let total: f64 = members.iter().map(|member| member.weight).sum();
+    for weighed @ Weighed { weight, member, .. } in members {
+        for (row, share) in weighed.tilted(tilt) {
+            reached += weight / total * share;
             while (curves.len() as f64 + 0.5) < reached * DRAWS as f64 {
                 let [of_scale, of_rate] = DRAW_STEPS.map(|step| (0.5 + step * curves.len() as f64).fract());
                 let (curve, count) = member.curve(row.shape, row.scale_at(of_scale))?;

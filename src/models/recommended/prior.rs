@@ -1,36 +1,65 @@
-//! What each type of load leads one to expect of the tail's shape ξ.
+//! What each type of load leads one to expect of the tail's shape ξ, and of the difference between years.
 //!
-//! The constants were chosen for prediction on 81 long records, and checked by leaving stations out.
+//! The constants were chosen for prediction on long records, and checked by leaving stations out.
 
 use crate::models::Sample;
-use crate::numeric::{mean, quantile, sorted};
+use crate::numeric::{mean, quantile, ramp, sorted};
+use crate::record::Tail;
 use crate::settings::{LoadType, ShapePrior};
+use crate::time::YEAR;
 
 /// How far ξ differs between records of one known type.
 const SD_WITHIN_TYPE: f64 = 0.07;
-/// The share of the shape of a signal's ordinary days that carries over to its extremes.
-const BULK_SLOPE: f64 = 0.2;
-/// Beyond these, a few days decide the estimate of that shape.
+/// Beyond these, a few days decide the estimate of the shape of a signal's ordinary days.
 const BULK_SHAPES: [f64; 2] = [-0.6, 0.8];
 const FEWEST_DAYS: usize = 30;
+/// The days of record over which that shape comes to count in full.
+const BULK_DAYS: [f64; 2] = [125.0, 250.0];
+/// Minima that end at zero or above have a Weibull tail. This takes in its shapes 1 / |ξ| from 1.7 up.
+const OF_MINIMA: ShapePrior = ShapePrior { mean: -0.3, sd: 0.15 };
+/// The standard deviation of the logarithm of a river's floods between one year and another.
+const RIVERS_BETWEEN_YEARS: f64 = 0.64;
+
+/// The type whose maxima the prior describes. The lowest wind or flow is no storm and no flood.
+fn type_of_maxima(sample: &Sample) -> LoadType {
+    match (sample.load_type(), sample.record.quantity.tail) {
+        (own @ LoadType::Traffic, _) | (own, Tail::Upper) => own,
+        (_, Tail::Lower) => LoadType::Other,
+    }
+}
 
 pub(super) fn automatic(sample: &Sample) -> ShapePrior {
+    if sample.falls_to_zero() {
+        return OF_MINIMA;
+    }
     let highs = &sample.record.highs;
-    let bulk = sample.memory.get((), || BulkShape(highs.daily.then(|| bulk_shape(&highs.values)).flatten())).0;
-    let (mean, sd) = match (sample.load_type(), bulk) {
-        (LoadType::Traffic | LoadType::Sea, _) => (0.04, SD_WITHIN_TYPE),
-        (LoadType::Wind, _) => (-0.10, SD_WITHIN_TYPE),
-        (LoadType::Wave, _) => (-0.01, SD_WITHIN_TYPE),
-        (LoadType::Rain, _) => (0.05, SD_WITHIN_TYPE),
-        (LoadType::Snow, _) => (-0.11, SD_WITHIN_TYPE),
-        // Rivers differ most, from snowmelt to flash floods, and their ordinary days show which they are.
-        (LoadType::Flow, Some(bulk)) => (0.075 + BULK_SLOPE * bulk, SD_WITHIN_TYPE),
-        (LoadType::Flow, None) => (0.15, 0.10),
-        (LoadType::Other, Some(bulk)) => (0.02 + BULK_SLOPE * bulk, 0.09),
-        // Wide enough for the intervals to hold at ξ = ±0.15 from a few hundred events.
-        (LoadType::Other, None) => (0.02, 0.13),
-    };
-    ShapePrior { mean: (100.0 * mean).round() / 100.0 + 0.0, sd }
+    let bulk = sample.memory.get((), || BulkShape(highs.has_storms.then(|| bulk_shape(&highs.values)).flatten())).0;
+    let (bulk, weight) = bulk.map_or((0.0, 0.0), |bulk| (bulk, ramp(sample.record.spanned().days(), BULK_DAYS)));
+    let blend = |alone: [f64; 2], informed: [f64; 2]| [0, 1].map(|at| alone[at] + weight * (informed[at] - alone[at]));
+    let [mean, sd] = match type_of_maxima(sample) {
+        LoadType::Traffic | LoadType::Sea => [0.04, SD_WITHIN_TYPE],
+        LoadType::Wind => [-0.10, SD_WITHIN_TYPE],
+        LoadType::Wave => [-0.01, SD_WITHIN_TYPE],
+        LoadType::Rain => [0.05, SD_WITHIN_TYPE],
+        LoadType::Snow => [-0.11, SD_WITHIN_TYPE],
+        // Rivers differ most, from snowmelt to flash floods, and their ordinary days hint at which they are.
+        LoadType::Flow => blend([0.15, 0.10], [0.10 + 0.1 * bulk, 0.13]),
+        // Alone, it is wide enough for the intervals to hold at ξ = ±0.15 from a few hundred events.
+        LoadType::Other => blend([0.02, 0.13], [0.02 + 0.2 * bulk, 0.09]),
+    }
+    .map(|value| (1000.0 * value).round() / 1000.0 + 0.0);
+    ShapePrior { mean, sd }
+}
+
+/// The peaks of one year share its wetness, so they say less of other years than their number suggests.
+pub(super) fn between_years(sample: &Sample) -> f64 {
+    if type_of_maxima(sample) == LoadType::Flow { RIVERS_BETWEEN_YEARS } else { 0.0 }
+}
+
+/// The standard deviation of the logarithm of the peaks' scale that is left in the mean of the record's years.
+pub(super) fn error_of_years(sample: &Sample) -> f64 {
+    sample.settings.between_years.unwrap_or_else(|| between_years(sample))
+        / (sample.record.exposure / YEAR).max(1.0).sqrt()
 }
 
 struct BulkShape(Option<f64>);

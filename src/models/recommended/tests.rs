@@ -5,7 +5,7 @@ use crate::models::Selected;
 use rand::RngExt;
 use rand_distr::Exp1;
 
-use super::member::Member;
+use super::member::{Member, Setting};
 use super::posterior::Posterior;
 use crate::extremes::blocks::BlockMaxima;
 use crate::extremes::gpd::Gpd;
@@ -25,10 +25,14 @@ fn survival(shape: f64, z: f64) -> f64 {
     (1.0 + shape * z).max(0.0).powf(-1.0 / shape)
 }
 
+fn plain(exposure: Duration) -> Setting {
+    Setting { exposure, error_of_years: 0.0, end: f64::INFINITY }
+}
+
 fn of_peaks(threshold: f64, peaks: &[f64], exposure: Duration) -> Member {
     Member::new(
         (1.0, Selected::Peaks { threshold, peaks: peaks.iter().map(|peak| (Instant::ORIGIN, *peak)).collect() }),
-        exposure,
+        plain(exposure),
     )
 }
 
@@ -58,7 +62,7 @@ fn peaks_give_the_predictive_distribution_of_the_definition() {
 fn maxima_give_that_of_a_gev_with_a_flat_prior_on_its_location() {
     let mut random = stream(1, "maxima", 0);
     let maxima: Vec<f64> = (0..14).map(|_| 10.0 - 2.0 * random.sample::<f64, _>(Exp1).ln()).collect();
-    let member = Member::new((1.0, Selected::Maxima(BlockMaxima::given(&maxima, 1.0 * SECOND).into())), 0.0 * SECOND);
+    let member = Member::new((1.0, Selected::Maxima(BlockMaxima::given(&maxima, 1.0 * SECOND).into())), plain(SECOND));
     let posterior = Posterior::of(vec![member], PRIOR).unwrap();
     let loads = [0.5, 0.02].map(|chance| posterior.fitted.load_at(50.0 * SECOND, chance));
     let mut sums = [0.0; 4];

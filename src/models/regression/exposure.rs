@@ -4,7 +4,7 @@ use super::Asked;
 use crate::record::Record;
 use crate::time::{Duration, Instant};
 
-const GOLDEN_SECTION: f64 = 0.618_033_988_749_895;
+pub(super) const GOLDEN_SECTION: f64 = 0.618_033_988_749_895;
 const SAMPLES: usize = 20_000;
 /// The parts into which the record, its season and its covariate's range are cut.
 pub(super) const STRETCHES: usize = 8;

@@ -4,9 +4,9 @@
 //! that of exp(−Λ t) over its block, and a time t with nothing above a level as exp(−Λ t).
 
 use super::asked::LOADS_A_PARAMETER;
-use super::{Asked, Period, exposure};
+use super::{Asked, Method, Period, exposure};
 use crate::extremes::blocks::{BlockMaxima, slack};
-use crate::extremes::gev_curve::{Calm, GevCurve, rates_above, to_gumbel_variate};
+use crate::extremes::gev_curve::{Calm, GevCurve, to_gumbel_variate};
 use crate::extremes::path::{Conditions, Frame, Path, effect};
 use crate::models::Selected;
 use crate::notice::{NoFit, Result};
@@ -57,18 +57,20 @@ pub(super) struct Likelihood {
     /// For maxima, the exposure of a block.
     pub block: Option<Duration>,
     pub calm: Option<Calm>,
-    /// The threshold, or the least maximum.
+    /// The threshold where every condition is zero, or the least maximum.
     pub floor: f64,
+    /// What each condition adds to the threshold.
+    pub tilt: Conditions,
     pub observations: Vec<Observation>,
     pub watches: Vec<Watch>,
 }
 
 impl Likelihood {
-    pub fn new(record: &Record, asked: &Asked, loads: &Selected, form: Form) -> Result<Self> {
+    pub fn new(record: &Record, asked: &Asked, loads: &Selected, method: Method) -> Result<Self> {
         let (mut frame, covariate) = (asked.frame, asked.covariate.as_deref());
-        let (dated, floor, blocks, form) = match loads {
-            Selected::Peaks { threshold, peaks } => (peaks, *threshold, None, form),
-            Selected::Maxima(blocks) => (&blocks.dated, blocks.ascending[0], Some(&**blocks), Form::Gev),
+        let (dated, floor, blocks, form, tilt) = match loads {
+            Selected::Peaks { threshold, peaks } => (peaks, *threshold, None, method.form, method.tilt),
+            Selected::Maxima(blocks) => (&blocks.dated, blocks.ascending[0], Some(&**blocks), Form::Gev, [0.0; 4]),
         };
         blocks.zip(frame.cycle).map_or(Ok(()), |(blocks, cycle)| check_blocks(blocks, cycle))?;
         let reach = blocks.map_or(DAY, |blocks| blocks.length / 2.0 + slack(blocks.length));
@@ -81,16 +83,16 @@ impl Likelihood {
         if blocks.is_some() {
             frame.covariate = frame.covariate.map(|_| [mean(&values), variance(&values).sqrt()]);
         }
-        let observation = |(&(time, load), value): (&(Instant, f64), f64)| Observation {
-            time: Some(time),
-            conditions: frame.conditions(time, value, frame.cycle.map_or(0.0, |_| frame.phase(time))),
-            between: asked.bound((time, load), reach).map_or([load; 2], |bound| [bound.max(floor), f64::INFINITY]),
+        let observation = |(&(time, load), value): (&(Instant, f64), f64)| {
+            let conditions = frame.conditions(time, value, frame.cycle.map_or(0.0, |_| frame.phase(time)));
+            let measured = [load + effect(&tilt, &conditions); 2];
+            let between = asked.bound((time, load), reach).map_or(measured, |bound| [bound.max(floor), f64::INFINITY]);
+            Observation { time: Some(time), conditions, between }
         };
-        let watch = |cell: exposure::Cell| Watch {
-            place: Some((cell.time, cell.phase)),
-            conditions: frame.conditions(cell.time, cell.covariate, cell.phase),
-            level: floor,
-            length: cell.length,
+        let watch = |cell: exposure::Cell| {
+            let conditions = frame.conditions(cell.time, cell.covariate, cell.phase);
+            let level = floor + effect(&tilt, &conditions);
+            Watch { place: Some((cell.time, cell.phase)), conditions, level, length: cell.length }
         };
         let mut likelihood = Self {
             frame,
@@ -98,6 +100,7 @@ impl Likelihood {
             block: blocks.map(|blocks| blocks.exposure),
             calm: blocks.and_then(BlockMaxima::calm_share),
             floor,
+            tilt,
             observations: dated.iter().zip(values).map(observation).collect(),
             watches: if blocks.is_some() {
                 Vec::new()
@@ -108,6 +111,15 @@ impl Likelihood {
         likelihood.check_count()?;
         likelihood.add_history(asked);
         Ok(likelihood)
+    }
+
+    pub fn threshold(&self, conditions: &Conditions) -> f64 {
+        self.floor + effect(&self.tilt, conditions)
+    }
+
+    /// The lowest load that it speaks of.
+    pub fn lowest(&self) -> f64 {
+        self.observations.iter().map(|each| self.threshold(&each.conditions)).fold(self.floor, f64::min)
     }
 
     fn check_count(&self) -> Result<()> {
@@ -147,16 +159,9 @@ impl Likelihood {
 
     /// Its logarithm: minus infinity if `path` rules out a load that came.
     pub fn of(&self, path: &Path) -> f64 {
-        let watched = |watches: &[Watch]| {
-            let curves = Vec::from_iter(watches.iter().map(|watch| Self::curve(path, &watch.conditions)));
-            watches
-                .iter()
-                .zip(rates_above(&curves, watches[0].level))
-                .map(|(watch, rate)| watch.length.seconds() * rate)
-                .sum::<f64>()
-        };
-        let at_one_level = self.watches.chunk_by(|one, next| one.level == next.level);
-        let total = self.of_loads(path) - at_one_level.map(watched).sum::<f64>();
+        let expected =
+            |watch: &Watch| watch.length.seconds() * Self::curve(path, &watch.conditions).rate_above(watch.level);
+        let total = self.of_loads(path) - self.watches.iter().map(expected).sum::<f64>();
         if total.is_finite() && path.curve.shape() > -1.0 { total } else { f64::NEG_INFINITY }
     }
 

@@ -30,9 +30,9 @@ use super::{Fit, Purpose, RUNAWAY_SHAPE, Sample, Selected, Shape};
 use crate::extremes::gev_fit::{GevFit, Spread};
 use crate::extremes::mixture::{Mixture, Node};
 use crate::extremes::outlook::Paths;
-use crate::extremes::path::{Frame, Path};
+use crate::extremes::path::{Conditions, Frame, Path};
 use crate::notice::{NoFit, Result};
-use crate::numeric::{LogDensity, Mode};
+use crate::numeric::{LogDensity, Mode, normal_quantile};
 use crate::settings::ShapePrior;
 use crate::time::Duration;
 
@@ -74,6 +74,16 @@ pub(super) struct Method {
     pub period: Duration,
     /// With none, the fit is by maximum likelihood, and there must be one choice of loads.
     pub prior: Option<ShapePrior>,
+    /// What each condition adds to the threshold. The peaks come with that taken off.
+    pub tilt: Conditions,
+    /// The standard deviation of a factor on the logarithm of the peaks' scale.
+    pub error_of_years: f64,
+}
+
+impl Method {
+    pub fn by_likelihood(form: Form, period: Duration) -> Self {
+        Self { form, period, prior: None, tilt: [0.0; 4], error_of_years: 0.0 }
+    }
 }
 
 struct Sampled {
@@ -96,8 +106,15 @@ impl Sampled {
             return Err(NoFit::Runaway { model: "maximum-likelihood" }.into());
         }
         let points = mode.importance_sample(count).ok_or(NoFit::NoConvergence)?;
-        let points =
-            points.iter().filter_map(|(share, point)| Some((weight * share, parameters.path(point)?))).collect();
+        let error = if likelihood.block.is_none() { method.error_of_years } else { 0.0 };
+        let widened = |((share, point), index): (&(f64, Vec<f64>), u32)| {
+            let (path, uniform) = (parameters.path(point)?, (f64::from(index) * exposure::GOLDEN_SECTION).fract());
+            Some((
+                weight * share,
+                Path { curve: path.curve.moved(0.0, (error * normal_quantile(uniform)).exp()), ..path },
+            ))
+        };
+        let points = points.iter().zip(1..).filter_map(widened).collect();
         Ok(Self { likelihood, parameters, weight, best, points })
     }
 }
@@ -108,12 +125,7 @@ pub(super) fn fit(sample: &Sample, asked: &Asked, choices: &[(f64, Selected)], m
     let seasonal = usize::from(asked.frame.cycle.is_some());
     let sampled = |(weight, loads): &(f64, Selected)| {
         let count = POINTS[seasonal] as f64 * weight / if sample.purpose == Purpose::Refit { 2.0 } else { 1.0 };
-        Sampled::of(
-            Likelihood::new(sample.record, asked, loads, method.form)?,
-            method,
-            *weight,
-            (count as usize).max(200),
-        )
+        Sampled::of(Likelihood::new(sample.record, asked, loads, method)?, method, *weight, (count as usize).max(200))
     };
     let members: Vec<Sampled> = choices.iter().map(sampled).collect::<Result<_>>()?;
     let lowest = choices.iter().rposition(|(_, loads)| matches!(loads, Selected::Peaks { .. })).unwrap_or(0);
@@ -152,6 +164,7 @@ pub(super) fn fit(sample: &Sample, asked: &Asked, choices: &[(f64, Selected)], m
             curves: others.iter().map(|path| path.curve).collect(),
             confidence: sample.confidence(),
         },
+        floor: main.likelihood.lowest(),
         ..loads.fitted(main.best.curve)
     };
     let paths = Arc::new(Paths { best: main.best, nodes, others });

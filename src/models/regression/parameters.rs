@@ -5,7 +5,7 @@ use std::f64::consts::EULER_GAMMA;
 use super::Method;
 use super::likelihood::{Form, Likelihood};
 use crate::extremes::gev_curve::GevCurve;
-use crate::extremes::path::{COVARIATE, Conditions, Frame, Path, SEASON, TREND};
+use crate::extremes::path::{COVARIATE, Conditions, Frame, Path, SEASON, TREND, effect};
 use crate::notice::{NoFit, Result};
 use crate::numeric::{Line, mean, variance};
 use crate::settings::ShapePrior;
@@ -41,7 +41,9 @@ pub(super) struct Parameters {
 impl Parameters {
     pub fn of(likelihood: &Likelihood, method: Method) -> Result<Self> {
         let recorded = likelihood.observations.iter().filter(|each| each.time.is_some());
-        let (mut loads, mut slopes) = (Vec::from_iter(recorded.clone().map(|each| each.between[0])), [0.0; 4]);
+        let mut slopes = likelihood.tilt;
+        let mut loads =
+            Vec::from_iter(recorded.clone().map(|each| each.between[0] - effect(&slopes, &each.conditions)));
         // Under a steep trend the scale is far smaller than the spread of the maxima, and a climb from that is lost.
         for term in likelihood.frame.terms().into_iter().filter(|_| likelihood.block.is_some()) {
             slopes[term] =

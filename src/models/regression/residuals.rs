@@ -36,7 +36,7 @@ impl Residuals {
         let residual = |&Observation { time, conditions, between: [load, high] }: &Observation| {
             let curve = Likelihood::curve(path, &conditions);
             let chance = likelihood.block.map_or_else(
-                || curve.rate_above(load) / curve.rate_above(likelihood.floor),
+                || curve.rate_above(load) / curve.rate_above(likelihood.threshold(&conditions)),
                 |block| curve.exceedance(block, load),
             );
             // A bound lies anywhere beyond, so its chance is spread by its time, which says nothing of its size.

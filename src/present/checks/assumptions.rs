@@ -5,6 +5,7 @@ use crate::analysis::checks::Checks;
 use crate::charts::{Axis, Chart, Ink, Series, Style};
 use crate::diagnostics::change::Change;
 use crate::diagnostics::cycles::{Cycle, Pattern};
+use crate::extremes::fitted::Fitted;
 use crate::finding::Assumption;
 use crate::format;
 use crate::models::{Shape, model};
@@ -114,8 +115,9 @@ fn cycle(cycle: &Cycle) -> String {
 }
 
 fn of_the_answer(context: &Context, checks: &Checks, record: &Record) -> Option<Vec<Row>> {
-    let (analysis, horizon) = (context.analysis, context.horizon()?);
-    let (headline, answer) = (analysis.headline()?, context.load(analysis.answer()?.median?));
+    let (analysis, headline, asked) = (context.analysis, context.analysis.headline()?, context.analysis.asked()?);
+    let quoted = |fitted: &Fitted| Some(asked.quote(fitted)?.in_words(&context.loads));
+    let answer = quoted(&headline.fit.fitted)?;
     let rival = analysis.results.outcomes.get(model(headline.model).rival(record.quantity.kind));
     let shape = match (headline.fit.shape, rival.map(|rival| (rival.fit.fitted.outline().shape, rival.fit.shape))) {
         (Shape::Assumed, Some((found, Shape::Estimated { interval, .. }))) => Some(format!(
@@ -133,10 +135,16 @@ fn of_the_answer(context: &Context, checks: &Checks, record: &Record) -> Option<
         )),
     };
     let other = rival.and_then(|rival| {
-        Some(format!("The {} gives {}, against {answer}.", rival.model.noun(), context.load(rival.longest().median?)))
+        Some(format!("The {} gives {}, against {answer}.", rival.model.noun(), quoted(&rival.fit.fitted)?))
     });
-    let without = checks.influence.without.as_ref().map(|rest| {
-        format!("Without it the answer is {}, against {answer}.", context.load(context.signed(rest.median(horizon))))
+    let without = checks.influence.without.as_ref().and_then(quoted);
+    let without = without.map(|other| format!("Without it the answer is {other}, against {answer}."));
+    // Where there is a β, the models' agreement is judged on that too.
+    let of_index = analysis.findings.iter().find(|finding| finding.is_of_indices());
+    let other = of_index.map(|finding| finding.warning(&context.loads).message).or(other);
+    let stretch = checks.assumptions.stretch.as_ref().map_or("None was found.".into(), |stretch| {
+        let [inside, elsewhere] = [stretch.mean, stretch.mean_elsewhere].map(|mean| context.loads.exact(mean, 3));
+        format!("From {} to {} the mean is {inside}, against {elsewhere} elsewhere.", stretch.from, stretch.to)
     });
     let pile = checks.assumptions.clipping.map_or("The most extreme peaks do not pile up.".into(), |pile| {
         format!("{} peaks sit at {}.", format::count(pile.peaks), context.load(context.signed(pile.level)))
@@ -153,8 +161,13 @@ fn of_the_answer(context: &Context, checks: &Checks, record: &Record) -> Option<
             format::count(test.blocks)
         ))
     });
-    let ratio = format::short(horizon / record.exposure, 2);
+    let ratio = format::short(asked.reach() / record.exposure, 2);
     Some(vec![
+        (
+            Assumption::OneLevel,
+            "No stretch stands apart from the rest",
+            Some(stretch).filter(|_| checks.assumptions.has_sought_stretch),
+        ),
         (Assumption::Unclipped, "The sensor did not saturate", Some(pile)),
         (Assumption::TailShape, "The tail has the shape expected", shape),
         (Assumption::ModelsAgree, "The models broadly agree", other),

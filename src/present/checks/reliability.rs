@@ -4,7 +4,7 @@ use super::{ink, interval_name};
 use crate::analysis::outcomes::Answered;
 use crate::charts::{Axis, Chart, Ink, Series, Style};
 use crate::design::ServiceLife;
-use crate::design::reliability::{INDICES, Reliability};
+use crate::design::reliability::Reliability;
 use crate::design::target::Target;
 use crate::format;
 use crate::numeric::extent;
@@ -12,7 +12,7 @@ use crate::present::context::Context;
 use crate::present::document::{Control, Input, Section, fact};
 use crate::present::study;
 use crate::present::table::{Cell, Table};
-use crate::record::Tail;
+use crate::record::{Load, Tail};
 use crate::settings::Action;
 use crate::time::{Duration, YEAR};
 
@@ -96,6 +96,9 @@ pub(in crate::present) fn section(context: &Context) -> Option<Section> {
     if let Some(headline) = models.first().filter(|_| !lives.is_empty()) {
         section.list(lives.iter().map(|&(life, row)| in_words(context, life, row)));
         section.charts([chart(&models, headline.design.target(), horizon)]).table(table(&models));
+        let design_point = headline.design.design_point();
+        section
+            .facts(design_point.map(|load| fact("Live load at the design point", against_the_record(context, load))));
         let shares = headline.design.values().shares;
         let shares = shares.into_iter().flat_map(|of| {
             [("R", of.resistance), ("D", of.dead), ("the factor", of.model_factor), ("the live load", of.live)]
@@ -105,6 +108,17 @@ pub(in crate::present) fn section(context: &Context) -> Option<Section> {
         }));
     }
     Some(section.finish(EQUATIONS))
+}
+
+/// "5,200 kN, which is 6.8 times the largest observed".
+pub(in crate::present) fn against_the_record(context: &Context, load: Load) -> String {
+    let largest = context.analysis.results.ranking.as_ref().map(|ranking| ranking.largest());
+    let (oriented, name) = (context.analysis.quantity.tail.orient(load), context.side("largest", "lowest"));
+    let beside = largest.map(|largest| match oriented > 0.0 && largest > 0.0 {
+        true => format!(", which is {} times the {name} observed", format::significant(oriented / largest, 2)),
+        false => format!(", against the {name} observed of {}", context.loads.exact(context.signed(largest), 5)),
+    });
+    context.load(load) + &beside.unwrap_or_default()
 }
 
 pub(in crate::present) fn ageing_in_words(context: &Context) -> String {
@@ -124,14 +138,6 @@ pub(in crate::present) fn capacity_controls(context: &Context) -> [Control; 2] {
         .map(|(key, label, family)| context.control(key, &context.titled(label), Input::Variable(family.into())))
 }
 
-pub(in crate::present) fn written_index(beta: f64) -> String {
-    match INDICES {
-        [least, _] if beta <= least => format!("under {}", format::fixed(least, 0)),
-        [_, most] if beta >= most => format!("over {}", format::fixed(most, 0)),
-        _ => format::fixed(beta, 2),
-    }
-}
-
 /// What a target with this reference period is held against.
 pub(in crate::present) fn index_name(period: Option<Duration>) -> String {
     period.map_or("β".into(), |period| {
@@ -140,7 +146,7 @@ pub(in crate::present) fn index_name(period: Option<Duration>) -> String {
 }
 
 fn index(row: &Reliability) -> String {
-    written_index(row.clamped_beta())
+    format::index(row.clamped_beta())
 }
 
 fn in_words(context: &Context, life: &ServiceLife, longest: Option<&Reliability>) -> String {
@@ -164,7 +170,7 @@ fn in_words(context: &Context, life: &ServiceLife, longest: Option<&Reliability>
         _ => format!("{name}: R − D lies too often short of the threshold for this model to give a service life."),
     };
     if let Some((row, [low, high])) = longest.and_then(|row| Some((row, row.beta_interval?))) {
-        let (low, high) = (written_index(low), written_index(high));
+        let (low, high) = (format::index(low), format::index(high));
         text +=
             &format!(" At {}, the {} of the live load puts β at {low} to {high}.", after(row), interval_name(context));
     }

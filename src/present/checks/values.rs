@@ -66,8 +66,16 @@ pub(in crate::present) fn section(context: &Context) -> Option<Section> {
         if reference.is_some() { "at its lowest in" } else { "over" }
     );
     rows.extend(analysis.given.resistance.map(|_| factor("Rating", values.rating, &rating)));
+    let medians =
+        [("Posterior median, annual", values.median_annual), ("Posterior median, traffic", values.median_50_years)];
+    let medians = medians.into_iter().filter_map(|(name, median)| {
+        let figure = Some(Figure { value: median?, interval: None });
+        Some(load(name, figure, "The best estimate of that characteristic value, which is what a code means by it."))
+    });
+    rows.extend(medians);
+    let kind = if headline.fit.fitted.is_predictive() { " The first three are predictive." } else { "" };
     let caption = format!(
-        "Design values of the live load, by the {}. Check them against your own code’s text.",
+        "Design values of the live load, by the {}.{kind} Check them against your own code’s text.",
         headline.model.noun()
     );
     let mut section = Section::new("values", "Design values");

@@ -21,13 +21,14 @@ fn warning_list(warnings: Vec<(Warning, Vec<Action>)>) -> impl IntoView {
     (!warnings.is_empty()).then(|| view! { <ul class="warnings">{warnings.into_iter().map(item).collect_view()}</ul> })
 }
 
-fn figure_view(Answer { heading, value, unit, interval, beside, .. }: Answer) -> impl IntoView {
+fn figure_view(Answer { heading, value, unit, interval, track_record, beside, .. }: Answer) -> impl IntoView {
     view! {
         <div class="headline">
             <h2>{heading}</h2>
             <p class="figure"><output aria-live="off">{value}</output> " " <span>{unit}</span></p>
             <p class="interval">{interval}</p>
             {facts_view("facts", beside)}
+            {(!track_record.is_empty()).then(|| view! { <p class="track-record">{track_record}</p> })}
         </div>
     }
 }
