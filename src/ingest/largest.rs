@@ -21,21 +21,24 @@ pub(super) fn largest(values: impl Iterator<Item = (usize, f64)>, count: usize) 
     top
 }
 
-/// The rows of a file that may hold the extremes of the record, each with its reading.
+/// The rows of a file that may hold the largest readings of the record, and those that may hold the lowest.
 #[derive(Default)]
-pub(super) struct Candidates(Vec<(Reading, PreviewRow)>);
+pub(super) struct Candidates([Vec<(Reading, PreviewRow)>; 2]);
 
 impl Candidates {
     /// Takes the `rows` of `dataset` that gave readings, with their values.
     pub fn take(&mut self, dataset: &Dataset, rows: impl Iterator<Item = (usize, f64)> + Clone) {
-        for sign in [1.0, -1.0] {
+        for (sign, side) in [1.0, -1.0].into_iter().zip(&mut self.0) {
             for (row, value) in largest(rows.clone().map(|(row, value)| (row, sign * value)), LISTED) {
-                self.0.push((
-                    Reading { time: Instant::from_seconds(dataset.times[row]), value: sign * value },
-                    dataset.preview(row),
-                ));
+                let time = Instant::from_seconds(dataset.times[row]);
+                side.push((Reading { time, value: sign * value }, dataset.preview(row)));
             }
         }
+    }
+
+    /// The largest values, the largest first.
+    pub fn top(&self) -> Vec<f64> {
+        largest(self.0[0].iter().map(|(reading, _)| (0, reading.value)), LISTED).into_iter().map(|top| top.1).collect()
     }
 }
 
@@ -46,7 +49,7 @@ pub(super) fn extremes(readings: &[Reading], limits: &Limits, sign: f64, files: 
     let mut found: Vec<Extreme> = Vec::new();
     for (place, _) in largest(values.map(|(place, reading)| (place, sign * reading.value)), LISTED) {
         let (time, (value, side)) = (readings[place].time, limits.read(readings[place].value));
-        let all = files.iter().enumerate().flat_map(|(file, own)| own.0.iter().map(move |each| (file, each)));
+        let all = files.iter().enumerate().flat_map(|(file, own)| own.0.iter().flatten().map(move |each| (file, each)));
         let is_taken = |file: usize, row: &PreviewRow| {
             found.iter().any(|other| other.value == value && other.source.as_ref() == Some(&(file, row.clone())))
         };

@@ -233,3 +233,8 @@ pub(crate) fn quoted(text: &str) -> String {
     let shown: String = text.chars().filter(|letter| !letter.is_control()).take(60).collect();
     format!("“{shown}{}”", if text.chars().nth(60).is_some() { "…" } else { "" })
 }
+
+/// A column's `reference` in a list of columns, where a comma would part it.
+pub(crate) fn in_list(reference: &str, column: usize) -> String {
+    if reference.contains(',') { (column + 1).to_string() } else { reference.into() }
+}

@@ -3,7 +3,7 @@
 use super::context::Context;
 use super::table::{Cell, Table, Toggle, Toggles};
 use crate::analysis::studies::Kind;
-use crate::ingest::{FileImport, PreviewRow, Role};
+use crate::ingest::{FileImport, PreviewRow, Role, in_list};
 use crate::settings::{Action, Line};
 
 /// A wide file shows this many columns, and the chosen ones besides.
@@ -44,11 +44,7 @@ pub(super) fn table(context: &Context, index: usize, file: &FileImport) -> Table
 
 fn of_column(context: &Context, file: &FileImport, place: usize) -> Vec<Toggle> {
     let Some(column) = file.columns.get(place) else { return Vec::new() };
-    let listed = |place: usize| {
-        Some(file.columns[place].reference.clone())
-            .filter(|name| !name.contains(','))
-            .unwrap_or((place + 1).to_string())
-    };
+    let listed = |place: usize| in_list(&file.columns[place].reference, place);
     // The first click replaces the automatic choice, and later ones add to the user's own.
     let given = context.analysis.given.time.as_deref().filter(|text| *text != "none");
     let own = Vec::from_iter(given.into_iter().flat_map(|text| text.split(',')).map(|name| name.trim().to_owned()));

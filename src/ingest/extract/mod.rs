@@ -19,7 +19,7 @@ pub(super) use cleaner::{Cleaner, Fate, kept};
 use super::dataset::{Channel, Dataset, Form, Mark, Timing};
 use super::doubt::Doubt;
 use super::heading::is_among;
-use super::largest::{Candidates, LISTED, largest};
+use super::largest::{Candidates, LISTED};
 use super::lost::Lost;
 use super::refusal::Refusal;
 use super::remark::Remark;
@@ -34,7 +34,6 @@ use crate::numeric::extent;
 use crate::settings::{Blank, Decimal, RowKind, Settings};
 use crate::time::Instant;
 use crate::units::{self, rounded};
-use cleaner::kept_rows;
 use companion::CompanionPicker;
 use differences::Differences;
 use subtotals::Subtotals;
@@ -76,8 +75,7 @@ pub(super) struct Picker {
     lettered: usize,
     skips: Skips,
     preview: Vec<PreviewRow>,
-    /// The largest readings so far, and the rows with stray times.
-    top: Vec<f64>,
+    /// The rows with stray times.
     lost: Lost,
     apart: Option<Doubt>,
 }
@@ -128,7 +126,6 @@ impl Picker {
             lettered: 0,
             skips: Skips::default(),
             preview: Vec::new(),
-            top: Vec::new(),
             lost: Lost::default(),
             apart: None,
         })
@@ -262,9 +259,6 @@ impl Picker {
         let is_listed =
             |(row, value): &(usize, f64)| fates[*row] == Fate::Kept || fates[*row] == Fate::Above && !value.is_nan();
         self.part.candidates.take(dataset, values.iter().copied().enumerate().filter(is_listed));
-        let earlier = self.top.iter().map(|value| (0, *value));
-        self.top =
-            largest(earlier.chain(kept_rows(values, fates)), LISTED).into_iter().map(|(_, value)| value).collect();
     }
 
     pub fn end(mut self, dataset: &Dataset, account: &mut Account) -> Result<Part> {
@@ -311,7 +305,8 @@ impl Picker {
         doubts.into_iter().flatten().for_each(|doubt| account.warn(doubt));
         self.subtotals.describe(account);
         // In a short record, most readings are among the ten largest.
-        if let (Some(largest), Some(least)) = (self.top.first(), self.top.get((self.readings / 4).min(LISTED - 1))) {
+        let top = self.part.candidates.top();
+        if let (Some(largest), Some(least)) = (top.first(), top.get((self.readings / 4).min(LISTED - 1))) {
             channel.lost.warn(
                 [least, largest].map(|value| value / self.factor),
                 |line| dataset.has_row_after(line),
@@ -358,7 +353,10 @@ fn stated_unit(dataset: &Dataset, column: usize, series: &Subset) -> Option<Stri
         return Some((*unit).into());
     }
     let is_of_units = |channel: &&Channel| channel.form == Form::Labels && channel.heading.mentions(names::UNITS);
-    let channel = dataset.channels.iter().find(is_of_units)?;
+    // Of `wind.unit` and `rain.unit`, that whose name begins as the column's does.
+    let name = &dataset.channels[column].heading.name;
+    let likeness = |other: &&Channel| name.bytes().zip(other.heading.name.bytes()).take_while(|(a, b)| a == b).count();
+    let channel = dataset.channels.iter().rev().filter(is_of_units).max_by_key(likeness)?;
     let rows = (0..dataset.times.len()).filter(|row| series.holds(dataset, *row));
     let [first, last] = extent(rows.map(|row| channel.values[row]).filter(|label| !label.is_nan()));
     (first == last).then(|| channel.written(first)).filter(|unit| unit.chars().count() <= 24)

@@ -4,7 +4,7 @@ use super::lvm::Segments;
 use super::year_title::YearTitle;
 use crate::format;
 use crate::ingest::doubt::{Doubt, Guess};
-use crate::ingest::report::Account;
+use crate::ingest::report::{Account, in_list};
 use crate::ingest::sniff::{Grid, may_be_labview};
 use crate::notice::Remedy;
 use crate::record::Clock;
@@ -136,9 +136,7 @@ impl TimePlan {
     pub fn as_setting(&self, grid: &Grid) -> Remedy {
         let columns = self.base.columns();
         let listed = if columns.len() > 1 { self.columns() } else { columns };
-        let name = |column: &usize| {
-            Some(grid.reference(*column)).filter(|name| !name.contains(',')).unwrap_or((column + 1).to_string())
-        };
+        let name = |column: &usize| in_list(&grid.reference(*column), *column);
         let time = |label| Remedy::set(label, "time", &Vec::from_iter(listed.iter().map(name)).join(","));
         match &self.base {
             Base::Pattern { pattern, .. } => {

@@ -1,7 +1,7 @@
 //! What the files of known loggers and agencies say beyond an ordinary table: names, units and missing codes.
 
 use super::grid::{Grid, filled_width};
-use super::preamble::section;
+use super::preamble::{bare, section};
 use crate::ingest::heading::{Heading, is_among};
 use crate::ingest::parse::header_cell;
 
@@ -259,10 +259,6 @@ fn in_lines(grid: &Grid, names: usize, has_units: bool, heading: fn(&str) -> Hea
         heading(name.trim_start_matches('#')).with_unit(units.get(column).unwrap_or(&""))
     };
     (Some(names).filter(|names| *names < grid.start), cells(names).into_iter().enumerate().map(named).collect())
-}
-
-fn bare(line: &str) -> &str {
-    line.trim_start_matches(['"', '#', ' '])
 }
 
 /// From `FXX = Hoogste windstoot (in 0.1 m/s)`.

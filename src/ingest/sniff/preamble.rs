@@ -9,7 +9,7 @@ use crate::ingest::{names, number};
 use crate::settings::DateOrder;
 use crate::units;
 
-fn bare(line: &str) -> &str {
+pub(super) fn bare(line: &str) -> &str {
     line.trim_start_matches(['"', '#', '%', '!', ' ', '\t']).trim_end_matches([',', ';', '"', ' ', '\t'])
 }
 

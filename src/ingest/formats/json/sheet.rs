@@ -125,15 +125,6 @@ impl<'a> Sheet<'a> {
         HashSet::<_>::from_iter(rows.all.iter().map(key)).len()
     }
 
-    /// The unit that every record states beside a value.
-    fn own_unit(&self, rows: &Rows<'a>, field: usize) -> Option<&'a str> {
-        let (level, path, Field { key, .. }) = &self.fields[field];
-        let is_unit = |other: &str| matches!(other.strip_prefix(path.trim_end_matches(key)), Some("unit" | "units"));
-        let unit = self.fields.iter().position(|(own, other, _)| own == level && is_unit(other))?;
-        let mut units = rows.all.iter().filter_map(|(row, _)| self.cell(rows, *row, unit)).map(Node::text);
-        units.next().filter(|first| units.all(|unit| unit == *first))
-    }
-
     /// The fields that tell rows of one series and one time apart, and the labels that stand beside the time.
     fn dividers(&self, rows: &Rows<'a>) -> Vec<usize> {
         let distinct = |fields: &[usize]| self.distinct(rows, fields);
@@ -195,7 +186,6 @@ impl<'a> Sheet<'a> {
             let mut heading = Heading { divides: dividers.contains(&place), ..field.heading.clone() };
             heading.is_no_load =
                 heading.mentions(names::UNITS) && field.figures == 0 || field.is_measurement && describes(place);
-            heading = heading.with_unit(is_value.then(|| self.own_unit(rows, place)).flatten().unwrap_or_default());
             heading.nulls.extend(common(&nulls).flatten());
             heading.meaning += &common(&texts(Topic::Meaning)).unwrap_or_default();
             match common(&units) {
