@@ -1,6 +1,7 @@
 //! What kind of load a column holds, from the words around it.
 
 use super::heading::is_among;
+use super::names::mentions;
 use crate::record::Quantity;
 use crate::settings::LoadType::{self, *};
 use crate::units;
@@ -14,7 +15,7 @@ const WORDS: [(LoadType, &str); 8] = [
     ),
     (Snow, "snow* swe wteq wesd snwd schnee* neige sneeuw*"),
     (Wave, "wave* wvht hs hsig hm0 vhm0 vcar vcmx vavh vzmx swh hmax swell* wellen* houle"),
-    (Rain, "rain* prec precip* prcp niederschl* neerslag* pluie rsk rws rr"),
+    (Rain, "rain* prec precip* prcp niederschl* neerslag* nederbörd* nedbør* prectot* pluie rsk rws rr"),
     (
         Wind,
         "wind winds windspeed windgust* windgeschw* windsnel* windstoot* rukwind gust* wspd spd gst ws wsf awnd fx fxx fhx vent rafale* böe* windspitze windböe* racha rajada raffica vento viento vind* byvind fxi",
@@ -40,12 +41,6 @@ fn words(text: &str) -> Vec<String> {
     }
     let whole = text.split([' ', '_', ';', ',', '.', '(', ')', '[', ']']);
     whole.chain(spaced.split(|letter: char| !letter.is_alphanumeric())).map(str::to_lowercase).collect()
-}
-
-fn mentions(words: &[String], list: &str) -> bool {
-    let matches =
-        |word: &str, entry: &str| entry.strip_suffix('*').map_or(word == entry, |stem| word.starts_with(stem));
-    list.split(' ').any(|entry| words.iter().any(|word| matches(word, entry)))
 }
 
 /// Whether a load of this type may come in a unit. A force in a file named for the wind is no wind speed.

@@ -3,20 +3,20 @@
 use super::heading::{Heading, is_among};
 use crate::units;
 
-/// Words that name a load, the likeliest first, with their merit.
+/// Words that name a load, the likeliest first, with their merit. One that ends in `*` may run on, as compounds do.
 const LOADS: [(&str, i32); 7] = [
     (
         "load loads strain stress force moment shear effect weight gvw gvm gross gewicht gesamtgewicht poids peso pbt dms dehnung kraft last mag magnitude",
         60,
     ),
     (
-        "wvht hs hm0 vhm0 hmax vcar vcmx vavh vzmx swh wave discharge flow inflow streamflow abfluss surge caudal débit vazão vazao portata afvoer",
+        "wvht hs hm0 vhm0 hmax vcar vcmx vavh vzmx swh wave discharge flow inflow streamflow abfluss* durchfluss* vannføring vattenföring surge caudal débit vazão vazao portata afvoer",
         50,
     ),
     (GUSTS, 40),
     (MEAN_WINDS, 32),
     (
-        "level stage height depth rain rainfall prec precip precipitation prcp neerslag niederschlag snow swe rws rsk ppt rr lluvia pluie wasserstand waterstand",
+        "level stage height depth rain rainfall prec precip precipitation* precipitaç* precipitaci* precipitazion* précipitation* prectot* prcp neerslag* niederschlag* nederbörd* nedbør* snow snowfall schneeh* swe rws rsk ppt rr rre lluvia chuva pluie wasserstand* waterstand* waterhoogte vannstand vattenstånd",
         30,
     ),
     ("acceleration accel displacement deflection value values valor valeur wert waarde peak amplitude", 20),
@@ -24,17 +24,17 @@ const LOADS: [(&str, i32); 7] = [
 ];
 const GUSTS: &str = "gust gusts gst fxx fx fxi wsf wsfg rukwind windstoot windspitze böe böen windböe rafale rafales \
     racha rajada raffica byvind vindkast vindstød";
-pub(super) const MEAN_WINDS: &str =
-    "wind ws wspd wdsp windspeed windsnelheid windgeschwindigkeit speed spd fhx ff fh awnd vent vento viento vind";
+pub(super) const MEAN_WINDS: &str = "wind ws wspd wdsp windspeed windsnelheid windgeschwindigkeit speed spd fhx ff fh awnd vent vento viento vind vindhastighet sknt";
 const LOAD_UNITS: &str = "µm/m μm/m um/m µε με microstrain newton newtons kn mn knm mpa kip kips";
 /// Words that name something other than a measurement.
 const LABELS: &str = "id nst no nr num number index idx record row rank station stations stn site flag flags qc qn \
     quality qual qflag qcode attributes status code cd lane class channel lat latitude lon long longitude altitude serial count ind indicator";
 /// Words and units of a measurement that is seldom the load.
-const ASIDES: &str = "dir direction wd wdir mwd batt battery sigma error std sd stdev temp temperature temperatur \
-    temperatuur period duration dau humidity moisture min minimum lowest low days density uncertainty percentile historical \
+const ASIDES: &str = "dir direction wd wdir mwd batt battery sigma error std sd stdev chill dew dewpoint cloud ceiling \
+    tmin period duration dau humidity moisture min minimum lowest low days density uncertainty percentile historical \
     dias días jours tage dagen salinity sediment solids nitrogen nitrate phosphorus";
-const ASIDE_UNITS: &str = "s sec min % deg ° degt degree degrees °c °f degc degf";
+const ASIDE_UNITS: &str = "s sec min % deg ° degt degree degrees";
+const TEMPERATURES: &str = "temp temperature temperatur temperatuur tmax tmin tavg tmean";
 /// Words for a share of the load, or for a figure that stands beside it.
 const PARTS: &str =
     "axle axles achse achslast tare net limit legal allowable swell sw ww windsea accumulated cumulative";
@@ -46,17 +46,29 @@ pub(super) const MAXIMA: &str = "max maximum highest peak";
 pub(super) const UNITS: &str = "unit units einheit parametereinheit eenheid unité";
 pub(super) const TIMES: &str = "time times zeit date dates datum datetime datenum timestamp timestamps";
 
-/// Without those that only look like a load's, as in `SWC_FF0`, `flux_stage1` or `weather effect`.
+/// Whether any of the words is in a list whose entries may end in `*`.
+pub(super) fn mentions(words: &[String], list: &str) -> bool {
+    let matches =
+        |word: &str, entry: &str| entry.strip_suffix('*').map_or(word == entry, |stem| word.starts_with(stem));
+    list.split(' ').any(|entry| words.iter().any(|word| matches(word, entry)))
+}
+
+/// Without those that only look like a load's, as in `SWC_FF0`, `flux_stage1`, `weather effect` or `last reading`.
 fn telling_words(heading: &Heading) -> Vec<String> {
     let mut words = heading.words();
-    for place in 1..words.len() {
-        let is_numbered =
-            words.get(place + 1).is_some_and(|next| next.starts_with(|first: char| first.is_ascii_digit()));
-        let is_qualified = is_among(&words[place - 1], "water river sea tide max mean avg");
-        if is_numbered && !is_qualified && heading.unit.is_empty() && is_among(&words[place], "ff fh stage level") {
-            words[place].clear();
-        }
-        if words[place] == "effect" && !is_qualified {
+    for place in 0..words.len() {
+        let word = |step: isize| words.get(place.wrapping_add_signed(step)).map_or("", String::as_str);
+        let is_numbered = word(1).starts_with(|first: char| first.is_ascii_digit());
+        let is_stray = place > 0 && !is_among(word(-1), "water river sea tide max mean avg");
+        let is_false = match word(0) {
+            "ff" | "fh" | "stage" | "level" => is_stray && is_numbered && heading.unit.is_empty(),
+            "effect" => is_stray,
+            "last" => word(1).len() > 3 && heading.unit.is_empty(),
+            "height" => is_among(word(-1), "sensor instrument measurement anemometer station"),
+            "wind" => word(1) == "run",
+            _ => false,
+        };
+        if is_false {
             words[place].clear();
         }
     }
@@ -66,10 +78,10 @@ fn telling_words(heading: &Heading) -> Vec<String> {
 /// Above zero for the name of a load, and `None` for that of a time or a label.
 pub(super) fn merit(heading: &Heading) -> Option<i32> {
     let (words, unit) = (telling_words(heading), heading.unit.to_lowercase());
-    let has = |list: &str| words.iter().any(|word| is_among(word, list));
+    let has = |list: &str| mentions(&words, list);
     let by_word = LOADS.iter().find(|(list, _)| has(list)).map(|(_, merit)| *merit);
     // Air pressure is often "at sea level".
-    let by_word = by_word.map(|merit| if merit == 30 && has("pressure") { 10 } else { merit });
+    let by_word = by_word.map(|merit| if merit == 30 && has(LOADS[6].0) { 10 } else { merit });
     let is_load_unit = is_among(&unit, LOAD_UNITS) || units::factor(&heading.unit, "kNm").is_some();
     let load = is_load_unit.then_some(LOADS[0].1).or(by_word);
     let load = load.max(units::is_flow(&heading.unit).then_some(LOADS[1].1));
@@ -85,15 +97,18 @@ pub(super) fn merit(heading: &Heading) -> Option<i32> {
     {
         return None;
     }
+    let is_other = has_aside(&words) || is_among(&unit, ASIDE_UNITS);
     let evidence = [
-        (has("max maximum peak hi"), 5),
+        (has("max maximum peak hi tmax"), 5),
         (has("significant wvht hs hm0 vhm0 vavh swh"), 8),
         (load.is_some() && is_part(heading), -9),
         (has("verified observed measured obs observation observations"), 7),
         (has("predicted prediction predictions forecast modelled modeled simulated preliminary"), -25),
         (units::is_known(&heading.unit) && load.is_none(), 1),
         (heading.name == "peak_va", 35),
-        (has_aside(&words) || is_among(&unit, ASIDE_UNITS), -45),
+        (is_other || is_temperature(heading), -45),
+        // Where nothing else is measured, it is the load.
+        (is_temperature(heading) && !is_other && load.is_none(), 20),
     ];
     Some(load.unwrap_or(0) + evidence.iter().filter(|(holds, _)| *holds).map(|(_, weight)| weight).sum::<i32>())
 }
@@ -110,13 +125,17 @@ fn has_aside(words: &[String]) -> bool {
 
 /// Whether it has a word for something that is seldom the load, whatever others it has.
 pub(super) fn is_aside(heading: &Heading) -> bool {
-    has_aside(&heading.words())
+    has_aside(&heading.words()) || heading.mentions(TEMPERATURES)
+}
+
+pub(super) fn is_temperature(heading: &Heading) -> bool {
+    heading.mentions(TEMPERATURES) || is_among(&heading.unit.to_lowercase(), "°c °f degc degf")
 }
 
 /// Whether it names a speed, and not of what.
 pub(super) fn is_bare_speed(heading: &Heading) -> bool {
-    let is_load = |word: &String| !is_among(word, "speed spd") && LOADS.iter().any(|(list, _)| is_among(word, list));
-    heading.mentions("speed spd") && !heading.words().iter().any(is_load)
+    let (speeds, others): (Vec<_>, Vec<_>) = heading.words().into_iter().partition(|word| is_among(word, "speed spd"));
+    !speeds.is_empty() && !LOADS.iter().any(|(list, _)| mentions(&others, list))
 }
 
 /// Whether it names a maximum, and not of what.

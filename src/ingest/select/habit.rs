@@ -3,6 +3,7 @@
 use crate::ingest::dataset::Channel;
 use crate::ingest::heading::Heading;
 
+#[derive(Default)]
 pub(super) struct Habit {
     pub count: usize,
     pub low: f64,
@@ -18,38 +19,29 @@ pub(super) struct Habit {
     even: usize,
     /// The steps that stay at a value other than zero.
     level: usize,
-    /// The sums of the rises, and of the falls that are no resets.
-    risen: f64,
-    sunk: f64,
+    /// The values above all since the last reset, and the deepest dip below such a one.
+    records: usize,
+    dip: f64,
+    /// The sum of the steps to those values. None counts for more than the dip, so that spikes and codes do not decide.
+    climbed: f64,
     /// All could be hours and minutes, as in 1305; and some are no round number.
     is_packed: bool,
     has_odd_minutes: bool,
 }
 
 impl Habit {
-    pub fn of(channel: &Channel, is_reversed: bool) -> Self {
+    /// Fractions that rise and fall are a measurement, and more of them would tell nothing new.
+    pub fn of(channel: &Channel) -> Self {
+        Self::until(channel, false, |habit| !habit.is_whole && habit.rises.min(habit.falls) >= 100)
+    }
+
+    fn until(channel: &Channel, is_reversed: bool, is_enough: impl Fn(&Self) -> bool) -> Self {
         let (low, high, mut last, mut last_rise) = (f64::INFINITY, f64::NEG_INFINITY, f64::NAN, f64::NAN);
-        let mut habit = Self {
-            count: 0,
-            low,
-            high,
-            is_whole: true,
-            rises: 0,
-            falls: 0,
-            counts: 0,
-            resets: 0,
-            even: 0,
-            level: 0,
-            risen: 0.0,
-            sunk: 0.0,
-            is_packed: true,
-            has_odd_minutes: false,
-        };
+        let (mut habit, mut record) = (Self { low, high, is_whole: true, is_packed: true, ..Self::default() }, high);
         let rows = channel.values.len();
         let values = (0..rows).map(|row| &channel.values[if is_reversed { rows - 1 - row } else { row }]);
         for &value in values.filter(|value| !value.is_nan() && !channel.heading.nulls.contains(value)) {
-            // Fractions that rise and fall are a measurement, and more of them would tell nothing new.
-            if !habit.is_whole && habit.rises.min(habit.falls) >= 100 {
+            if is_enough(&habit) {
                 break;
             }
             habit.count += 1;
@@ -60,12 +52,14 @@ impl Habit {
             match value - last {
                 step if step > 0.0 => {
                     habit.even += usize::from((step - last_rise).abs() < 1e-6 * step);
-                    (habit.risen, last_rise) = (habit.risen + step, step);
+                    last_rise = step;
                 }
-                step if step < 0.0 && value < last / 2.0 => habit.resets += 1,
-                step if step < 0.0 => habit.sunk -= step,
+                step if step < 0.0 && value < last / 2.0 => (habit.resets, record) = (habit.resets + 1, value),
                 step => habit.level += usize::from(step == 0.0 && value != 0.0),
             }
+            habit.records += usize::from(value > record);
+            habit.climbed += (value - record).max(0.0).min(habit.dip);
+            (habit.dip, record) = (habit.dip.max(record - value), record.max(value));
             if habit.is_whole {
                 let whole = value as i64;
                 habit.is_whole = whole as f64 == value;
@@ -87,21 +81,21 @@ impl Habit {
         fits && self.count >= 30 && (self.has_odd_minutes || self.rises > 3 * self.falls)
     }
 
-    /// Apart from a few resets.
+    /// Apart from a few resets. What a rain gauge has gathered does so too, though a dry spell may not show it.
     pub fn only_rises(&self, heading: &Heading) -> bool {
         let is_named_so = heading.mentions("cumulative cum accumulated accumulation accum");
-        self.rises >= 20 && self.rises >= self.falls * if is_named_so { 5 } else { 40 }
+        let is_bucket = heading.mentions("bucket") && heading.mentions("level content contents weight");
+        is_bucket || self.rises >= 20 && self.rises >= self.falls * if is_named_so { 5 } else { 40 }
     }
 
-    /// As rain since the start of each month or year, which a weighing gauge gives with small dips.
-    pub fn is_running_total(&self, heading: &Heading) -> bool {
-        let has_few_dips = 5 * (self.falls - self.resets) <= self.rises && 20.0 * self.sunk <= self.risen;
+    /// As rain since the start of each month or year. A weighing gauge's bucket also wavers, and slowly dries.
+    pub fn is_running_total(channel: &Channel, is_reversed: bool) -> bool {
+        let habit = Self::until(channel, is_reversed, |habit| habit.count == 200_000);
+        let Self { rises, falls, resets, even, level, records, dip, climbed, .. } = habit;
+        let climbs = climbed >= 5.0 * dip * (resets + 1) as f64 && records >= 5 * resets.max(4);
         // A day's total has few rises to each reset, but stays level between them.
-        let is_reset_often = 50 * (self.falls - self.resets) <= self.rises
-            && self.level >= self.rises
-            && 10 * self.rises >= 13 * self.resets.max(20);
-        10 * self.even < 9 * self.rises
-            && (self.only_rises(heading) || has_few_dips && self.rises >= 5 * self.resets.max(4) || is_reset_often)
+        let is_reset_often = 50 * (falls - resets) <= rises && level >= rises && 10 * rises >= 13 * resets.max(20);
+        10 * even < 9 * rises && (habit.only_rises(&channel.heading) || climbs || is_reset_often)
     }
 
     /// Large whole numbers, all of one length.

@@ -130,8 +130,10 @@ fn doubt(dataset: &Dataset, merits: &[Option<i32>], best: usize, offers: &[Offer
     // A name that says only "maximum" or "pressure" is no reason to pass over another quantity.
     let is_other_quantity =
         |unit: &str| units::is_known(unit) && !heading.unit.is_empty() && units::factor(unit, &heading.unit).is_none();
-    let is_weak = merit < 0
-        || merit < 10 && has_equals
+    let is_temperature = |other: &Channel| other.form == Form::Numbers && names::is_temperature(&other.heading);
+    let is_weak = merit < 0 && !names::is_temperature(heading)
+        || merit <= 20 && has_equals
+        || (10..20).contains(&merit) && others().any(|(other, _)| is_temperature(other))
         || merit < 20 && has_rival(&|other| is_other_quantity(&other.unit))
         || names::is_aside(heading) && has_rival(&|other| !names::is_aside(other))
         || names::is_bare_speed(heading)
@@ -176,7 +178,7 @@ fn running_total(dataset: &Dataset, chosen: usize, is_open: bool) -> Option<usiz
         (0..dataset.channels.len()).filter(|column| is_open && by_name(*column) > by_name(chosen).max(Some(1)));
     let is_total = |channel: &Channel| {
         channel.form == Form::Numbers
-            && Habit::of(channel, runs(dataset, -1.0)).is_running_total(&channel.heading)
+            && Habit::is_running_total(channel, runs(dataset, -1.0))
             && (runs(dataset, 1.0) || runs(dataset, -1.0))
     };
     [chosen].into_iter().chain(better).find(|column| is_total(&dataset.channels[*column]))
@@ -220,7 +222,7 @@ pub(super) fn merit(channel: &Channel, dataset: &Dataset) -> Option<i32> {
         Form::Unread => return by_name.filter(|_| !channel.heading.name.is_empty()),
         Form::Labels | Form::Times => return None,
     }
-    let habit = Habit::of(channel, false);
+    let habit = Habit::of(channel);
     let Some(by_name) = by_name else {
         // Labels are whole numbers, so this may be a load with an unlucky name.
         return (!habit.is_whole && habit.low < habit.high && !channel.heading.mentions(TIMES)).then_some(MISNAMED);

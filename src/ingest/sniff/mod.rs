@@ -68,7 +68,10 @@ pub(super) fn search<'a>(head: Head<'a>, declared: Option<Vec<Heading>>, setting
         };
         Remedy::set(label, "delimiter", &delimiter.write())
     };
-    let contest = Contest::between(Topic::Delimiter, &best, &rivals, option);
+    let times = best.time.as_ref().map_or(Vec::new(), TimePlan::columns);
+    let is_open = settings.delimiter.is_none() && settings.widths.is_none();
+    let contest = Contest::between(Topic::Delimiter, &best, &rivals, option)
+        .or_else(|| fixed_width::contest(&best.grid, &times).filter(|_| is_open));
     best.contests.extend(contest);
     Ok(best)
 }

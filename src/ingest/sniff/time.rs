@@ -156,14 +156,9 @@ fn patterns(grid: &Grid, settings: &Settings, column: usize) -> Vec<(f64, Base)>
         content => content == Content::Words,
     };
     let all = DATE_PATTERNS.iter().flat_map(|date| CLOCK_PATTERNS.map(|clock| format!("{date}{clock}")));
-    // Numbers must fill every digit, or a count of days would pass for a date.
-    let fits = |pattern: &String| {
-        is_open
-            && first.len() + 2
-                >= pattern.len()
-                    + 2 * usize::from(!pattern.contains([' ', '-']))
-                    + 2 * usize::from(pattern.contains("%Y"))
-    };
+    // A bare number must fill every digit, or a count of days would pass for a date.
+    let is_bare = grid.contents[column] == Content::Numbers;
+    let fits = |pattern: &String| is_open && (!is_bare || first.len() >= pattern.replace("%Y", "YYYY").len());
     let reads = |base: &Base| Some(trial(base)).is_some_and(|trial| trial.runs_on() && trial.read > 0.98);
     all.filter(fits).map(base).filter(reads).map(|base| (0.95, base)).collect()
 }
@@ -175,11 +170,11 @@ fn search(grid: &Grid, settings: &Settings, free: &[usize]) -> Option<Ranked<Tim
     let named = Vec::from_iter(numeric().filter(|column| is_named_time(grid, *column)).take(MOST_OF_A_KIND));
     let is_dated = |column: &usize| {
         named.contains(column)
-            || grid.named.is_none() && grid.repeats(*column) < 1.0 && is_ordered(&grid.numbers(*column))
+            || grid.repeats(*column) < 1.0 && is_ordered(&grid.numbers(*column))
             || *column == 0 && grid.headings[0].name.is_empty() && grid.width() > 1
     };
     let compact =
-        numeric().filter(|column| is_dated(column) && is_compact(grid, *column) || holds_months(grid, *column));
+        numeric().filter(|column| is_compact(grid, *column) && is_dated(column) || holds_months(grid, *column));
     let first = numeric().next().filter(|column| settings.time_unit.is_some() || looks_like_time(grid, *column));
     let after_index = numeric().nth(1).filter(|column| grid.is_index(column - 1) && looks_like_time(grid, *column));
     let may_have_pattern =
