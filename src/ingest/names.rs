@@ -30,7 +30,7 @@ const LOAD_UNITS: &str = "µm/m μm/m um/m µε με microstrain newton newtons 
 const LABELS: &str = "id nst no nr num number index idx record row rank station stations stn site flag flags qc qn \
     quality qual qflag qcode attributes status code cd lane class channel lat latitude lon long longitude altitude serial count ind indicator";
 /// Words and units of a measurement that is seldom the load.
-const ASIDES: &str = "dir direction wd wdir mwd batt battery sigma error std sd stdev chill dew dewpoint cloud ceiling \
+const ASIDES: &str = "dir direction wd wdir mwd bat batt battery sigma error std sd stdev chill dew dewpoint cloud ceiling \
     tmin period duration dau humidity moisture min minimum lowest low days density uncertainty percentile historical \
     dias días jours tage dagen salinity sediment solids nitrogen nitrate phosphorus";
 const ASIDE_UNITS: &str = "s sec min % deg ° degt degree degrees";

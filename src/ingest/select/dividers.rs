@@ -1,5 +1,6 @@
 //! The columns whose labels divide a long table into series.
 
+use super::habit::is_coordinate;
 use crate::ingest::dataset::{Channel, Dataset, Form};
 use crate::ingest::doubt::Doubt;
 use crate::ingest::names::{self, PLACES};
@@ -75,6 +76,7 @@ fn is_label(channel: &Channel) -> bool {
         Form::Numbers => {
             names::merit(heading).is_none_or(|merit| merit <= 1)
                 || heading.is_called("depth height level")
+                || is_coordinate(channel)
                 || heading.is_called(ALWAYS)
         }
         Form::Times | Form::Unread => false,

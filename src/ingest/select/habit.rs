@@ -2,6 +2,7 @@
 
 use crate::ingest::dataset::Channel;
 use crate::ingest::heading::Heading;
+use crate::numeric::sorted;
 
 #[derive(Default)]
 pub(super) struct Habit {
@@ -91,15 +92,23 @@ impl Habit {
     /// As rain since the start of each month or year. A weighing gauge's bucket also wavers, and slowly dries.
     pub fn is_running_total(channel: &Channel, is_reversed: bool) -> bool {
         let habit = Self::until(channel, is_reversed, |habit| habit.count == 200_000);
-        let Self { rises, falls, resets, even, level, records, dip, climbed, .. } = habit;
+        let Self { rises, falls, resets, even, level, records, dip, climbed, high, .. } = habit;
         let climbs = climbed >= 5.0 * dip * (resets + 1) as f64 && records >= 5 * resets.max(4);
         // A day's total has few rises to each reset, but stays level between them.
         let is_reset_often = 50 * (falls - resets) <= rises && level >= rises && 10 * rises >= 13 * resets.max(20);
-        10 * even < 9 * rises && (habit.only_rises(&channel.heading) || climbs || is_reset_often)
+        high > 0.0 && 10 * even < 9 * rises && (habit.only_rises(&channel.heading) || climbs || is_reset_often)
     }
 
     /// Large whole numbers, all of one length.
     pub fn is_identifier(&self) -> bool {
         self.is_whole && self.low >= 1e6 && self.high < 2.0 * self.low
     }
+}
+
+/// Whether it gives the places in a profile: a few depths or heights, each about as often as the others.
+pub(super) fn is_coordinate(channel: &Channel) -> bool {
+    let rows = if channel.heading.mentions("depth height") { 100_000 } else { 0 };
+    let values = sorted(channel.values.iter().take(rows).filter(|value| !value.is_nan()).copied().collect());
+    let counts = Vec::from_iter(values.chunk_by(f64::eq).map(<[f64]>::len));
+    counts.len() > 1 && counts.iter().all(|count| *count >= 20 && 2 * count * counts.len() <= 3 * values.len())
 }

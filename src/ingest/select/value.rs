@@ -2,7 +2,7 @@
 
 use std::cell::LazyCell;
 
-use super::habit::Habit;
+use super::habit::{Habit, is_coordinate};
 use super::{envelope, offers};
 use crate::ingest::dataset::{Channel, Dataset, Form, Mark};
 use crate::ingest::doubt::{Concern, Doubt};
@@ -133,7 +133,9 @@ fn doubt(dataset: &Dataset, merits: &[Option<i32>], best: usize, offers: &[Offer
     let is_temperature = |other: &Channel| other.form == Form::Numbers && names::is_temperature(&other.heading);
     let is_weak = merit < 0 && !names::is_temperature(heading)
         || merit <= 20 && has_equals
-        || (10..20).contains(&merit) && others().any(|(other, _)| is_temperature(other))
+        || (0..20).contains(&merit)
+            && (merit >= 10 || !heading.unit.is_empty())
+            && others().any(|(other, _)| is_temperature(other))
         || merit < 20 && has_rival(&|other| is_other_quantity(&other.unit))
         || names::is_aside(heading) && has_rival(&|other| !names::is_aside(other))
         || names::is_bare_speed(heading)
@@ -240,6 +242,7 @@ pub(super) fn merit(channel: &Channel, dataset: &Dataset) -> Option<i32> {
     let doubts = [
         ((habit.low == habit.high || is_switch) && habit.count > 1 && !is_resting, 200),
         (habit.only_rises(&channel.heading) && runs(dataset, 1.0) || by_name <= 1 && habit.is_identifier(), 120),
+        (!dataset.is_one_run() && is_coordinate(channel), 120),
         (habit.count < (dataset.times.len() / 10).min(20), 100),
     ];
     Some(by_name - doubts.iter().find(|(holds, _)| *holds).map_or(0, |(_, weight)| *weight))

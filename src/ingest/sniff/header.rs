@@ -116,7 +116,13 @@ pub(super) fn headings(grid: &Grid) -> Vec<Heading> {
     let names = header_row(grid, lines[header]).unwrap_or_else(|| cells(grid, lines[header]));
     let filled = |index: &usize| lines[*index].chars().any(char::is_alphanumeric);
     let below = (header + 1..grid.start).filter(filled).take(3).filter_map(|index| header_row(grid, lines[index]));
-    let above = block(grid, header).into_iter().next().map(|(_, cells)| cells);
+    // Spaces cut titles of several words apart, and each word would then name another group.
+    let is_cut = |(index, cells): &(usize, Vec<String>)| {
+        grid.splitter.delimiter == Delimiter::Space
+            && cells.contains(&String::new())
+            && lines[*index].split("  ").any(|title| title.trim().contains(' '))
+    };
+    let above = block(grid, header).into_iter().next().filter(|row| !is_cut(row)).map(|(_, cells)| cells);
     let (mut units, below): (Vec<_>, Vec<_>) = below.partition(|row| is_unit_row(row));
     let are_units =
         |row: &Vec<String>| known_units(row) > 0 && row.iter().all(|cell| cell.is_empty() || is_like_unit(cell));
