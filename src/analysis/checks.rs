@@ -88,10 +88,7 @@ impl Checks {
             None => Vec::new(),
         };
         let is_kept = |time: Instant| self.kept.iter().any(|times| times.contains(&time));
-        let stretch = self.assumptions.stretch.as_ref().filter(|_| !evidence.follows_a_covariate());
-        let middle = stretch.map(|found| found.span.start.midpoint(found.span.end));
-        let stretch =
-            stretch.map(|found| evidence.stretch(found, self.without_stretch.as_ref(), middle.is_some_and(is_kept)));
+        let stretch = evidence.stretch(&self.assumptions, self.without_stretch.as_ref(), is_kept);
         // A spoiled stretch also looks like a change, and holds the largest peaks.
         let is_spoiled = stretch.as_ref().is_some_and(|found| found.severity() == Severity::Serious);
         let unless_spoiled = |finding: Finding| if is_spoiled { finding.repeated() } else { finding };

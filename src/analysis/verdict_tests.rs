@@ -149,13 +149,17 @@ fn coarse_rounding_and_a_limit_that_hides_the_tail_make_the_figure_unfit() {
 
 #[test]
 fn a_steep_slope_is_fitted_and_its_warning_goes() {
-    for slope in [3.0, 8.0, -20.0] {
-        let file = events("load,temp", 2000, |_, load, random| {
+    let file = |slope: f64| {
+        events("load,temp", 2000, |_, load, random| {
             let temperature = 10.0 + 8.0 * random.sample::<f64, _>(StandardNormal);
             format!("{:.3},{temperature:.3}", load + slope * temperature)
-        });
-        let analysis = analyse(file, "value=load&covariate=temp&covariate_value=10");
-        assert_close(figure(&analysis) - 10.0 * slope, median_of_events(), 20.0);
+        })
+    };
+    for slope in [3.0, 8.0, -20.0] {
+        let analysis = analyse(file(slope), "value=load&covariate=temp&covariate_value=10");
+        let [low, high] = [0, 1].map(|end| number(&analysis, &format!("/answer/interval/{end}")) - 10.0 * slope);
+        assert!((low..high).contains(&median_of_events()), "{low} to {high}");
+        assert_close(figure(&analysis) - 10.0 * slope, figure(&analyse(file(0.0), "value=load")), 8.0);
         assert_ne!(analysis.trust(), Trust::Unfit);
     }
     let rising = analyse(loads(2000, |index, load| load + 0.06 * index as f64), "trend=linear&trend_after=stops");
@@ -232,7 +236,8 @@ fn a_return_level_and_the_same_characteristic_value_have_one_verdict_and_both_fi
     };
     assert_eq!(codes(&level), codes(&characteristic));
     assert_close(number(&characteristic, "/answer/posterior_median") / figure(&level), 1.0, 1e-5);
-    assert_close(number(&level, "/answer/predictive") / figure(&characteristic), 1.0, 0.01);
+    // By Jensen's inequality, a mixture is exceeded in 50 years less often than its single years would suggest.
+    assert!(number(&level, "/answer/predictive") > figure(&characteristic));
     assert!(figure(&characteristic) > figure(&level));
     assert_eq!(severity(&analyse(&file, "ask=level&return_period=0.5y"), "long_extrapolation"), None);
 }

@@ -43,10 +43,12 @@ impl Evidence<'_> {
         changes.into_iter().filter_map(left).collect()
     }
 
-    /// Whether a covariate is fitted, and leaves no change in time unexplained.
-    pub fn follows_a_covariate(&self) -> bool {
+    /// The terms of the answer, if they hold a slope and leave no change in time unexplained.
+    pub fn explains_all_change(&self) -> Option<Frame> {
         self.regression()
-            .is_some_and(|found| found.frame.covariate.is_some() && found.residuals.of_time >= SIGNIFICANCE)
+            .filter(|found| found.residuals.of_time >= SIGNIFICANCE)
+            .map(|found| found.frame)
+            .filter(Frame::has_slope)
     }
 
     /// Peaks at the sensor's limit, other censored and historical data.

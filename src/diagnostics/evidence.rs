@@ -199,16 +199,34 @@ impl<'a> Evidence<'a> {
         Some(self.effect(self.asked.severity(refit?)?))
     }
 
-    /// `without` is the model of the rest of the record.
-    pub fn stretch(&self, stretch: &Stretch, without: Option<&Fitted>, kept: bool) -> Finding {
-        Finding::Stretch(ApartStretch {
-            ends: [stretch.from.clone(), stretch.to.clone()],
-            means: [stretch.mean, stretch.mean_elsewhere],
-            is_last: self.record.times.last().is_some_and(|last| *last <= stretch.span.end),
+    /// `without` is the model of the rest of the record. A stretch at either end may be a change that is fitted, or a
+    /// step that the test for one says better.
+    pub fn stretch(
+        &self,
+        assumptions: &Assumptions,
+        without: Option<&Fitted>,
+        is_kept: impl Fn(Instant) -> bool,
+    ) -> Option<Finding> {
+        let Stretch { from, to, mean, mean_elsewhere, span } = assumptions.stretch.clone()?;
+        let [is_first, is_last] = [self.record.times.first(), self.record.times.last()]
+            .map(|time| time.is_some_and(|time| span.contains(*time)));
+        let is_at_an_end = is_first || is_last;
+        if self.explains_all_change().is_some_and(|frame| is_at_an_end || frame.covariate.is_some()) {
+            return None;
+        }
+        let finding = Finding::Stretch(ApartStretch {
+            ends: [from, to],
+            span,
+            means: [mean, mean_elsewhere],
+            is_last,
             without: without.and_then(|rest| self.asked.quote(rest)),
             matters: self.effect_of(without).is_none_or(|effect| effect.abs() > STRETCH_EFFECT),
-            kept,
-        })
+            kept: is_kept(span.start.midpoint(span.end)),
+        });
+        let is_long = span.length() > self.record.extent().length() / 4.0;
+        let is_a_step =
+            is_at_an_end && is_long && self.course(&assumptions.change_in_peaks).is_some() && self.frame().is_none();
+        Some(if is_a_step { finding.repeated() } else { finding })
     }
 
     /// Readings so coarse that the largest peaks take only a few values. A pile at a limit has its own finding.

@@ -249,10 +249,11 @@ fn another_sheet_has_none_of_the_last_ones_columns() {
 #[test]
 fn a_characteristic_value_opens_on_its_code_and_leaves_the_users_own_life_alone() {
     let edited = |query, changes: &[(&str, &str)]| link(query).edited(changes, &Default::default()).0.settings().0;
+    let of = |query| link(query).settings().0;
     let (asked, of_wind) = ([("ask", "characteristic")], "load_type=wind&ask=characteristic&probability=0.02&life=1y");
-    assert_eq!(edited("load_type=wind", &asked), Settings::of(of_wind));
-    assert_eq!(edited("load_type=wind&life=30y", &asked), Settings::of("load_type=wind&life=30y&ask=characteristic"));
+    assert_eq!(edited("load_type=wind", &asked), of(of_wind));
+    assert_eq!(edited("load_type=wind&life=30y", &asked), of("load_type=wind&life=30y&ask=characteristic"));
     let of_traffic = "load_type=traffic&ask=characteristic&probability=0.05&life=50y";
-    assert_eq!(edited(of_wind, &[("load_type", "traffic")]), Settings::of(of_traffic));
-    assert_eq!(edited(of_wind, &[("ask", "")]), Settings::of("load_type=wind"));
+    assert_eq!(edited(of_wind, &[("load_type", "traffic")]), of(of_traffic));
+    assert_eq!(edited(of_wind, &[("ask", "")]), of("load_type=wind"));
 }

@@ -172,7 +172,7 @@ impl GevCurve {
     }
 
     /// With every load `factor` times as large.
-    pub(super) fn grown(&self, factor: f64) -> Self {
+    pub fn grown(&self, factor: f64) -> Self {
         Self { location: self.location * factor, scale: self.scale * factor, ..*self }
     }
 }

@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::notice::Severity::{self, Caution, Note, Serious};
 use crate::notice::{Error, Warning};
-use crate::record::Load;
+use crate::record::{Load, Span};
 use crate::settings::ModelName;
 use crate::time::Duration;
 
@@ -85,6 +85,7 @@ pub(crate) struct Outliers {
 pub(crate) struct ApartStretch {
     /// As a setting takes them.
     pub ends: [String; 2],
+    pub span: Span,
     /// Within it, and elsewhere.
     pub means: [Load; 2],
     /// The record ends in it.
@@ -310,6 +311,14 @@ impl Finding {
 
     pub fn is_heavy_tail(&self) -> bool {
         matches!(self, Self::HeavyTail { .. } | Self::RunawayTail { .. })
+    }
+
+    pub fn stretch(&self) -> Option<&ApartStretch> {
+        match self {
+            Self::Stretch(stretch) => Some(stretch),
+            Self::Repeated(finding) => finding.stretch(),
+            _ => None,
+        }
     }
 
     pub fn is_of_indices(&self) -> bool {

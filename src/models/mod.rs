@@ -3,6 +3,7 @@
 //! Loads are oriented so that larger is worse.
 
 mod admission;
+mod between_years;
 pub(crate) mod gev;
 pub(crate) mod gpd;
 mod memory;
@@ -19,6 +20,7 @@ use std::sync::Arc;
 pub(crate) use memory::Memory;
 pub(crate) use sample::{CONFIDENCE, Part, Purpose, Sample};
 
+use self::between_years::ErrorOfYears;
 use self::regression::{Asked, Regression};
 use self::selected::Selected;
 use crate::extremes::distribution::{Distribution, Outline};

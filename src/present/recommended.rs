@@ -132,7 +132,7 @@ pub(super) fn section(context: &Context) -> Option<Section> {
     let has_years =
         analysis.settings.between_years.is_some_and(|sd| sd > 0.0) || analysis.given.between_years.is_some();
     controls.extend(
-        has_years.then(|| context.field("between_years", "Variation between years, as the sd of ln(scale)", "")),
+        has_years.then(|| context.field("between_years", "Variation between years, as the sd of a logarithm", "")),
     );
     let Ok(answered) = result else {
         section.text(result.as_ref().err()?.to_string()).controls(controls);

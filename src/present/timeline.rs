@@ -92,7 +92,7 @@ impl<'a> Window<'a> {
             Some(record) => ("Events", peak_style(record)),
             None => ("Pulses", Style::Points),
         };
-        let apart = analysis.results.checks.as_ref().and_then(|checks| Some(checks.assumptions.stretch.as_ref()?.span));
+        let apart = analysis.findings.iter().find_map(|finding| Some(finding.stretch()?.span));
         let mut chart = Chart::new("timeline", caption, axis, context.load_axis())
             .with_all(record.map(|record| outages(record, Span { start, end }, unit)))
             .with_all(apart.map(|span| {

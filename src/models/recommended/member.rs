@@ -9,7 +9,7 @@ use crate::extremes::blocks::BlockMaxima;
 use crate::extremes::gev::pooled;
 use crate::extremes::gev_curve::{GevCurve, to_gumbel_variate};
 use crate::extremes::gev_fit::GevFit;
-use crate::models::Selected;
+use crate::models::{ErrorOfYears, Selected};
 use crate::numeric::{evenly, extent, mean, sum_of_logarithms};
 use crate::time::{Duration, Instant};
 
@@ -29,7 +29,7 @@ pub(crate) enum Source {
 pub(super) struct Setting {
     /// The time in which the peaks were seen.
     pub exposure: Duration,
-    pub error_of_years: f64,
+    pub error_of_years: ErrorOfYears,
     /// The tail ends at this load or short of it. Infinite if it need not end.
     pub end: f64,
 }
@@ -42,8 +42,7 @@ pub(super) struct Member {
     pub weight: f64,
     /// The number of peaks or maxima.
     pub count: f64,
-    /// The standard deviation of a factor on the logarithm of its scale, which its own loads cannot show.
-    pub error_of_years: f64,
+    pub error_of_years: ErrorOfYears,
     /// How far its tail can reach, in the terms of its loads.
     pub reach: f64,
     origin: f64,
@@ -76,7 +75,7 @@ impl Member {
                 let all = [pooled(&blocks.ascending), blocks.nearly.clone()].concat();
                 let [least, top] = extent(all.iter().map(|[value, _]| *value));
                 let points = all.iter().map(|[value, count]| [(value - least) / (top - least), *count]).collect();
-                (blocks.weight(), 0.0, [least, top], Loads::Maxima { points, blocks })
+                (blocks.weight(), error_of_years.of_blocks(), [least, top], Loads::Maxima { points, blocks })
             }
         };
         // Loads that have reached the end leave no room for a tail beyond them, and the fit is then cut off there.
@@ -88,7 +87,8 @@ impl Member {
     /// so the peaks grow only as its root.
     pub fn if_longer(&self, curve: GevCurve, times: f64) -> Self {
         let shares = evenly(0.5, IDEAL_VALUES as f64 - 0.5, IDEAL_VALUES).map(|rank| rank / IDEAL_VALUES as f64);
-        let (end, error_of_years) = (self.origin + self.reach * self.range, self.error_of_years / times.sqrt());
+        let (end, error_of_years) =
+            (self.origin + self.reach * self.range, self.error_of_years.times(times.sqrt().recip()));
         let (count, exposure, loads) = match &self.loads {
             Loads::Peaks { exposure, .. } => {
                 let (count, exposure) = (self.count * times.sqrt(), times * *exposure);

@@ -103,7 +103,8 @@ impl Model for Recommended {
     }
 
     fn automatic(&self, sample: &Sample) -> Settings {
-        let between_years = (sample.record.quantity.kind != Kind::Maxima).then(|| prior::between_years(sample));
+        let has_use = sample.record.quantity.kind != Kind::Maxima || sample.falls_to_zero();
+        let between_years = has_use.then(|| prior::between_years(sample));
         Settings { shape_prior: Some(prior::automatic(sample)), between_years, ..Settings::default() }
     }
 

@@ -83,10 +83,8 @@ impl Weighed {
     fn nodes(&self, tilt: f64) -> Vec<Node> {
         let (mut nodes, least) = (Vec::new(), (-DROPS[1] - 4.0).exp());
         for (row, weight) in self.tilted(tilt) {
-            for [scale, share] in row.lattice().filter(|[_, share]| weight * share > least) {
-                let node = |(curve, count)| Node { weight: self.weight * weight * share, curve, count };
-                nodes.extend(self.member.curve(row.shape, scale).map(node));
-            }
+            let node = |(share, (curve, count))| Node { weight: self.weight * weight * share, curve, count };
+            nodes.extend(row.curves(&self.member, least / weight).into_iter().map(node));
         }
         nodes
     }
@@ -94,7 +92,7 @@ impl Weighed {
     /// The curve in the middle of the posterior.
     fn typical(&self) -> Option<GevCurve> {
         let row = self.rows.iter().fold(&self.rows[0], |best, row| if row.weight > best.weight { row } else { best });
-        self.member.curve(row.shape, row.scale_at(0.5)).map(|(curve, _)| curve)
+        row.curve_at(&self.member, 0.5).map(|(curve, _)| curve)
     }
 
     /// The model that this member gives alone.
@@ -203,7 +201,7 @@ fn draws(members: &[Weighed], tilt: f64) -> Option<Arc<[GevCurve]>> {
             reached += weight / total * share;
             while (curves.len() as f64 + 0.5) < reached * DRAWS as f64 {
                 let [of_scale, of_rate] = DRAW_STEPS.map(|step| (0.5 + step * curves.len() as f64).fract());
-                let (curve, count) = member.curve(row.shape, row.scale_at(of_scale))?;
+                let (curve, count) = row.curve_at(member, of_scale)?;
                 // Wilson and Hilferty's cube root makes a Gamma variable nearly normal.
                 let root = 1.0 - 1.0 / (9.0 * count) + normal_quantile(of_rate) / (3.0 * count.sqrt());
                 curves.push(curve.times(root.max(0.05).powi(3)));

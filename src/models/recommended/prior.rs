@@ -2,9 +2,9 @@
 //!
 //! The constants were chosen for prediction on long records, and checked by leaving stations out.
 
-use crate::models::Sample;
+use crate::models::{ErrorOfYears, Sample};
 use crate::numeric::{mean, quantile, ramp, sorted};
-use crate::record::Tail;
+use crate::record::{Kind, Tail};
 use crate::settings::{LoadType, ShapePrior};
 use crate::time::YEAR;
 
@@ -19,6 +19,8 @@ const BULK_DAYS: [f64; 2] = [125.0, 250.0];
 const OF_MINIMA: ShapePrior = ShapePrior { mean: -0.3, sd: 0.15 };
 /// The standard deviation of the logarithm of a river's floods between one year and another.
 const RIVERS_BETWEEN_YEARS: f64 = 0.64;
+/// The same of its low flows.
+const LOW_FLOWS_BETWEEN_YEARS: f64 = 1.5;
 
 /// The type whose maxima the prior describes. The lowest wind or flow is no storm and no flood.
 fn type_of_maxima(sample: &Sample) -> LoadType {
@@ -53,13 +55,18 @@ pub(super) fn automatic(sample: &Sample) -> ShapePrior {
 
 /// The peaks of one year share its wetness, so they say less of other years than their number suggests.
 pub(super) fn between_years(sample: &Sample) -> f64 {
-    if type_of_maxima(sample) == LoadType::Flow { RIVERS_BETWEEN_YEARS } else { 0.0 }
+    match (sample.load_type(), sample.record.quantity.tail) {
+        (LoadType::Flow, Tail::Upper) if sample.record.quantity.kind != Kind::Maxima => RIVERS_BETWEEN_YEARS,
+        (LoadType::Flow, Tail::Lower) if sample.falls_to_zero() => LOW_FLOWS_BETWEEN_YEARS,
+        _ => 0.0,
+    }
 }
 
-/// The standard deviation of the logarithm of the peaks' scale that is left in the mean of the record's years.
-pub(super) fn error_of_years(sample: &Sample) -> f64 {
-    sample.settings.between_years.unwrap_or_else(|| between_years(sample))
-        / (sample.record.exposure / YEAR).max(1.0).sqrt()
+/// What is left of that in the mean of the record's years.
+pub(super) fn error_of_years(sample: &Sample) -> ErrorOfYears {
+    let sd = sample.settings.between_years.unwrap_or_else(|| between_years(sample));
+    let error = if sample.falls_to_zero() { ErrorOfYears::OfLevel(sd) } else { ErrorOfYears::OfScale(sd) };
+    error.times((sample.record.exposure / YEAR).max(1.0).sqrt().recip())
 }
 
 struct BulkShape(Option<f64>);

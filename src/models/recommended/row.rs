@@ -2,6 +2,8 @@
 
 use super::lattice::Hump;
 use super::member::Member;
+use crate::extremes::gev_curve::GevCurve;
+use crate::models::ErrorOfYears;
 use crate::numeric::normal_quantile;
 
 /// The steps of the shape and of the scale, in their standard deviations. A long horizon magnifies a change of shape.
@@ -41,8 +43,8 @@ pub(super) struct Row {
     /// The place of each scale, and its share of the row.
     places: Vec<[f64; 2]>,
     step: f64,
-    /// What the error of the years adds to the standard deviation of the logarithm of the scale.
-    widening: f64,
+    /// The standard deviation of the logarithm of the scale.
+    spread: f64,
 }
 
 impl Row {
@@ -61,32 +63,41 @@ impl Row {
         let points = hump.cover(step, [DROPS[0], 0.75 * DROPS[1]], |place| Some((height(place), place)))?;
         let (total, shares) = normalised(points.iter().map(|(height, _)| *height));
         let places = Vec::from_iter(points.iter().zip(shares).map(|((_, place), share)| [*place, share]));
-        let moment = |power| places.iter().map(|[at, share]| share * scales.at(*at)[0].ln().powi(power)).sum::<f64>();
-        let own = if member.error_of_years > 0.0 { (moment(2) - moment(1).powi(2)).max(0.0).sqrt() } else { 0.0 };
-        let widening = own.hypot(member.error_of_years) - own;
-        Some((total + step.ln(), Self { shape, weight: 0.0, scales, places, step, widening }))
+        let logs = Vec::from_iter(places.iter().map(|[place, share]| [scales.at(*place)[0].ln(), *share]));
+        let moment = |power| logs.iter().map(|[log, share]| share * log.powi(power)).sum::<f64>();
+        let spread = (moment(2) - moment(1).powi(2)).max(0.0).sqrt();
+        Some((total + step.ln(), Self { shape, weight: 0.0, scales, places, step, spread }))
     }
 
     pub fn weighing(self, weight: f64) -> Self {
         Self { weight, ..self }
     }
 
-    /// The scale at `place`, which has the share `below` of the row below it.
-    fn scale(&self, place: f64, below: f64) -> f64 {
-        let normal = if self.widening > 0.0 { normal_quantile(below.clamp(1e-12, 1.0 - 1e-12)) } else { 0.0 };
-        self.scales.at(place)[0] * (self.widening * normal).exp()
+    /// As [`Member::curve`], for the scale at `place`, which has the share `below` of the row below it. The error of the
+    /// years rises with the scale, so that it needs no lattice of its own.
+    fn curve(&self, member: &Member, place: f64, below: f64) -> Option<(GevCurve, f64)> {
+        let (curve, count) = member.curve(self.shape, self.scales.at(place)[0])?;
+        let error = match member.error_of_years {
+            ErrorOfYears::OfScale(0.0) => return Some((curve, count)),
+            // The two errors of the scale are independent, and so add in quadrature.
+            ErrorOfYears::OfScale(sd) => ErrorOfYears::OfScale(self.spread.hypot(sd) - self.spread),
+            of_level => of_level,
+        };
+        Some((error.applied(curve, normal_quantile(below.clamp(1e-12, 1.0 - 1e-12))), count))
     }
 
-    /// Each scale with its share of the row.
-    pub fn lattice(&self) -> impl Iterator<Item = [f64; 2]> {
-        self.places.iter().scan(0.0, |reached, &[place, share]| {
-            *reached += share;
-            Some([self.scale(place, *reached - share / 2.0), share])
-        })
+    /// The curve at each place with over the share `least` of the row, after that share.
+    pub fn curves(&self, member: &Member, least: f64) -> Vec<(f64, (GevCurve, f64))> {
+        let mut reached = 0.0;
+        let at_place = |&[place, share]: &[f64; 2]| {
+            reached += share;
+            (share > least).then(|| Some((share, self.curve(member, place, reached - share / 2.0)?))).flatten()
+        };
+        self.places.iter().filter_map(at_place).collect()
     }
 
-    /// The scale with the share `probability` of the row below it.
-    pub fn scale_at(&self, probability: f64) -> f64 {
+    /// The curve with the share `probability` of the row below it.
+    pub fn curve_at(&self, member: &Member, probability: f64) -> Option<(GevCurve, f64)> {
         let (centre, mut left) = (self.places.iter().map(|[place, share]| place * share).sum::<f64>(), probability);
         let cell = self.places.iter().find(|[_, share]| {
             left -= share;
@@ -94,7 +105,7 @@ impl Row {
         });
         let place = cell.map_or(centre, |[place, share]| place + self.step * (0.5 + left / share));
         // Spreading each point over its cell adds a twelfth of the squared step to the variance.
-        self.scale(centre + (place - centre) / (1.0 + STEPS[1].powi(2) / 12.0).sqrt(), probability)
+        self.curve(member, centre + (place - centre) / (1.0 + STEPS[1].powi(2) / 12.0).sqrt(), probability)
     }
 }
 

@@ -1,7 +1,7 @@
 //! The quadrature against the model's definition, summed slowly on a plain grid.
 
 use crate::extremes::distribution::Distribution;
-use crate::models::Selected;
+use crate::models::{ErrorOfYears, Selected};
 use rand::RngExt;
 use rand_distr::Exp1;
 
@@ -26,7 +26,7 @@ fn survival(shape: f64, z: f64) -> f64 {
 }
 
 fn plain(exposure: Duration) -> Setting {
-    Setting { exposure, error_of_years: 0.0, end: f64::INFINITY }
+    Setting { exposure, error_of_years: ErrorOfYears::NONE, end: f64::INFINITY }
 }
 
 fn of_peaks(threshold: f64, peaks: &[f64], exposure: Duration) -> Member {

@@ -26,7 +26,7 @@ pub(crate) use terms::{Cause, Term};
 
 use self::likelihood::Likelihood;
 use self::parameters::Parameters;
-use super::{Fit, Purpose, RUNAWAY_SHAPE, Sample, Selected, Shape};
+use super::{ErrorOfYears, Fit, Purpose, RUNAWAY_SHAPE, Sample, Selected, Shape};
 use crate::extremes::gev_fit::{GevFit, Spread};
 use crate::extremes::mixture::{Mixture, Node};
 use crate::extremes::outlook::Paths;
@@ -76,13 +76,12 @@ pub(super) struct Method {
     pub prior: Option<ShapePrior>,
     /// What each condition adds to the threshold. The peaks come with that taken off.
     pub tilt: Conditions,
-    /// The standard deviation of a factor on the logarithm of the peaks' scale.
-    pub error_of_years: f64,
+    pub error_of_years: ErrorOfYears,
 }
 
 impl Method {
     pub fn by_likelihood(form: Form, period: Duration) -> Self {
-        Self { form, period, prior: None, tilt: [0.0; 4], error_of_years: 0.0 }
+        Self { form, period, prior: None, tilt: [0.0; 4], error_of_years: ErrorOfYears::NONE }
     }
 }
 
@@ -106,13 +105,12 @@ impl Sampled {
             return Err(NoFit::Runaway { model: "maximum-likelihood" }.into());
         }
         let points = mode.importance_sample(count).ok_or(NoFit::NoConvergence)?;
-        let error = if likelihood.block.is_none() { method.error_of_years } else { 0.0 };
+        let error = if likelihood.block.is_none() { method.error_of_years } else { method.error_of_years.of_blocks() };
         let widened = |((share, point), index): (&(f64, Vec<f64>), u32)| {
-            let (path, uniform) = (parameters.path(point)?, (f64::from(index) * exposure::GOLDEN_SECTION).fract());
-            Some((
-                weight * share,
-                Path { curve: path.curve.moved(0.0, (error * normal_quantile(uniform)).exp()), ..path },
-            ))
+            let normal = normal_quantile((f64::from(index) * exposure::GOLDEN_SECTION).fract());
+            let path = parameters.path(point)?;
+            let shift = path.shift.map(|slope| slope * error.on_level(normal));
+            Some((weight * share, Path { curve: error.applied(path.curve, normal), shift, ..path }))
         };
         let points = points.iter().zip(1..).filter_map(widened).collect();
         Ok(Self { likelihood, parameters, weight, best, points })

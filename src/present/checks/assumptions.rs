@@ -6,7 +6,7 @@ use crate::charts::{Axis, Chart, Ink, Series, Style};
 use crate::diagnostics::change::Change;
 use crate::diagnostics::cycles::{Cycle, Pattern};
 use crate::extremes::fitted::Fitted;
-use crate::finding::Assumption;
+use crate::finding::{Assumption, Finding};
 use crate::format;
 use crate::models::{Shape, model};
 use crate::present::change::residuals;
@@ -142,9 +142,9 @@ fn of_the_answer(context: &Context, checks: &Checks, record: &Record) -> Option<
     // Where there is a β, the models' agreement is judged on that too.
     let of_index = analysis.findings.iter().find(|finding| finding.is_of_indices());
     let other = of_index.map(|finding| finding.warning(&context.loads).message).or(other);
-    let stretch = checks.assumptions.stretch.as_ref().map_or("None was found.".into(), |stretch| {
-        let [inside, elsewhere] = [stretch.mean, stretch.mean_elsewhere].map(|mean| context.loads.exact(mean, 3));
-        format!("From {} to {} the mean is {inside}, against {elsewhere} elsewhere.", stretch.from, stretch.to)
+    let stretch = analysis.findings.iter().find_map(Finding::stretch).map_or("None was found.".into(), |stretch| {
+        let ([from, to], [inside, elsewhere]) = (&stretch.ends, stretch.means.map(|mean| context.loads.exact(mean, 3)));
+        format!("From {from} to {to} the mean is {inside}, against {elsewhere} elsewhere.")
     });
     let pile = checks.assumptions.clipping.map_or("The most extreme peaks do not pile up.".into(), |pile| {
         format!("{} peaks sit at {}.", format::count(pile.peaks), context.load(context.signed(pile.level)))
