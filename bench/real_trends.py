@@ -33,7 +33,9 @@ def futures(folder: Path) -> Iterator[Trial]:
             life = min(count, LONGEST_HORIZON)
             for end in range(count, len(years) - life + 1, life):
                 fitted, maxima = pd.concat(years[end - count : end]), [tops[end : end + life].max()]
-                yield Trial(station, load_type, f"{count} years", fitted, life, maxima, tops.std(ddof=1), 365.25 * count)
+                yield Trial(
+                    station, load_type, f"{count} years", fitted, life, maxima, tops.std(ddof=1), 365.25 * count
+                )
 
 
 def rows_of(command: str, trial: Trial) -> list[Row]:

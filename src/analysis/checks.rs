@@ -72,6 +72,7 @@ impl Checks {
             Evidence::new(record, ranking, &judged.fit, &asked)?.against(rival, fit)
         };
         let of_the_paper = match outcomes.result(ModelName::Paper).filter(|_| record.quantity.kind != Kind::Maxima) {
+            Some(Err(_)) if evidence.has_reached_zero() => Vec::new(),
             Some(Err(error)) => vec![Finding::NoPaperFigure(error.clone())],
             Some(Ok(answered)) => {
                 let (tail, frechet) = (against_rival(answered), paper.and_then(PaperWorking::finding));
@@ -113,6 +114,7 @@ impl Checks {
             matches!(reach, Some(Finding::LongExtrapolation { misses_seasons: true, horizon, .. }) if horizon >= YEAR);
         let faults = evidence.unmeasured(sample).into_iter().chain(stretch).chain(largest.map(unless_spoiled));
         let doubts = [
+            evidence.at_the_bound(sample.upper_bound()),
             evidence.rounding().filter(|_| sample.asked().0.limit.is_none()),
             against_rival(headline).map(of_the_tail),
             evidence.prior().map(of_the_tail),
@@ -135,7 +137,12 @@ impl Checks {
     }
 
     fn failed(&self, outcomes: &Outcomes, headline: ModelName, kind: Kind) -> Option<Finding> {
-        let fails = |name: ModelName| model(name).applies_to(kind) && outcomes.get(name).is_none();
+        let fails = |name: ModelName| {
+            // One that had to drop the answer's terms is no check on them.
+            let lacks_terms = |answered: &Answered| answered.fit.refusal.is_some();
+            let has_all = !outcomes.get(headline).is_some_and(lacks_terms) && name == model(headline).rival(kind);
+            model(name).applies_to(kind) && outcomes.get(name).is_none_or(|other| has_all && lacks_terms(other))
+        };
         let checks = [
             ("the recommended model", fails(ModelName::Recommended)),
             ("the GPD", fails(ModelName::Gpd)),

@@ -205,6 +205,10 @@ impl Analysis {
         let ranking = self.results.ranking.as_ref();
         let observed = ranking.map(|ranking| [ranking.largest(), (ranking.largest() - ranking.smallest()) / 3.0]);
         let [centre, scale] = fitted.or(observed).filter(|[_, scale]| scale.is_normal()).unwrap_or([0.0, 1.0]);
+        // Minima that near zero need digits to match their own size.
+        let ends_at_zero = self.headline().is_some_and(|model| model.fit.fitted.physical_range()[1] == 0.0);
+        let lowest = ranking.map(|ranking| ranking.largest().abs()).filter(|lowest| ends_at_zero && lowest.is_normal());
+        let (centre, scale) = lowest.map_or((centre, scale), |lowest| (-lowest, scale.min(lowest / 3.0)));
         let Quantity { unit, tail, .. } = self.quantity.clone();
         Loads { unit, tail, centre: tail.load(centre), scale }
     }

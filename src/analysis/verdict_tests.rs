@@ -108,11 +108,20 @@ fn a_stretch_in_another_unit_or_datum_is_named_and_its_button_restores_the_truth
 #[test]
 fn a_second_spoiled_year_does_not_hide_the_first() {
     let spoiled = |day: usize| (1461..1826).contains(&day) || (7305..7671).contains(&day);
-    let values = gusts(14_610).into_iter().enumerate().map(|(day, gust)| if spoiled(day) { 1.6 * gust } else { gust });
+    let values = gusts(10_957).into_iter().enumerate().map(|(day, gust)| if spoiled(day) { 1.6 * gust } else { gust });
     let file = signal("gust", DAY, values);
     let first = button(&analyse(&file, ""), 0);
     let both = button(&analyse(&file, &first), 0);
     assert!(both.contains("1974-01-01..1974-12-31") && both.contains("1990-01-01..1990-12-31"), "{both}");
+}
+
+#[test]
+fn a_long_stretch_of_annual_maxima_and_a_trend_that_leaves_few_pulses_are_found() {
+    let spoiled = |(year, maximum): (usize, f64)| (maximum + 15.0) * if (20..35).contains(&year) { 1.6 } else { 1.0 };
+    let maxima = analyse(signal("value", YEAR, gusts(60).into_iter().enumerate().map(spoiled)), "kind=maxima");
+    assert_eq!(severity(&maxima, "stretch_apart"), Some(Severity::Serious));
+    let rising = gusts(10_957).into_iter().zip(0..).map(|(gust, day)| gust + 0.01 * f64::from(day));
+    assert_eq!(severity(&analyse(signal("value", DAY, rising), ""), "nonstationary"), Some(Severity::Serious));
 }
 
 #[test]
@@ -162,6 +171,8 @@ fn a_steep_slope_is_fitted_and_its_warning_goes() {
         assert_close(figure(&analysis) - 10.0 * slope, figure(&analyse(file(0.0), "value=load")), 8.0);
         assert_ne!(analysis.trust(), Trust::Unfit);
     }
+    let free = ["value=load&covariate=temp", "value=load"].map(|query| figure(&analyse(file(8.0), query)));
+    assert_eq!(free[0], free[1]);
     let rising = analyse(loads(2000, |index, load| load + 0.06 * index as f64), "trend=linear&trend_after=stops");
     assert_close(figure(&rising), median_of_events() + 120.0, 20.0);
     assert_eq!(severity(&rising, "nonstationary"), None);
@@ -254,6 +265,7 @@ fn beta_is_judged_on_beta_and_an_upper_bound_cuts_off_every_model() {
     for (_, answered) in &bounded.results.outcomes.models {
         assert!(answered.iter().all(|answered| answered.fit.fitted.load_at(1e4 * YEAR, 1e-6) <= 220.0));
     }
+    assert_eq!(severity(&analyse(&file, "upper_bound=175"), "at_the_bound"), Some(Severity::Caution));
     let exceeded = analyse(&file, &format!("{asked}&upper_bound=120"));
     assert_eq!((severity(&exceeded, "bound_exceeded"), figure(&exceeded)), (Some(Severity::Serious), figure(&open)));
 }

@@ -12,7 +12,7 @@ use crate::numeric::{largest, normal_cdf};
 use crate::record::timeline::{moment_after, observed_time};
 use crate::record::{Kind, Record};
 use crate::record::{Load, Ranking};
-use crate::time::Instant;
+use crate::time::{Instant, YEAR};
 
 const STRETCHES: usize = 40;
 const FEWEST_STRETCHES: usize = 10;
@@ -42,6 +42,17 @@ pub(crate) struct Change<T> {
 }
 
 impl Change<Load> {
+    /// Under a steep trend, a signal's pulses all fall at one end of the record. Its highs must then tell.
+    pub fn in_level(record: &Record, ranking: &Ranking) -> Option<Self> {
+        let with_pulses = record.times[record.len() - 1] - record.times[0];
+        if !record.highs.has_storms || 2.0 * with_pulses > record.extent().length() || record.spanned() < 2.0 * YEAR {
+            return Self::in_peaks(record, ranking);
+        }
+        let (times, peaks) = (record.highs.times.clone(), record.highs.values.clone());
+        let highs = Record::new(record.quantity.clone(), times, peaks, record.spans.clone());
+        Self::in_peaks(&highs, &Ranking::of(&highs.peaks))
+    }
+
     /// Stretches hold equal numbers of events, so a change of rate does not show here. The level of a stretch of m
     /// events is the mean of its largest √m peaks, and again of its largest ∜m, since a change may touch only the top.
     pub fn in_peaks(record: &Record, ranking: &Ranking) -> Option<Self> {
@@ -159,7 +170,7 @@ mod tests {
     use crate::numeric::stream;
     use crate::simulate::{Dependence, Process};
     use crate::testing::assert_close;
-    use crate::time::{DAY, YEAR};
+    use crate::time::DAY;
 
     fn year(seed: usize) -> Record {
         Process::like_the_paper().simulate(YEAR, &mut stream(2, "change", seed))

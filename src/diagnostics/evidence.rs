@@ -84,6 +84,18 @@ impl<'a> Evidence<'a> {
         (severity - self.severity) / if self.asked.ask == Ask::Beta { BETA_EFFECT / LOAD_EFFECT } else { height }
     }
 
+    /// Such minima have no tail left to judge.
+    pub fn has_reached_zero(&self) -> bool {
+        self.answer.fitted.physical_range()[1] == 0.0 && self.ranking.largest() == 0.0
+    }
+
+    /// For a figure that is the user's `upper_bound` itself.
+    pub fn at_the_bound(&self, bound: Option<f64>) -> Option<Finding> {
+        bound
+            .filter(|bound| self.asked.ask != Ask::Beta && self.severity >= *bound)
+            .map(|bound| Finding::AtTheBound(self.signed(bound)))
+    }
+
     fn course<T: Copy>(&self, change: &Option<Change<T>>) -> Option<Course<T>> {
         change.as_ref().filter(|change| change.matters).map(|change| Course {
             levels: change.levels,
@@ -105,9 +117,8 @@ impl<'a> Evidence<'a> {
 
     pub fn prior(&self) -> Option<Finding> {
         let Shape::Posterior { conflict: z } = self.answer.shape else { return None };
-        // Minima that have reached zero have no tail left to judge.
-        let has_room = self.ranking.largest() < self.answer.fitted.physical_range()[1];
-        (z.abs() > CONFLICT_Z[0] && has_room).then_some(Finding::PriorConflict { z, is_severe: z > CONFLICT_Z[1] })
+        (z.abs() > CONFLICT_Z[0] && !self.has_reached_zero())
+            .then_some(Finding::PriorConflict { z, is_severe: z > CONFLICT_Z[1] })
     }
 
     /// Fits with other terms answer other questions.
@@ -165,6 +176,9 @@ impl<'a> Evidence<'a> {
     pub fn largest_peaks(&self, influence: &Influence, is_kept: impl Fn(Instant) -> bool) -> Option<Finding> {
         let Influence { peaks, next, stands_apart, without } = influence;
         let least = peaks.iter().map(|(_, peak)| *peak).reduce(f64::min)?;
+        // A dry day is no fault; and under a steep covariate, a large peak is only that of an extreme condition.
+        let is_steep = self.answer.regression.as_ref().is_some_and(|found| found.has_steep_covariate());
+        (!self.has_reached_zero() && (*stands_apart || !is_steep)).then_some(())?;
         let outliers = Outliers {
             largest: self.signed(self.ranking.largest()),
             next: self.signed(*next),
@@ -220,7 +234,10 @@ impl<'a> Evidence<'a> {
             means: [mean, mean_elsewhere],
             is_last,
             without: without.and_then(|rest| self.asked.quote(rest)),
-            matters: self.effect_of(without).is_none_or(|effect| effect.abs() > STRETCH_EFFECT),
+            matters: without.and_then(|rest| self.asked.severity(rest)).is_none_or(|other| {
+                // A low flow may be halved by a change that is small beside the ordinary flows.
+                self.effect(other).abs() > STRETCH_EFFECT || (other / self.severity - 1.0).abs() > LOAD_EFFECT
+            }),
             kept: is_kept(span.start.midpoint(span.end)),
         });
         let is_long = span.length() > self.record.extent().length() / 4.0;
@@ -234,7 +251,7 @@ impl<'a> Evidence<'a> {
         let peaks = Some(tail_count(self.ranking.len())).filter(|peaks| *peaks >= FEWEST_EVENTS)?;
         let mut values = self.ranking.ascending()[self.ranking.len() - peaks..].to_vec();
         values.dedup();
-        (values.len() <= COARSE[1] && self.ranking.largest() < self.answer.fitted.physical_range()[1]).then_some(())?;
+        (values.len() <= COARSE[1] && !self.has_reached_zero()).then_some(())?;
         let below = self.record.peaks.iter().chain(&self.record.highs.values).filter(|load| **load < values[0]);
         let all = [&[extent(below.copied())[1]][..], &values].concat();
         let step = extent(all.windows(2).map(|pair| pair[1] - pair[0]))[0];

@@ -40,7 +40,7 @@ impl Assumptions {
     pub fn of(sample: &Sample) -> Arc<Self> {
         let (record, ranking) = (sample.record, sample.ranking());
         let threshold = (record.quantity.kind != Kind::Maxima && sample.check().is_ok()).then(|| sample.threshold());
-        let changes = sample.memory.get((), || (Change::in_peaks(record, &ranking), Change::in_rate(record)));
+        let changes = sample.memory.get((), || (Change::in_level(record, &ranking), Change::in_rate(record)));
         let stretch = sample.memory.get(sample.load_type(), || Stretch::of(record, sample.load_type()));
         sample.memory.get((threshold, sample.load_type()), || Self {
             has_sought_stretch: stretch::least_score(record, sample.load_type()).is_some(),

@@ -28,6 +28,8 @@ const MOST_WINDOWS: usize = 2000;
 const GROWTH: f64 = 1.15;
 /// The rest is judged in windows short enough to give this many.
 const FEWEST_OTHERS: usize = 16;
+/// So many other stretches may be spoiled in the same way.
+const MOST_TWINS: usize = 2;
 /// A round date is taken as an end if it is at most this much less likely, as a logarithm.
 const ROUNDING_COST: f64 = 4.0;
 
@@ -60,7 +62,9 @@ impl Stretch {
         let shortest = SHORTEST[usize::from(record.quantity.kind != Kind::Maxima)].max(loads.len() / MOST_WINDOWS);
         let heights = Heights::of(loads)?;
         let lengths = std::iter::successors(Some(shortest), |length| Some((GROWTH * *length as f64) as usize + 1));
-        let windows = lengths.take_while(|length| 2 * length <= loads.len()).flat_map(|length| heights.strays(length));
+        let windows = lengths
+            .take_while(|length| 2 * length <= loads.len())
+            .flat_map(|length| heights.strays(length, record.quantity.kind == Kind::Maxima));
         let (_, rough) = windows.filter(|(score, _)| *score > least).max_by(|one, other| one.0.total_cmp(&other.0))?;
         let ends = heights.ends(&rough, record);
         let rows = times.partition_point(|time| *time < ends[0])..times.partition_point(|time| *time <= ends[1]);
@@ -114,19 +118,29 @@ impl Heights {
     }
 
     /// The highest window of this length and the lowest, each with its score: above 1 if it stands apart.
-    fn strays(&self, length: usize) -> impl Iterator<Item = (f64, Range<usize>)> {
+    fn strays(&self, length: usize, are_independent: bool) -> impl Iterator<Item = (f64, Range<usize>)> {
         [1.0, -1.0].into_iter().zip(APART).filter_map(move |(side, apart)| {
             let levels = self.starts(length, 16).map(|start| (side * self.level(start, length), start));
             let (_, start) = levels.max_by(|one, other| one.0.total_cmp(&other.0))?;
             let (own, margin) = (((self.len() - length) / FEWEST_OTHERS).clamp(1, length), length / 16);
             let is_clear = |other: &usize| other + own + margin <= start || *other >= start + length + margin;
-            let mut others = Vec::from_iter(self.starts(own, 8).filter(is_clear).map(|other| self.level(other, own)));
-            // The furthest two windows are passed over, so that a second such stretch does not hide the first.
-            let passed_over = (2.0 * own as f64 / self.len() as f64).min(0.05);
-            let [usual, furthest] =
-                [0.5, 0.5 + side * (0.5 - passed_over)].map(|share| select_quantile(&mut others, share));
+            let mut windows =
+                Vec::from_iter(self.starts(own, 8).filter(is_clear).map(|other| (other, self.level(other, own))));
+            let share_of = |windows: &[(usize, f64)], share: f64| {
+                select_quantile(&mut Vec::from_iter(windows.iter().map(|(_, level)| *level)), share)
+            };
+            let usual = share_of(&windows, 0.5);
             let stray = |level: f64| side * (level / usual).ln();
             let (size, third) = (stray(self.level(start, length)), length / 3);
+            // Other stretches that are spoiled alike must not hide this one.
+            for _ in 0..MOST_TWINS {
+                let &(twin, level) = windows.iter().max_by(|one, other| (side * one.1).total_cmp(&(side * other.1)))?;
+                windows.retain(|(other, _)| stray(level) < 0.75 * size || other.abs_diff(twin) >= own);
+            }
+            windows.first()?;
+            let furthest = share_of(&windows, 0.5 + side * (0.5 - (2.0 * own as f64 / self.len() as f64).min(0.05)));
+            // The means of independent loads stray less in a longer window.
+            let apart = if are_independent { apart * (own as f64 / length as f64).sqrt().max(0.6) } else { apart };
             // One flood lifts a mean too, but not all through its window.
             let is_throughout = (0..3).all(|part| stray(self.level(start + part * third, third)) > size / 4.0);
             (is_throughout && size > LEAST_RATIO.ln() && stray(furthest) > 0.0)

@@ -144,6 +144,8 @@ pub(crate) enum Finding {
         bound: Load,
         largest: Load,
     },
+    /// The figure is `upper_bound` itself.
+    AtTheBound(Load),
     /// The record falls to zero, below which it cannot go.
     ReachesZero,
     Cycle {
@@ -262,6 +264,7 @@ impl Finding {
             Self::Stretch(stretch) => ("stretch_apart", serious_if(stretch.matters && !stretch.kept), Some(OneLevel)),
             Self::Rounded { is_severe, .. } => ("coarse_readings", serious_if(*is_severe), Some(TailShape)),
             Self::BoundExceeded { .. } => ("bound_exceeded", Serious, None),
+            Self::AtTheBound(_) => ("at_the_bound", Caution, None),
             Self::ReachesZero => ("reaches_zero", Note, None),
             Self::Cycle { averages_out, .. } => {
                 ("cycle", if *averages_out { Note } else { Caution }, Some(WholeCycles))

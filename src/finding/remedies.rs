@@ -55,7 +55,9 @@ impl Finding {
                     .chain(alone)
                     .collect()
             }
-            Self::BoundExceeded { .. } => vec![Remedy::reset("Remove the bound", &["upper_bound"])],
+            Self::BoundExceeded { .. } | Self::AtTheBound(_) => {
+                vec![Remedy::reset("Remove the bound", &["upper_bound"])]
+            }
             Self::Clipped { are_many: true, is_confirmed: true, .. } => {
                 vec![Remedy::reset("Remove the limit", &["limit"])]
             }

@@ -116,6 +116,11 @@ nonstationary(&format!("the number of events per {name}"), course, &write)
                 exact(*largest),
                 exact(*bound),
             ),
+            Self::AtTheBound(bound) => format!(
+                "The model goes beyond your bound of {}, so {figure} is that bound itself. It is only as good as your \
+                 reason for the bound.",
+                exact(*bound),
+            ),
             Self::ReachesZero => "The record falls to zero, and the quantity can go no lower. So the minimum over a \
                                   period as long as the record is likely to be zero too."
                 .into(),
@@ -284,7 +289,9 @@ fn apart(ApartStretch { ends, means, without, kept, .. }: &ApartStretch, loads: 
     let effect = without.map(|other| format!(" Without that stretch, {figure} would be {}.", other.in_words(loads)));
     let advice = match kept {
         true => "You have kept it as real. The figure takes it to come back as often as it did in the record.",
-        false => "A change of unit, datum or sensor looks like this. Exclude it as a fault, or keep it as real.",
+        false => {
+            "A change of unit, datum or sensor looks like this. Check which part is right; then exclude the stretch as a fault, or keep it as real."
+        }
     };
     format!(
         "From {from} to {to}, the level stands apart from the rest of the record: its mean is {inside}, against \

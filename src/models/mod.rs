@@ -128,6 +128,12 @@ impl dyn Model {
             kept.borrow_mut().push(outcome.clone());
             outcome
         });
+        // The loads as they were recorded already hold the covariate's own variation.
+        let is_too_steep = |fit: &Fit| fit.regression.as_ref().is_some_and(|found| found.has_steep_covariate());
+        let (fit, refusal) = match sample.settings.covariate_value.is_none() && fit.as_ref().is_some_and(is_too_steep) {
+            true => (None, Some(NoFit::SteepCovariate.into())),
+            false => (fit, refusal),
+        };
         let mut fit = Fit { refusal, ..fit.map_or_else(|| self.fit(sample, None), Ok)? };
         let frame = fit.regression.as_ref().map_or(asked.0.frame.without_terms(), |regression| regression.frame);
         let Outline { period, level, scale, shape } = fit.fitted.outline();

@@ -99,6 +99,7 @@ pub(crate) enum NoFit {
         of_blocks: bool,
     },
     NoConvergence,
+    SteepCovariate,
 }
 
 impl From<NoFit> for Error {
@@ -124,6 +125,12 @@ impl From<NoFit> for Error {
                 let message = format!("The record has {found}, and the method needs at least {fewest}. Use a longer record{advice}.");
                 Error::new("too_few_events", message)
             }
+            SteepCovariate => Error::new(
+                "bad_covariate",
+                "The covariate decides most of each load, so its own extremes decide the maximum. The figure is therefore \
+                 that of the loads as they were recorded. Give a value of the covariate to get the maximum at that value.",
+            )
+            .offering([Remedy::choose("Give its value", "covariate_value"), Remedy::reset("Leave it out", &["covariate"])]),
             FewSeparatePeaks { fewest } => Error::new(
                 "too_few_events",
                 format!("The record holds under {fewest} separate large peaks, so there is no tail to fit. Use a longer record."),

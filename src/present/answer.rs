@@ -134,9 +134,11 @@ fn interval(context: &Context, question: &Question, model: &dyn Model, figure: R
         None => "",
     };
     let subject = if question.ask == Ask::Lifetime { " of this median" } else { "" };
+    let has_an_end =
+        context.analysis.headline().is_some_and(|answer| answer.fit.fitted.physical_range()[1].is_finite());
     let status = context.analysis.results.intervals.as_ref().map(|intervals| intervals.status);
     match (question.range(figure), status.filter(|_| model.is_resampled())) {
-        (Some(range), _) if figure.load().is_some() && is_boundless(figure.numbers()) => {
+        (Some(range), _) if figure.load().is_some() && !has_an_end && is_boundless(figure.numbers()) => {
             format!("{name}{subject}: {}{proviso}. The record hardly limits it", question.with_unit(range))
         }
         (Some(range), _) => format!("{name}{subject}: {}{proviso}", question.with_unit(range)),

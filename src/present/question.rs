@@ -10,6 +10,7 @@ use crate::design::figures::Reply;
 use crate::design::questions::Questions;
 use crate::format;
 use crate::models::Model;
+use crate::record::Load;
 use crate::settings::{Ask, Value};
 use crate::time::Duration;
 
@@ -88,16 +89,24 @@ impl<'a> Question<'a> {
             };
         };
         let load = self.with_unit(self.number(figure));
+        let is_at_the_end =
+            |load: Load| context.analysis.quantity.tail.orient(load) >= answered.fit.fitted.physical_range()[1];
+        if figure.load().is_some_and(|figure| is_at_the_end(figure.value)) {
+            return format!("The {model} reaches {load}, which is the most extreme value that is possible.");
+        }
         match self.ask {
             Ask::Lifetime => format!(
                 "By the {model}, the {} value over {life} is as likely as not to {} {load}{}.",
                 context.side("largest", "lowest"),
                 context.side("exceed", "fall below"),
-                answered.longest().quantile_95.map_or(String::new(), |high| format!(
-                    "; there is one chance in twenty that it {} {}",
-                    context.side("exceeds", "falls below"),
-                    context.load(high)
-                )),
+                answered.longest().quantile_95.filter(|high| !is_at_the_end(*high)).map_or(
+                    String::new(),
+                    |high| format!(
+                        "; there is one chance in twenty that it {} {}",
+                        context.side("exceeds", "falls below"),
+                        context.load(high)
+                    )
+                ),
             ),
             Ask::Level => {
                 let period = format::duration(self.terms.return_period);

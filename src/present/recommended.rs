@@ -75,7 +75,9 @@ pub(super) fn share_in_words(context: &Context) -> Option<String> {
         Some(format!("; a prior one standard deviation lighter or heavier would give {} or {}", lighter?, heavier?))
     });
     let (name, effect) = (prior_name(context), effect.unwrap_or_default());
-    Some(format!("{share} of what is known of the tail’s shape comes from {name} and not from the record{effect}."))
+    Some(format!(
+        "{share} of what is known of the tail’s shape comes from {name}, and the rest from the record{effect}."
+    ))
 }
 
 /// How often the 1-in-20 value was exceeded on real records like this one.

@@ -30,7 +30,7 @@ use super::{ErrorOfYears, Fit, Purpose, RUNAWAY_SHAPE, Sample, Selected, Shape};
 use crate::extremes::gev_fit::{GevFit, Spread};
 use crate::extremes::mixture::{Mixture, Node};
 use crate::extremes::outlook::Paths;
-use crate::extremes::path::{Conditions, Frame, Path};
+use crate::extremes::path::{COVARIATE, Conditions, Frame, Path};
 use crate::notice::{NoFit, Result};
 use crate::numeric::{LogDensity, Mode, normal_quantile};
 use crate::settings::ShapePrior;
@@ -40,6 +40,9 @@ use crate::time::Duration;
 const POINTS: [usize; 2] = [3000, 1000];
 /// Equally likely paths, for the intervals.
 const DRAWS: [usize; 2] = [600, 300];
+/// Scales of the loads for each standard deviation of a covariate. Up to here, a life's five points for it give the rate
+/// to within a tenth.
+const STEEP: f64 = 2.0;
 /// A node's count when its rate is one of the sampled parameters, and so has no uncertainty of its own.
 const KNOWN_RATE: f64 = 1e6;
 
@@ -60,6 +63,12 @@ pub(crate) struct Regression {
 }
 
 impl Regression {
+    /// Whether the covariate moves the loads so far that a few points cannot stand for its own variation.
+    pub fn has_steep_covariate(&self) -> bool {
+        let best = &self.paths.best;
+        self.frame.covariate.is_some_and(|[_, sd]| (best.shift[COVARIATE] * sd).abs() > STEEP * best.curve.scale())
+    }
+
     pub fn shape_interval(&self) -> Option<[f64; 2]> {
         self.terms.iter().find(|term| term.name == "shape")?.interval
     }
