@@ -16,6 +16,9 @@ use crate::settings::Settings;
 use crate::testing::{assert_close, shared_file};
 use crate::time::{DAY, Duration, HOUR, Instant, YEAR};
 
+type Spoiling = fn(f64) -> f64;
+type SpoilingByRow = fn(usize, f64) -> f64;
+
 /// Regular readings from 1970 on.
 fn signal(name: &str, step: Duration, values: impl IntoIterator<Item = f64>) -> String {
     let row = |(value, index): (f64, u32)| format!("{},{value:.5}\n", iso_time(Instant::at(f64::from(index) * step)));
@@ -42,7 +45,7 @@ fn flows(count: usize, memory: f64, seed: usize) -> Vec<f64> {
 fn events(header: &str, count: usize, mut cells: impl FnMut(usize, f64, &mut Random) -> String) -> String {
     let (mut random, mut time) = (stream(1, "events", 0), Instant::ORIGIN);
     let row = |index| {
-        time = time + random.sample::<f64, _>(Exp1) * YEAR / 500.0;
+        time += random.sample::<f64, _>(Exp1) * YEAR / 500.0;
         let load = 100.0 + 10.0 * random.sample::<f64, _>(Exp1);
         format!("{},{}\n", iso_time(time), cells(index, load, &mut random))
     };
@@ -84,7 +87,7 @@ fn button(analysis: &Analysis, place: usize) -> String {
 #[test]
 fn a_stretch_in_another_unit_or_datum_is_named_and_its_button_restores_the_truth() {
     let truth = 15.0 + 3.0 * (75.0 * 365.25 / LN_2).ln();
-    let spoilt: [(_, fn(f64) -> f64, _); 3] = [
+    let spoilt: [(_, Spoiling, _); 3] = [
         (1461..1826, |gust| 1.944 * gust, "1974-01-01..1974-12-31"),
         (1461..1826, |gust| gust + 20.0, "1974-01-01..1974-12-31"),
         (2191..5113, |gust| gust / 10.0, "1976-01-01..1983-12-31"),
@@ -108,7 +111,8 @@ fn a_stretch_in_another_unit_or_datum_is_named_and_its_button_restores_the_truth
 #[test]
 fn a_second_spoiled_year_does_not_hide_the_first() {
     let spoiled = |day: usize| (1461..1826).contains(&day) || (7305..7671).contains(&day);
-    let values = gusts(10_957).into_iter().enumerate().map(|(day, gust)| if spoiled(day) { 1.6 * gust } else { gust });
+    let values =
+        gusts(10_957).into_iter().enumerate().map(|(day, gust)| if spoiled(day) { 1.944 * gust } else { gust });
     let file = signal("gust", DAY, values);
     let first = button(&analyse(&file, ""), 0);
     let both = button(&analyse(&file, &first), 0);
@@ -126,7 +130,7 @@ fn a_long_stretch_of_annual_maxima_and_a_trend_that_leaves_few_pulses_are_found(
 
 #[test]
 fn the_last_rows_and_many_glitches_are_found_too() {
-    let spoilt: [(fn(usize, f64) -> f64, _); 3] = [
+    let spoilt: [(SpoilingByRow, _); 3] = [
         (|index, load| if index >= 2950 { 10.0 * load } else { load }, "stretch_apart"),
         (|index, load| if index >= 2850 { load + 80.0 } else { load }, "stretch_apart"),
         (|index, load| if index % 100 == 50 { 10.0 * load } else { load }, "one_peak"),

@@ -11,15 +11,15 @@ use crate::calendar::Calendar;
 use crate::format;
 use crate::ingest::Moment;
 use crate::numeric::{mean, range_of, select_quantile, variance};
-use crate::record::{Clock, Kind, Load, Record, Span};
+use crate::record::{Clock, Kind, Load, Ranking, Record, Span};
 use crate::settings::LoadType;
 use crate::time::{DAY, Instant, MONTH, SECOND, YEAR};
 
 /// A stretch stands apart if it strays this many times as far as the rest does: above it, and below it. Real droughts go
 /// deeper than wet years go high. `docs/calibration.md` has what these find, and how often they are wrong.
 const APART: [f64; 2] = [3.0, 5.0];
-/// It must also differ by this factor.
-const LEAST_RATIO: f64 = 1.2;
+/// It must also differ by this factor: for events, whose heights scatter widely, and for any other loads.
+const LEAST_RATIO: [f64; 2] = [1.5, 1.2];
 /// The fewest loads in a stretch, for maxima and for others.
 const SHORTEST: [usize; 2] = [4, 8];
 /// A longer record has a longer shortest stretch, which bounds the work.
@@ -30,6 +30,11 @@ const GROWTH: f64 = 1.15;
 const FEWEST_OTHERS: usize = 16;
 /// So many other stretches may be spoiled in the same way.
 const MOST_TWINS: usize = 2;
+/// Once they are set aside, it must stray this many times further, or a few wet spells would be named.
+const WITH_TWINS: f64 = 2.0;
+/// Maxima are too few for a yardstick of long windows. A stretch of them whose ranks lie this many standard errors from
+/// the rest's (Mann and Whitney) needs only this share of [`APART`].
+const RANKS_APART: [f64; 2] = [4.3, 0.6];
 /// A round date is taken as an end if it is at most this much less likely, as a logarithm.
 const ROUNDING_COST: f64 = 4.0;
 
@@ -61,10 +66,12 @@ impl Stretch {
         let least = least_score(record, load_type)?;
         let shortest = SHORTEST[usize::from(record.quantity.kind != Kind::Maxima)].max(loads.len() / MOST_WINDOWS);
         let heights = Heights::of(loads)?;
+        let least_ratio = LEAST_RATIO[usize::from(record.highs.has_storms || record.quantity.kind == Kind::Maxima)];
+        let ranks = (record.quantity.kind == Kind::Maxima).then(|| rank_sums(loads));
         let lengths = std::iter::successors(Some(shortest), |length| Some((GROWTH * *length as f64) as usize + 1));
         let windows = lengths
             .take_while(|length| 2 * length <= loads.len())
-            .flat_map(|length| heights.strays(length, record.quantity.kind == Kind::Maxima));
+            .flat_map(|length| heights.strays(length, least_ratio, ranks.as_deref()));
         let (_, rough) = windows.filter(|(score, _)| *score > least).max_by(|one, other| one.0.total_cmp(&other.0))?;
         let ends = heights.ends(&rough, record);
         let rows = times.partition_point(|time| *time < ends[0])..times.partition_point(|time| *time <= ends[1]);
@@ -84,6 +91,16 @@ impl Stretch {
         let mean_elsewhere = level(&[&loads[..rows.start], &loads[rows.end..]].concat());
         Some(Self { from, to, mean: level(&loads[rows]), mean_elsewhere, span })
     }
+}
+
+/// The running sums of the loads' ranks less their mean, with ties sharing theirs.
+fn rank_sums(loads: &[f64]) -> Vec<f64> {
+    let (ranking, mut sum) = (Ranking::of(loads), 0.0);
+    let sums = loads.iter().map(|load| {
+        sum += (ranking.at_or_below(load.next_down()) as f64 - ranking.above(*load) as f64) / 2.0;
+        sum
+    });
+    [0.0].into_iter().chain(sums).collect()
 }
 
 /// The running sums of the loads' heights above the end of their range at which they crowd. So neither the unit nor the
@@ -118,7 +135,12 @@ impl Heights {
     }
 
     /// The highest window of this length and the lowest, each with its score: above 1 if it stands apart.
-    fn strays(&self, length: usize, are_independent: bool) -> impl Iterator<Item = (f64, Range<usize>)> {
+    fn strays(
+        &self,
+        length: usize,
+        least_ratio: f64,
+        ranks: Option<&[f64]>,
+    ) -> impl Iterator<Item = (f64, Range<usize>)> {
         [1.0, -1.0].into_iter().zip(APART).filter_map(move |(side, apart)| {
             let levels = self.starts(length, 16).map(|start| (side * self.level(start, length), start));
             let (_, start) = levels.max_by(|one, other| one.0.total_cmp(&other.0))?;
@@ -132,19 +154,25 @@ impl Heights {
             let usual = share_of(&windows, 0.5);
             let stray = |level: f64| side * (level / usual).ln();
             let (size, third) = (stray(self.level(start, length)), length / 3);
+            // The furthest two windows are passed over, since in a long record some stray far by chance.
+            let share = 0.5 + side * (0.5 - (2.0 * own as f64 / self.len() as f64).min(0.05));
+            let mut yardstick = stray(share_of(&windows, share));
             // Other stretches that are spoiled alike must not hide this one.
             for _ in 0..MOST_TWINS {
                 let &(twin, level) = windows.iter().max_by(|one, other| (side * one.1).total_cmp(&(side * other.1)))?;
                 windows.retain(|(other, _)| stray(level) < 0.75 * size || other.abs_diff(twin) >= own);
             }
             windows.first()?;
-            let furthest = share_of(&windows, 0.5 + side * (0.5 - (2.0 * own as f64 / self.len() as f64).min(0.05)));
-            // The means of independent loads stray less in a longer window.
-            let apart = if are_independent { apart * (own as f64 / length as f64).sqrt().max(0.6) } else { apart };
+            yardstick = yardstick.min(WITH_TWINS * stray(share_of(&windows, share)));
+            let error = (length as f64 * (self.len() - length) as f64 * (self.len() + 1) as f64 / 12.0).sqrt();
+            let is_ranked_apart =
+                ranks.is_some_and(|sums| (sums[start + length] - sums[start]).abs() > RANKS_APART[0] * error);
+            let apart = if is_ranked_apart { RANKS_APART[1] * apart } else { apart };
             // One flood lifts a mean too, but not all through its window.
-            let is_throughout = (0..3).all(|part| stray(self.level(start + part * third, third)) > size / 4.0);
-            (is_throughout && size > LEAST_RATIO.ln() && stray(furthest) > 0.0)
-                .then(|| (size / stray(furthest) / apart, start..start + length))
+            let is_throughout =
+                (0..3).all(|part| stray(self.level(start + part * third, third)) > yardstick.max(size / 4.0));
+            (is_throughout && size > least_ratio.ln() && yardstick > 0.0)
+                .then(|| (size / yardstick / apart, start..start + length))
         })
     }
 

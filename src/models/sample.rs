@@ -24,7 +24,7 @@ pub(crate) const CONFIDENCE: f64 = 0.9;
 /// equally well, and 5 worse.
 const STORM_DAYS: f64 = 3.0;
 
-/// A drought is slow to break. Of 3, 15 and 45 days, this predicted the low flows of real rivers best.
+/// A drought is slow to break. This predicted the low flows of real rivers better than 3 or 15 days did.
 const DROUGHT_DAYS: f64 = 45.0;
 /// In a short record the window is at most this share of it, so that some 25 storms are left.
 const WIDEST_WINDOW: f64 = 1.0 / 60.0;

@@ -150,8 +150,9 @@ impl From<NoFit> for Error {
             ),
             FlatTail => Error::new(
                 "flat_tail",
-                "The largest peaks are all equal, so no high threshold has anything above it. The sensor may have saturated, \
-                 or that value may mark missing data: add it to the missing values, or choose another column.",
+                "The largest peaks are all equal, so no high threshold has anything above it. Unless the quantity stops \
+                 there, as a dry river does, the sensor may have saturated. If that value marks missing data, add it to \
+                 the missing values.",
             ),
             NeedsEvents { model } => Error::new(
                 "needs_events",
