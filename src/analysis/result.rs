@@ -8,7 +8,6 @@ use super::source::{FileIdentity, Prepared, Source};
 use super::stages::Results;
 use super::studies::Study;
 use crate::design::asked::AskedFigure;
-use crate::design::figures::Lifetime;
 use crate::finding::{Finding, Trust};
 use crate::format::Loads;
 use crate::ingest::{Extreme, Import};
@@ -186,7 +185,8 @@ impl Analysis {
     }
 
     /// The row that the answer is stated for: the longest horizon.
-    pub(crate) fn answer(&self) -> Option<&Lifetime> {
+    #[cfg(test)]
+    pub(crate) fn answer(&self) -> Option<&crate::design::figures::Lifetime> {
         self.headline().map(Answered::longest)
     }
 
