@@ -25,6 +25,8 @@ pub(super) struct Habit {
     dip: f64,
     /// The sum of the steps to those values. None counts for more than the dip, so that spikes and codes do not decide.
     climbed: f64,
+    /// The largest of those steps.
+    leap: f64,
     /// All could be hours and minutes, as in 1305; and some are no round number.
     is_packed: bool,
     has_odd_minutes: bool,
@@ -59,6 +61,7 @@ impl Habit {
                 step => habit.level += usize::from(step == 0.0 && value != 0.0),
             }
             habit.records += usize::from(value > record);
+            habit.leap = habit.leap.max(value - record);
             habit.climbed += (value - record).max(0.0).min(habit.dip);
             (habit.dip, record) = (habit.dip.max(record - value), record.max(value));
             if habit.is_whole {
@@ -92,8 +95,9 @@ impl Habit {
     /// As rain since the start of each month or year. A weighing gauge's bucket also wavers, and slowly dries.
     pub fn is_running_total(channel: &Channel, is_reversed: bool) -> bool {
         let habit = Self::until(channel, is_reversed, |habit| habit.count == 200_000);
-        let Self { rises, falls, resets, even, level, records, dip, climbed, high, .. } = habit;
-        let climbs = climbed >= 5.0 * dip * (resets + 1) as f64 && records >= 5 * resets.max(4);
+        let Self { rises, falls, resets, even, level, records, dip, climbed, leap, high, .. } = habit;
+        // Rain comes in bursts. A load with a steep trend climbs too, but it dips as far as it leaps.
+        let climbs = climbed >= 5.0 * dip * (resets + 1) as f64 && leap >= 3.0 * dip && records >= 5 * resets.max(4);
         // A day's total has few rises to each reset, but stays level between them.
         let is_reset_often = 50 * (falls - resets) <= rises && level >= rises && 10 * rises >= 13 * resets.max(20);
         high > 0.0 && 10 * even < 9 * rises && (habit.only_rises(&channel.heading) || climbs || is_reset_often)
