@@ -61,7 +61,7 @@ impl Habit {
                 step => habit.level += usize::from(step == 0.0 && value != 0.0),
             }
             habit.records += usize::from(value > record);
-            habit.leap = habit.leap.max(value - record);
+            habit.leap = if record.is_finite() { habit.leap.max(value - record) } else { 0.0 };
             habit.climbed += (value - record).max(0.0).min(habit.dip);
             (habit.dip, record) = (habit.dip.max(record - value), record.max(value));
             if habit.is_whole {
