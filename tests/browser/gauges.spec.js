@@ -135,5 +135,5 @@ test("a code's target, ageing and a model factor reach β and the design values"
   const { reliability, design } = commandLine(...settings.flatMap((pair) => ["--set", pair])).models.recommended;
   await expect(page.locator("#reliability")).toContainText(`Over 50 years, β is ${reliability.at(-1).beta.toFixed(2)}`);
   await expect(page.locator("#values")).toContainText(`Rating${design.rating.toFixed(2)}`);
-  await expect(page.locator("#reliability .facts")).toContainText("Share of the live load in the risk");
+  await expect(page.locator("#reliability .facts")).toContainText(["Live load at the design point", "Share of the live load in the risk"]);
 });
