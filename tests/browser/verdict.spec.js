@@ -1,4 +1,4 @@
-import { button, drop, expect, open, report, result, set, settle, test, visit } from "./support.js";
+import { button, commandLine, drop, expect, open, report, result, set, settle, test, visit, write } from "./support.js";
 
 /** Simulated daily gusts from 2001, of which those of `spoiled` year are in knots. */
 function gusts(spoiled) {
@@ -25,8 +25,8 @@ test("a year in another unit is named, and its button gives the figure of the ot
   await expect(page.locator("#answer")).toHaveClass(/unfit/);
   await press(page, "A fault: exclude");
   await expect(page.locator('[data-code="stretch_apart"]')).toHaveCount(0);
-  const truth = 15 + 3 * Math.log((75 * 365.25) / Math.LN2);
-  expect(Math.abs((await result(page)).answer.value / truth - 1)).toBeLessThan(0.1);
+  const clean = commandLine(write("clean.csv", gusts()), "--set", "exclude=2007..2007");
+  expect((await result(page)).answer.value).toBeCloseTo(clean.answer.value, 3);
   await expect(page.locator(".track-record")).toContainText(/wind records of about this length .* exceeded in \d+% of trials/);
 });
 
@@ -39,10 +39,11 @@ test("a characteristic value opens on its code, shows both values, and keeps to 
   await press(page, "Lifetime maximum");
   await expect(page.locator(".headline h2")).toContainText("75-year");
 
-  await set(page, "upper_bound", "55");
+  await set(page, "upper_bound", "48");
   const { models } = await result(page);
-  expect(models.gumbel.return_levels.at(-1).level).toBeLessThanOrEqual(55);
-  expect(models.recommended.design.design_value.value).toBe(55);
+  // The true 1000-year level is 53.
+  expect(models.gumbel.return_levels.at(-1).level).toBe(48);
+  expect(models.recommended.design.design_value.value).toBe(48);
   await open(page, "Answer");
   expect(await report(page)).toContain("every model is cut off there");
 });
