@@ -98,7 +98,7 @@ pub(super) fn track_record_in_words(context: &Context) -> Option<String> {
     };
     let length = match found.is_like(analysis.events()?.exposure) {
         true => format!("about this length ({})", format::duration(length)),
-        false => format!("{}, the nearest length tried", format::duration(length)),
+        false => format!("{} (the nearest length tried)", format::duration(length)),
     };
     Some(match above_95 {
         Some(share) => format!(
@@ -107,8 +107,9 @@ pub(super) fn track_record_in_words(context: &Context) -> Option<String> {
             format::fixed(100.0 * share, 0)
         ),
         None => format!(
-            "Track record: only {stations} {records} have been tried, which is too few to say how often the 1-in-20 \
-             value is exceeded."
+            "Track record: the trials with {records} of {length} come from only {}. That is too few to say how \
+             often the 1-in-20 value is exceeded.",
+            format::counted(stations, "station")
         ),
     })
 }

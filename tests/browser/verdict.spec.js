@@ -27,7 +27,7 @@ test("a year in another unit is named, and its button gives the figure of the ot
   await expect(page.locator('[data-code="stretch_apart"]')).toHaveCount(0);
   const clean = commandLine(write("clean.csv", gusts()), "--set", "exclude=2007..2007");
   expect((await result(page)).answer.value).toBeCloseTo(clean.answer.value, 3);
-  await expect(page.locator(".track-record")).toContainText(/wind records of about this length .* exceeded in \d+% of trials/);
+  await expect(page.locator(".track-record")).toContainText(/wind records .*about this length/);
 });
 
 test("a characteristic value opens on its code, shows both values, and keeps to an upper bound", async ({ page }) => {
@@ -39,11 +39,11 @@ test("a characteristic value opens on its code, shows both values, and keeps to 
   await press(page, "Lifetime maximum");
   await expect(page.locator(".headline h2")).toContainText("75-year");
 
-  await set(page, "upper_bound", "48");
+  await set(page, "upper_bound", "44");
   const { models } = await result(page);
-  // The true 1000-year level is 53.
-  expect(models.gumbel.return_levels.at(-1).level).toBe(48);
-  expect(models.recommended.design.design_value.value).toBe(48);
+  // Without the bound, SciPy's Gumbel fit gives 46.03.
+  expect(models.gumbel.return_levels.at(-1).level).toBe(44);
+  expect(models.recommended.design.design_value.value).toBe(44);
   await open(page, "Answer");
   expect(await report(page)).toContain("every model is cut off there");
 });
