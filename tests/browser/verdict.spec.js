@@ -45,5 +45,5 @@ test("a characteristic value opens on its code, shows both values, and keeps to 
   expect(models.gumbel.return_levels.at(-1).level).toBe(44);
   expect(models.recommended.design.design_value.value).toBe(44);
   await open(page, "Answer");
-  expect(await report(page)).toContain("every model is cut off there");
+  expect((await report(page, false)).text).toContain("every model is cut off there");
 });
