@@ -22,3 +22,13 @@ pub(crate) fn shared_data(name: &str) -> Option<Vec<u8>> {
 pub(crate) fn assert_close(actual: f64, expected: f64, tolerance: f64) {
     assert!((actual - expected).abs() <= tolerance, "{actual} is not within {tolerance} of {expected}");
 }
+
+/// The settings for one of the lines of the reference for bridges, whose `length` is that of all spans.
+pub(crate) fn bridge_of(line: &str, length: f64) -> String {
+    match line {
+        "mid_moment" => format!("spans={length}"),
+        "end_shear" => format!("spans={length}&effect=shear"),
+        "hogging" => format!("spans={0},{0}&at={0}", length / 2.0),
+        _ => format!("spans={length}&effect=total"),
+    }
+}

@@ -7,16 +7,18 @@ use serde_json::{Value, json};
 use super::outcomes::{Answered, released_pair};
 use super::result::Analysis;
 use super::stated::Stated;
-use super::studies::{Study, Summary};
+use super::studies::{Case, Study, Summary};
+use crate::derive::bridge::{Crossings, Described, Governing};
 use crate::design::course::by_month;
 use crate::design::figures::Lifetime;
+use crate::design::load_models::Comparison;
 use crate::diagnostics::back_test::BackTest;
 use crate::finding::verdict;
-use crate::format::{iso_time, written_moment};
+use crate::format::{exact_moment, iso_time, written_moment};
 use crate::ingest::{ColumnSummary, Extreme};
 use crate::notice::{Error, Remedy, Result, Severity};
 use crate::record::{Clock, Kind};
-use crate::settings::{ModelName, Settings, Value as _};
+use crate::settings::{Code, ModelName, Settings, Value as _};
 use crate::time::Instant;
 
 /// The version of the document.
@@ -51,6 +53,9 @@ impl Serialize for Analysis {
             "files": self.files,
             "import": self.import,
             "record": self.record(),
+            "vehicles": self.vehicles(),
+            "code_model": self.settings.code.and_then(|code| Some(code_model(code, &self.against(code)?))),
+            "combination": self.combination(),
             "dependence": results.dependence,
             "arrivals": results.paper.as_ref().map(|paper| &paper.arrivals),
             "period_maximum": results.paper.as_ref().and_then(|paper| paper.period_summary(self.quantity.tail)),
@@ -74,14 +79,57 @@ impl Serialize for Analysis {
 }
 
 fn cases(study: &Study) -> Vec<Value> {
-    let case = |summary @ Summary { row, answer, .. }: &Summary| {
+    let case = |case: &Case| {
+        let summary @ Summary { row, answer, code, .. } = case.summary.as_deref()?;
+        let code = code.as_ref().map(|found| code_model(case.settings.code.unwrap_or(Code::Lm1), found));
         let levels = Vec::from_iter(summary.return_levels());
-        json!({ "name": row.name, "unit": row.unit, "answer": answer, "return_levels": levels, "trust": row.trust, "error": row.error })
+        Some(json!({
+            "name": row.name, "unit": row.unit, "answer": answer, "return_levels": levels, "trust": row.trust,
+            "code_model": code, "error": row.error,
+        }))
     };
-    study.cases.iter().filter_map(|case| case.summary.as_deref()).map(case).collect()
+    study.cases.iter().filter_map(case).collect()
+}
+
+fn code_model(code: Code, Comparison { effect, one_lane, lanes, site, ratio, .. }: &Comparison) -> Value {
+    json!({
+        "name": code.write(),
+        "effect": effect,
+        "one_lane": one_lane,
+        "lanes": lanes,
+        "site": site.map(|site| site.value),
+        "ratio": ratio.map(|ratio| ratio.value),
+        "ratio_interval": ratio.and_then(|ratio| ratio.interval),
+    })
 }
 
 impl Analysis {
+    fn vehicles(&self) -> Option<Value> {
+        let Crossings { vehicles, meetings, largest, .. } = self.crossings()?;
+        Some(json!({
+            "read": vehicles.read,
+            "used": vehicles.used,
+            "left_out": vehicles.left_out,
+            "events_with_several": meetings,
+            "largest_events": Vec::from_iter(largest.iter().map(|event| self.governing(event))),
+            "answer_without_upper_limits": self.without_limits.as_ref().map(|summary| &summary.answer),
+        }))
+    }
+
+    fn governing(&self, Governing { time, effect, vehicles }: &Governing) -> Value {
+        let vehicle = |(Described { name, speed, axles, flags, line, .. }, places): &(Described, Vec<f64>)| json!({ "name": name, "speed": speed, "axles": axles, "places": places, "flags": flags, "line": line });
+        let value = self.prepared.as_ref().map(|prepared| prepared.preparation.conversion.apply(*effect));
+        json!({ "value": value, "time": exact_moment(*time, self.quantity.clock), "vehicles": Vec::from_iter(vehicles.iter().map(vehicle)) })
+    }
+
+    fn combination(&self) -> Option<Value> {
+        let found = self.results.combination.as_ref()?;
+        let tests = Vec::from_iter(found.pairs.iter().map(|(names, test)| json!({ "names": names, "test": test })));
+        Some(
+            json!({ "loads": found.loads, "by_month": found.is_monthly(), "rules": self.rules_of_combination(), "independence": tests }),
+        )
+    }
+
     fn model(&self, result: &Result<Answered>) -> Value {
         let answered @ Answered { fit, design, .. } = match result {
             Ok(answered) => answered,
@@ -142,10 +190,15 @@ impl Analysis {
             });
             json!({ "value": value, "time": written(extreme.time), "line": line, "file": file })
         };
+        let event = |event: &Governing| {
+            let line = event.vehicles.first().map(|(vehicle, _)| vehicle.line);
+            json!({ "value": preparation.conversion.apply(event.effect), "time": exact_moment(event.time, self.quantity.clock), "line": line })
+        };
+        let events = self.crossings().into_iter().flat_map(|crossings| &crossings.largest).map(event);
         Some(json!({
             "first_time": ends.map(|[first, _]| written(first)),
             "last_time": ends.map(|[_, last]| written(last)),
-            "largest": Vec::from_iter(self.largest_readings().into_iter().map(reading)),
+            "largest": Vec::from_iter(self.largest_readings().into_iter().map(reading).chain(events)),
             "name": self.quantity.name,
             "unit": self.quantity.unit,
             "kind": self.quantity.kind,

@@ -16,6 +16,8 @@ pub(crate) mod tables;
 pub(crate) mod working;
 
 #[cfg(test)]
+mod bridge_tests;
+#[cfg(test)]
 mod change_tests;
 #[cfg(test)]
 mod check_tests;
@@ -30,6 +32,7 @@ mod tests;
 #[cfg(test)]
 mod verdict_tests;
 
+use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 pub(crate) use resampling::Resampling;
@@ -42,7 +45,8 @@ use self::source::{Content, FileIdentity, Prepared, Source, lacking};
 use self::studies::{Case, Study, Summary};
 use crate::ingest::guess_load_type;
 use crate::models::{Memory, Purpose, Sample};
-use crate::notice::{Error, Misuse, Result};
+use crate::notice::{Error, Misuse, NoSum, Result};
+use crate::numeric::Later;
 use crate::record::{Quantity, Record};
 use crate::settings::{Column, Example, LoadType, Scope, Settings, Units};
 
@@ -51,10 +55,14 @@ use crate::settings::{Column, Example, LoadType, Scope, Settings, Units};
 pub(crate) struct Engine {
     /// The user's files or stored events. `None` while an example is shown.
     given: Option<Arc<Source>>,
-    /// The same, or the case of a study that is open.
+    /// It is one case of a study, and makes none of its own.
+    is_a_case: bool,
+    /// Of the example that was last shown.
+    examples: Memory,
+    /// The user's source or an example, or the case of its study that is open.
     source: Option<Arc<Source>>,
     pub study: Option<Study>,
-    /// Of the example and the prepared record.
+    /// Of the prepared record.
     inputs: Memory,
     /// Of the stages, for as long as the record lasts.
     stages: Memory,
@@ -82,11 +90,18 @@ impl Engine {
 
     /// Opens the case that `written` names, and returns the settings that hold for the source.
     fn open(&mut self, written: &Settings) -> Settings {
-        let (earlier, study) = (self.study.take(), self.given.as_ref().and_then(|given| Study::of(given, written)));
+        let origin = self.given.clone().or_else(|| {
+            let example = written.example?;
+            let source = || Source::of_example(example, written).map(Arc::new);
+            Option::clone(&self.examples.get((example, written.of_reading()), source))
+        });
+        let study = origin.as_ref().filter(|_| !self.is_a_case).and_then(|origin| Study::of(origin, written));
+        let earlier = self.study.take();
         self.study = study.map(|study| earlier.filter(|earlier| earlier.has_the_cases_of(&study)).unwrap_or(study));
-        let wanted = self.study.as_mut().map(|study| Arc::clone(study.follow(written))).or_else(|| self.given.clone());
-        if wanted.as_ref().zip(self.source.as_ref()).is_some_and(|(wanted, open)| !Arc::ptr_eq(wanted, open)) {
-            *self = Self { source: wanted, given: self.given.take(), study: self.study.take(), ..Self::default() };
+        let wanted = self.study.as_mut().map(|study| Arc::clone(study.follow(written))).or(origin);
+        if wanted.as_ref().map(Arc::as_ptr) != self.source.as_ref().map(Arc::as_ptr) {
+            let Self { given, is_a_case, examples, study, .. } = std::mem::take(self);
+            *self = Self { source: wanted, given, is_a_case, examples, study, ..Self::default() };
         }
         let all = self.study.as_ref().map_or_else(|| written.clone(), |study| study.with_shared_unit(written));
         self.source.as_ref().map_or_else(|| written.of_column(""), |source| source.own(&all))
@@ -102,7 +117,9 @@ impl Engine {
         let names = self.study.iter().flat_map(|study| &study.cases).map(Case::name);
         let refusal =
             |given: &Arc<Source>| given.misnamed(written, names).or_else(|| lacking(&given.made_with, written));
-        if let Some(error) = self.given.as_ref().and_then(refusal) {
+        let has_sum = self.study.as_ref().is_some_and(|study| study.cases[0].addends().is_some());
+        let stray_sum = (written.independent_sum.is_some() && !has_sum).then(|| NoSum::NoTable.into());
+        if let Some(error) = self.given.as_ref().and_then(refusal).or(stray_sum).filter(|_| !self.is_a_case) {
             return self.refuse(written, error);
         }
         let key = settings.filter(|key| key.scope != Scope::Display);
@@ -164,6 +181,10 @@ impl Engine {
             }
             Err(error) => return Analysis::new(settings, None, None, refused(&error), None),
         };
+        if let (Content::Sum(addends), None) = (&source.content, &refusal) {
+            let results = addends.add_up(settings).unwrap_or_else(Results::refused);
+            return Analysis::new(settings, Some(&source), None, results, None);
+        }
         let prepared = self.prepared(&source, settings);
         let record = prepared.as_ref().and_then(|prepared| prepared.record.as_ref());
         let lab = record
@@ -178,20 +199,22 @@ impl Engine {
                 None => Results::of(&sample, &mut self.resampler),
             }
         });
-        Analysis::new(settings, Some(&source), prepared.ok(), results, lab)
+        let analysis = Analysis::new(settings, Some(&source), prepared.ok(), results, lab);
+        let is_limited =
+            analysis.import.is_some() && analysis.crossings().is_some_and(|own| own.vehicles.over_limits > 0);
+        let without_limits = is_limited.then(|| {
+            let case = AssertUnwindSafe(Case::new(source, Settings { upper_limits: Some(false), ..settings.clone() }));
+            Later::new(move || case.summarise())
+        });
+        Analysis { without_limits, ..analysis }
     }
 
     /// `None` for the paper's example, which has no record.
     fn source(&self, settings: &Settings) -> Result<Option<Arc<Source>>> {
         match (&self.source, settings.example) {
-            (Some(source), None) => Ok(Some(Arc::clone(source))),
-            (Some(_), Some(_)) => Err(Misuse::FileAndExample.into()),
+            (_, Some(_)) if self.given.is_some() && !self.is_a_case => Err(Misuse::FileAndExample.into()),
             (None, None) => Err(Misuse::NoInput.into()),
-            (None, Some(Example::Paper)) => Ok(None),
-            (None, Some(Example::Bridge)) => {
-                Ok(Some(self.inputs.get(settings.within(&[Scope::Reading]), || Source::bridge(settings))))
-            }
-            (None, Some(Example::Lab)) => Ok(Some(Arc::new(Source::new(Vec::new(), Content::Lab)))),
+            (source, _) => Ok(source.clone()),
         }
     }
 
@@ -206,10 +229,12 @@ impl Engine {
 
 /// From the file, and not from the unit that the loads are shown in, which must change no figure.
 fn guess(source: &Source, record: &Record, settings: &Settings) -> LoadType {
-    if let Some(stored) = source.chosen().and_then(|chosen| chosen.load_type) {
+    if matches!(source.content, Content::Vehicles { .. }) {
+        return LoadType::Traffic;
+    } else if let Some(stored) = source.chosen().and_then(|chosen| chosen.load_type) {
         return stored;
     }
-    let (Some(import), Column { stated, .. }) = (source.import(), source.described()) else {
+    let (Some(import), Column { stated, .. }) = (source.import(), source.described(settings)) else {
         return guess_load_type(&record.quantity, &Vec::from_iter(source.files().iter().map(|file| &*file.name)));
     };
     let quantity = Quantity { unit: Units::of(&stated, settings).source, ..record.quantity.clone() };

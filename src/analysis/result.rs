@@ -6,15 +6,18 @@ use super::lab::Lab;
 use super::outcomes::Answered;
 use super::source::{FileIdentity, Prepared, Source};
 use super::stages::Results;
-use super::studies::Study;
+use super::studies::{Study, Summary};
+use crate::derive::bridge::{Bridge, Crossings};
 use crate::design::asked::AskedFigure;
+use crate::design::load_models::Comparison;
 use crate::finding::{Finding, Trust};
 use crate::format::Loads;
 use crate::ingest::{Extreme, Import};
 use crate::models::recommended::track_record::TrackRecord;
 use crate::notice::{Error, Warning};
+use crate::numeric::Later;
 use crate::record::{Quantity, Record, Tail};
-use crate::settings::{Column, Example, LoadType, Settings};
+use crate::settings::{Code, Column, Example, LoadType, Settings};
 use crate::simulate::Recipe;
 
 /// Every stage that could run on a record, and why the others could not.
@@ -39,6 +42,8 @@ pub struct Analysis {
     pub(crate) quantity: Quantity,
     pub(crate) results: Results,
     pub(crate) lab: Option<Lab>,
+    /// Where upper limits left out vehicles: the same analysis with them.
+    pub(crate) without_limits: Option<Later<Summary>>,
     /// Those of reading and of the results, the most serious first.
     pub(crate) findings: Vec<Finding>,
 }
@@ -81,6 +86,10 @@ impl Analysis {
         let chosen =
             [import.as_ref().map(|import| &import.chosen), preparation.map(|made| &made.chosen), of_the_lab.as_ref()];
         chosen.into_iter().flatten().chain([&results.automatic]).for_each(|chosen| automatic.fill_from(chosen));
+        if let Some(crossings) = preparation.and_then(|made| made.crossings.as_ref()) {
+            (automatic.code, automatic.code_lanes) =
+                (Some(Code::Lm1), Some(crossings.vehicles.lanes.len().clamp(1, 20)));
+        }
         settings.fill_from(&automatic);
 
         let has_glitch = results.findings.iter().any(|finding| matches!(finding, Finding::Glitch { .. }));
@@ -97,10 +106,12 @@ impl Analysis {
             None if given.example == Some(Example::Paper) => {
                 Quantity { name: "Peak strain".into(), unit: "µε".into(), ..Quantity::default() }
             }
-            _ => preparation.map(|made| made.quantity.clone()).unwrap_or_default(),
+            None => results.combination.as_ref().map(|sum| sum.quantity.clone()).unwrap_or_default(),
+            Some(made) => made.quantity.clone(),
         };
         let files = source.map(|source| source.files().to_vec()).unwrap_or_default();
-        let Column { name: column, stated: stated_unit, .. } = source.map(Source::described).unwrap_or_default();
+        let Column { name: column, stated: stated_unit, .. } =
+            source.map(|source| source.described(given)).unwrap_or_default();
         Self {
             written: given.clone(),
             column,
@@ -115,6 +126,7 @@ impl Analysis {
             quantity,
             results,
             lab,
+            without_limits: None,
             findings,
         }
     }
@@ -147,7 +159,7 @@ impl Analysis {
         };
         let Some(study) = &self.study else { return vec![open] };
         study
-            .columns()
+            .columns(&self.written)
             .into_iter()
             .map(|column| {
                 if column.name == open.name {
@@ -161,6 +173,30 @@ impl Analysis {
 
     pub(crate) fn events(&self) -> Option<&Record> {
         self.prepared.as_ref()?.record.as_deref().ok()
+    }
+
+    pub(crate) fn crossings(&self) -> Option<&Crossings> {
+        self.prepared.as_ref()?.preparation.crossings.as_deref()
+    }
+
+    /// That which the vehicles crossed.
+    pub(crate) fn bridge(&self) -> Option<Bridge> {
+        self.crossings().and_then(|_| Bridge::of(&self.settings).ok())
+    }
+
+    /// The site's traffic against a code's load model.
+    pub(crate) fn against(&self, code: Code) -> Option<Comparison> {
+        let lanes = Vec::from_iter(self.crossings()?.vehicles.lanes.iter().map(|(lane, _)| *lane));
+        let (conversion, fitted) = (self.prepared.as_ref()?.preparation.conversion, &self.headline()?.fit.fitted);
+        Some(Comparison::of(
+            code,
+            &self.bridge()?,
+            &lanes,
+            self.settings.code_lanes?,
+            conversion,
+            fitted,
+            self.quantity.tail,
+        ))
     }
 
     /// The selected model, if it has an answer.

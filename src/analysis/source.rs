@@ -5,14 +5,15 @@ use std::sync::{Arc, OnceLock};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::studies::Kind;
-use crate::ingest::{self, ColumnSummary, Import, Readings};
+use super::studies::{Addends, Kind};
+use crate::derive::bridge::{Bridge, NoBridge};
+use crate::ingest::{self, ColumnSummary, Import, Readings, Traffic};
 use crate::notice::{Error, Misuse, Result};
 use crate::numeric::extent;
 use crate::pulses::{self, Preparation};
 use crate::record::Record;
-use crate::settings::{Column, Scope, Settings};
-use crate::simulate::{BRIDGE_FILE, Recipe, bridge_csv};
+use crate::settings::{Column, Example, Scope, Settings};
+use crate::simulate::{BRIDGE_FILE, Recipe, TRAFFIC_FILE, bridge_csv, traffic_csv};
 use crate::time::Instant;
 
 /// Enough to tell whether a checker holds the same file.
@@ -67,6 +68,10 @@ impl Prepared {
 pub(crate) enum Content {
     /// The rows of files, which any record setting can be applied to.
     Read { import: Arc<Import>, series: Result<Arc<ingest::Series>> },
+    /// The same as vehicles, which can cross any bridge.
+    Vehicles { import: Arc<Import>, traffic: Arc<Traffic> },
+    /// Other cases of its table.
+    Sum(Box<Addends>),
     /// Events out of a link or a saved analysis. `preparation.chosen` holds the settings they were made with.
     Stored(Arc<Prepared>),
     /// Simulated by the lab.
@@ -98,22 +103,25 @@ impl Source {
         self.hashed.get_or_init(|| files.into());
     }
 
-    pub fn of_readings(files: Vec<FileIdentity>, Readings { import, series, gauge, others, .. }: Readings) -> Self {
+    pub fn of_readings(
+        files: Vec<FileIdentity>,
+        Readings { import, series, traffic, gauge, others, .. }: Readings,
+    ) -> Self {
         let hashed = Arc::default();
         let sharing = |other| Arc::new(Self { hashed: Arc::clone(&hashed), ..Self::of_readings(files.clone(), other) });
         let others = others.into_iter().map(sharing).collect();
-        Self {
-            hashed,
-            case: gauge,
-            others,
-            ..Self::new(files, Content::Read { import: Arc::new(import), series: series.map(Arc::new) })
-        }
+        let content = match traffic {
+            Some(traffic) => Content::Vehicles { import: Arc::new(import), traffic },
+            None => Content::Read { import: Arc::new(import), series: series.map(Arc::new) },
+        };
+        Self { hashed, case: gauge, others, ..Self::new(files, content) }
     }
 
     /// The reading settings that it was made with.
     pub(super) fn chosen(&self) -> Option<&Settings> {
         match &self.content {
-            Content::Read { import, .. } => Some(&import.chosen),
+            Content::Read { import, .. } | Content::Vehicles { import, .. } => Some(&import.chosen),
+            Content::Sum(addends) => addends.chosen.as_ref(),
             Content::Stored(prepared) => Some(&prepared.preparation.chosen),
             Content::Lab => None,
         }
@@ -121,13 +129,25 @@ impl Source {
 
     /// The same rows, as the case of this `name`. `None` for events that come without their rows.
     pub(super) fn as_case(&self, name: String) -> Option<Arc<Self>> {
-        let Content::Read { import, series: series @ Ok(_) } = &self.content else { return None };
-        let content = Content::Read { import: Arc::clone(import), series: series.clone() };
-        Some(Arc::new(Self {
-            hashed: Arc::clone(&self.hashed),
-            case: Some(name),
-            ..Self::new(self.files.clone(), content)
-        }))
+        let content = match &self.content {
+            Content::Read { import, series: series @ Ok(_) } => {
+                Content::Read { import: Arc::clone(import), series: series.clone() }
+            }
+            Content::Vehicles { import, traffic } => {
+                Content::Vehicles { import: Arc::clone(import), traffic: Arc::clone(traffic) }
+            }
+            _ => return None,
+        };
+        Some(self.beside(name, content))
+    }
+
+    pub(super) fn as_sum(&self, addends: Addends) -> Arc<Self> {
+        self.beside(ingest::SUM.into(), Content::Sum(addends.into()))
+    }
+
+    /// Another case of the same files.
+    fn beside(&self, name: String, content: Content) -> Arc<Self> {
+        Arc::new(Self { hashed: Arc::clone(&self.hashed), case: Some(name), ..Self::new(self.files.clone(), content) })
     }
 
     /// Of the study that it is a case of.
@@ -146,19 +166,21 @@ impl Source {
     }
 
     /// Its name, with the unit that its file states.
-    pub(super) fn described(&self) -> Column {
+    pub(super) fn described(&self, settings: &Settings) -> Column {
         let stated = match &self.content {
-            Content::Read { series, .. } => series.as_ref().ok().map(|series| &series.unit),
-            Content::Stored(prepared) => Some(&prepared.preparation.quantity.unit),
-            Content::Lab => None,
+            Content::Read { series, .. } => series.as_ref().map_or("", |series| &series.unit),
+            Content::Vehicles { .. } => Bridge::unit(&settings.of_column(&self.column())),
+            Content::Sum(addends) => addends.unit(),
+            Content::Stored(prepared) => &prepared.preparation.quantity.unit,
+            Content::Lab => "",
         };
         let derived_from = self.kind().filter(|kind| kind.is_derived()).map(|_| self.column_read().unwrap_or_default());
-        Column { name: self.column(), derived_from, stated: stated.cloned().unwrap_or_default(), are_negative: false }
+        Column { name: self.column(), derived_from, stated: stated.into(), are_negative: false }
     }
 
     /// The settings that hold for it.
     pub(super) fn own(&self, settings: &Settings) -> Settings {
-        let own = self.described().settings(settings);
+        let own = self.described(settings).settings(settings);
         match self.kind() {
             Some(kind) => kind.narrow(&self.column(), own),
             None => own,
@@ -189,27 +211,38 @@ impl Source {
         Self::of_readings(files.iter().map(identity).collect(), ingest::read(files, settings))
     }
 
-    pub(super) fn bridge(settings: &Settings) -> Self {
-        Self::of_bytes(&[(BRIDGE_FILE, bridge_csv().as_bytes())], settings)
+    /// `None` for the paper's, which has no record.
+    pub(super) fn of_example(example: Example, settings: &Settings) -> Option<Self> {
+        let (name, text) = match example {
+            Example::Paper => return None,
+            Example::Lab => return Some(Self::new(Vec::new(), Content::Lab)),
+            Example::Bridge => (BRIDGE_FILE, bridge_csv()),
+            Example::Traffic => (TRAFFIC_FILE, traffic_csv()),
+        };
+        Some(Self::of_bytes(&[(name, text.as_bytes())], settings))
     }
 
     pub(super) fn import(&self) -> Option<Arc<Import>> {
         match &self.content {
-            Content::Read { import, .. } => Some(Arc::clone(import)),
+            Content::Read { import, .. } | Content::Vehicles { import, .. } => Some(Arc::clone(import)),
             _ => None,
         }
     }
 
     /// Applies the record settings.
     pub(super) fn prepare(&self, settings: &Settings) -> Result<Arc<Prepared>> {
-        match &self.content {
-            Content::Read { series, .. } => {
-                let (preparation, record) = pulses::prepare(series.as_ref().map_err(Error::clone)?, settings);
-                Ok(Arc::new(Prepared { preparation, record: record.map(Arc::new) }))
+        let (preparation, record) = match &self.content {
+            // Of files that are compared, only some may be of vehicles.
+            Content::Read { series: Ok(_), .. } if settings.has_bridge() && !settings.compares_files() => {
+                return Err(NoBridge::NoVehicles.into());
             }
-            Content::Stored(prepared) => unchanged(prepared, settings),
-            Content::Lab => unchanged(&Arc::new(Prepared::simulated(Recipe::of(settings).record())), settings),
-        }
+            Content::Read { series, .. } => pulses::prepare(series.as_ref().map_err(Error::clone)?, settings),
+            Content::Vehicles { traffic, .. } => pulses::traffic::prepare(traffic, settings)?,
+            Content::Sum(_) => return Err(Misuse::OnlyTheRecord.into()),
+            Content::Stored(prepared) => return unchanged(prepared, settings),
+            Content::Lab => return unchanged(&Arc::new(Prepared::simulated(Recipe::of(settings).record())), settings),
+        };
+        Ok(Arc::new(Prepared { preparation, record: record.map(Arc::new) }))
     }
 }
 
@@ -225,9 +258,10 @@ fn unchanged(prepared: &Arc<Prepared>, settings: &Settings) -> Result<Arc<Prepar
 /// The error for a setting that stored events were `made_with` and that is missing, since it would then act unseen.
 pub(super) fn lacking(made_with: &[(String, String)], settings: &Settings) -> Option<Error> {
     let given = Vec::from_iter(made_with.first().into_iter().flat_map(|_| settings.all_pairs()));
-    // Each stored case checks only its own duration, and so cannot tell that another has been added.
-    let is_given =
-        |(key, text): &&(String, String)| given.iter().any(|own| own.0 == *key && (own.1 == *text || key != "moving"));
+    // Each stored case checks only its own duration or section, and so cannot tell that another has been added.
+    let is_given = |(key, text): &&(String, String)| {
+        given.iter().any(|own| own.0 == *key && (own.1 == *text || !matches!(&**key, "moving" | "at")))
+    };
     let (key, text) = made_with.iter().find(|pair| !is_given(pair))?;
     Some(Misuse::CannotReset { key, value: text }.into())
 }

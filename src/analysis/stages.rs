@@ -6,6 +6,7 @@ use super::checks::Checks;
 use super::intervals::{Intervals, Resampler, Status};
 use super::outcomes::Outcomes;
 use super::overview::Overview;
+use super::studies::Combination;
 use super::working::{Dependence, PaperWorking, ThresholdWorking, observed};
 use crate::design::Loading;
 use crate::diagnostics::back_test::automatic_training;
@@ -42,6 +43,8 @@ pub(crate) struct Results {
     pub intervals: Option<Intervals>,
     pub outcomes: Outcomes,
     pub checks: Option<Checks>,
+    /// For a sum of independent loads, which has no record.
+    pub combination: Option<Arc<Combination>>,
     pub findings: Vec<Finding>,
     pub automatic: Settings,
     /// Why there is no headline.

@@ -2,7 +2,9 @@
 //!
 //! A derivation works on the series and its companions, not on the dataset, because a large file is never held whole.
 //! Only the weighted sum of columns is made as the rows are read, since it must weigh the flags of each column.
+//! A `bridge` makes the series itself, out of vehicles.
 
+pub(crate) mod bridge;
 mod filter;
 mod moving;
 #[cfg(test)]

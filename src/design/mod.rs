@@ -9,6 +9,7 @@ pub(crate) mod codes;
 pub(crate) mod course;
 pub(crate) mod figures;
 mod grid;
+pub(crate) mod load_models;
 pub(crate) mod questions;
 pub(crate) mod reliability;
 mod strata;

@@ -112,7 +112,7 @@ impl Change<f64> {
             return None;
         }
         let values: Vec<f64> = stretches.iter().map(|(_, value)| *value).collect();
-        let (count, ranks) = (values.len() as f64, centred_ranks(&values));
+        let (count, ranks) = (values.len() as f64, Ranking::centred(&values));
         let squares: f64 = ranks.iter().map(|rank| rank * rank).sum();
         if squares == 0.0 {
             let (levels, moment) = ([values[0]; 2], stretches[0].0);
@@ -145,13 +145,6 @@ impl Change<f64> {
 /// The line through `values` laid evenly from 0 to 1.
 fn line(values: &[f64]) -> Line {
     Line::fit(values.iter().enumerate().map(|(index, &value)| [index as f64 / (values.len() - 1) as f64, value, 1.0]))
-}
-
-/// Ranks less their mean, with ties sharing theirs.
-fn centred_ranks(values: &[f64]) -> Vec<f64> {
-    let balance =
-        |value: &f64| values.iter().map(|other| f64::from(other < value) - f64::from(other > value)).sum::<f64>();
-    values.iter().map(|value| balance(value) / 2.0).collect()
 }
 
 /// The factor by which correlation raises the variance of a sum, for an AR(1) sequence with these residuals.

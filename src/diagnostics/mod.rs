@@ -9,6 +9,7 @@ pub(crate) mod cycles;
 pub(crate) mod evidence;
 pub(crate) mod far_tail;
 pub(crate) mod fit_charts;
+pub(crate) mod independence;
 pub(crate) mod influence;
 pub(crate) mod stretch;
 

@@ -95,9 +95,9 @@ impl Stretch {
 
 /// The running sums of the loads' ranks less their mean, with ties sharing theirs.
 fn rank_sums(loads: &[f64]) -> Vec<f64> {
-    let (ranking, mut sum) = (Ranking::of(loads), 0.0);
-    let sums = loads.iter().map(|load| {
-        sum += (ranking.at_or_below(load.next_down()) as f64 - ranking.above(*load) as f64) / 2.0;
+    let mut sum = 0.0;
+    let sums = Ranking::centred(loads).into_iter().map(|rank| {
+        sum += rank;
         sum
     });
     [0.0].into_iter().chain(sums).collect()

@@ -1,11 +1,12 @@
 //! A change of settings as the page makes it. Whatever else the user gave keeps its meaning, or is reset with a notice.
 
 use super::link::Link;
+use crate::analysis::studies::Kind;
 use crate::design::codes::Characteristic;
 use crate::format;
 use crate::present::Basis;
 use crate::record::Clock;
-use crate::settings::{Ask, Column, KEYS, Key, Label, LoadType, Settings, Trait, Value};
+use crate::settings::{Ask, Code, Column, KEYS, Key, Label, LoadType, Settings, Trait, Value};
 use crate::time::{DAY, Duration, Instant};
 
 /// An empty value clears its key. `key@` stands for the key of all columns.
@@ -68,6 +69,7 @@ impl Link {
         let mut notices = Vec::from_iter(changes.iter().filter_map(|change| link.follow(*change, basis)));
         link.leave_column(changes, basis);
         link.follow_the_code(changes, basis);
+        link.follow_the_load_model(changes);
         let (before, open) = (link.settings().0, basis.named(&basis.column).filter(|_| changes_unit));
         open.iter().for_each(|column| link.state_unit(column, changes));
         changes.iter().for_each(|(key, value)| link.set_for(&basis.open(), key, value));
@@ -103,6 +105,7 @@ impl Link {
         }
         let was_read = !basis.in_force.is_empty();
         let is_guess = self.get("load_type") == basis.in_force("load_type");
+        let (has_bridge, compares_files) = (self.settings().0.has_bridge(), self.get("channels") == Some("files"));
         let is_of_a_derived_case = |written: &str| {
             written
                 .split_once('@')
@@ -110,6 +113,22 @@ impl Link {
                 .is_some_and(|case| case.derived_from.is_some())
         };
         let is_stale = |written: &str, other: &Key| match key {
+            // The first bridge replaces the gross weights.
+            "spans" | "influence" if !has_bridge => {
+                other.is(Trait::OfColumn) && other.may_differ()
+                    || matches!(other.name, "channels" | "filter") && !compares_files
+            }
+            "spans" | "effect" | "influence" => {
+                other.is(Trait::InLoads)
+                    || matches!(other.name, "keep" | "tail" | "at" | "channel")
+                    || key != "spans" && other.is(Trait::OfUnit)
+            }
+            "at" => written.split_once('@').is_some_and(|(_, name)| {
+                is_of_a_derived_case(written)
+                    && !Vec::<f64>::read(value).is_some_and(|places| {
+                        places.len() > 1 && places.iter().any(|place| Kind::section_at(*place) == name)
+                    })
+            }),
             "moving" => other.is(Trait::InLoads) || other.name == "keep",
             "value" | "combine" | "channels" if is_of_a_derived_case(written) => true,
             // Its other settings stay with the column.
@@ -172,6 +191,24 @@ impl Link {
             let [probability, life] = after.unwrap_or_default();
             self.set("probability", &probability);
             self.set("life", &life);
+        }
+    }
+
+    /// A bridge opens on the figure that its code's load model stands for, so that the verdict is on that figure. A question
+    /// of the user's own stays.
+    fn follow_the_load_model(&mut self, changes: &Changes) {
+        let question = |link: &Self| {
+            let settings = link.settings().0;
+            settings.has_bridge().then(|| settings.code.unwrap_or(Code::Lm1).question()).unwrap_or_default()
+        };
+        let mut changed = self.clone();
+        changes.iter().for_each(|(key, value)| changed.set(key, value));
+        let (before, after) = (question(self), question(&changed));
+        let is_the_users_own =
+            ["ask", "return_period", "life"].iter().any(|key| self.get(key) != before.get(key).as_deref());
+        if before != after && !is_the_users_own {
+            before.pairs().for_each(|(key, _)| self.set(key, ""));
+            after.pairs().for_each(|(key, text)| self.set(key, &text));
         }
     }
 
@@ -296,6 +333,7 @@ impl Link {
 
 fn listed(keys: &[&str]) -> String {
     let named = |key: &&str| match *key {
+        "at" => "sections".into(),
         "dead" => "dead load".into(),
         "exclude" => "exclusions".into(),
         "keep" => "peaks known to be real".into(),

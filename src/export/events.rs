@@ -11,9 +11,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::analysis::Analysis;
 use crate::analysis::source::{Content, FileIdentity, Prepared, Source};
+use crate::derive::bridge::Crossings;
 use crate::ingest::{ColumnSummary, Skipped};
 use crate::notice::{Error, Misuse, Result, Warning};
-use crate::pulses::Preparation;
+use crate::pulses::{Preparation, Profile};
 use crate::record::{Bound, Covariate, Highs, Load, Quantity, Record, Span};
 use crate::settings::{Scope, Settings};
 use crate::time::{DAY, Duration, Instant};
@@ -75,6 +76,10 @@ struct Header {
     conversion: Option<Conversion>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     excluded: Vec<(String, (Instant, f64))>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    crossings: Option<Arc<Crossings>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    profile: Option<Arc<Profile>>,
     /// The user's own reading and record settings. Only the first gauge has them.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     given: Option<Pairs>,
@@ -83,14 +88,25 @@ struct Header {
 /// `None` if there is no record. A link leaves out the thinned signal and the reasons, to stay short.
 pub(super) fn pack(analysis: &Analysis, carrier: Carrier) -> Option<String> {
     let mut given = Some(analysis.written.making_events());
-    let Some(gauges) = &analysis.study else { return pack_one(analysis, carrier, None, &mut given) };
+    let Some(gauges) = &analysis.study else { return pack_one(analysis, carrier, None, false, &mut given) };
+    let may_be_summed =
+        !gauges.kind.is_derived() && (carrier == Carrier::SavedFile || analysis.written.independent_sum.is_some());
     let each = Vec::from_iter(
-        gauges.cases.iter().filter_map(|gauge| pack_one(&gauge.record(), carrier, Some(gauge.name()), &mut given)),
+        gauges
+            .cases
+            .iter()
+            .filter_map(|gauge| pack_one(&gauge.record(), carrier, Some(gauge.name()), may_be_summed, &mut given)),
     );
     (!each.is_empty()).then(|| each.join(BETWEEN_GAUGES))
 }
 
-fn pack_one(analysis: &Analysis, carrier: Carrier, gauge: Option<String>, given: &mut Option<Pairs>) -> Option<String> {
+fn pack_one(
+    analysis: &Analysis,
+    carrier: Carrier,
+    gauge: Option<String>,
+    may_be_summed: bool,
+    given: &mut Option<Pairs>,
+) -> Option<String> {
     let (record, preparation) = (analysis.events()?, &analysis.prepared.as_ref()?.preparation);
     let whole = carrier == Carrier::SavedFile;
     let made_with = Settings {
@@ -116,6 +132,8 @@ fn pack_one(analysis: &Analysis, carrier: Carrier, gauge: Option<String>, given:
         gauge,
         conversion: Some(preparation.conversion),
         excluded: preparation.excluded.clone(),
+        crossings: preparation.crossings.clone(),
+        profile: may_be_summed.then(|| preparation.profile_of_signal(record)).flatten(),
         given: given.take(),
     };
     let mut bytes = serde_json::to_vec(&header).ok()?;
@@ -177,6 +195,8 @@ fn read_source(bytes: &[u8]) -> Option<(Source, Option<Pairs>)> {
         gauge,
         conversion,
         excluded,
+        crossings,
+        profile,
         given,
     } = serde_json::from_slice(header).ok()?;
     let rest = &mut &*columns;
@@ -199,6 +219,8 @@ fn read_source(bytes: &[u8]) -> Option<(Source, Option<Pairs>)> {
     settings.iter().try_for_each(|(key, text)| chosen.set(key, text)).ok()?;
     let preparation = Preparation {
         detail: None,
+        crossings,
+        profile: profile.filter(|profile| profile.is_sound()),
         excluded,
         conversion: conversion.unwrap_or(Conversion::by(chosen.scale.unwrap_or(1.0))),
         quantity,

@@ -13,6 +13,9 @@ use crate::time::{Duration, Instant};
 
 const STYLE: &str = concat!(include_str!("../../style/document.css"), include_str!("../../style/report.css"));
 
+/// The sections that only some briefs have. They are what the user came for, so they are not left to the annex.
+const OF_THE_BRIEF: [&str; 5] = ["code", "bridge", "cleaning", "governing", "combination"];
+
 const REFERENCES: [&str; 7] = [
     "B. Bhattacharya, “The Extremal Index and the Maximum of a Dependent Stationary Pulse Load Process Observed above a High Threshold”.",
     "S. Coles, “An Introduction to Statistical Modeling of Extreme Values”, 2001.",
@@ -23,7 +26,7 @@ const REFERENCES: [&str; 7] = [
     "P. J. Northrop, “An efficient semiparametric maxima estimator of the extremal index”, 2015.",
 ];
 
-/// Two pages; with `annex`, the full working follows them. It is dated `now`.
+/// Two pages for a plain record; with `annex`, the full working follows them. It is dated `now`.
 pub(crate) fn report(analysis: &Analysis, now: Instant) -> String {
     // A reader takes the large figure for that of the structure.
     let governing = analysis.of_the_governing();
@@ -42,13 +45,16 @@ pub(crate) fn report(analysis: &Analysis, now: Instant) -> String {
         part.list(study::notes(analysis));
         section(&part)
     });
-    let (mut short, working): (Vec<_>, Vec<_>) = document.sections.into_iter().partition(|part| part.id == wanted);
+    let (of_the_brief, others): (Vec<_>, Vec<_>) =
+        document.sections.into_iter().partition(|part| OF_THE_BRIEF.contains(&&*part.id));
+    let (mut short, working): (Vec<_>, Vec<_>) = others.into_iter().partition(|part| part.id == wanted);
     short.iter_mut().for_each(|part| part.blocks.retain(|block| matches!(block, Block::Table(_))));
     let terms = working
         .iter()
         .flat_map(|part| &part.blocks)
         .find(|block| matches!(block, Block::Table(table) if table.id == "terms"));
     short.iter_mut().for_each(|part| part.blocks.extend(terms.cloned()));
+    short.extend(of_the_brief);
     short.push(provenance(analysis));
     let annex = (given.annex == Some(true)).then(|| {
         let mut references = Section::new("references", "References");

@@ -254,7 +254,7 @@ nonstationary(&format!("the number of events per {name}"), course, &write)
                     _ => String::new(),
                 };
                 format!(
-                    "The horizon of {} is {} times the record{}. The figure assumes that nothing changes and that no new \
+                    "The figure reaches to {}, which is {} times the record{}. The figure assumes that nothing changes and that no new \
                      kind of load appears.{longer}",
                     format::duration(*horizon),
                     format::short(rounded(*horizon / *exposure), 2),

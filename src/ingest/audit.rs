@@ -81,7 +81,7 @@ pub(super) fn illustrate(import: &mut Import, dataset: &Dataset, settings: &Sett
 
 /// The series that the first lines give once a `remedy` is applied.
 fn trial(dataset: &Dataset, settings: &Settings, remedy: &Remedy, in_force: &Settings) -> Option<Series> {
-    let mut settings = Settings { channels: None, ..settings.clone() };
+    let mut settings = Settings { channels: None, vehicles: None, ..settings.clone() };
     remedy.action(in_force)?.changes.iter().try_for_each(|(key, value)| settings.set(key, value)).ok()?;
     let mut table = Table::new("", &settings, Some(usize::MAX));
     table.declared = dataset.declared.clone();

@@ -55,6 +55,12 @@ pub(super) fn check_unmixed(dataset: &Dataset) -> Result<()> {
     Err(Refusal::OrderMixed { line: dataset.line(row) }.into())
 }
 
+/// The order that all files tell which tell any.
+pub(super) fn agreed(orders: impl Iterator<Item = Order>) -> Option<DateOrder> {
+    let mut known = orders.filter_map(|order| if let Order::Known(order) = order { Some(order) } else { None });
+    known.next().filter(|first| known.all(|order| order == *first))
+}
+
 /// Settles a file in which no date tells: by the other files, or if only one reading runs on without jumps.
 pub(super) fn settle(
     readings: &mut [Reading],

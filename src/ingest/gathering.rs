@@ -4,9 +4,10 @@ use super::dataset::Dataset;
 use super::extract::{Part, Picker};
 use super::report::{Account, Import};
 use super::store::Store;
+use super::vehicles::{Fleet, Unweighed, has_axles};
 use super::{Channels, Readings, audit, merge};
 use crate::notice::{Error, Result};
-use crate::settings::{Scope, Settings};
+use crate::settings::Settings;
 
 pub(super) struct Gathering {
     pub settings: Settings,
@@ -17,6 +18,8 @@ pub(super) struct Gathering {
     account: Account,
     pub store: Store,
     parts: Vec<Part>,
+    /// In place of the readings, where the rows are vehicles.
+    fleet: Option<Fleet>,
     import: Import,
 }
 
@@ -27,12 +30,13 @@ impl Gathering {
 
     pub fn with_store(settings: &Settings, store: Store) -> Self {
         Self {
-            settings: settings.within(&[Scope::Reading]),
+            settings: settings.of_reading(),
             failure: None,
             picker: None,
             account: Account::default(),
             store,
             parts: Vec::new(),
+            fleet: None,
             import: Import::default(),
         }
     }
@@ -40,6 +44,10 @@ impl Gathering {
     /// Takes the next rows of a file, and returns the columns that the rest of it must have.
     pub fn take(&mut self, dataset: &Dataset) -> Result<Vec<usize>> {
         self.failure.clone().map_or(Ok(()), Err)?;
+        // Of files that are compared, only some may be of vehicles.
+        if self.settings.vehicles == Some(true) && (!self.settings.compares_files() || has_axles(dataset)) {
+            return self.fleet.get_or_insert_default().take(dataset, &self.settings, &mut self.account);
+        }
         let picker = match &mut self.picker {
             Some(picker) => {
                 dataset.corrections.iter().for_each(|correction| self.store.retime(*correction));
@@ -62,6 +70,7 @@ impl Gathering {
         match ended {
             Ok(part) => {
                 self.parts.extend(part);
+                self.fleet.iter_mut().for_each(|fleet| fleet.end_file(dataset, &mut self.account));
                 self.import.add(std::mem::take(&mut self.account).after(&dataset.account));
             }
             Err(error) => self.fail(dataset, error),
@@ -81,9 +90,13 @@ impl Gathering {
     }
 
     pub fn finish(mut self, channels: Option<Channels>) -> Readings {
-        let series = match self.failure {
-            Some(error) => Err(error),
-            None => merge::merge(self.store, self.parts, &mut self.import),
+        let (series, traffic) = match (self.failure, self.fleet) {
+            (Some(error), _) => (Err(error), None),
+            (None, Some(fleet)) => match fleet.finish(&mut self.import) {
+                Ok(traffic) => (Err(Unweighed::NeedsBridge.into()), Some(traffic.into())),
+                Err(error) => (Err(error), None),
+            },
+            (None, None) => (merge::merge(self.store, self.parts, &mut self.import), None),
         };
         let mut in_force = self.settings.clone();
         in_force.fill_from(&self.import.chosen);
@@ -91,6 +104,6 @@ impl Gathering {
         if let Some([dataset]) = channels.as_ref().map(|channels| &*channels.datasets) {
             audit::illustrate(&mut self.import, dataset, &self.settings);
         }
-        Readings { import: self.import, series, channels, gauge: None, others: Vec::new() }
+        Readings { import: self.import, series, traffic, channels, gauge: None, others: Vec::new() }
     }
 }

@@ -115,9 +115,7 @@ fn check_alike(parts: &[Part], import: &Import) -> Result<String> {
 
 /// Brings each file to one order of day and month and to one zone, and sorts it.
 fn align(readings: &mut [Reading], files: &[Range<usize>], parts: &[Part], import: &mut Import) -> Result<()> {
-    let mut orders =
-        parts.iter().filter_map(|part| if let Order::Known(order) = part.timing.order { Some(order) } else { None });
-    let agreed = orders.next().filter(|first| orders.all(|order| order == *first));
+    let agreed = date_order::agreed(parts.iter().map(|part| part.timing.order));
     let first_offset = parts.iter().find_map(|part| part.timing.offset);
     for (file, (range, part)) in files.iter().zip(parts).enumerate() {
         let readings = &mut readings[range.clone()];

@@ -9,7 +9,7 @@
 //! audit            the near-best readings → doubts
 //! ```
 //!
-//! `store` and `merge` gather the readings of all files.
+//! `store` and `merge` gather the readings of all files. For a bridge, `vehicles` gathers the rows as [`Traffic`] instead.
 
 mod audit;
 mod bytes;
@@ -46,6 +46,7 @@ mod stamp;
 mod store;
 #[cfg(test)]
 mod tests;
+mod vehicles;
 
 use std::sync::Arc;
 
@@ -56,6 +57,7 @@ pub(crate) use load_type::{guess_load_type, is_direction};
 pub(crate) use moment::{Moment, time_meant, times_meant};
 pub(crate) use report::*;
 pub(crate) use series::*;
+pub(crate) use vehicles::{Axle, GRAVITY, Lane, Traffic, Vehicle};
 
 use crate::notice::{Cause, Error, Result};
 use crate::settings::{Scope, Settings};
@@ -74,6 +76,8 @@ const MOST_CELLS: usize = 6_000_000;
 pub(crate) struct Readings {
     pub import: Import,
     pub series: Result<Series>,
+    /// The rows as vehicles, if they were asked for. There is then no series without a bridge.
+    pub traffic: Option<Arc<Traffic>>,
     /// `None` if the files were too large to hold, or could not be read.
     pub channels: Option<Channels>,
     /// In a table of gauges: the name of this one, and the others.
@@ -104,6 +108,15 @@ impl Channels {
             filter: None,
             channels: None,
             combine: None,
+            vehicles: settings.vehicles.filter(|are_vehicles| !are_vehicles),
+            axle_loads: None,
+            axle_spacings: None,
+            lane: None,
+            direction: None,
+            speed: None,
+            weight_unit: None,
+            spacing_unit: None,
+            speed_unit: None,
             ..settings.within(&[Scope::Reading])
         };
         let is_regrouped = settings.reads_several() != self.read_with.reads_several();
@@ -183,6 +196,7 @@ impl Reader {
         let (Some((source, table)), holding) = (self.open.take(), &mut self.holding) else { return };
         let mut dataset = table.into_dataset();
         source.describe(&mut dataset.account);
+        dataset.account.file.has_axles = vehicles::has_axles(&dataset);
         audit::ask(&mut dataset, &holding.gathering.whole.settings);
         match (outcome, holding.room) {
             (Ok(()), Some(room)) => {

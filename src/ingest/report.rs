@@ -61,6 +61,9 @@ pub(crate) struct FileImport {
     pub meaning: String,
     #[serde(skip)]
     pub has_other_loads: bool,
+    /// Its rows could be put on a bridge.
+    #[serde(skip)]
+    pub has_axles: bool,
     /// The columns that could be the load, if there are several.
     #[serde(skip)]
     pub offered_columns: Vec<Offer>,
@@ -142,10 +145,10 @@ pub(super) struct Account {
 impl Account {
     /// What picking says, joined to what was said of the `table` that it picked from.
     pub fn after(mut self, table: &Self) -> Self {
-        let (FileImport { name, format, sheets, columns, preview, above, reasons, .. }, place) =
+        let (FileImport { name, format, sheets, columns, preview, above, reasons, has_axles, .. }, place) =
             (table.file.clone(), self.file.reasons.len().min(1));
         let preview = Some(std::mem::take(&mut self.file.preview)).filter(|own| !own.is_empty()).unwrap_or(preview);
-        self.file = FileImport { name, format, sheets, columns, preview, above, ..self.file };
+        self.file = FileImport { name, format, sheets, columns, preview, above, has_axles, ..self.file };
         self.file.reasons.splice(place..place, reasons);
         self.value_column.into_iter().for_each(|column| self.file.columns[column].role = Role::Value);
         self.chosen.fill_from(&table.chosen);
@@ -218,7 +221,7 @@ impl Skipped {
     }
 
     /// Counts one more line. Lines must come in order.
-    pub(super) fn add(&mut self, line: usize) {
+    pub fn add(&mut self, line: usize) {
         self.count += 1;
         if let Some([_, last]) = self.lines.last_mut().filter(|[_, last]| (*last..=*last + 1).contains(&line)) {
             *last = line;

@@ -12,6 +12,7 @@ pub(crate) mod recommended;
 pub(crate) mod regression;
 mod sample;
 mod selected;
+pub(crate) mod sum;
 
 use std::cell::RefCell;
 use std::panic::UnwindSafe;
@@ -159,7 +160,7 @@ pub(crate) struct Fit {
 }
 
 impl Fit {
-    fn new(
+    pub fn new(
         distribution: impl Distribution + 'static,
         shape: Shape,
         parameters: impl FnOnce() -> serde_json::Value + Send + UnwindSafe + 'static,

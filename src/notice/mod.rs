@@ -7,12 +7,14 @@ mod caveat;
 mod misuse;
 mod no_fit;
 mod no_record;
+mod no_sum;
 mod remedy;
 
 pub(crate) use caveat::Caveat;
 pub(crate) use misuse::Misuse;
 pub(crate) use no_fit::NoFit;
 pub(crate) use no_record::NoRecord;
+pub(crate) use no_sum::{NoSum, OfTheSum};
 pub(crate) use remedy::{Change, Remedy};
 
 use serde::{Deserialize, Serialize};

@@ -83,6 +83,7 @@ fn facts(context: &Context, ask: Ask, headline: &Answered) -> Vec<Fact> {
     let analysis = context.analysis;
     let beta = Question::new(context, Ask::Beta).filter(|_| ask != Ask::Beta && analysis.given.resistance.is_some());
     let mut facts = Vec::from_iter(beta.map(|beta| fact(beta.heading(), beta.in_short(headline))));
+    facts.extend(super::bridge::code::ratio(context).into_iter().chain(super::bridge::facts(context)));
     let design_point = (ask == Ask::Beta).then(|| headline.design.design_point()).flatten();
     facts.extend(design_point.map(|load| fact("Live load at the design point", against_the_record(context, load))));
     let bound = analysis

@@ -18,7 +18,7 @@ pub(crate) struct Document {
     pub title: String,
     /// The views that this record has. None while a lesson is shown alone.
     pub tabs: Vec<Tab>,
-    /// The lab's sliders and lesson, which stand above the answer.
+    /// The lab's sliders and lesson, or the spans of a bridge, which stand above the answer.
     pub preface: Option<Section>,
     /// The columns and the series that the file offers, which stand above the answer or the error.
     pub pickers: Vec<Picker>,
@@ -177,6 +177,10 @@ pub(crate) enum Input {
     Text,
     /// Text, with some that it might be.
     Suggested(Vec<String>),
+    /// Several numbers, whose order matters.
+    Numbers,
+    /// Two columns of numbers, to paste.
+    Points,
     /// A number and a unit of time.
     Duration,
     /// Items to remove, and a field to add one.

@@ -18,15 +18,20 @@ pub(super) fn section(context: &Context) -> Option<Section> {
     if analysis.prepared.is_some() {
         let readings = files.iter().map(|file| file.readings).sum();
         let skipped = files.iter().flat_map(|file| &file.skipped).map(|skipped| skipped.count).sum();
-        let (readings, skipped) = (format::counted(readings, "reading"), format::counted(skipped, "other line"));
-        section.text(format!("{readings} of “{}”; {skipped}.", analysis.quantity.name));
+        let readings = match analysis.crossings() {
+            Some(_) => format::counted(readings, "vehicle"),
+            None => format!("{} of “{}”", format::counted(readings, "reading"), analysis.quantity.name),
+        };
+        section.text(format!("{readings}; {}.", format::counted(skipped, "other line")));
     }
     if analysis.given.example == Some(Example::Bridge) {
         section.text(
             "This record is simulated. It has the size, the rate and the tail of the paper’s, which is not published.",
         );
     }
-    section.controls(column_controls(context, files.first()));
+    section.controls(
+        super::bridge::cleaning::reading_controls(context).unwrap_or_else(|| column_controls(context, files.first())),
+    );
     for (index, file) in files.iter().enumerate() {
         if files.len() > 1 {
             section.heading(&file.name);

@@ -1,4 +1,4 @@
-//! The classroom lab: sliders, the truth beside the estimates, and five lessons.
+//! The classroom lab: sliders, the truth beside the estimates, and its five lessons.
 
 use super::context::Context;
 use super::document::{Control, Fact, Input, Section, fact};
@@ -15,7 +15,7 @@ use crate::time::Duration;
 pub(super) fn section(context: &Context) -> Option<Section> {
     let (analysis, lab) = (context.analysis, context.analysis.lab.as_ref()?);
     let taught = analysis.given.lesson;
-    let (title, paragraphs) = taught.map_or(("Make a record whose answer is known", FREE_PLAY), lesson);
+    let (title, paragraphs) = taught.map_or(FREE_PLAY, lesson);
     let mut section = Section::new("lab", title);
     section.text(paragraphs[0]).controls(controls(context, taught));
     if let Some((estimate, horizon)) = analysis.estimate().zip(context.horizon()) {
@@ -45,7 +45,7 @@ fn controls(context: &Context, lesson: Option<Lesson>) -> Vec<Control> {
     ];
     let priors = Input::Buttons(priors.map(|(value, label)| (value.into(), label.into())).into());
     vec![match lesson {
-        None => return of_the_process.into(),
+        None | Some(Lesson::Meetings) => return of_the_process.into(),
         Some(Lesson::Clustering) => of_the_process[0].clone(),
         Some(Lesson::Arrivals) => of_the_process[1].clone(),
         Some(Lesson::Extrapolation) => of_the_process[2].clone(),
@@ -75,7 +75,9 @@ fn numbers(context: &Context, lab: &Lab, estimate: Estimate, horizon: Duration) 
 fn charts(context: &Context, lab: &Lab, estimate: Estimate, horizon: Duration) -> Vec<Chart> {
     let results = &context.analysis.results;
     let chart = match context.analysis.given.lesson {
-        None => return vec![distributions(context, lab, estimate, horizon), thetas(lab, estimate)],
+        None | Some(Lesson::Meetings) => {
+            return vec![distributions(context, lab, estimate, horizon), thetas(lab, estimate)];
+        }
         Some(Lesson::Clustering | Lesson::Extrapolation) => Some(distributions(context, lab, estimate, horizon)),
         Some(Lesson::Arrivals) => results.paper.as_ref().map(|paper| arrivals::variances(&paper.arrivals)),
         Some(Lesson::RunLength) => results.dependence.as_ref().and_then(|found| {
@@ -122,13 +124,17 @@ fn thetas(lab: &Lab, estimate: Estimate) -> Chart {
         .with(Series::new("This draw", Style::Points, Ink::Blue, [[draw, estimate.theta]]))
 }
 
-const FREE_PLAY: &[&str] =
+const FREE_PLAY: (&str, &[&str]) = (
+    "Make a record whose answer is known",
     &["This record is simulated, at two events an hour, so the true answer is known. Move a slider to change the \
-     process, and draw again to see how much one record can differ from the next."];
+     process, and draw again to see how much one record can differ from the next."],
+);
 
 /// A title, then the question followed by things to try.
 fn lesson(lesson: Lesson) -> (&'static str, &'static [&'static str]) {
     match lesson {
+        // That one is of the simulated traffic.
+        Lesson::Meetings => FREE_PLAY,
         Lesson::Clustering => (
             "Lesson 1: what clustering does to the maximum",
             &[

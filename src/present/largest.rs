@@ -11,7 +11,8 @@ const LONGEST_LINE: usize = 160;
 
 pub(super) fn section(context: &Context) -> Option<Section> {
     let analysis = context.analysis;
-    let (import, clock) = (analysis.import.as_ref()?, analysis.quantity.clock);
+    let (import, clock) =
+        (analysis.import.as_ref().filter(|_| analysis.crossings().is_none())?, analysis.quantity.clock);
     let [first, last] = import.ends?.map(|time| format::moment(time, clock));
     let row = |(value, Extreme { time, is_bound, source, .. }): (f64, &Extreme)| {
         let (place, text) = source.as_ref().map_or((format::NO_VALUE.into(), String::new()), |(file, row)| {

@@ -2,9 +2,11 @@
 
 mod answer;
 mod arrivals;
+mod bridge;
 mod change;
 mod chart_table;
 mod checks;
+mod combination;
 mod context;
 mod dependence;
 mod document;
@@ -50,8 +52,13 @@ type Part = fn(&Context) -> Option<Section>;
 
 #[rustfmt::skip]
 const VIEWS: [(View, &str, &[Part]); 5] = [
-    (View::Answer, "Answer", &[study::curves, levels::section, change::section]),
-    (View::Record, "Record", &[record::section, largest::section, change::history::section, import::section, import::settings]),
+    (View::Answer, "Answer", &[
+        bridge::code::section, bridge::section, combination::section, study::curves, levels::section, change::section,
+    ]),
+    (View::Record, "Record", &[
+        bridge::governing::section, bridge::cleaning::section, bridge::cleaning::list, record::section, largest::section,
+        change::history::section, import::section, import::settings,
+    ]),
     (View::Paper, "The paper’s method", &[
         events::section, printed::section, dependence::section, arrivals::section, period::section, lifetime::section,
         checks::estimators::section,
@@ -95,7 +102,7 @@ pub(crate) fn page(analysis: &Analysis) -> Document {
     let open = given.view.filter(|view| has(*view)).unwrap_or(View::Answer);
     let mut document = Document {
         title: title(analysis),
-        preface: (open == View::Answer).then(|| lab::section(context)).flatten(),
+        preface: (open == View::Answer).then(|| lab::section(context).or_else(|| bridge::preface(context))).flatten(),
         error: failure.cloned(),
         basis: basis(analysis),
         description: description(context),
@@ -106,7 +113,10 @@ pub(crate) fn page(analysis: &Analysis) -> Document {
             .collect(),
         ..Document::default()
     };
-    if given.lesson.is_some() && given.view.is_none() && document.preface.is_some() {
+    if given.lesson.is_some()
+        && given.view.is_none()
+        && document.preface.as_ref().is_some_and(|preface| preface.id == "lab")
+    {
         return document;
     }
     let tab = |&(view, label, _): &(View, &str, _)| document::Tab {
@@ -163,6 +173,7 @@ fn title(analysis: &Analysis) -> String {
     match (analysis.given.example, &analysis.files[..]) {
         (Some(Example::Paper), _) => "The paper’s example: Bridge 1-791".into(),
         (Some(Example::Bridge), _) => "Simulated bridge record".into(),
+        (Some(Example::Traffic), _) => "Simulated traffic on a bridge".into(),
         (Some(Example::Lab), _) => "Classroom lab: a simulated record".into(),
         (None, []) => "No record".into(),
         (None, [first, rest @ ..]) if rest.len() > 2 => format!("{} and {} more files", first.name, rest.len()),

@@ -187,7 +187,7 @@ impl<'a> Question<'a> {
             (self.ask == Ask::Characteristic).then(|| context.control("probability", "Chance", Input::Percent)),
         );
         controls.extend((self.ask == Ask::Beta).then(|| capacity_controls(context)).into_iter().flatten());
-        controls.extend(model.has_prior().then(|| load_type_control(context)));
+        controls.extend((model.has_prior() && context.analysis.prepared.is_some()).then(|| load_type_control(context)));
         controls
     }
 }

@@ -102,13 +102,13 @@ pub(super) fn track_record_in_words(context: &Context) -> Option<String> {
     };
     Some(match above_95 {
         Some(share) => format!(
-            "Track record: on {stations} {records} of {length}, the 1-in-20 value was exceeded in {}% of trials. The \
-             ideal is 5%.",
+            "Track record: on {stations} {records} of {length}, the value that the model gave one chance in twenty was \
+             exceeded in {}% of trials. The ideal is 5%.",
             format::fixed(100.0 * share, 0)
         ),
         None => format!(
             "Track record: the trials with {records} of {length} come from only {}. That is too few to say how \
-             often the 1-in-20 value is exceeded.",
+             often the model’s values are exceeded.",
             format::counted(stations, "station")
         ),
     })

@@ -99,7 +99,10 @@ fn controls(context: &Context, preparation: &Preparation) -> Vec<Control> {
         (has_events, duration("gap", "Silence that is an outage")),
         (has_events, duration("exposure", "Time observed")),
         ((kind == Kind::Series || kind == Kind::Events && is_untimed) && !is_of_a_structure, moving),
-        (numeric.len() > 1, context.control("filter", "Only rows in these ranges", Input::Filter(numeric))),
+        (
+            numeric.len() > 1 && context.analysis.crossings().is_none(),
+            context.control("filter", "Only rows in these ranges", Input::Filter(numeric)),
+        ),
         (false, list("exclude", "Excluded")),
         (false, list("keep", "Peaks known to be real")),
     ];

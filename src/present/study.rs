@@ -67,10 +67,15 @@ pub(super) fn section(context: &Context) -> Option<Section> {
     let has_dead = has_resistance && ranked.iter().any(|case| case.settings.dead.is_some());
     let of_capacity = [("Mean R", has_resistance), ("Mean D", has_dead), ("β", has_resistance)];
     let of_capacity = of_capacity.into_iter().filter(|(_, is_shown)| *is_shown).map(|(name, _)| name.into());
-    let header = header.into_iter().chain(of_capacity).chain(["Verdict".into()]);
+    let code = analysis.settings.code.filter(|_| study.kind == Kind::Sections);
+    let header = header
+        .into_iter()
+        .chain(code.map(|code| format!("Site over {}", code.title())))
+        .chain(of_capacity)
+        .chain(["Verdict".into()]);
     let row = |case: &&Case| {
         let waiting = Summary::default();
-        let Summary { row, figure, loads, .. } = case.summary.as_deref().unwrap_or(&waiting);
+        let Summary { row, figure, loads, code: found, .. } = case.summary.as_deref().unwrap_or(&waiting);
         let verdict = match (&case.summary, &row.error) {
             (None, _) => "Computing",
             (_, Some(_)) => "No answer",
@@ -85,6 +90,9 @@ pub(super) fn section(context: &Context) -> Option<Section> {
             ),
             Cell::text(&row.unit),
         ];
+        cells.extend(
+            code.map(|_| Cell::fixed(found.as_ref().and_then(|found| found.ratio).map(|ratio| ratio.value), 2)),
+        );
         let mean = |mean: Option<f64>| Cell::written(mean, |mean| format::short(mean, 5));
         cells.extend(has_resistance.then(|| mean(case.settings.resistance.map(Resistance::mean))));
         cells.extend(has_dead.then(|| mean(case.settings.dead.map(Variable::mean))));
@@ -93,6 +101,7 @@ pub(super) fn section(context: &Context) -> Option<Section> {
     };
     let order = match (has_resistance, ranked.iter().all(|case| case.settings.resistance.is_some())) {
         _ if !study.kind.is_ranked() => "Each row is fitted on its own",
+        (false, _) if code.is_some() => "The largest ratio to the code comes first",
         (false, _) => "The largest figure comes first",
         (_, true) => "The lowest β governs, and comes first. A verdict is on the figure, not on the structure",
         (_, false) => "The lowest β comes first, but one with no resistance may be weaker still",
@@ -115,17 +124,21 @@ pub(super) fn section(context: &Context) -> Option<Section> {
             of(&resistance, &column.name, &label, &column.units(&analysis.written).shown)
         }));
     }
+    section.controls(super::combination::controls(context, study));
     section.actions(ways_out(context, study).into_iter().filter(|_| analysis.import.is_some()));
     Some(section)
 }
 
 fn ways_out(context: &Context, study: &Study) -> Vec<Action> {
     let (analysis, open) = (context.analysis, &context.analysis.column);
-    if study.kind == Kind::Files {
+    if analysis.written.independent_sum.is_some() {
+        return vec![Action::new("Remove the sum", "independent_sum", "")];
+    } else if study.kind == Kind::Files {
         return vec![Action::of("Join the files", &[("channels", ""), ("channel", "")])];
-    } else if study.kind == Kind::Durations {
-        let moving = analysis.given.get("moving").unwrap_or_default();
-        return vec![Action::of(format!("Show {open} alone"), &[("moving", &moving), ("channel", "")])];
+    } else if study.kind.is_derived() {
+        let key = if study.kind == Kind::Sections { "at" } else { "moving" };
+        let own = analysis.given.get(key).unwrap_or_default();
+        return vec![Action::of(format!("Show {open} alone"), &[(key, &own), ("channel", "")])];
     }
     let is_sum = |name: &str| analysis.written.combine.is_some() && name == SUM;
     let others = Vec::from_iter(study.cases.iter().map(Case::name).filter(|name| name != open && !is_sum(name)));

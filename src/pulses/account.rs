@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::Trace;
+use super::{Profile, Trace};
+use crate::derive::bridge::Crossings;
 use crate::ingest::{ColumnSummary, Skipped};
 use crate::notice::{Caveat, Warning};
 
@@ -22,6 +23,10 @@ pub(crate) struct Preparation {
     pub signal: Vec<(Instant, Load)>,
     /// The same signal whole and oriented, unless it came in a link.
     pub detail: Option<Arc<Trace>>,
+    /// What a sum needs of that signal, where it came in a link.
+    pub profile: Option<Arc<Profile>>,
+    /// For vehicles on a bridge.
+    pub crossings: Option<Arc<Crossings>>,
     /// Each single time of `exclude`, with the time and the oriented load that it took out.
     pub excluded: Vec<(String, (Instant, f64))>,
     /// One sentence for each choice: the kind, the trigger, the separation, the outages.

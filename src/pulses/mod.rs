@@ -9,11 +9,14 @@ mod detrend;
 mod excursions;
 mod highs;
 mod outages;
+mod profile;
 mod season;
 mod selection;
 mod signal;
+pub(crate) mod traffic;
 
 pub(crate) use account::Preparation;
+pub(crate) use profile::Profile;
 
 use crate::derive::{Derived, derive};
 use crate::format;

@@ -11,6 +11,15 @@ impl Ranking {
         Self { ascending: crate::numeric::sorted(peaks.to_vec()) }
     }
 
+    /// The rank of each of `values`, less the mean rank. Ties share theirs.
+    pub fn centred(values: &[f64]) -> Vec<f64> {
+        let ranking = Self::of(values);
+        values
+            .iter()
+            .map(|value| (ranking.at_or_below(value.next_down()) as f64 - ranking.above(*value) as f64) / 2.0)
+            .collect()
+    }
+
     /// Without the peaks above `limit`. One must be left.
     pub fn up_to(&self, limit: f64) -> Self {
         Self { ascending: self.ascending[..self.at_or_below(limit)].to_vec() }

@@ -1,6 +1,7 @@
 //! Every choice a user can make, and its `key=value` form.
 
 mod action;
+mod bridge;
 mod derivations;
 mod layout;
 mod loads;
@@ -8,6 +9,7 @@ mod typed;
 mod values;
 
 pub(crate) use action::Action;
+pub(crate) use bridge::{Cleaning, Code, Effect, Points};
 pub(crate) use derivations::{Condition, Filter, Moving, Statistic};
 pub(crate) use layout::{Delimiter, Line, RowKind, Step};
 pub(crate) use loads::{Column, Label, Units};
@@ -57,6 +59,8 @@ pub(crate) enum Trait {
     NeedsRecord,
     /// It speaks of the service life, and so changes no fit.
     OfLife,
+    /// It speaks of vehicles on a bridge.
+    OfBridge,
 }
 
 pub(crate) struct Key {
@@ -100,6 +104,11 @@ pub(crate) const LONGEST_UNIT: usize = 40;
 
 fn is_unit(text: &impl AsRef<str>) -> bool {
     text.as_ref().chars().count() <= LONGEST_UNIT
+}
+
+/// One for each lane.
+fn are_factors(factors: &impl AsRef<[f64]>) -> bool {
+    factors.as_ref().len() <= 20 && factors.as_ref().iter().all(|factor| (0.0..=10.0).contains(factor))
 }
 
 /// `where` is a keyword, so its field is `r#where`.
@@ -162,8 +171,8 @@ macro_rules! settings {
 
 settings! {
     Input {
-        example: Example, "paper, bridge or lab";
-        channel: String, "the name of the gauge, the file or the duration that is open in a table" => NamesColumns;
+        example: Example, "paper, bridge, traffic or lab";
+        channel: String, "the name of the gauge, the file, the duration or the section that is open in a table" => NamesColumns;
         lab_theta: f64, "a number from 0.1 to 1", |theta| (0.1..=1.0).contains(theta);
         lab_shape: f64, "a number from -0.3 to 0.3", |shape| shape.abs() <= 0.3;
         lab_sigma: f64, "a number from 0 to 1.5", |sigma| (0.0..=1.5).contains(sigma);
@@ -201,8 +210,29 @@ settings! {
         differences: bool, "yes if the column is a running total, or no" => OfColumn;
         covariate: String, "a column's name, its position from 1, or none" => NamesColumns;
         filter: Filter, "column:low..high, with ; between several, such as direction:345..15" => NamesColumns, Wide;
+        vehicles: bool, "yes if each row is a vehicle with its axles, or no";
+        axle_loads: String, "the column of the first axle’s load" => NamesColumns;
+        axle_spacings: String, "the column of the first spacing" => NamesColumns;
+        lane: String, "the column of the lanes, or none" => NamesColumns;
+        direction: String, "the column of the directions, or none" => NamesColumns;
+        speed: String, "the column of the vehicles’ speeds, or none" => NamesColumns;
+        weight_unit: String, "the unit of the axle loads, such as kN, t, kg, 100 kg, kip or lb", is_unit;
+        spacing_unit: String, "the unit of the spacings, such as m, dm, cm, mm, ft or in", is_unit;
+        speed_unit: String, "the unit of the vehicles’ speeds, such as m/s, km/h or mph", is_unit;
     }
     Record {
+        spans: Vec<f64>, "a list of up to 10 spans, each from 0.5 to 2000 m, such as 15,15",
+            |spans| spans.len() <= 10 && spans.iter().all(|span| (0.5..=2000.0).contains(span)) => OfBridge;
+        effect: Effect, "moment, shear, reaction or total" => OfBridge;
+        at: Vec<f64>, "a list of up to 50 places, in m from the left end", |places| places.len() <= 50 => OfBridge;
+        influence: Points, "2 to 300 points x:y with x in m and rising, such as 0:0,10:5,20:0" => OfBridge, Wide;
+        lane_factors: Vec<f64>, "a list of factors from 0 to 10, one for each lane", are_factors => OfBridge;
+        opposite_factors: Vec<f64>, "the same list for the lanes of the second direction", are_factors => OfBridge;
+        dynamic: f64, "a factor from 1 to 3", |factor| (1.0..=3.0).contains(factor) => OfBridge;
+        cleaning: Cleaning, "basic, nchrp or enright" => OfBridge;
+        upper_limits: bool, "yes, or no to keep the vehicles that are too heavy or too long for the rules" => OfBridge;
+        meetings: bool, "yes, or no to let each vehicle cross alone" => OfBridge;
+        strike: Vec<String>, "a list of vehicles, each as time/lane/weight in kN" => OfBridge, Wide;
         moving: Moving, "sum or mean, and up to 20 durations, such as sum:24h or mean:1d,7d" => Wide;
         kind: Kind, "events, series or maxima";
         tail: Tail, "upper or lower" => OfColumn;
@@ -286,12 +316,17 @@ settings! {
             => Wide;
         target_beta: f64, "a number from 0 to 8", |beta| (0.0..=8.0).contains(beta);
         target_period: Duration, "a duration such as 1y, for an annual target";
+        code: Code, "lm1 or hl93";
+        code_lanes: usize, "a whole number from 1 to 20", |lanes| (1..=20).contains(lanes);
+        independent_sum: Vec<Weighted>, "a list of up to 3 weight:name of a table’s rows, such as 1:traffic,0.8:wind",
+            |list| list.len() <= 3 => NamesColumns, Wide;
+        pulse_duration: Duration, "a duration such as 3d, for which each event lasts" => OfColumn;
         load_unit: String, "the unit of the loads that are given for all columns, such as kN", is_unit;
     }
     Display {
         view: View, "answer, record, paper, checks or design";
         zoom: Vec<f64>, "two times in seconds, the earlier first", |ends| matches!(ends[..], [start, end] if start < end);
-        lesson: Lesson, "clustering, run, arrivals, extrapolation or prior";
+        lesson: Lesson, "clustering, run, arrivals, extrapolation, prior or meetings";
         project: String, "the name of the project, for the report", |text| text.chars().count() <= 200 => Wide;
         author: String, "the author of the report", |text| text.chars().count() <= 200 => Wide;
         notes: String, "notes for the report" => Wide;
@@ -357,6 +392,18 @@ impl Settings {
     /// Whether the files are compared, and not joined.
     pub(crate) fn compares_files(&self) -> bool {
         self.channels.as_deref().is_some_and(|list| list == ["files"])
+    }
+
+    /// Whether vehicles are to cross a bridge.
+    pub(crate) fn has_bridge(&self) -> bool {
+        self.all_pairs().any(|(key, _)| Key::of(&key).is_some_and(|key| key.is(Trait::OfBridge)))
+    }
+
+    /// All that the reader follows. A bridge needs the rows as vehicles.
+    pub(crate) fn of_reading(&self) -> Self {
+        let is_one_record = self.channels.is_none() || self.compares_files();
+        let vehicles = self.vehicles.or((is_one_record && self.has_bridge()).then_some(true));
+        Self { vehicles, ..self.within(&[Scope::Reading]) }
     }
 
     /// Whether columns are needed side by side.

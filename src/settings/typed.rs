@@ -29,6 +29,15 @@ impl Habit {
         plain + &text[number.len()..]
     }
 
+    /// Small numbers in their order, as a setting takes them. A comma parts them, unless another mark does so or the file
+    /// has decimal commas.
+    pub fn sequence(self, text: &str) -> String {
+        let is_decimal = self.has_decimal_comma || text.contains([';', '+']);
+        let text = text.replace(", ", " ").replace(',', if is_decimal { "." } else { " " });
+        let items = text.split(|letter: char| letter.is_whitespace() || ";+".contains(letter));
+        Vec::from_iter(items.map(|item| item.trim_end_matches('m')).filter(|item| !item.is_empty())).join(",")
+    }
+
     /// The items of a list, where a comma may also be part of a number.
     pub fn items(self, text: &str) -> Vec<String> {
         // "10,100" and "-999,999" are lists: as numbers they would be out of all proportion.
@@ -67,6 +76,13 @@ mod tests {
     use super::*;
 
     const POINT: Habit = Habit { has_decimal_comma: false, size: 1.0 };
+
+    #[test]
+    fn a_sequence_keeps_its_order_and_its_repeats() {
+        for text in ["20,12.5,20", "20, 12.5, 20", "20 m + 12,5 m + 20 m", "20; 12,5; 20", " 20 12.5 20m"] {
+            assert_eq!(POINT.sequence(text), "20,12.5,20");
+        }
+    }
 
     #[test]
     fn numbers_are_taken_as_the_page_prints_them_and_as_files_have_them() {

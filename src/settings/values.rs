@@ -438,6 +438,7 @@ words!(
     enum Example {
         Paper = "paper",
         Bridge = "bridge",
+        Traffic = "traffic",
         Lab = "lab",
     }
 );
@@ -448,6 +449,7 @@ words!(
         Arrivals = "arrivals",
         Extrapolation = "extrapolation",
         Prior = "prior",
+        Meetings = "meetings",
     }
 );
 words!(

@@ -3,6 +3,7 @@
 mod bridge;
 mod lab;
 mod peaks;
+mod traffic;
 
 use rand::RngExt;
 use rand_distr::Exp1;
@@ -10,6 +11,7 @@ use rand_distr::Exp1;
 pub(crate) use bridge::{BRIDGE_FILE, bridge_csv};
 pub(crate) use lab::Recipe;
 pub(crate) use peaks::{Dependence, Parent};
+pub(crate) use traffic::{TRAFFIC_FILE, traffic_csv};
 
 use crate::models::paper::arrivals::CoxProcess;
 use crate::models::paper::published;

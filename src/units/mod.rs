@@ -14,7 +14,7 @@ const POUND_FORCE: f64 = POUND * 9.806_65;
 /// For each quantity, the spellings of each unit and its size.
 #[rustfmt::skip]
 const QUANTITIES: [&[(&str, f64)]; 10] = [
-    &[("m", 1.0), ("mm", 1e-3), ("cm", 1e-2), ("km", 1e3), ("ft", FOOT), ("in", INCH)],
+    &[("m", 1.0), ("mm", 1e-3), ("cm", 1e-2), ("dm", 0.1), ("km", 1e3), ("ft", FOOT), ("in", INCH)],
     &[
         ("m/s", 1.0), ("mm/s", 1e-3), ("cm/s", 1e-2), ("km/h kmh kph", 1.0 / 3.6),
         ("mph mi/h", 0.447_04), ("kt kts knot knots", 1852.0 / HOUR.seconds()), ("ft/s", FOOT),

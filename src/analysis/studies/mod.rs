@@ -1,6 +1,9 @@
 //! Many cases in one table. A case is a name, a source and settings of its own, and can be worked out anywhere.
 
 mod kind;
+mod sum;
+#[cfg(test)]
+mod sum_tests;
 mod summary;
 #[cfg(test)]
 mod tests;
@@ -8,11 +11,13 @@ mod tests;
 use std::sync::Arc;
 
 pub(crate) use kind::Kind;
+pub(crate) use sum::{Addends, Combination, Rules};
 pub(crate) use summary::Summary;
 
 use self::summary::Row;
-use super::source::Source;
+use super::source::{Content, Source};
 use super::{Analysis, Engine};
+use crate::ingest::SUM;
 use crate::notice::Misuse;
 use crate::settings::{Column, Scope, Settings};
 use crate::units::Conversion;
@@ -27,12 +32,21 @@ pub(crate) struct Case {
 }
 
 impl Case {
+    pub(super) fn new(source: Arc<Source>, settings: Settings) -> Self {
+        Self { source, settings, summary: None }
+    }
+
+    /// What it is the sum of, if it is one.
+    pub fn addends(&self) -> Option<&Addends> {
+        if let Content::Sum(addends) = &self.source.content { Some(addends) } else { None }
+    }
+
     pub fn name(&self) -> String {
         self.source.column()
     }
 
     fn engine(&self) -> Engine {
-        Engine { source: Some(Arc::clone(&self.source)), ..Engine::default() }
+        Engine { given: Some(Arc::clone(&self.source)), is_a_case: true, ..Engine::default() }
     }
 
     /// Its events, with no model fitted.
@@ -69,6 +83,7 @@ pub(crate) struct Study {
     pub kind: Kind,
     /// Never empty, and in their natural order. The first is open unless the settings name another.
     pub cases: Vec<Case>,
+    origin: Arc<Source>,
 }
 
 impl Study {
@@ -78,28 +93,42 @@ impl Study {
             Some(_) => [source].into_iter().chain(&source.others).cloned().collect(),
             None => Kind::derived_cases(settings).into_iter().filter_map(|name| source.as_case(name)).collect(),
         };
-        let case = |source| Case { source, settings: Settings::default(), summary: None };
-        Some(Self { kind: sources.first()?.kind()?, cases: sources.into_iter().map(case).collect() })
+        let kind = sources.first()?.kind()?;
+        let mut cases = Vec::from_iter(sources.into_iter().map(|source| Case::new(source, Settings::default())));
+        if settings.independent_sum.is_some() && !kind.is_derived() && cases.iter().all(|case| case.name() != SUM) {
+            cases.insert(0, Case::new(source.as_sum(Addends::of(&cases, &Settings::default())), Settings::default()));
+        }
+        Some(Self { kind, cases, origin: Arc::clone(source) })
     }
 
     pub(super) fn has_the_cases_of(&self, other: &Self) -> bool {
-        self.cases.iter().map(Case::name).eq(other.cases.iter().map(Case::name))
+        Arc::ptr_eq(&self.origin, &other.origin)
+            && self.cases.iter().map(Case::name).eq(other.cases.iter().map(Case::name))
     }
 
-    pub(super) fn columns(&self) -> Vec<Column> {
-        self.cases.iter().map(|case| case.source.described()).collect()
+    pub(super) fn columns(&self, settings: &Settings) -> Vec<Column> {
+        self.cases.iter().map(|case| case.source.described(settings)).collect()
     }
 
     /// `settings`, with the unit of the loads that they give for all cases.
     pub(super) fn with_shared_unit(&self, settings: &Settings) -> Settings {
         let has_loads = !settings.load_keys().is_empty();
-        Settings { load_unit: has_loads.then(|| settings.shared_unit(&self.columns())).flatten(), ..settings.clone() }
+        let recorded = || self.columns(settings).split_off(usize::from(self.cases[0].addends().is_some()));
+        Settings { load_unit: has_loads.then(|| settings.shared_unit(&recorded())).flatten(), ..settings.clone() }
     }
 
     /// Forgets the rows that `settings` change, and returns the source to open.
     pub(super) fn follow(&mut self, settings: &Settings) -> &Arc<Source> {
         let settings = &self.with_shared_unit(settings);
-        for case in &mut self.cases {
+        // A sum comes first, and follows the others.
+        for place in (0..self.cases.len()).rev() {
+            if let Some(earlier) = self.cases[place].addends() {
+                let addends = Addends::of(&self.cases[1..], settings);
+                if !addends.is_like(earlier) {
+                    self.cases[place] = Case::new(self.origin.as_sum(addends), Settings::default());
+                }
+            }
+            let case = &mut self.cases[place];
             let own = case.source.own(settings).filter(|key| key.scope != Scope::Display);
             if case.settings != own {
                 (case.settings, case.summary) = (own, None);
@@ -136,14 +165,18 @@ impl Study {
         });
     }
 
-    /// Where one governs, it comes first: by β where there is one, and then by the size of the figure. Only figures of one
-    /// quantity can be compared, so that of the first case leads.
+    /// Where one governs, it comes first: by β where there is one, by the ratio to a code's load model for the sections
+    /// of a bridge, and then by the size of the figure. Only figures of one quantity can be compared, so that of the first
+    /// case leads.
     pub fn ranked(&self) -> Vec<&Case> {
         let unit = self.cases[0].summary.as_ref().map(|summary| &summary.row.unit);
         let rank = |case: &Case| match case.summary.as_deref() {
             Some(Summary { row: Row { beta: Some(beta), .. }, .. }) => (0, *beta),
             // Its resistance lies among the ordinary loads.
             Some(Summary { figure: Some(_), .. }) if case.settings.resistance.is_some() => (0, f64::NEG_INFINITY),
+            Some(Summary { code: Some(code), .. }) if self.kind == Kind::Sections => {
+                (1, code.ratio.map_or(0.0, |ratio| -ratio.value))
+            }
             Some(Summary { row, figure: Some(figure), .. }) => unit
                 .and_then(|unit| Conversion::between(&row.unit, unit))
                 .map_or((2, 0.0), |conversion| (1, -row.tail.orient(figure.value.converted(conversion)))),

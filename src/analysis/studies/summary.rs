@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::analysis::Analysis;
 use crate::analysis::stated::Stated;
 use crate::design::figures::{Figure, Reply, ReturnLevel};
+use crate::design::load_models::Comparison;
 use crate::design::reliability::Reliability;
 use crate::finding::Trust;
 use crate::format::Loads;
@@ -42,9 +43,13 @@ pub(crate) struct Summary {
     /// The load that the question asks for.
     pub figure: Option<Figure>,
     pub answer: Option<Stated>,
+    /// For vehicles on a bridge.
+    pub code: Option<Comparison>,
     /// The period, its level, and its predictive level.
     return_levels: Vec<(Duration, Option<Figure>, Option<Load>)>,
     pub loads: Loads,
+    /// Its course in time is known, so its events need no duration.
+    pub has_a_signal: bool,
     /// The low and the high of each stretch of its events, from 0 to 100.
     pub outline: Vec<[u8; 2]>,
     /// Return periods and their levels.
@@ -64,7 +69,9 @@ impl Summary {
         let height = |load: f64| (100.0 * (load - low) / (high - low)).round() as u8;
         let stretches = peaks.chunks(peaks.len().div_ceil(STRETCHES).max(1));
         let outline = stretches.map(|stretch| range(stretch).map(height)).collect();
-        let summary = Self { row, outline, loads: analysis.loads(), ..Self::default() };
+        let made = analysis.prepared.as_ref().map(|prepared| &prepared.preparation);
+        let has_a_signal = made.is_some_and(|made| !made.signal.is_empty() || made.profile.is_some());
+        let summary = Self { row, outline, has_a_signal, loads: analysis.loads(), ..Self::default() };
         let Some(headline) = analysis.headline() else {
             return summary;
         };
@@ -95,6 +102,7 @@ impl Summary {
             figure: figure.map(|figure| Figure { interval: known(figure.interval), ..figure }),
             answer: Stated::of(analysis)
                 .map(|stated| Stated { interval: stated.interval.filter(|_| is_known), ..stated }),
+            code: analysis.settings.code.and_then(|code| analysis.against(code)),
             return_levels: headline.design.return_levels().iter().map(return_level).collect(),
             curve: levels
                 .filter(|(_, level)| *level >= fitted.floor())

@@ -13,6 +13,7 @@ use super::entry::Entry;
 use super::formats::Decoder;
 use super::heading::Heading;
 use super::report::Account;
+use super::vehicles::Translator;
 use crate::notice::Result;
 use crate::settings::Settings;
 use gzip::Gzip;
@@ -48,6 +49,7 @@ pub(super) struct Source {
 enum State {
     Unknown(Vec<u8>),
     Text(Text),
+    Vehicles(Text, Translator),
     Gzip(Box<(Gzip, Source)>),
     #[cfg(feature = "formats")]
     Typed(Box<Decoder>),
@@ -79,6 +81,7 @@ impl Source {
                 Ok(())
             }
             State::Text(text) => text.push(bytes, sink),
+            State::Vehicles(text, translator) => text.push(bytes, &mut translator.before(sink)),
             State::Gzip(gzip) => {
                 let (decoder, inner) = &mut **gzip;
                 decoder.push(bytes, &mut |unpacked| inner.push(unpacked, sink))
@@ -98,7 +101,13 @@ impl Source {
             (_, Some(format)) => State::Typed(Box::new(Decoder::new(format, &self.settings, self.unpacked.is_some()))),
             #[cfg(not(feature = "formats"))]
             (_, Some(_)) => return Err(super::needs_formats()),
-            (_, None) => State::Text(Text::new(&start, self.settings.encoding.as_deref())?),
+            (_, None) => {
+                let text = Text::new(&start, self.settings.encoding.as_deref())?;
+                match Translator::of(&start, &self.settings) {
+                    Some(translator) => State::Vehicles(text, translator),
+                    None => State::Text(text),
+                }
+            }
         };
         self.push(&start, sink)
     }
@@ -108,6 +117,7 @@ impl Source {
         match &mut self.state {
             State::Unknown(_) => Ok(()),
             State::Text(text) => text.end(sink),
+            State::Vehicles(text, translator) => text.end(&mut translator.before(sink)),
             State::Gzip(gzip) => {
                 let (decoder, inner) = &mut **gzip;
                 decoder.end(&mut |unpacked| inner.push(unpacked, sink))?;
@@ -126,6 +136,7 @@ impl Source {
                 account.chosen.encoding = Some(text.encoding().to_lowercase());
                 account.add_format(text.encoding());
             }
+            State::Vehicles(_, translator) => account.add_format(translator.name()),
             State::Gzip(gzip) => {
                 gzip.1.describe(account);
                 account.add_format("gzip");

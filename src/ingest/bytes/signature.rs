@@ -15,6 +15,7 @@ pub(in crate::ingest) enum Format {
     Parquet,
     Tdms,
     Json,
+    Siwim,
 }
 
 impl Format {
@@ -27,9 +28,15 @@ impl Format {
             [b'T', b'D', b'S', b'm', _, 0, ..] => Self::Tdms,
             _ if matches!(start.get(124..128), Some(b"\0\x01IM" | b"\x01\0MI" | b"\0\x02IM")) => Self::Mat,
             _ if is_json(start) => Self::Json,
+            _ if is_siwim(start) => Self::Siwim,
             _ => return None,
         })
     }
+}
+
+fn is_siwim(start: &[u8]) -> bool {
+    let is_markup = start.strip_prefix(b"\xef\xbb\xbf").unwrap_or(start).trim_ascii_start().starts_with(b"<");
+    is_markup && [&b"<swd"[..], b"<wim>"].iter().any(|tag| memchr::memmem::find(start, tag).is_some())
 }
 
 /// No table of text begins with `{"` or `[[1`, so such a file is JSON even if it is broken. After a single `[` it must

@@ -10,6 +10,7 @@ mod parquet;
 mod refusal;
 mod scalar;
 mod sheets;
+mod siwim;
 mod tdms;
 mod workbook;
 
@@ -95,6 +96,7 @@ impl Decoder {
             Format::Mat => mat::read(bytes, settings, account, sink),
             Format::Parquet => parquet::read(bytes, account, sink),
             Format::Json => json::read(bytes, settings, account, sink),
+            Format::Siwim => siwim::read(&bytes, account, sink),
             _ => match workbook::Kind::of(&bytes)? {
                 Some(kind) => workbook::read(&bytes, kind, settings, account, sink),
                 None if self.is_packed => Err(Unreadable::NestedArchive.into()),

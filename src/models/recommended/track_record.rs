@@ -10,8 +10,10 @@ use crate::time::Duration;
 const TABLE: &str = include_str!("track_record.csv");
 /// Trials at one station share its floods, so with fewer stations a share near 5% is mostly chance.
 const FEWEST_STATIONS: usize = 10;
+/// Trials that fitted more than this many times the record say nothing of it.
+const LONGEST: f64 = 2.0;
 /// Lengths within this factor of each other are about the same.
-const ALIKE: f64 = 2.0;
+const ALIKE: f64 = 1.5;
 
 /// The trials of one type of load at one length of record.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -39,12 +41,12 @@ impl TrackRecord {
             Some(Self { length, stations, trials, above_95: (stations >= FEWEST_STATIONS).then_some(share) })
         };
         let distance = |row: &Self| (row.length / exposure).ln().abs();
-        let rows = table.lines().filter_map(row).filter(|row| row.length <= ALIKE * exposure);
+        let rows = table.lines().filter_map(row).filter(|row| row.length <= LONGEST * exposure);
         rows.min_by(|one, other| distance(one).total_cmp(&distance(other)))
     }
 
     pub fn is_like(self, exposure: Duration) -> bool {
-        exposure <= ALIKE * self.length
+        (exposure / self.length).ln().abs() <= ALIKE.ln()
     }
 }
 

@@ -78,7 +78,7 @@ fn Outcome() -> impl IntoView {
     let preface = part(|document| Vec::from_iter(document.preface.clone()));
     let study = part(|document| Vec::from_iter(document.study.clone()));
     let sections = part(|document| document.sections.clone());
-    let in_lab = part(|document| document.preface.is_some());
+    let in_lab = part(|document| document.preface.as_ref().is_some_and(|preface| preface.id == "lab"));
     let is_lesson = part(|document| document.preface.is_some() && document.tabs.is_empty());
     let id = |sections: &[Section], index: usize| sections[index].id.clone();
     view! {

@@ -84,6 +84,9 @@ impl Setting {
             Input::Percent if self.key() == "confidence" => "Give 50 to 99%.".into(),
             Input::Percent if self.key() == "growth" => "Give −10 to 10%.".into(),
             Input::Percent if self.key() == "decay" => "Give 0 to 10%.".into(),
+            Input::Points => {
+                "Give 2 to 300 lines, each with a distance in m and an effect. The distances must rise.".into()
+            }
             Input::Moving(_) => "Give a positive number.".into(),
             Input::Filter(_) => "Give a number for one end, or for both.".into(),
             Input::Sum(_) => "Give a weight other than 0.".into(),
@@ -133,6 +136,8 @@ pub(super) fn control_view(control: Memo<Control>) -> AnyView {
             view! { {text_box(setting, String::new())} <datalist id=setting.id() + "-options">{options}</datalist> }
                 .into_any()
         }
+        Input::Numbers => fields::numbers(setting),
+        Input::Points => fields::points(setting),
         Input::Duration => fields::duration(setting, "d", false),
         Input::List { of_durations } => fields::list(setting, of_durations.then_some("y")),
         Input::Moving(unit) => fields::moving(setting, &unit),

@@ -5,7 +5,7 @@ use leptos::prelude::*;
 use super::control::Setting;
 use super::is_repeat;
 use crate::format;
-use crate::settings::{Months, Resistance, Value, Variable};
+use crate::settings::{Months, Points, Resistance, Value, Variable};
 use crate::time::{Duration, YEAR};
 use crate::units::rounded;
 
@@ -169,6 +169,32 @@ pub(super) fn list(setting: Setting, unit: Option<&str>) -> AnyView {
         ),
     };
     view! { <div class="chips">{move || items(setting).into_iter().map(chip).collect_view()} {field}</div> }.into_any()
+}
+
+pub(super) fn numbers(setting: Setting) -> AnyView {
+    let shown = Signal::derive(move || setting.given.with(|given| given.replace(',', ", ")));
+    let hint = Signal::derive(move || setting.control.with(|control| control.hint.clone()));
+    number(
+        setting,
+        "",
+        shown,
+        hint,
+        Callback::new(move |text: String| setting.commit(&setting.habit(None).sequence(&text))),
+    )
+}
+
+pub(super) fn points(setting: Setting) -> AnyView {
+    view! {
+        <textarea
+            rows="2"
+            id=setting.id()
+            spellcheck="false"
+            aria-describedby=setting.id() + "-complaint"
+            prop:value=move || setting.given.with(|given| given.replace(',', "\n").replace(':', "\t"))
+            on:change=move |event| setting.commit(&Points::pasted(&event_target_value(&event)))
+        />
+    }
+    .into_any()
 }
 
 pub(super) fn variable(setting: Setting, usual_family: String) -> AnyView {

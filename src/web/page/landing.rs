@@ -14,6 +14,11 @@ type Entry = (&'static str, &'static str, &'static str);
 
 const EXAMPLES: &[Entry] = &[
     ("example=bridge", "A simulated bridge", "533 strain peaks in 11 days, with every figure and table."),
+    (
+        "example=traffic&spans=20,20&ask=level&return_period=1000y",
+        "Simulated traffic",
+        "Four weeks of weighed trucks on two spans, against the Eurocode.",
+    ),
     ("example=paper", "The paper’s example", "Its published summary, with the printed values beside ours."),
     ("example=lab", "The classroom lab", "Simulate a record, and hold the estimate against the truth."),
 ];
@@ -40,6 +45,7 @@ const LESSONS: &[Entry] = &[
         "What a prior buys and costs",
         "",
     ),
+    ("example=traffic&lesson=meetings&spans=30", "Trucks that meet", ""),
 ];
 
 fn links(entries: &'static [Entry]) -> impl IntoView {

@@ -44,7 +44,8 @@ pub(super) fn send(export: &Export, analysis: &Analysis) {
 }
 
 fn link_with_events(analysis: &Analysis) -> Option<String> {
-    analysis.events().filter(|record| record.len() <= LONGEST_LINK)?;
+    let is_short = analysis.events().map_or(analysis.study.is_some(), |record| record.len() <= LONGEST_LINK);
+    is_short.then_some(())?;
     Some(Link::with_events(analysis, Carrier::Link).fragment()).filter(|fragment| fragment.len() <= LONGEST_LINK)
 }
 

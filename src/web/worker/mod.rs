@@ -23,7 +23,7 @@ use crate::export::link::{Carrier, Link};
 use crate::ingest::{Channels, Readings};
 use crate::notice::{Cause, Error, Result};
 use crate::present::page;
-use crate::settings::{Scope, Settings};
+use crate::settings::Settings;
 
 /// New rows of a table are shown at most this often, in milliseconds, since drawing them competes with making them.
 const ROWS_EVERY: f64 = 200.0;
@@ -126,7 +126,7 @@ impl Session {
             Want::Intervals => return self.work_on(),
             _ => {}
         }
-        let reading = |request: &Request| request.link.settings().0.within(&[Scope::Reading]);
+        let reading = |request: &Request| request.link.settings().0.of_reading();
         let is_loaded = |(source, read_with): &(u32, Settings)| {
             *source == request.source && (*read_with == reading(&request) || self.saved.is_some() || files.is_empty())
         };
