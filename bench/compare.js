@@ -7,7 +7,7 @@ import { cpus } from "node:os";
 import { gzipSync } from "node:zlib";
 
 import { serve } from "../scripts/static-server.js";
-import { events, gauges, seasonal, signal, tenColumns, VEHICLES } from "./records.js";
+import { events, gauges, seasonal, signal, tenColumns, trucks, VEHICLES } from "./records.js";
 import { openTab } from "./tab.js";
 
 /** @typedef {Awaited<ReturnType<typeof openTab>>} Tab */
@@ -17,7 +17,7 @@ const site = await serve("dist");
 
 const median = (/** @type {number[]} */ values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 const round = (/** @type {number} */ value) => Number(value.toPrecision(value < 100 ? 2 : 3)).toLocaleString("en");
-const peer = (/** @type {string[]} */ ...job) => JSON.parse(execFileSync("python", ["bench/peers.py", ...job], { encoding: "utf8" }));
+const peer = (/** @type {string[]} */ ...job) => JSON.parse(execFileSync("python", ["bench/peers.py", ...job], { encoding: "utf8" }).match(/^\{.*/m)?.[0] ?? "");
 
 /**
  * The median of each figure over `repeats` new tabs.
@@ -166,6 +166,19 @@ const JOBS = {
     const table = (/** @type {number} */ count) => inNewTabs(3, "channels=all&resamples=0", (tab) => tab.drop(gauges(count)));
     const [one, fifty] = [(await table(1)).intervals, (await table(50)).intervals];
     within(`50 gauges of 10,000 events (${round(fifty)} ms) against one, no resampling`, fifty / one, 25, "×");
+  },
+
+  async bridge() {
+    const cross = (/** @type {number} */ count) => inNewTabs(3, "spans=20", async (tab) => {
+      const figures = await dropAndWeigh(tab, trucks(count));
+      return { ...figures, largest: (await tab.result()).record.max };
+    });
+    const [btls, tenth, million] = [peer("bridge", trucks(1_000_000)), await cross(100_000), await cross(1_000_000)];
+    // A time step can only miss the peak. BTLS prints one decimal.
+    assert(btls.largest < million.largest + 0.1 && btls.largest > 0.9 * million.largest);
+    versus("1 million trucks on a span of 20 m, from drop to answer", million.answer, "pybtls at 0.1 s", btls.milliseconds, 4);
+    within("The same, memory", million.memory, 500, " MB");
+    within("1 million trucks against 100,000, time", million.answer / tenth.answer, 12, "×");
   },
 
   async trend() {

@@ -3,11 +3,14 @@
 import json
 import statistics
 import sys
+import tempfile
 import time
 from collections.abc import Callable
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pybtls
 from numpy.typing import NDArray
 from pyextremes import EVA
 
@@ -73,7 +76,34 @@ def reading(path: str) -> Answer:
     return {**result, "values": len(table), "max": largest["peak"], "time_of_max": largest["time"].isoformat()}
 
 
-JOBS: dict[str, Callable[..., Answer]] = {"eq34": equation_34, "bootstrap": bootstrap, "reading": reading}
+def bridge(path: str) -> Answer:
+    """The daily maxima of the moment at the middle of 20 m, at the default step. It fits no model."""
+
+    def work() -> Answer:
+        line = pybtls.InfluenceLine("built-in")
+        line.set_IL(id=1, length=20.0)
+        span = pybtls.Bridge(length=20.0, no_lane=2)
+        span.add_load_effect(line)
+        traffic = pybtls.TrafficLoader(no_lane=2)
+        traffic.add_traffic(Path(path).resolve(), traffic_format=4)
+        output = pybtls.OutputConfig()
+        output.set_BM_output(write_summary=True)
+        with tempfile.TemporaryDirectory() as folder:
+            simulation = pybtls.Simulation(Path(folder))
+            simulation.add_sim(bridge=span, traffic=traffic, output_config=output, min_gvw=35, tag="span")
+            simulation.run(no_core=1)
+            (maxima,) = simulation.get_output()["span"].read_data("BM_summary").values()
+        return {"largest": float(maxima.iloc[:, 1:].max().max())}
+
+    return timed(work, 1)
+
+
+JOBS: dict[str, Callable[..., Answer]] = {
+    "eq34": equation_34,
+    "bootstrap": bootstrap,
+    "reading": reading,
+    "bridge": bridge,
+}
 
 if __name__ == "__main__":
     print(json.dumps(JOBS[sys.argv[1]](*sys.argv[2:])))

@@ -22,7 +22,7 @@ function file(name, header, count, row) {
   const path = `${FOLDER}/${name}`;
   if (existsSync(path)) return path;
   mkdirSync(FOLDER, { recursive: true });
-  writeFileSync(`${path}.part`, `${header}\n`);
+  writeFileSync(`${path}.part`, header && `${header}\n`);
   for (let first = 0; first < count; first += ROWS_A_WRITE) {
     const rows = Array.from({ length: Math.min(ROWS_A_WRITE, count - first) }, (_, offset) => row(first + offset));
     appendFileSync(`${path}.part`, `${rows.join("\n")}\n`);
@@ -105,5 +105,39 @@ export function seasonal() {
     const temperature = 25 * uniform();
     const strain = 85 + temperature + 15 * Math.sin((2 * Math.PI * time) / 86_400_000) - 25 * Math.log(uniform());
     return `${new Date(time).toISOString().slice(0, 19)},${strain.toFixed(1)},${temperature.toFixed(1)}`;
+  });
+}
+
+/**
+ * Trucks of two and of five axles in the MON format, 4,000 a day in two directions. The calendar is BTLS's own, with
+ * months of 25 days and years of 10 months.
+ * @param {number} count
+ * @returns {string}
+ */
+export function trucks(count) {
+  const uniform = uniforms();
+  const classes = [
+    { weight: 11_000, shares: [0.4, 0.6], spacings: [4800, 0] },
+    { weight: 34_000, shares: [0.17, 0.26, 0.19, 0.19, 0.19], spacings: [3700, 5600, 1300, 1300, 0] },
+  ];
+  const free = [0, 0];
+  let time = 0;
+  return file(`trucks-${count}.mon`, "", count, (index) => {
+    const { weight, shares, spacings } = classes[Number(uniform() > 0.4)];
+    const direction = Number(uniform() > 0.5);
+    // No truck runs into the one before it.
+    time = Math.max(time - Math.floor(21_500 * Math.log(uniform())), free[direction]);
+    free[direction] = time + 1500;
+    const scale = 0.6 + 0.2 * (uniform() + uniform() + uniform() + uniform());
+    const loads = shares.map((share) => Math.round(scale * weight * share));
+    const [day, minute] = [Math.floor(time / 86_400_000), Math.floor(time / 60_000)];
+    const sum = (/** @type {number[]} */ numbers) => numbers.reduce((total, number) => total + number);
+    const fields = [
+      [index, 9], [1 + (day % 25), 2], [1 + (Math.floor(day / 25) % 10), 2], [2010 + Math.floor(day / 250), 4],
+      [Math.floor(minute / 60) % 24, 2], [minute % 60, 2], [time % 60_000, 5], [loads.length, 2], [2, 2], [sum(loads), 6],
+      [80, 3], [sum(spacings), 5], [1, 1], [direction, 1], [1800, 4],
+      ...loads.flatMap((load, axle) => [[load, 5], [spacings[axle], 5]]),
+    ];
+    return fields.map(([number, width]) => String(number).padStart(width)).join("");
   });
 }

@@ -193,11 +193,15 @@ impl Engine {
             .map(|record| self.lab.lab(settings, record.len()));
         let results = record.map_or_else(refused, |record| {
             let guess = guess(&source, record, settings);
+            let threshold = prepared.as_ref().ok().and_then(|prepared| prepared.preparation.threshold());
+            let settings = &Settings { threshold: settings.threshold.or(threshold), ..settings.clone() };
             let sample = Sample { record, settings, guess, memory: &self.stages, purpose: Purpose::Answer };
-            match refusal.clone() {
+            let mut results = match refusal.clone() {
                 Some(error) => Results::of_the_record_alone(&sample, error),
                 None => Results::of(&sample, &mut self.resampler),
-            }
+            };
+            results.automatic.threshold = threshold.or(results.automatic.threshold);
+            results
         });
         let analysis = Analysis::new(settings, Some(&source), prepared.ok(), results, lab);
         let is_limited =

@@ -215,6 +215,7 @@ impl Analysis {
         let is_automatic = |key: &&str| self.settings.get(key) == self.automatic.get(key);
         let is_as_tried = ["shape_prior", "between_years", "threshold"].iter().all(is_automatic)
             && (self.quantity.tail == Tail::Upper || load_type == LoadType::Traffic)
+            && headline.fit.regression.is_none()
             && headline.fit.fitted.life().is_none();
         (headline.method().has_prior() && is_as_tried)
             .then(|| TrackRecord::of(load_type, self.quantity.kind, record.exposure))

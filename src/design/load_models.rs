@@ -4,7 +4,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::figures::{Figure, Lifetime, Reader};
+use super::figures::{Figure, Reader};
 use crate::derive::bridge::{Bridge, Line, Passage, peak};
 use crate::extremes::fitted::Fitted;
 use crate::ingest::{Axle, Lane};
@@ -100,8 +100,6 @@ pub(crate) struct Comparison {
     pub one_lane: Load,
     pub lanes: usize,
     pub site: Option<Figure>,
-    /// For HL-93, where the maximum has no mean.
-    pub is_median: bool,
     pub ratio: Option<Figure<f64>>,
 }
 
@@ -125,21 +123,16 @@ impl Comparison {
         factors.truncate(count);
         let [effect, one_lane] = [&factors[..], &[1.0]]
             .map(|factors| Load::new(conversion.apply(bridge.sign() * code.effect(bridge, factors))));
-        let (site, is_median) = match code {
-            Code::Lm1 => (Reader::new(fitted, tail).return_level(code.period()), false),
-            Code::Hl93 => {
-                let Lifetime { mean, mean_interval, median, interval, .. } =
-                    Lifetime::with_mean(fitted, code.period(), tail);
-                let of_mean = mean.map(|value| Figure { value, interval: mean_interval });
-                (of_mean.or(median.map(|value| Figure { value, interval })), mean.is_none())
-            }
-        };
+        // The mean of a Gumbel maximum is the level of e^γ times its period. Unlike the predictive mean, that is not set by
+        // the few heaviest tails that the record allows.
+        let period = code.period() * if code == Code::Hl93 { std::f64::consts::EULER_GAMMA.exp() } else { 1.0 };
+        let site = Reader::new(fitted, tail).return_level(period);
         let over = |load: Load| load.number() / effect.number();
         let ratio = site.filter(|_| effect.number() != 0.0).map(|Figure { value, interval }| Figure {
             value: over(value),
             interval: interval.map(|ends| crate::numeric::extent(ends.map(over))),
         });
-        Self { effect, one_lane, lanes: factors.len(), site, is_median, ratio }
+        Self { effect, one_lane, lanes: factors.len(), site, ratio }
     }
 }
 

@@ -68,7 +68,10 @@ impl<'a> Context<'a> {
 
     /// What happens to a level in an extreme.
     pub fn exceeded(&self) -> &'static str {
-        self.side("exceeded", "not reached")
+        self.side(
+            "exceeded",
+            if self.analysis.results.outcomes.are_negative { "exceeded in size" } else { "not reached" },
+        )
     }
 
     /// To the digits that mean something and `extra` more.

@@ -157,7 +157,7 @@ impl<'a> Question<'a> {
             format!(
                 "The posterior median, {median}, is the best estimate, and is what a code means by a characteristic \
                  value or a return level. The predictive level, {predictive}, also includes the uncertainty of the \
-                 fitted parameters, which a code leaves to its partial factors. The figure above is the {}.",
+                 fitted parameters, which a code leaves to its partial factors. The large figure is the {}.",
                 if self.ask == Ask::Level { "posterior median" } else { "predictive level" },
             )
         });

@@ -44,6 +44,11 @@ impl Preparation {
         Load::extent([self.summary.min, self.summary.max].map(|reading| Load::new(self.conversion.apply(reading))))
     }
 
+    /// That which the making of the events calls for, in place of the usual ones.
+    pub fn threshold(&self) -> Option<Load> {
+        Some(Load::new(self.conversion.apply(self.crossings.as_ref()?.level_of_meetings?)))
+    }
+
     /// As `signal`, for a stretch of time and in as much detail as there is.
     pub fn signal_within(&self, stretch: Span) -> Vec<(Instant, Load)> {
         let coarse = || self.signal.iter().copied().filter(|(time, _)| stretch.contains(*time)).collect();

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Preparation;
-use crate::derive::bridge::{Crossings, Events, Unbridged};
+use crate::derive::bridge::{Events, Unbridged};
 use crate::ingest::Traffic;
 use crate::notice::Result;
 use crate::record::{Kind, Record};
@@ -20,12 +20,12 @@ pub(crate) fn prepare(traffic: &Traffic, settings: &Settings) -> Result<(Prepara
         Ok(series) => super::prepare(&series, &in_force),
         Err(error) => (Preparation { chosen: in_force.within(&[Scope::Record]), ..Preparation::default() }, Err(error)),
     };
-    let largest = record.as_ref().map_or(Vec::new(), |record| events.largest(&record.times));
-    let suspect = largest.iter().take(WATCHED).zip(1..).find_map(|(event, rank)| {
+    let crossings = events.account(record.as_ref().map_or(&[], |record| &record.times));
+    let suspect = crossings.largest.iter().take(WATCHED).zip(1..).find_map(|(event, rank)| {
         let (truck, _) = event.vehicles.iter().find(|(truck, _)| !truck.suspicions.is_empty())?;
         Some(Unbridged::Suspect { rank, name: truck.name.clone(), suspicion: truck.suspicions[0].clone() })
     });
     account.warnings.extend(events.doubts.into_iter().chain(suspect.map(Into::into)));
-    account.crossings = Some(Arc::new(Crossings { largest, ..events.crossings }));
+    account.crossings = Some(Arc::new(crossings));
     Ok((account, record))
 }

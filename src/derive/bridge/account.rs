@@ -13,6 +13,8 @@ pub(crate) struct Crossings {
     pub meetings: usize,
     /// The mean time for which an event loads the bridge.
     pub duration: Duration,
+    /// Where the largest events are meetings: the effect above which nearly all are, in kN and m.
+    pub level_of_meetings: Option<f64>,
     /// The largest events of the record, the largest first.
     pub largest: Vec<Governing>,
 }

@@ -11,6 +11,13 @@ use crate::settings::{Cleaning, Settings};
 use crate::time::{Duration, HOUR, Instant, SECOND};
 
 const LISTED: usize = 10;
+/// The usual thresholds reach down to this many times √n of the n events. Where lone trucks give way to meetings among
+/// those, the bend passes for a very heavy tail (Caprani, O'Brien and McLachlan, "Characteristic traffic load effects from a
+/// mixture of loading events on short to medium span bridges"). Enough meetings, with few lone trucks among them, are then
+/// fitted alone.
+const DEPTH: usize = 4;
+const FEWEST_MEETINGS: usize = 15;
+const MOST_LONE: f64 = 0.05;
 /// In m/s, where the record has none. The peak of a lone vehicle does not depend on it.
 const NOMINAL_SPEED: f64 = 22.0;
 /// Loaded lengths in metres from which jams may govern, and from which they all but surely do.
@@ -34,7 +41,7 @@ pub(crate) struct Events<'a> {
     /// In the order of their peaks.
     spells: Vec<Spell>,
     /// With no `largest` yet.
-    pub crossings: Crossings,
+    crossings: Crossings,
     /// The settings in force.
     pub settings: Settings,
     pub doubts: Vec<Warning>,
@@ -163,17 +170,33 @@ impl<'a> Events<'a> {
         })
     }
 
-    /// Of the events at these `times`, which are in order.
-    pub fn largest(&self, times: &[Instant]) -> Vec<Governing> {
-        let mut top: Vec<&Spell> = Vec::new();
-        for spell in &self.spells {
-            let place = top.partition_point(|other| other.effect >= spell.effect);
-            if place < LISTED && times.binary_search_by(|time| time.total_cmp(&spell.time)).is_ok() {
-                top.insert(place, spell);
-                top.truncate(LISTED);
-            }
+    /// With the largest of the events at these `times`, which are in order.
+    pub fn account(&self, times: &[Instant]) -> Crossings {
+        let is_kept = |spell: &&Spell| {
+            times.len() == self.spells.len() || times.binary_search_by(|time| time.total_cmp(&spell.time)).is_ok()
+        };
+        let (mut top, order) = (Vec::from_iter(self.spells.iter().filter(is_kept)), |one: &&Spell, other: &&Spell| {
+            other.effect.total_cmp(&one.effect).then(one.time.total_cmp(&other.time))
+        });
+        let depth = (DEPTH * top.len().isqrt()).max(LISTED);
+        if depth < top.len() {
+            top.select_nth_unstable_by(depth, order);
+            top.truncate(depth);
         }
-        top.into_iter().map(|spell| self.governing(spell)).collect()
+        top.sort_by(order);
+        let (mut lone, mut meetings) = (0, 0);
+        for (spell, rank) in top.iter().zip(1..) {
+            lone += usize::from(spell.trucks.len() == 1);
+            meetings = if lone as f64 <= MOST_LONE * rank as f64 { rank } else { meetings };
+        }
+        Crossings {
+            level_of_meetings: top
+                .get(meetings)
+                .filter(|_| meetings >= FEWEST_MEETINGS)
+                .map(|next| self.bridge.sign() * next.effect),
+            largest: top.iter().take(LISTED).map(|spell| self.governing(spell)).collect(),
+            ..self.crossings.clone()
+        }
     }
 
     fn governing(&self, spell: &Spell) -> Governing {

@@ -169,6 +169,35 @@ fn a_table_of_the_greatest_width_is_read() {
 }
 
 #[test]
+fn vehicles() {
+    let rows = |line: fn(usize) -> String| String::from_iter((0..30).map(|row| line(row) + "\n"));
+    let of_xml = |row| {
+        format!(
+            "<vehicle><wim><ts>2021-05-03-13-45-{row:02}-500</ts><v>24</v><acws><w>70</w><w>1{row}</w></acws><ads><d>4</d></ads></wim></vehicle>"
+        )
+    };
+    let originals = [
+        String::from_iter(crate::simulate::traffic_csv().split_inclusive('\n').take(40)),
+        rows(|row| format!("       17 3 520211345{:5} 2 2 18000 90 4200211800 7000 420011{row:03}    0", 900 * row)),
+        rows(|row| format!("   9 3 5211345{row:2}50250 180 42211 18 7042110 0")),
+        rows(|row| format!("W17000001312105031{}05   018002070042110", row % 10)),
+        rows(|row| {
+            format!("2021-05-03-13-45-{row:02}-500\t0\ts\t0\t00000001\t1\t24\t2\t40\t11\t180\t70\t110\t4\t4\t20\t1\t1")
+        }),
+        format!("<swd>{}</swd>", rows(of_xml)),
+    ];
+    fuzz("vehicles", &originals.map(String::into_bytes), |bytes| {
+        let settings =
+            Settings::of(["spans=9,14&cleaning=enright", "spans=30&effect=shear&cleaning=nchrp"][bytes.len() % 2]);
+        let Some(traffic) = crate::ingest::read(&[("vehicles", bytes)], &settings).traffic else { return };
+        let record = crate::pulses::traffic::prepare(&traffic, &settings).and_then(|(_, record)| record);
+        assert!(record.iter().all(
+            |record| record.peaks.iter().all(|peak| peak.is_finite() && *peak > -1e200) && record.times.is_sorted()
+        ));
+    });
+}
+
+#[test]
 fn ods() {
     let rows = String::from_iter((0..8).map(|row| super::workbooks::cell(wave(row), [1 + row as u32 % 2, 1, 2])));
     let dated = r#"<table:table-cell office:value-type="date" office:date-value="2024-01-30"/><table:table-cell office:value-type="time" office:time-value="PT09H05M00S"/>"#;

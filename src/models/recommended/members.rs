@@ -1,6 +1,7 @@
 //! Which peaks, thresholds and maxima the average is taken over.
 
 use std::cmp::Ordering;
+use std::sync::Arc;
 
 use crate::dependence::declustering::{cluster_peaks, local_maxima, without_times};
 use crate::dependence::exceedances::Exceedances;
@@ -26,6 +27,9 @@ const WEIGHT_OF_YEARS: f64 = 0.5;
 /// The numbers of years over which they gain that weight. With a slope or with bounds, they need more.
 const YEARS: [f64; 2] = [7.0, 13.0];
 const YEARS_WITH_TERMS: [f64; 2] = [12.0, 18.0];
+/// The numbers of maxima over which they lose it again. The GEV's error of form does not shrink with more of them, and by
+/// then the thresholds lie among the largest maxima. On 5,000 exponential ones it made the 1-in-20 value twice too high.
+const MANY_MAXIMA: [f64; 2] = [200.0, 500.0];
 /// The length from which a slow signal is known by its storms alone, and no longer by its pulses.
 const LONG_FOR_STORMS: Duration = Duration::from_days(45.0);
 /// With a season each threshold leaves this many times more, so that the mild months have some peaks too.
@@ -46,7 +50,7 @@ enum Peaks {
 /// All the settings that the members depend on.
 #[derive(Clone, PartialEq)]
 pub(super) struct Choices {
-    /// Each with its weight. A file of maxima has none.
+    /// Each with its weight. A file of maxima has none, unless they are many.
     peaks: Vec<(f64, Peaks)>,
     threshold: Option<f64>,
     year_start: usize,
@@ -57,7 +61,9 @@ impl Choices {
         sample.check_readings()?;
         let year_start = sample.year_start();
         if sample.record.quantity.kind == Kind::Maxima {
-            return Ok(Self { peaks: Vec::new(), threshold: None, year_start });
+            let are_many = sample.record.len() as f64 > MANY_MAXIMA[0];
+            let peaks = Vec::from_iter(are_many.then_some((1.0, Peaks::Clusters { theta: 1.0 })));
+            return Ok(Self { peaks, threshold: None, year_start });
         }
         let clusters = || sample.theta().map(|theta| Peaks::Clusters { theta });
         let peaks = match sample.peak_window() {
@@ -77,6 +83,10 @@ impl Choices {
     /// stands alone.
     pub fn of_peaks(&self, sample: &Sample, asked: Option<&Asked>) -> Result<Vec<(f64, Selected)>> {
         let (mut members, mut failure) = (Vec::new(), None);
+        // Historical floods and the like are known only as the maxima of their years.
+        if sample.record.quantity.kind == Kind::Maxima && asked.is_some() {
+            return Ok(members);
+        }
         for &(weight, peaks) in &self.peaks {
             match self.ladder(sample, peaks, asked) {
                 Ok(rungs) => members.extend(rungs.into_iter().map(|(count, loads)| (weight * count, loads))),
@@ -87,19 +97,25 @@ impl Choices {
         members.iter_mut().for_each(|(weight, _)| *weight /= total);
         members
             .sort_by(|(_, one), (_, other)| other.threshold().partial_cmp(&one.threshold()).unwrap_or(Ordering::Equal));
-        failure.filter(|_| members.is_empty()).map_or(Ok(members), Err)
+        failure.filter(|_| members.is_empty() && sample.record.quantity.kind != Kind::Maxima).map_or(Ok(members), Err)
     }
 
     /// The `members` of peaks, and then that of the maxima.
     pub fn with_maxima(
         &self,
-        mut members: Vec<(f64, Selected)>,
+        members: Vec<(f64, Selected)>,
         sample: &Sample,
         asked: Option<&Asked>,
     ) -> Result<Vec<(f64, Selected)>> {
-        if self.peaks.is_empty() {
+        let beside = |mut members: Vec<(f64, Selected)>, weight: f64, maxima: Arc<BlockMaxima>| {
+            let own = if members.is_empty() { 1.0 } else { weight * (1.0 - ramp(maxima.weight(), MANY_MAXIMA)) };
+            members.iter_mut().for_each(|(weight, _)| *weight *= 1.0 - own);
+            members.extend((own > 0.0).then_some((own, Selected::Maxima(maxima))));
+            members
+        };
+        if sample.record.quantity.kind == Kind::Maxima {
             let blocks = sample.blocks(None)?;
-            return blocks.check_varied().map(|()| vec![(1.0, Selected::Maxima(blocks))]);
+            return blocks.check_varied().map(|()| beside(members, 1.0, blocks));
         }
         let share = |years: &BlockMaxima| match asked {
             None => ramp(years.weight(), YEARS),
@@ -113,12 +129,10 @@ impl Choices {
         let find = || BlockMaxima::of(sample.record, Some(YEAR), self.year_start, YEARS[0] as usize - 1);
         let years = self.threshold.is_none().then(|| sample.memory.try_get(YearsFrom(self.year_start), find));
         let years = years.and_then(Result::ok).filter(|years| years.check_varied().is_ok() && share(years) > 0.0);
-        if let Some(years) = years {
-            let own = WEIGHT_OF_YEARS * share(&years);
-            members.iter_mut().for_each(|(weight, _)| *weight *= 1.0 - own);
-            members.push((own, Selected::Maxima(years)));
-        }
-        Ok(members)
+        Ok(match years {
+            Some(years) => beside(members, WEIGHT_OF_YEARS * share(&years), years),
+            None => members,
+        })
     }
 
     /// With what is `asked` beyond a stationary fit, each threshold leaves enough peaks for the terms, and enough

@@ -20,15 +20,18 @@ fn in_short(Figure { value, interval }: Figure<f64>) -> String {
 pub(in crate::present) fn ratio(context: &Context) -> Option<Fact> {
     let code = context.analysis.settings.code?;
     let found = context.analysis.against(code)?;
-    let label = format!("{} over {}", definition(code, &found), code.title());
-    Some(fact(label, format!("{}, of {}", in_short(found.ratio?), context.load(found.effect))))
+    let label = format!("{} over {}", definition(code), code.title());
+    Some(fact(
+        label,
+        format!("{}; {} gives {}", in_short(found.ratio?), code.title(), context.loads.exact(found.effect, 4)),
+    ))
 }
 
-fn definition(code: Code, found: &Comparison) -> String {
+fn definition(code: Code) -> String {
     let period = format::adjective(code.period());
     match code {
         Code::Lm1 => format!("{period} level"),
-        Code::Hl93 => format!("{} {period} extreme", if found.is_median { "Median" } else { "Mean" }),
+        Code::Hl93 => format!("Mean {period} extreme"),
     }
 }
 
@@ -42,7 +45,7 @@ pub(in crate::present) fn section(context: &Context) -> Option<Section> {
             Cell::text(code.title()),
             Cell::of_load(found.one_lane, |load| format::short_load(load, 4)),
             Cell::of_load(found.effect, |load| format::short_load(load, 4)),
-            Cell::text(definition(*code, found)),
+            Cell::text(definition(*code)),
             context.load_cell(found.site.map(|site| site.value)),
             Cell::fixed(found.ratio.map(|ratio| ratio.value), 2),
             Cell::text(range.unwrap_or(format::NO_VALUE.into())),

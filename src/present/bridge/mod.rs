@@ -24,7 +24,11 @@ fn numbers(context: &Context, key: &str, label: &str, example: &str) -> Control 
     let control = context.field(key, label, example);
     Control {
         input: Input::Numbers,
-        hint: if control.automatic.is_empty() { example.into() } else { control.automatic.replace(',', ", ") },
+        hint: if control.automatic.is_empty() {
+            example.into()
+        } else {
+            control.automatic.replace(',', ", ") + " (auto)"
+        },
         ..control
     }
 }
@@ -48,7 +52,7 @@ pub(super) fn preface(context: &Context) -> Option<Section> {
     let controls = [
         (is_a_beam, spans),
         (is_a_beam, context.choice("effect", "Load effect", &effects)),
-        (is_a_beam && has_sections, numbers(context, "at", "At (m from the left end; one or more)", "such as 5, 10")),
+        (is_a_beam && has_sections, numbers(context, "at", "Sections at (m)", "from the left end")),
         (true, context.field("dynamic", "Dynamic factor", "1")),
     ];
     section.controls(controls.into_iter().filter_map(|(applies, control)| applies.then_some(control)));
@@ -72,6 +76,11 @@ pub(super) fn section(context: &Context) -> Option<Section> {
             format::counted(crossings.meetings, "event")
         ),
     });
+    let threshold = analysis.prepared.as_ref()?.preparation.threshold().filter(|_| analysis.given.threshold.is_none());
+    section.text(threshold.map_or(String::new(), |threshold| format!(
+        "Beyond {}, nearly every event is a meeting. The tail is fitted to those alone, since lone trucks have another distribution.",
+        context.loads.exact(threshold, 4)
+    )));
     section.text("A record of moving traffic holds no jams. Those govern long spans, from about 40 or 50 m.");
     if analysis.import.is_some() {
         let has_two_ways = crossings.vehicles.lanes.iter().any(|(lane, _)| lane.is_opposite)
