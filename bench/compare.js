@@ -7,12 +7,13 @@ import { cpus } from "node:os";
 import { gzipSync } from "node:zlib";
 
 import { serve } from "../scripts/static-server.js";
-import { events, gauges, seasonal, signal, tenColumns, trucks, VEHICLES } from "./records.js";
+import { events, gauges, rain, seasonal, signal, tenColumns, trucks, VEHICLES } from "./records.js";
 import { openTab } from "./tab.js";
 
 /** @typedef {Awaited<ReturnType<typeof openTab>>} Tab */
 
 const WAVES = "../shared/data/ecbench_A.txt";
+const FLOODS = "../shared/studies/flood";
 const site = await serve("dist");
 
 const median = (/** @type {number[]} */ values) => values.toSorted((a, b) => a - b)[values.length >> 1];
@@ -179,6 +180,25 @@ const JOBS = {
     versus("1 million trucks on a span of 20 m, from drop to answer", million.answer, "pybtls at 0.1 s", btls.milliseconds, 4);
     within("The same, memory", million.memory, 500, " MB");
     within("1 million trucks against 100,000, time", million.answer / tenth.answer, 12, "×");
+  },
+
+  async floods() {
+    if (!existsSync(FLOODS)) return console.log(`| Bulletin 17C: skipped, as ${FLOODS} is absent | | | | | |`);
+    const python = peer("floods", FLOODS);
+    const history = "historic=1897:25000,1919:21000,1927:18500&history=1890:1929:18000";
+    const { time } = await inNewTabs(7, `example=flood&model=lp3&ask=level&${history}&regional_skew=-0.4:0.3025`, async (tab) => {
+      await tab.set("regional_skew", "-0.5");
+      const [time, { answer }] = [await tab.stage("analyse"), await tab.result()];
+      assert([answer.value, ...answer.interval].every((flow, place) => Math.abs(flow / python.flows[place] - 1) < 1e-4));
+      return { time };
+    });
+    versus("Bulletin 17C with its limits, after a change of regional skew", time, "SciPy", python.milliseconds, 20);
+  },
+
+  async durations() {
+    const table = (/** @type {string} */ durations) => inNewTabs(5, `moving=sum:${durations}&resamples=0`, (tab) => tab.drop(rain()));
+    const [one, six] = [(await table("24h")).intervals, (await table("1h,2h,6h,12h,24h,72h")).intervals];
+    within(`Six durations of 20 years of hourly rain (${round(six)} ms) against one, no resampling`, six / one, 5, "×");
   },
 
   async trend() {

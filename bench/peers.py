@@ -1,6 +1,7 @@
 """The peers' side of the benchmark. Each job prints its median time and its answer as JSON."""
 
 import json
+import runpy
 import statistics
 import sys
 import tempfile
@@ -98,8 +99,20 @@ def bridge(path: str) -> Answer:
     return timed(work, 1)
 
 
+def floods(folder: str) -> Answer:
+    """The 100-year flood of the Big Sandy River and its limits, by a Python program of Bulletin 17C in `folder`."""
+    analyse = runpy.run_path(f"{folder}/reference.py")["analyse"]
+
+    def work() -> Answer:
+        table = analyse(f"{folder}/data/big_sandy", regional=(-0.5, 0.3025), level=0.9)
+        return {"flows": [table[name][table["aep"].index(0.01)] for name in ("flow", "lower", "upper")]}
+
+    return timed(work, 5)
+
+
 JOBS: dict[str, Callable[..., Answer]] = {
     "eq34": equation_34,
+    "floods": floods,
     "bootstrap": bootstrap,
     "reading": reading,
     "bridge": bridge,

@@ -31,6 +31,7 @@ TYPED = "Recommended, type given"
 UNTYPED = "Recommended, type unknown"
 LEFT_OUT = "The same, constants chosen without the station"
 OTHERS = {"paper": "The paper's method", "gpd": "GPD, maximum likelihood"}
+OF_YEARS = {"lp3": "Bulletin 17C, from the same maxima", "lmoments": "GEV by L-moments, from the same maxima"}
 PEER = "pyextremes"
 
 
@@ -100,7 +101,9 @@ def rows_of(command: str, trial: Trial) -> list[Row]:
         if trial.fitted_days >= 365 * YEARS_OF_MAXIMA:
             tops = [year.max() for year in whole_years(trial.fitted, trial.load_type)]
             pd.DataFrame({"year": range(2000, 2000 + len(tops)), "value": tops}).to_csv(path, index=False)
-            rows += [scored(trial, MAXIMA, figures(run(f"load_type={trial.load_type}", "kind=maxima", "time=year")))]
+            for model, name in ({"recommended": MAXIMA} | OF_YEARS).items():
+                result = run(f"load_type={trial.load_type}", "kind=maxima", "time=year", f"model={model}")
+                rows += [scored(trial, name, figures(result, model))]
     return rows
 
 
@@ -146,7 +149,7 @@ def print_table(title: str, groups: dict[str, pd.DataFrame]) -> None:
 
 def print_tables(rows: pd.DataFrame) -> None:
     long, campaigns = rows[rows["group"] == "long"], rows[(rows["group"] != "long") & (rows["model"] != "moved")]
-    models = (TYPED, LEFT_OUT, UNTYPED, MAXIMA, *OTHERS.values(), PEER)
+    models = (TYPED, LEFT_OUT, UNTYPED, MAXIMA, *OF_YEARS.values(), *OTHERS.values(), PEER)
     print_table("Model", {name: long[long["model"] == name] for name in models})
     typed = long[long["model"] == TYPED]
     print_table("Type, given", dict(iter(typed.groupby("type"))))

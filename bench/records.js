@@ -141,3 +141,16 @@ export function trucks(count) {
     return fields.map(([number, width]) => String(number).padStart(width)).join("");
   });
 }
+
+/**
+ * Twenty years of hourly rain, in wet and dry spells.
+ * @returns {string}
+ */
+export function rain() {
+  const uniform = uniforms();
+  let isWet = false;
+  return file("rain.csv", "time,rain (mm)", 20 * 8766, (hour) => {
+    isWet = uniform() < (isWet ? 0.8 : 0.02);
+    return `${new Date(Date.UTC(2000, 0, 1, hour)).toISOString().slice(0, 16)},${isWet ? (-1.5 * Math.log(uniform())).toFixed(1) : 0}`;
+  });
+}

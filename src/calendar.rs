@@ -54,6 +54,12 @@ impl Calendar {
         Self::over(record.quantity.clock, record.extent(), length)
     }
 
+    /// The blocks that the rows of a `record` of maxima stand for, in one of its spans.
+    pub fn of_rows(record: &Record, span: Span) -> Self {
+        let first_month = format::civil(span.start).map_or(1, |date| date.month() as usize);
+        Self::over(record.quantity.clock, span, record.exposure / record.len() as f64).starting(first_month)
+    }
+
     /// The same blocks in a year that starts with `month`, from 1 for January.
     pub fn starting(self, month: usize) -> Self {
         match self {

@@ -186,3 +186,26 @@ fn in_the_page_a_bridge_opens_on_its_codes_question_and_drops_what_spoke_of_othe
         expected("spans=20&at=10,15&resistance@10 m=8")
     );
 }
+
+/// A truck every ten minutes for a month, in the two `lanes` by turns. Every `paired`th comes with the one before it.
+fn quiet_road(lanes: [usize; 2], paired: usize) -> Vec<u8> {
+    let row = |truck: usize| {
+        let load = 100.0 + 20.0 * (truck as f64 * 0.618_033_988_7).fract().sqrt();
+        let time = 600.0 * (truck - usize::from(truck.is_multiple_of(paired))) as f64 + 0.25;
+        format!("{time},{},22,{load:.2},{load:.2},4\n", lanes[truck % 2])
+    };
+    ("time (s),lane,speed (m/s),W1 (kN),W2 (kN),S1 (m)\n".to_owned() + &String::from_iter((1..4400).map(row)))
+        .into_bytes()
+}
+
+#[test]
+fn meetings_that_were_never_seen_and_lanes_that_cannot_be_right_are_told() {
+    let told = |lanes, paired, query: &str| {
+        let analysis = run(&quiet_road(lanes, paired), &format!("spans=20&life=500y&{query}"));
+        ["few_meetings", "shared_lane", "no_first_lane"].map(|code| has(&analysis, code))
+    };
+    assert_eq!(told([1, 2], 5000, ""), [true, false, false]);
+    assert_eq!(told([1, 2], 10, "lane_factors=1,0.4"), [false; 3]);
+    assert_eq!(told([1, 1], 10, ""), [false, true, false]);
+    assert_eq!(told([3, 4], 10, "lane_factors=1,0.4"), [false, false, true]);
+}

@@ -44,7 +44,7 @@ impl Checks {
             without_stretch:
                 assumptions.stretch.as_ref().and_then(|found| without_stretch(sample, own, headline, found.span)),
             assumptions,
-            back_test: BackTest::of(sample, own),
+            back_test: BackTest::of(sample, own, headline),
             influence: Influence::of(sample, own, headline),
             kept,
         }))

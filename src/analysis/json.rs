@@ -48,6 +48,7 @@ impl Serialize for Analysis {
             "doubts": self.doubts(),
             "models": Value::from_iter(models),
             "cases": self.study.as_ref().map(cases),
+            "durations": self.study.as_ref().and_then(Study::by_duration),
             "channels": self.study.as_ref().filter(|study| !study.kind.is_derived()).map(|study| study.ranked().into_iter().filter_map(|case| Some(&case.summary.as_ref()?.row)).collect::<Vec<_>>()),
             "settings": Settings { of_columns: self.written.of_columns.clone(), ..self.settings_for_all() },
             "files": self.files,
@@ -147,7 +148,7 @@ impl Analysis {
             names["start"] = json!(written_moment(life.start, life.frame.clock));
             names["trend_continues"] = json!(life.frame.has_trend.then_some(life.trend_goes_on));
             names["yearly_chances"] = json!(self.yearly_chances(answered));
-            names["monthly_levels"] = json!(by_month(&fit.fitted, self.quantity.tail));
+            names["monthly_levels"] = json!(by_month(&fit.fitted, self.given.period_basis(), self.quantity.tail));
         }
         names
     }

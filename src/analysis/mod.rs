@@ -1,6 +1,8 @@
 //! Record + settings → [`Analysis`]: the order of the stages, and what is remembered.
 
 pub(crate) mod checks;
+#[cfg(test)]
+mod hydrology_tests;
 pub(crate) mod intervals;
 mod json;
 pub(crate) mod lab;

@@ -7,7 +7,7 @@ use super::outcomes::Answered;
 use super::source::{FileIdentity, Prepared, Source};
 use super::stages::Results;
 use super::studies::{Study, Summary};
-use crate::derive::bridge::{Bridge, Crossings};
+use crate::derive::bridge::{Bridge, Crossings, Unbridged};
 use crate::design::asked::AskedFigure;
 use crate::design::load_models::Comparison;
 use crate::finding::{Finding, Trust};
@@ -16,8 +16,8 @@ use crate::ingest::{Extreme, Import};
 use crate::models::recommended::track_record::TrackRecord;
 use crate::notice::{Error, Warning};
 use crate::numeric::Later;
-use crate::record::{Quantity, Record, Tail};
-use crate::settings::{Code, Column, Example, LoadType, Settings};
+use crate::record::{Load, Quantity, Record, Tail};
+use crate::settings::{Ask, Code, Column, Example, LoadType, Settings};
 use crate::simulate::Recipe;
 
 /// Every stage that could run on a record, and why the others could not.
@@ -112,7 +112,7 @@ impl Analysis {
         let files = source.map(|source| source.files().to_vec()).unwrap_or_default();
         let Column { name: column, stated: stated_unit, .. } =
             source.map(|source| source.described(given)).unwrap_or_default();
-        Self {
+        let analysis = Self {
             written: given.clone(),
             column,
             stated_unit,
@@ -128,7 +128,9 @@ impl Analysis {
             lab,
             without_limits: None,
             findings,
-        }
+        };
+        let finding = analysis.beneath_a_meeting();
+        analysis.with(finding)
     }
 
     /// The same, shown as `given` says. Its other settings must be this analysis's own.
@@ -177,6 +179,20 @@ impl Analysis {
 
     pub(crate) fn crossings(&self) -> Option<&Crossings> {
         self.prepared.as_ref()?.preparation.crossings.as_deref()
+    }
+
+    /// A fit knows nothing of meetings that the record has too few of, and is then too low.
+    fn beneath_a_meeting(&self) -> Option<Finding> {
+        /// Among so many, two heavy trucks are likely to have been abreast.
+        const MANY: f64 = 2000.0;
+        let (abreast, asked, record) = (self.crossings()?.abreast?, self.asked()?, self.events()?);
+        let (meetings, effect) =
+            (abreast.meetings, Load::new(self.prepared.as_ref()?.preparation.conversion.apply(abreast.effect)));
+        let fitted = &self.headline()?.fit.fitted;
+        let figure = if asked.ask == Ask::Beta { fitted.median(asked.horizon) } else { asked.severity(fitted)? };
+        (meetings.max(1) as f64 * (asked.reach() / record.exposure) > MANY
+            && figure < self.quantity.tail.orient(effect))
+        .then(|| Warning::from(Unbridged::BeneathAMeeting { meetings, effect: self.loads().exact(effect, 3) }).into())
     }
 
     /// That which the vehicles crossed.

@@ -195,11 +195,13 @@ impl Source {
         let known = (columns.iter().flat_map(|column| [column.name.clone(), column.reference.clone()]))
             .chain(self.files.iter().map(|file| file.name.clone()))
             .chain([self.column(), ingest::SUM.into()]);
-        let known = Vec::from_iter(known.chain(cases));
+        let cases = Vec::from_iter(cases);
+        let (example, known) =
+            (cases.first().cloned().unwrap_or_else(|| self.column()), Vec::from_iter(known.chain(cases)));
         let is_unknown =
             |key: &String| key.split_once('@').is_some_and(|(_, name)| !known.iter().any(|own| own == name));
         let key = keys.find(is_unknown).filter(|_| !columns.is_empty())?;
-        Some(Misuse::NoSuchColumn { key: &key, example: &self.column() }.into())
+        Some(Misuse::NoSuchColumn { key: &key, example: &example }.into())
     }
 
     pub fn of_bytes(files: &[(&str, &[u8])], settings: &Settings) -> Self {
@@ -218,6 +220,7 @@ impl Source {
             Example::Lab => return Some(Self::new(Vec::new(), Content::Lab)),
             Example::Bridge => (BRIDGE_FILE, bridge_csv()),
             Example::Traffic => (TRAFFIC_FILE, traffic_csv()),
+            Example::Flood => ("big-sandy.csv", include_str!("big_sandy.csv").into()),
         };
         Some(Self::of_bytes(&[(name, text.as_bytes())], settings))
     }

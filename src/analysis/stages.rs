@@ -13,14 +13,16 @@ use crate::diagnostics::back_test::automatic_training;
 use crate::diagnostics::evidence::extrapolation;
 use crate::finding::Finding;
 use crate::models::gev::BlockFits;
+use crate::models::lp3::Floods;
 use crate::models::paper::{Inputs, published, shortest_horizon};
 use crate::models::recommended::{Posterior, posterior};
 use crate::models::regression::History;
+use crate::models::years::Years;
 use crate::models::{CONFIDENCE, MODELS, Memory, Sample};
 use crate::notice::{Error, Misuse, Result};
 use crate::numeric::Later;
 use crate::record::{Kind, Ranking, Tail};
-use crate::settings::{LoadType, ModelName, Scope, Settings, Trait};
+use crate::settings::{LoadType, ModelName, PeriodBasis, Scope, Settings, Trait};
 use crate::time::{Duration, HOUR, YEAR};
 use crate::units::is_temperature;
 
@@ -40,6 +42,8 @@ pub(crate) struct Results {
     pub history: History,
     /// The return period and the oriented load of the largest independent peaks.
     pub observed: Vec<(Duration, f64)>,
+    /// For the probability plot.
+    pub years: Option<(Arc<Years>, Arc<Floods>)>,
     pub intervals: Option<Intervals>,
     pub outcomes: Outcomes,
     pub checks: Option<Checks>,
@@ -77,8 +81,10 @@ impl Results {
         }
         let Sample { record, settings, memory, .. } = *sample;
         let (kind, tail) = (record.quantity.kind, record.quantity.tail);
-        let mut automatic = Settings { training: Some(automatic_training(record.len())), ..sample.automatic() };
-        MODELS
+        let mut automatic =
+            Settings { training: Some(automatic_training(record.len(), settings.model)), ..sample.automatic() };
+        let models = Vec::from_iter(MODELS.into_iter().filter(|model| model.is_tried_on(sample)));
+        models
             .iter()
             .filter(|model| model.applies_to(kind))
             .for_each(|model| automatic.fill_from(&model.automatic(sample)));
@@ -89,7 +95,7 @@ impl Results {
             has_events.then(|| Inputs::of(sample).ok()).flatten().map(|inputs| PaperWorking::of(&inputs, memory));
         let threshold = has_events.then(|| ThresholdWorking::of(sample)).flatten();
         let intervals = resampler.intervals(sample, &own, threshold.as_ref());
-        let fits = MODELS.map(|model| {
+        let fits = models.into_iter().map(|model| {
             (model.name(), model.try_on(sample).map(|fit| intervals.added_to(model, fit, paper.as_ref())))
         });
         let shortest = match kind {
@@ -98,7 +104,7 @@ impl Results {
         };
         let are_negative = tail == Tail::Lower && record.len() > 0 && sample.ranking().quantile(0.5) > 0.0;
         let loading = Loading { kind, tail, are_negative, load_type: sample.load_type() };
-        let (outcomes, failure) = Outcomes::of(fits.into(), settings, ModelName::Recommended, loading, shortest);
+        let (outcomes, failure) = Outcomes::of(fits.collect(), settings, ModelName::Recommended, loading, shortest);
         automatic.fill_from(&outcomes.automatic);
         automatic.fill_from(&intervals.automatic());
 
@@ -133,6 +139,10 @@ impl Results {
             posterior: posterior(sample).ok(),
             history: sample.asked().0.history.clone(),
             observed: observed(sample, threshold.as_ref()),
+            years: (sample.is_of_hydrology() || settings.period_basis() == PeriodBasis::Annual)
+                .then(|| Years::of(sample).ok().filter(|years| years.are_years()))
+                .flatten()
+                .map(|years| (Arc::clone(&years), Floods::of(sample, &years).into())),
             threshold,
             intervals: Some(intervals),
             outcomes,
@@ -161,11 +171,13 @@ impl Results {
             ModelName::Paper => inputs.fit(memory),
             other => Err(Misuse::PaperLacksModel(other.noun()).into()),
         };
-        let fits = MODELS.map(|model| (model.name(), fit(model.name())));
+        let tried =
+            MODELS.into_iter().filter(|model| !model.is_for_hydrology() || settings.model == Some(model.name()));
+        let fits = tried.map(|model| (model.name(), fit(model.name())));
         let shortest = shortest_horizon(inputs.arrivals.process.mean_rate / HOUR.seconds(), inputs.theta);
         let loading =
             Loading { kind: Kind::Events, tail: Tail::Upper, are_negative: false, load_type: LoadType::Traffic };
-        let (outcomes, failure) = Outcomes::of(fits.into(), settings, ModelName::Paper, loading, shortest);
+        let (outcomes, failure) = Outcomes::of(fits.collect(), settings, ModelName::Paper, loading, shortest);
         automatic.fill_from(&outcomes.automatic);
         let paper = PaperWorking::of(&inputs, memory);
         let answer = outcomes.get(ModelName::Paper).filter(|_| failure.is_none());

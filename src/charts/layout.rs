@@ -2,7 +2,7 @@
 
 use super::ticks::{Tick, ticks};
 use super::{Axis, Chart, Point, Scale, Series, Style};
-use crate::numeric::extent;
+use crate::numeric::{extent, normal_cdf, normal_quantile};
 
 pub(super) const FONT_SIZE: f64 = 12.0;
 pub(super) const LEGEND_ROW: f64 = 17.0;
@@ -44,7 +44,7 @@ impl Ruler {
         } else {
             [0.0, 1.0]
         };
-        let [low, high] = range.map(|end| if scale == Scale::Log { end.exp() } else { end });
+        let [low, high] = extent(range.map(|end| untransform(scale, end)));
         Self { scale, range, pixels: [0.0, 1.0], ticks: ticks(scale, low, high, most_ticks) }
     }
 
@@ -57,7 +57,7 @@ impl Ruler {
     fn value_at(&self, pixel: f64) -> f64 {
         let share = (self.clamp(pixel) - self.pixels[0]) / (self.pixels[1] - self.pixels[0]);
         let value = self.range[0] + share * (self.range[1] - self.range[0]);
-        if self.scale == Scale::Log { value.exp() } else { value }
+        untransform(self.scale, value)
     }
 
     /// Leaves out ticks until no label touches the next: on a log axis the 2s and 5s, and else every other one.
@@ -88,7 +88,19 @@ impl Ruler {
 }
 
 fn transform(scale: Scale, value: f64) -> f64 {
-    if scale == Scale::Log { value.ln() } else { value }
+    match scale {
+        Scale::Log => value.ln(),
+        Scale::Probability => -normal_quantile(value / 100.0),
+        Scale::Linear | Scale::Date => value,
+    }
+}
+
+fn untransform(scale: Scale, value: f64) -> f64 {
+    match scale {
+        Scale::Log => value.exp(),
+        Scale::Probability => 100.0 * normal_cdf(-value),
+        Scale::Linear | Scale::Date => value,
+    }
 }
 
 fn x_values(series: &Series, point: &Point) -> [Option<f64>; 2] {

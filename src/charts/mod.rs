@@ -116,11 +116,17 @@ pub(crate) enum Scale {
     Log,
     /// Seconds on a calendar clock.
     Date,
+    /// Chances in percent, which fall to the right and are spaced as normal quantiles.
+    Probability,
 }
 
 impl Scale {
     fn shows(self, value: f64) -> bool {
-        value.is_finite() && (self != Self::Log || value > 0.0)
+        match self {
+            Self::Log => value.is_finite() && value > 0.0,
+            Self::Probability => value > 0.0 && value < 100.0,
+            Self::Linear | Self::Date => value.is_finite(),
+        }
     }
 }
 
@@ -139,6 +145,10 @@ impl Axis {
 
     pub fn log(title: impl Into<String>) -> Self {
         Self { scale: Scale::Log, ..Self::linear(title) }
+    }
+
+    pub fn probability(title: impl Into<String>) -> Self {
+        Self { scale: Scale::Probability, ..Self::linear(title) }
     }
 
     pub fn date(title: impl Into<String>) -> Self {

@@ -12,6 +12,7 @@ pub(super) fn ticks(scale: Scale, low: f64, high: f64, most: f64) -> Vec<Tick> {
     let mut ticks = match scale {
         Scale::Log if high / low > 5.0 => logarithmic(low, high, most),
         Scale::Date => dates(low, high, most),
+        Scale::Probability => chances(most),
         _ => linear(low, high, most),
     };
     let slack = |value: f64| 1e-9 * value.abs().min(high - low);
@@ -41,6 +42,16 @@ fn logarithmic(low: f64, high: f64, most: f64) -> Vec<Tick> {
     let powers = multiples(low.log10(), high.log10(), (decades / most).ceil());
     let values = powers.flat_map(|power| factors.iter().map(move |factor| factor * 10f64.powf(power)));
     values.map(|value| (value, format::short(value, 1))).collect()
+}
+
+/// From left to right.
+fn chances(most: f64) -> Vec<Tick> {
+    let chances: &[f64] = if most < 9.0 {
+        &[99.0, 90.0, 50.0, 10.0, 1.0, 0.1]
+    } else {
+        &[99.9, 99.0, 95.0, 90.0, 80.0, 50.0, 20.0, 10.0, 4.0, 2.0, 1.0, 0.5, 0.2, 0.1, 0.01]
+    };
+    chances.iter().map(|chance| (*chance, chance.to_string())).collect()
 }
 
 fn dates(low: f64, high: f64, most: f64) -> Vec<Tick> {

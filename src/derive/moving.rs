@@ -6,7 +6,7 @@ use super::Derived;
 use crate::format;
 use crate::ingest::{ColumnSummary, Limits, Reading, Series, Side};
 use crate::notice::{Caveat, NoRecord, Result};
-use crate::record::Load;
+use crate::record::{Load, Tail};
 use crate::settings::{Settings, Statistic, Units};
 use crate::time::Duration;
 use crate::units;
@@ -36,7 +36,10 @@ pub(super) fn apply(derived: &mut Derived, settings: &Settings) -> Result<()> {
     if ends.len() < 2 {
         return Err(NoRecord::NoWholeWindow(window).into());
     }
-    let divisor = if statistic == Statistic::Sum { 1.0 } else { length as f64 };
+    // Weiss, "Ratio of true to fixed-interval maximum rainfall": a storm seldom starts with a step of the record.
+    let is_corrected = settings.step_correction == Some(true) && settings.tail != Some(Tail::Lower);
+    let shortfall = if is_corrected { 1.0 - 1.0 / (8.0 * length as f64) } else { 1.0 };
+    let divisor = shortfall * if statistic == Statistic::Sum { 1.0 } else { length as f64 };
     let (values, limits) = totals(series, &runs, length, divisor);
     let (at_the_start, lost) = (length - 1, series.readings.len() - ends.len() - (length - 1));
     let doubt = losses(series, &runs, lost);
@@ -55,7 +58,9 @@ pub(super) fn apply(derived: &mut Derived, settings: &Settings) -> Result<()> {
         format::counted(length, "reading"),
         format::duration(window),
     ));
-    derived.doubts.extend(doubt);
+    derived.doubts.extend(
+        doubt.into_iter().chain(is_corrected.then_some(Caveat::StepCorrected { factor: 1.0 / shortfall, step })),
+    );
     if statistic == Statistic::Sum && (unit.contains('/') || units::is_flow(&unit)) {
         derived.doubts.push(Caveat::SumOfRates { unit });
     }

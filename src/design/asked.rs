@@ -8,7 +8,7 @@ use super::{Brief, Design};
 use crate::extremes::fitted::Fitted;
 use crate::finding::Quote;
 use crate::record::Load;
-use crate::settings::Ask;
+use crate::settings::{Ask, PeriodBasis};
 use crate::time::Duration;
 
 #[derive(Clone)]
@@ -28,11 +28,11 @@ impl Design {
 }
 
 impl AskedFigure {
-    /// Of a return level or a characteristic value.
+    /// The mean time between exceedances of a return level or a characteristic value.
     pub fn return_period(&self) -> Option<Duration> {
         let questions = self.brief.questions;
         match self.ask {
-            Ask::Level => Some(questions.return_period),
+            Ask::Level => questions.recurrence(),
             Ask::Characteristic => Some(self.horizon / -(-questions.probability).ln_1p()),
             Ask::Lifetime | Ask::Beta => None,
         }
@@ -40,7 +40,10 @@ impl AskedFigure {
 
     /// How far the record is extrapolated.
     pub fn reach(&self) -> Duration {
-        self.return_period().unwrap_or(self.horizon)
+        match self.ask {
+            Ask::Level => self.brief.questions.return_period,
+            _ => self.return_period().unwrap_or(self.horizon),
+        }
     }
 
     /// The period of the return level that stands for the question. A characteristic value of stationary loads has the
@@ -99,7 +102,7 @@ impl AskedFigure {
     pub fn both(&self, fitted: &Fitted) -> Option<[Load; 2]> {
         let (period, tail) = (self.return_period()?, self.brief.tail);
         if self.ask == Ask::Level {
-            let level = ReturnLevel::of(fitted, period, tail);
+            let level = ReturnLevel::of(fitted, period, PeriodBasis::Recurrence, tail);
             return Some([level.level?, level.predictive_level?]);
         }
         let reader = Reader::new(fitted, tail);

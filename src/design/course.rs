@@ -7,7 +7,7 @@ use crate::extremes::fitted::Fitted;
 use crate::extremes::life::Life;
 use crate::numeric::evenly;
 use crate::record::{Load, Tail};
-use crate::settings::Months;
+use crate::settings::{Months, PeriodBasis};
 use crate::time::{Duration, YEAR};
 
 pub(crate) const MONTHLY_YEARS: [f64; 3] = [2.0, 10.0, 100.0];
@@ -23,12 +23,14 @@ pub(crate) struct MonthlyLevel {
 }
 
 /// Empty without a season of the calendar.
-pub(crate) fn by_month(model: &Fitted, tail: Tail) -> Vec<MonthlyLevel> {
+pub(crate) fn by_month(model: &Fitted, basis: PeriodBasis, tail: Tail) -> Vec<MonthlyLevel> {
     let has_months = model.life().is_some_and(|life| life.frame.is_of_dates());
     let levels = |month: usize| {
         let within = model.living(|life| Life { months: Some(Months { first: month, last: month }), ..life });
         MONTHLY_YEARS.map(|period_years| {
-            let figure = Reader::new(&within, tail).return_level(period_years * YEAR);
+            let figure = basis
+                .recurrence(period_years * YEAR)
+                .and_then(|period| Reader::new(&within, tail).return_level(period));
             MonthlyLevel {
                 month,
                 period_years,

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::extremes::fitted::Fitted;
 use crate::record::{Load, Tail};
+use crate::settings::PeriodBasis;
 use crate::time::{Duration, YEAR};
 
 /// A load, or else a probability or an index, with its interval once that is known.
@@ -141,7 +142,7 @@ impl Lifetime {
     }
 }
 
-/// The load exceeded on average once in a period. Where the loads change, it is that of the start of the service life.
+/// The load of a return period. Where the loads change, it is that of the start of the service life.
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct ReturnLevel {
     #[serde(rename = "period_days", serialize_with = "crate::time::in_days")]
@@ -154,14 +155,12 @@ pub(crate) struct ReturnLevel {
 }
 
 impl ReturnLevel {
-    pub fn of(model: &Fitted, period: Duration, tail: Tail) -> Self {
-        let (level, interval) = parts(Reader::new(model, tail).return_level(period));
-        Self {
-            period,
-            level,
-            interval,
-            predictive_level: level.and_then(|_| Self::predictive(model, period, tail)).map(|level| tail.load(level)),
-        }
+    pub fn of(model: &Fitted, period: Duration, basis: PeriodBasis, tail: Tail) -> Self {
+        let recurrence = basis.recurrence(period);
+        let (level, interval) =
+            parts(recurrence.and_then(|recurrence| Reader::new(model, tail).return_level(recurrence)));
+        let predictive = level.and(recurrence).and_then(|recurrence| Self::predictive(model, recurrence, tail));
+        Self { period, level, interval, predictive_level: predictive.map(|level| tail.load(level)) }
     }
 
     /// Periods and their predictive levels: these periods, and some between those that are far apart.

@@ -34,6 +34,8 @@ use crate::settings::{Ask, LoadType, ModelName, Period, Resistance, Settings, Va
 use crate::time::{Duration, YEAR};
 
 const RETURN_YEARS: [f64; 9] = [2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0, 1000.0];
+/// Those of a flood frequency table in the United States.
+const FLOOD_YEARS: [f64; 8] = [2.0, 5.0, 10.0, 25.0, 50.0, 100.0, 200.0, 500.0];
 const PROBABILITY: f64 = 0.02;
 const RETURN_PERIOD: Duration = Duration::from_years(100.0);
 const TRAFFIC: f64 = 2.0;
@@ -113,7 +115,8 @@ impl Brief {
         let high = guide.load_at(Duration::extent(answerable.iter().copied())[1], 0.1);
         let place = (guide.outline().scale / 2.0).log10().floor();
         let load = tail.load(format!("{}e{place}", (high / 10f64.powf(place)).round()).parse().unwrap_or(high));
-        let periods = RETURN_YEARS.map(|years| Period(years * YEAR)).to_vec();
+        let years = if given.model == Some(ModelName::Lp3) { &FLOOD_YEARS[..] } else { &RETURN_YEARS };
+        let periods = Vec::from_iter(years.iter().map(|years| Period(*years * YEAR)));
         let capacity = |resistance: Resistance| {
             let dead = given.dead.unwrap_or(NO_DEAD_LOAD);
             // Against loads that are negative, as compression is, a positive resistance can only be a size.
@@ -131,6 +134,7 @@ impl Brief {
                 load: given.load.unwrap_or(load),
                 probability: given.probability.unwrap_or(PROBABILITY),
                 return_period: given.return_period.unwrap_or(RETURN_PERIOD),
+                basis: given.period_basis(),
                 traffic: given.traffic.unwrap_or(TRAFFIC),
             },
             capacity: given
@@ -143,6 +147,7 @@ impl Brief {
                 load: Some(load).filter(|load| load.number().is_finite()),
                 probability: Some(PROBABILITY),
                 return_period: Some(RETURN_PERIOD),
+                period_basis: Some(Settings { model: given.model, ..Settings::default() }.period_basis()),
                 traffic: Some(TRAFFIC),
                 dead: Some(NO_DEAD_LOAD),
                 target_beta: Some(USUAL_BETA),
@@ -206,7 +211,7 @@ impl Design {
             Ask::Lifetime => {
                 self.longest().median.map(|value| Figure { value, interval: self.longest().interval }).map(Reply::Load)
             }
-            Ask::Level => reader.return_level(questions.return_period).map(Reply::Load),
+            Ask::Level => reader.return_level(questions.recurrence()?).map(Reply::Load),
             Ask::Characteristic => reader.load_at(self.horizon(), questions.probability).map(Reply::Load),
             Ask::Beta => self
                 .last_reliability()
@@ -216,7 +221,8 @@ impl Design {
     }
 
     pub fn return_levels(&self) -> &[ReturnLevel] {
-        let row = |&period: &Duration| ReturnLevel::of(&self.fitted, period, self.brief.tail);
+        let row =
+            |&period: &Duration| ReturnLevel::of(&self.fitted, period, self.brief.questions.basis, self.brief.tail);
         self.return_levels.get_or_init(|| self.brief.periods.iter().map(row).collect())
     }
 

@@ -6,7 +6,7 @@ use super::figures::{Figure, Reader};
 use crate::extremes::fitted::Fitted;
 use crate::extremes::life::Life;
 use crate::record::{Load, Tail};
-use crate::settings::ModelName;
+use crate::settings::{ModelName, PeriodBasis};
 use crate::time::Duration;
 
 /// The questions.
@@ -16,6 +16,8 @@ pub(crate) struct Questions {
     pub probability: f64,
     #[serde(rename = "return_period_days", serialize_with = "crate::time::in_days")]
     pub return_period: Duration,
+    #[serde(skip)]
+    pub basis: PeriodBasis,
     pub traffic: f64,
 }
 
@@ -35,12 +37,17 @@ pub(crate) struct HorizonAnswers {
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Answers {
     pub model: ModelName,
-    /// The load exceeded on average once in the return period.
+    /// That of the return period.
     pub return_level: Option<Figure>,
     pub horizons: Vec<HorizonAnswers>,
 }
 
 impl Questions {
+    /// The mean time between exceedances of the return level.
+    pub fn recurrence(&self) -> Option<Duration> {
+        self.basis.recurrence(self.return_period)
+    }
+
     pub fn put_to(&self, model: ModelName, fitted: &Fitted, horizons: &[Duration], tail: Tail) -> Answers {
         let reader = Reader::new(fitted, tail);
         // More events are a longer horizon only while the loads are stationary.
@@ -52,7 +59,7 @@ impl Questions {
             load_at_probability: reader.load_at(horizon, self.probability),
             median_with_traffic: Reader::new(&busier, tail).load_at(stretch * horizon, 0.5),
         };
-        let return_level = reader.return_level(self.return_period);
+        let return_level = self.recurrence().and_then(|recurrence| reader.return_level(recurrence));
         Answers { model, return_level, horizons: horizons.iter().map(over).collect() }
     }
 }
@@ -67,8 +74,13 @@ mod tests {
     #[test]
     fn a_gumbel_answers_as_by_hand_in_the_files_sign() {
         let model = Fitted::of(GevCurve::new(100.0, 10.0, 0.0, 1.0 / DAY.seconds()).unwrap(), 100.0);
-        let questions =
-            Questions { load: Load::new(-150.0), probability: 0.1, return_period: 1000.0 * DAY, traffic: 3.0 };
+        let questions = Questions {
+            load: Load::new(-150.0),
+            probability: 0.1,
+            return_period: 1000.0 * DAY,
+            basis: PeriodBasis::Recurrence,
+            traffic: 3.0,
+        };
         let answers = questions.put_to(ModelName::Gpd, &model, &[50.0 * DAY, 0.01 * DAY], Tail::Lower);
         let [long, short] = &answers.horizons[..] else { panic!("two horizons") };
         assert_close(answers.return_level.unwrap().value.number(), -100.0 - 10.0 * 1000f64.ln(), 1e-9);

@@ -5,22 +5,24 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::fit_charts::{Comparison, compare_maxima};
+use crate::calendar::Calendar;
 use crate::extremes::blocks::BlockMaxima;
 use crate::extremes::fitted::Fitted;
 use crate::format;
-use crate::models::{MODELS, Part, Purpose, Sample};
+use crate::models::{MODELS, Model, Part, Purpose, Sample, model};
 use crate::notice::{Error, Result};
 use crate::numeric::{Later, quantile, range_of};
-use crate::record::Load;
 use crate::record::timeline::{moment_after, split};
+use crate::record::{Kind, Load, Record};
 use crate::settings::{ModelName, Settings};
 use crate::time::{Duration, Instant};
 
 const FEWEST_TEST_BLOCKS: usize = 5;
 
-/// The share of the observed time that is fitted: three tenths, or half of a short record.
-pub(crate) fn automatic_training(events: usize) -> f64 {
-    if events >= 300 { 0.3 } else { 0.5 }
+/// The share of the observed time that is fitted: three tenths, or half of a short record. A model of annual extremes has
+/// few values in any record.
+pub(crate) fn automatic_training(events: usize, selected: Option<ModelName>) -> f64 {
+    if events >= 300 && !selected.is_some_and(|name| model(name).is_for_hydrology()) { 0.3 } else { 0.5 }
 }
 
 #[derive(Clone, Serialize)]
@@ -63,12 +65,21 @@ struct Halves {
     exposure: Duration,
 }
 
+/// A row of maxima stands for its whole block, so such a record is cut where a block starts.
+fn between_blocks(record: &Record, moment: Instant) -> Instant {
+    let span = record.spans.iter().find(|span| span.end >= moment).filter(|_| record.quantity.kind == Kind::Maxima);
+    span.map_or(moment, |span| {
+        let calendar = Calendar::of_rows(record, *span);
+        calendar.start(calendar.index(moment))
+    })
+}
+
 impl Halves {
     fn of(sample: &Sample, own: &Settings) -> Arc<Self> {
-        let training = own.training.unwrap_or_else(|| automatic_training(sample.record.len()));
+        let training = own.training.unwrap_or_else(|| automatic_training(sample.record.len(), sample.settings.model));
         let (block, year_start) = (own.block, sample.year_start());
         sample.memory.get((training, block, year_start), || {
-            let moment = moment_after(sample.record, training);
+            let moment = between_blocks(sample.record, moment_after(sample.record, training));
             let [early, late] = split(sample.record, moment);
             let maxima = (late.len() >= FEWEST_TEST_BLOCKS)
                 .then(|| BlockMaxima::of(&late, block, year_start, FEWEST_TEST_BLOCKS).ok().map(Arc::new));
@@ -84,8 +95,10 @@ impl BackTest {
     /// # Errors
     ///
     /// If either part is too short.
-    pub fn of(sample: &Sample, own: &Settings) -> Result<Arc<Self>> {
-        let settings = sample.for_a_part(own);
+    pub fn of(sample: &Sample, own: &Settings, selected: &dyn Model) -> Result<Arc<Self>> {
+        // The early part seldom has enough years for those models, so they are tried only if selected.
+        let settings =
+            Settings { model: selected.is_for_hydrology().then(|| selected.name()), ..sample.for_a_part(own) };
         sample.memory.try_get(settings.clone(), || Self::across(&Halves::of(sample, own), &settings))
     }
 
@@ -120,7 +133,8 @@ impl BackTest {
             }
         };
         let (mut predictions, mut not_fitted) = (Vec::new(), Vec::new());
-        for model in MODELS.into_iter().filter(|model| model.applies_to(early.quantity.kind)) {
+        let is_tried = |model: &&dyn Model| !model.is_for_hydrology() || settings.model == Some(model.name());
+        for model in MODELS.into_iter().filter(is_tried).filter(|model| model.applies_to(early.quantity.kind)) {
             // The later maxima may be bounds, and so cannot judge a fit that looks past them.
             match model.stationary_on(&sample) {
                 Ok(fit) => predictions.push(predict(model.name(), &fit.fitted)),
@@ -159,7 +173,7 @@ mod tests {
         let mut record = process.simulate(3.0 * YEAR, &mut stream(1, "back-test", 0));
         let settings = Settings::default();
         let test = |record: &Record| {
-            BackTest::of(&Part::new(record.clone()).sample(&settings, Purpose::Answer), &settings).unwrap()
+            BackTest::of(&Part::new(record.clone()).sample(&settings, Purpose::Answer), &settings, MODELS[0]).unwrap()
         };
         let stationary = test(&record);
         let truth = process.true_quantile(stationary.block, 0.5);

@@ -5,12 +5,12 @@ use statrs::distribution::{Binomial, DiscreteCDF};
 use super::evidence::Evidence;
 use crate::calendar::months_seen;
 use crate::extremes::path::Frame;
-use crate::finding::{Finding, OfChange};
+use crate::finding::{Finding, HistoryRow, OfChange};
 use crate::format;
 use crate::models::regression::{Cause, History, Period, Regression};
 use crate::models::{Sample, model};
 use crate::numeric::extent;
-use crate::record::Clock;
+use crate::record::{Clock, Tail};
 use crate::settings::{Limit, ModelName, Trend};
 use crate::time::{MONTH, YEAR};
 
@@ -53,7 +53,8 @@ impl Evidence<'_> {
 
     /// Peaks at the sensor's limit, other censored and historical data.
     pub fn unmeasured(&self, sample: &Sample) -> Vec<Finding> {
-        let (asked, tail, is_fitted) = (&sample.asked().0, self.record.quantity.tail, self.regression().is_some());
+        let (asked, tail, is_fitted) =
+            (&sample.asked().0, self.record.quantity.tail, self.answer.looks_past_the_readings());
         let are_many = |bounds: usize| bounds as f64 > MOST_BOUNDS * self.record.len() as f64;
         let clipped = asked.limit.map(|limit| {
             let (peaks, level) = (self.ranking.above(limit.next_down()), tail.load(limit));
@@ -87,7 +88,15 @@ impl Evidence<'_> {
         });
         let ordinary = (history.left_out > 0).then_some(OfChange::OrdinaryHistory(history.left_out));
         let conflict = self.history_conflict(history, asked.frame.has_trend).filter(|_| is_fitted);
-        let faults = history.faults.iter().copied().map(OfChange::HistoryRow);
+        // Bulletin 17C takes the rows as they stand, and refuses those that clash.
+        let as_it_is_taken = |row: HistoryRow| match (self.answer.floods(), row) {
+            (Some(floods), HistoryRow::InNoPeriod(year)) => {
+                floods.is_stray(year).then_some(HistoryRow::AsIfGauged(year))
+            }
+            (Some(_), HistoryRow::Overlapping(_)) => None,
+            _ => Some(row),
+        };
+        let faults = history.faults.iter().copied().filter_map(as_it_is_taken).map(OfChange::HistoryRow);
         clipped
             .into_iter()
             .chain(faults.chain([conflict, bounds, known, ordinary].into_iter().flatten()).map(Finding::OfChange))
@@ -129,6 +138,7 @@ impl Evidence<'_> {
         let idle = [
             (settings.covariate_value.is_some() && settings.covariate.is_none(), "covariate_value", "covariate"),
             (settings.trend_after.is_some() && settings.trend != Some(Trend::Linear), "trend_after", "trend"),
+            (settings.regional_skew.is_some() && sample.record.quantity.tail == Tail::Lower, "regional_skew", "flood"),
         ];
         findings
             .extend(idle.into_iter().filter(|(is_idle, ..)| *is_idle).map(|(_, key, term)| OfChange::Idle(key, term)));

@@ -124,7 +124,10 @@ impl<'a> Evidence<'a> {
     /// Fits with other terms answer other questions.
     pub(super) fn is_comparable(&self, other: &Fit) -> bool {
         let terms = |fit: &Fit| (fit.regression.as_ref().map(|found| found.frame.terms()), fit.fitted.life().is_some());
-        terms(other) == terms(self.answer)
+        // Bulletin 17C takes in censored and historical data with no regression.
+        let is_like_floods =
+            |one: &Fit, other: &Fit| one.floods().is_some() && terms(other) == (Some(Vec::new()), false);
+        terms(other) == terms(self.answer) || is_like_floods(other, self.answer) || is_like_floods(self.answer, other)
     }
 
     /// What the fit of another `model` says of the answer.
@@ -164,6 +167,8 @@ impl<'a> Evidence<'a> {
         let least = match self.answer.shape {
             // β is held against every model at once.
             _ if self.asked.ask == Ask::Beta => f64::INFINITY,
+            // No model can go lower.
+            _ if self.has_reached_zero() && self.severity == 0.0 => f64::INFINITY,
             _ if excludes_answer => LOAD_EFFECT,
             // That a free shape scatters widely is the very reason for the prior.
             Shape::Posterior { .. } => RUNAWAY_EFFECT,

@@ -199,7 +199,7 @@ impl Link {
     fn follow_the_load_model(&mut self, changes: &Changes) {
         let question = |link: &Self| {
             let settings = link.settings().0;
-            settings.has_bridge().then(|| settings.code.unwrap_or(Code::Lm1).question()).unwrap_or_default()
+            if settings.has_bridge() { settings.code.unwrap_or(Code::Lm1).question() } else { Settings::default() }
         };
         let mut changed = self.clone();
         changes.iter().for_each(|(key, value)| changed.set(key, value));

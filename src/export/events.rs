@@ -65,6 +65,8 @@ struct Header {
     bounds: Vec<Bound>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     historic: Vec<(Instant, f64)>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    ceilings: Vec<(Instant, f64)>,
     /// Its times and values are the last two columns.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     covariate: Option<Result<Arc<Covariate>>>,
@@ -128,6 +130,7 @@ fn pack_one(
         daily_highs: record.highs.has_storms,
         bounds: record.bounds.clone(),
         historic: record.historic.clone(),
+        ceilings: record.ceilings.clone(),
         covariate: record.covariate.clone(),
         gauge,
         conversion: Some(preparation.conversion),
@@ -191,6 +194,7 @@ fn read_source(bytes: &[u8]) -> Option<(Source, Option<Pairs>)> {
         daily_highs,
         bounds,
         historic,
+        ceilings,
         mut covariate,
         gauge,
         conversion,
@@ -213,11 +217,22 @@ fn read_source(bytes: &[u8]) -> Option<(Source, Option<Pairs>)> {
         (times.len() == values.len() && !times.is_empty() && times.is_sorted()).then_some(())?;
     }
     let spans = ends.as_chunks().0.iter().map(|&[start, end]| Span { start, end }).collect();
-    let record =
-        Record { quantity: quantity.clone(), times, peaks, spans, exposure, highs, bounds, covariate, historic };
+    let record = Record {
+        quantity: quantity.clone(),
+        times,
+        peaks,
+        spans,
+        exposure,
+        highs,
+        bounds,
+        ceilings,
+        covariate,
+        historic,
+    };
     let mut chosen = Settings::default();
     settings.iter().try_for_each(|(key, text)| chosen.set(key, text)).ok()?;
     let preparation = Preparation {
+        step: None,
         detail: None,
         crossings,
         profile: profile.filter(|profile| profile.is_sound()),

@@ -9,7 +9,7 @@ use crate::analysis::source::{FileIdentity, Source, fingerprint};
 use crate::finding::Finding;
 use crate::ingest::guess_load_type;
 use crate::notice::{Error, Misuse, Result};
-use crate::settings::{Key, Settings, Trait, Value};
+use crate::settings::{Key, LoadType, PeriodBasis, Settings, Trait, Value};
 use crate::units::without_factor;
 
 const VERSION: u32 = 2;
@@ -146,6 +146,16 @@ impl Link {
         (analysis.given.filter(is_in_loads) == Settings::default()).then(|| {
             let mut link = self.clone();
             link.set("unit", unit);
+            link
+        })
+    }
+
+    /// The same on the annual basis, on which hydrologists state their floods and storms, if it is a record of those.
+    pub fn on_the_usual_basis(&self, analysis: &Analysis) -> Option<Self> {
+        let is_of_hydrology = matches!(analysis.settings.load_type, Some(LoadType::Flow | LoadType::Rain));
+        (is_of_hydrology && analysis.import.is_some() && analysis.given.period_basis.is_none()).then(|| {
+            let mut link = self.clone();
+            link.set("period_basis", &PeriodBasis::Annual.write());
             link
         })
     }

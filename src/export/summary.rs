@@ -35,7 +35,9 @@ pub(crate) fn summary(analysis: &Analysis) -> String {
             match block {
                 Block::Facts(facts) => body.extend(facts.iter().map(|fact| format!("{}: {}", fact.label, fact.value))),
                 Block::Table(table) => body.extend(aligned(table)),
-                Block::List(items) if section.id == "reliability" => body.extend(items.iter().cloned()),
+                Block::List(items) if ["reliability", "code", "combination", "annual"].contains(&&*section.id) => {
+                    body.extend(items.iter().cloned())
+                }
                 _ => {}
             }
         }

@@ -33,15 +33,15 @@ pub(crate) trait Curve {
 
     /// The mean of the maximum over `horizon`, which may be infinite.
     fn mean(&self, horizon: Duration) -> f64 {
-        mean_by_quadrature(|period| self.return_level(period), horizon, 32.0)
+        mean_by_quadrature(|period| self.return_level(period), horizon, 32.0, 400)
     }
 }
 
 /// E max = ∫ x(`horizon` e^y) d exp(−e^−y), where x is the return `level`, over Gumbel variates y up to `top`.
-pub(super) fn mean_by_quadrature(level: impl Fn(Duration) -> f64, horizon: Duration, top: f64) -> f64 {
+pub(super) fn mean_by_quadrature(level: impl Fn(Duration) -> f64, horizon: Duration, top: f64, steps: usize) -> f64 {
     let mut below = 0.0;
     // The steps are finest in the bulk, where blocks with no event make a jump.
-    let variates: Vec<f64> = evenly(-2f64.asinh(), top.asinh(), 400).map(f64::sinh).collect();
+    let variates: Vec<f64> = evenly(-2f64.asinh(), top.asinh(), steps).map(f64::sinh).collect();
     let cell = |ends: &[f64]| {
         let above = (-(-ends[1]).exp()).exp();
         (above - std::mem::replace(&mut below, above)) * level(horizon * ends[0].midpoint(ends[1]).exp())

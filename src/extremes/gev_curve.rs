@@ -112,7 +112,12 @@ impl GevCurve {
         let offset = match self.shape {
             1.0.. => return f64::INFINITY,
             shape if self.calm.is_some() => {
-                return mean_by_quadrature(|period| self.return_level(period), horizon, 16.0 / (1.0 - shape.max(0.0)));
+                return mean_by_quadrature(
+                    |period| self.return_level(period),
+                    horizon,
+                    16.0 / (1.0 - shape.max(0.0)),
+                    400,
+                );
             }
             shape if shape.abs() < 1e-7 => EULER_GAMMA,
             shape => gamma(1.0 - shape).ln() / shape,

@@ -2,6 +2,7 @@
 //!
 //! Loads are oriented so that larger is worse.
 
+pub(crate) mod annual;
 mod blend;
 pub(crate) mod blocks;
 pub(crate) mod clipping;

@@ -8,6 +8,8 @@ use crate::notice::Severity;
 pub(crate) enum HistoryRow {
     WithinRecord(f64),
     InNoPeriod(f64),
+    /// The same, for Bulletin 17C.
+    AsIfGauged(f64),
     /// Of annual maxima.
     SecondInYear(f64),
     Twin(f64),
@@ -32,6 +34,10 @@ impl HistoryRow {
             Self::InNoPeriod(year) => load(
                 year,
                 "lies in no period of history, so it was left out. Correct its year, or add the period in which it would have been noticed",
+            ),
+            Self::AsIfGauged(year) => load(
+                year,
+                "lies in no period of history, so it counts as an ordinary gauged year, which raises the floods. Add the period in which it would have been noticed",
             ),
             Self::SecondInYear(year) => {
                 load(year, "is given twice. A year has one maximum, so only the more extreme counts")

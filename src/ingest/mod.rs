@@ -57,7 +57,7 @@ pub(crate) use load_type::{guess_load_type, is_direction};
 pub(crate) use moment::{Moment, time_meant, times_meant};
 pub(crate) use report::*;
 pub(crate) use series::*;
-pub(crate) use vehicles::{Axle, GRAVITY, Lane, Traffic, Vehicle};
+pub(crate) use vehicles::{Axle, GRAVITY, Lane, STRAY_SHARE, Traffic, Vehicle};
 
 use crate::notice::{Cause, Error, Result};
 use crate::settings::{Scope, Settings};
@@ -102,6 +102,7 @@ impl Channels {
             blank: None,
             series: None,
             bad_flags: None,
+            regulated: None,
             keep_rows: None,
             differences: None,
             covariate: None,
@@ -110,6 +111,7 @@ impl Channels {
             combine: None,
             vehicles: settings.vehicles.filter(|are_vehicles| !are_vehicles),
             axle_loads: None,
+            other_wheels: None,
             axle_spacings: None,
             lane: None,
             direction: None,

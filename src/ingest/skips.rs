@@ -22,6 +22,7 @@ pub(super) enum Skip {
     Historic,
     DamFailure,
     Opportunistic,
+    Regulated,
     StrayTime,
     NoDifference,
     Word,
@@ -30,7 +31,7 @@ pub(super) enum Skip {
     Ragged,
 }
 
-const REASONS: [&str; 22] = [
+const REASONS: [&str; 23] = [
     "Title or header",
     "Outside the rows that were chosen",
     "A day that the month lacks",
@@ -47,6 +48,7 @@ const REASONS: [&str; 22] = [
     "Historic peak",
     "Dam failure",
     "Peak outside the systematic record",
+    "Peak of a regulated or urbanised river",
     "Time far from those around it",
     "Running total after a gap, or in a dropout",
     "A word in place of a number",
@@ -62,6 +64,15 @@ pub(super) struct Skips([(Skipped, String); REASONS.len()]);
 impl Default for Skips {
     fn default() -> Self {
         Self(REASONS.map(|reason| (Skipped::new(reason, 0), String::new())))
+    }
+}
+
+impl Skipped {
+    /// Whether its lines were rows of the table.
+    pub fn held_readings(&self) -> bool {
+        [Skip::Header, Skip::Blank, Skip::Comment, Skip::Words]
+            .iter()
+            .all(|other| self.reason != REASONS[*other as usize])
     }
 }
 

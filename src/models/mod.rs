@@ -6,6 +6,8 @@ mod admission;
 mod between_years;
 pub(crate) mod gev;
 pub(crate) mod gpd;
+pub(crate) mod lmoments;
+pub(crate) mod lp3;
 mod memory;
 pub(crate) mod paper;
 pub(crate) mod recommended;
@@ -13,6 +15,7 @@ pub(crate) mod regression;
 mod sample;
 mod selected;
 pub(crate) mod sum;
+pub(crate) mod years;
 
 use std::cell::RefCell;
 use std::panic::UnwindSafe;
@@ -24,6 +27,7 @@ pub(crate) use sample::{CONFIDENCE, Part, Purpose, Sample};
 use self::between_years::ErrorOfYears;
 use self::regression::{Asked, Regression};
 use self::selected::Selected;
+use self::years::Years;
 use crate::extremes::distribution::{Distribution, Outline};
 use crate::extremes::fitted::Fitted;
 use crate::extremes::gev_curve::GevCurve;
@@ -34,8 +38,15 @@ use crate::record::Kind;
 use crate::settings::{Family, ModelName, Scope, Settings, Trait};
 
 /// Every model, in the order in which they are shown.
-pub(crate) const MODELS: [&dyn Model; 5] =
-    [&recommended::Recommended, &paper::Paper, &gpd::PeaksOverThreshold, &gev::Gev, &gev::Gumbel];
+pub(crate) const MODELS: [&dyn Model; 7] = [
+    &recommended::Recommended,
+    &paper::Paper,
+    &gpd::PeaksOverThreshold,
+    &gev::Gev,
+    &gev::Gumbel,
+    &lp3::LogPearson,
+    &lmoments::ByLMoments,
+];
 
 pub(crate) fn model(name: ModelName) -> &'static dyn Model {
     MODELS.into_iter().find(|model| model.name() == name).expect("every name has its model")
@@ -46,6 +57,11 @@ pub(crate) trait Model {
 
     /// Whether it needs the events themselves, and so cannot take a file of maxima.
     fn needs_events(&self) -> bool {
+        false
+    }
+
+    /// Whether it is tried only on flow, rain and files of maxima, unless it is selected.
+    fn is_for_hydrology(&self) -> bool {
         false
     }
 
@@ -89,6 +105,10 @@ pub(crate) trait Model {
 impl dyn Model {
     pub fn applies_to(&self, kind: Kind) -> bool {
         kind != Kind::Maxima || !self.needs_events()
+    }
+
+    pub fn is_tried_on(&self, sample: &Sample) -> bool {
+        !self.is_for_hydrology() || sample.is_of_hydrology() || sample.settings.model == Some(self.name())
     }
 
     /// The fit that the settings ask for, for any record: held to the loads that are possible, and carried through the
@@ -155,8 +175,17 @@ pub(crate) struct Fit {
     pub parameters: Later<serde_json::Value>,
     /// `None` for a stationary fit that takes every load as measured.
     pub regression: Option<Arc<Regression>>,
+    pub annual: Option<Annual>,
     /// Why it has less than was asked.
     pub refusal: Option<Error>,
+}
+
+/// The working of a fit to the extremes of years.
+#[derive(Clone, Debug)]
+pub(crate) enum Annual {
+    Floods(Arc<Years>, Arc<lp3::Floods>, Arc<lp3::FloodFit>),
+    LowFlows(Arc<Years>, lp3::LowFlowFit),
+    LMoments(Arc<Years>, lmoments::LMoments),
 }
 
 impl Fit {
@@ -170,8 +199,18 @@ impl Fit {
             shape,
             parameters: Later::new(parameters),
             regression: None,
+            annual: None,
             refusal: None,
         }
+    }
+
+    /// Whether it has taken in whatever censored and historical data there are.
+    pub fn looks_past_the_readings(&self) -> bool {
+        self.regression.is_some() || self.floods().is_some()
+    }
+
+    pub fn floods(&self) -> Option<&lp3::Floods> {
+        if let Some(Annual::Floods(_, floods, _)) = &self.annual { Some(floods) } else { None }
     }
 
     fn within(self, sample: &Sample) -> Self {

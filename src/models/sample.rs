@@ -16,7 +16,7 @@ use crate::format;
 use crate::notice::{Error, NoFit, Result};
 use crate::numeric::Later;
 use crate::record::{Clock, Kind, Ranking, Record, Tail};
-use crate::settings::{Estimator, LoadType, Moving, Scope, Settings};
+use crate::settings::{Estimator, LoadType, ModelName, Moving, Scope, Settings};
 use crate::time::{DAY, Duration, HOUR, Instant};
 
 pub(crate) const CONFIDENCE: f64 = 0.9;
@@ -129,6 +129,11 @@ impl Sample<'_> {
 
     pub fn load_type(&self) -> LoadType {
         self.settings.load_type.unwrap_or(self.guess)
+    }
+
+    /// Whether the fits to the extremes of years are worth trying.
+    pub fn is_of_hydrology(&self) -> bool {
+        matches!(self.load_type(), LoadType::Flow | LoadType::Rain) || self.record.quantity.kind == Kind::Maxima
     }
 
     /// The least and the greatest of the peaks and the highs.
@@ -254,13 +259,16 @@ impl Sample<'_> {
         self.automatic_peak_window().map(|automatic| self.settings.peak_window.unwrap_or(automatic))
     }
 
-    /// October for rivers and snow, so that no winter is cut in two; April for snow in the south.
+    /// October for rivers and snow, so that no winter is cut in two; April for snow in the south, and for low flows, so that
+    /// no summer is.
     fn automatic_year_start(&self) -> usize {
         let in_southern_winter =
             |&time: &Instant| format::civil(time).is_some_and(|date| (6..=10).contains(&date.month()));
         let is_southern =
             || 2 * self.record.times.iter().filter(|time| in_southern_winter(time)).count() > self.record.len();
+        let are_flows = self.load_type() == LoadType::Flow || self.settings.model == Some(ModelName::Lp3);
         match self.load_type() {
+            _ if are_flows && self.record.quantity.tail == Tail::Lower => 4,
             LoadType::Snow if *self.memory.get(key::Hemisphere, is_southern) => 4,
             LoadType::Snow | LoadType::Flow => 10,
             _ => 1,
@@ -309,6 +317,7 @@ impl Sample<'_> {
     pub fn for_a_part(&self, own: &Settings) -> Settings {
         Settings {
             load_type: Some(self.load_type()),
+            moving: self.settings.moving.clone(),
             peak_window: self.peak_window(),
             year_start: Some(self.year_start()),
             independent: Some(self.is_declared_independent()),

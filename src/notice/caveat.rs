@@ -2,7 +2,7 @@
 
 use super::Severity::{Caution, Note, Serious};
 use super::{Remedy, Warning};
-use crate::format::{counted, duration, percent, short_load};
+use crate::format::{counted, duration, fixed, percent, short_load};
 use crate::record::{Kind, Load};
 use crate::time::Duration;
 
@@ -17,6 +17,10 @@ pub(crate) enum Caveat {
     },
     SumOfRates {
         unit: String,
+    },
+    StepCorrected {
+        factor: f64,
+        step: Duration,
     },
     Unfiltered {
         count: usize,
@@ -136,6 +140,10 @@ impl From<Caveat> for Warning {
                     largest.unwrap_or_default(),
                 );
                 Warning::new(Caution, "broken_windows", message)
+            }
+            StepCorrected { factor, step } => {
+                let message = format!("Every value is multiplied by {}, for storms that straddle the record’s steps of {}.", fixed(factor, 3), duration(step));
+                Warning::new(Note, "step_correction", message)
             }
             SumOfRates { unit } => {
                 let message = format!(

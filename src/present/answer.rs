@@ -103,7 +103,7 @@ fn facts(context: &Context, ask: Ask, headline: &Answered) -> Vec<Fact> {
         facts.push(fact("Record", format!("{count} in {}", format::duration(record.exposure))));
     }
     let history = &analysis.results.history;
-    if !history.periods.is_empty() && headline.fit.regression.is_some() {
+    if !history.periods.is_empty() && headline.fit.looks_past_the_readings() {
         let years = format::duration(history.length());
         facts.push(fact("History", format!("{} in {years} more", format::counted(history.events.len(), "known load"))));
     }

@@ -6,8 +6,9 @@ use crate::analysis::Analysis;
 use crate::analysis::outcomes::{Answered, released_pair};
 use crate::charts::Axis;
 use crate::format::{self, Loads};
+use crate::models::lp3::Flood;
 use crate::record::{Clock, Load, Tail};
-use crate::settings::{Key, ModelName, Trait, Value};
+use crate::settings::{Key, LoadType, ModelName, PeriodBasis, Trait, Value};
 use crate::time::{Duration, Instant, SECOND};
 
 pub(super) struct Context<'a> {
@@ -26,16 +27,44 @@ impl<'a> Context<'a> {
             Some((front, own)) if front.fit.fitted.life().is_some() && own.fit.fitted.life().is_none() => {
                 ", stationary"
             }
-            Some((front, own)) if front.fit.regression.is_some() && own.fit.regression.is_none() => ", as measured",
+            Some((front, own)) if self.has_unmeasured_loads(front) && !own.fit.looks_past_the_readings() => {
+                ", as measured"
+            }
             _ => "",
         };
         model.title().to_owned() + left_out
     }
 
-    /// The models that a reader compares: the headline first, then the paper's method and its cross-check.
+    fn has_unmeasured_loads(&self, Answered { fit, .. }: &Answered) -> bool {
+        let is_unusual = |flood: &Flood| flood.is_historical || flood.lower != flood.upper;
+        fit.regression.is_some() || fit.floods().is_some_and(|floods| floods.all.iter().any(is_unusual))
+    }
+
+    pub fn period_basis(&self) -> PeriodBasis {
+        self.analysis.given.period_basis()
+    }
+
+    /// What a return period means, after "exceeded".
+    pub fn once_in_each_period(&self) -> &'static str {
+        match self.period_basis() {
+            PeriodBasis::Recurrence => "on average once in each period",
+            PeriodBasis::Annual => "in a year with a chance of 1 in the period (the annual basis)",
+        }
+    }
+
+    /// The models that a reader compares: the headline first, then the paper's method and its cross-check, and for flow and
+    /// rain the agencies' own.
     pub fn compared(&self) -> Vec<&'a Answered> {
         let outcomes = &self.analysis.results.outcomes;
-        let others = [ModelName::Recommended].into_iter().chain(released_pair(self.analysis.quantity.kind));
+        let of_agencies: &[ModelName] = match self.analysis.settings.load_type {
+            Some(LoadType::Flow) => &[ModelName::Lp3, ModelName::LMoments],
+            Some(LoadType::Rain) => &[ModelName::LMoments],
+            _ => &[],
+        };
+        let others = [ModelName::Recommended]
+            .into_iter()
+            .chain(released_pair(self.analysis.quantity.kind))
+            .chain(of_agencies.iter().copied());
         let names = outcomes.headline.into_iter().chain(others.filter(|&other| Some(other) != outcomes.headline));
         // A trend that compounds soon leaves all sense behind.
         let compounds = |answered: &&Answered| {

@@ -189,8 +189,8 @@ pub(crate) enum Input {
     },
     /// A mean, a coefficient of variation and a family, which starts as this one.
     Variable(String),
-    /// A mean and a standard deviation.
-    Prior,
+    /// Two numbers: the sign between them, and the name of the second.
+    Pair([String; 2]),
     Percent,
     /// The first month and the last.
     Months,

@@ -13,14 +13,14 @@ use crate::models::{self, MODELS};
 use crate::notice::Result;
 use crate::numeric::evenly;
 use crate::record::{Load, Tail};
-use crate::settings::{Ask, ModelName, Value};
+use crate::settings::{Ask, ModelName, PeriodBasis, Value};
 use crate::time::{Duration, YEAR};
 
 const POINTS: usize = 25;
 const EQUATIONS: &[(&str, &str, &str)] = &[(
     "Chance",
     r"P(\text{exceeded within } t) = 1 − exp(−t / T)",
-    "T is the return period: the mean time between clusters that exceed the level.",
+    "T is the mean time between clusters that exceed the level. It is the return period on the recurrence basis. On the annual basis, the return period is 1 over this chance for t = 1 year.",
 )];
 
 pub(super) fn section(context: &Context) -> Option<Section> {
@@ -31,9 +31,13 @@ pub(super) fn section(context: &Context) -> Option<Section> {
     if let Some(headline) = analysis.headline() {
         section.table(levels(context, headline));
         controls.push(context.control("return_periods", "Return periods", Input::List { of_durations: true }));
+        let bases =
+            [("recurrence", "Recurrence: once in T on average"), ("annual", "Annual: a chance of 1/T in a year")];
+        controls.push(context.choice("period_basis", "A return period T means", &bases));
     }
     if analysis.prepared.is_some() {
-        let offered = MODELS.iter().filter(|model| model.applies_to(analysis.quantity.kind));
+        let is_tried = |name| analysis.results.outcomes.result(name).is_some();
+        let offered = MODELS.iter().filter(|model| model.applies_to(analysis.quantity.kind) && is_tried(model.name()));
         let options = offered.map(|model| (model.name().write(), model.name().title().into())).collect();
         controls.push(context.control("model", "Selected model", Input::Choice(options)));
         let bound =
@@ -57,7 +61,7 @@ fn levels(context: &Context, headline: &Answered) -> Table {
     let (has_intervals, is_predictive) =
         (rows.iter().any(|row| row.interval.is_some()), headline.fit.fitted.is_predictive());
     let row = |row: &ReturnLevel| {
-        let chance = -(-YEAR / row.period).exp_m1();
+        let chance = context.period_basis().recurrence(row.period).map(|recurrence| -(-YEAR / recurrence).exp_m1());
         let mut cells = vec![
             Cell::text(format::duration(row.period)),
             Cell::written(chance, |chance| if chance > 0.999 { ">99.9%".into() } else { format::percent(chance) }),
@@ -76,8 +80,12 @@ fn levels(context: &Context, headline: &Answered) -> Table {
     let header = header
         .chain(has_intervals.then(|| interval_name(context)))
         .chain(is_predictive.then(|| context.titled("Predictive level")));
-    let mut caption =
-        format!("The level {} on average once in each period, by the {}.", context.exceeded(), headline.model.noun());
+    let mut caption = format!(
+        "The level {} {}, by the {}.",
+        context.exceeded(),
+        context.once_in_each_period(),
+        headline.model.noun()
+    );
     if headline.fit.fitted.life().is_some() {
         caption += " The loads are as they are when the service life starts.";
     }
@@ -122,8 +130,12 @@ fn models_table(context: &Context, horizon: Duration) -> Table {
 /// The headline with its band, and the other models, over the observed peaks.
 pub(super) fn chart(context: &Context, headline: &Answered) -> Option<Chart> {
     let (analysis, fitted, reach) = (context.analysis, &headline.fit.fitted, context.analysis.asked()?.reach());
-    let observed =
-        Vec::from_iter(analysis.results.observed.iter().copied().filter(|(_, load)| *load >= fitted.floor()));
+    // On the annual basis, all shorter recurrence intervals crowd at one year.
+    let basis = context.period_basis();
+    let is_shown = |(period, load): &(Duration, f64)| {
+        *load >= fitted.floor() && (basis == PeriodBasis::Recurrence || *period > YEAR / 4.0)
+    };
+    let observed = Vec::from_iter(analysis.results.observed.iter().copied().filter(is_shown));
     let [first, last] = match observed.is_empty() {
         true => [fitted.outline().period; 2],
         false => Duration::extent(observed.iter().map(|(period, _)| *period)),
@@ -133,16 +145,17 @@ pub(super) fn chart(context: &Context, headline: &Answered) -> Option<Chart> {
     let observed = if life.is_some_and(|life| life.months.is_some()) { Vec::new() } else { observed };
     let longest = 2.0 * last.max(reach).max(10.0 * first);
     let (unit, unit_name) = format::time_unit(longest / 3.0);
+    let place = |recurrence: Duration| basis.period(recurrence) / unit;
     let periods = || evenly(first.log_seconds(), longest.log_seconds(), POINTS).map(Duration::from_log_seconds);
 
     let reader = Reader::new(fitted, analysis.quantity.tail);
-    let figures = Vec::from_iter(periods().filter_map(|period| Some((period / unit, reader.return_level(period)?))));
+    let figures = Vec::from_iter(periods().filter_map(|period| Some((place(period), reader.return_level(period)?))));
     let ranges =
         figures.iter().filter_map(|(x, figure)| figure.interval.map(|[low, high]| [*x, low.number(), high.number()]));
     let (name, colour) = (headline.model.title(), ink(headline.model));
     let band = Series::ranges(name, Style::Band, colour, ranges);
     let predictive = ReturnLevel::predictive_curve(fitted, periods().step_by(4), analysis.quantity.tail);
-    let predictive = predictive.into_iter().map(|(period, load)| [period / unit, load.number()]);
+    let predictive = predictive.into_iter().map(|(period, load)| [place(period), load.number()]);
     let other = |other: &Answered| {
         let model = &other.fit.fitted;
         let levels =
@@ -151,7 +164,7 @@ pub(super) fn chart(context: &Context, headline: &Answered) -> Option<Chart> {
             other.model.title(),
             Style::Line,
             ink(other.model),
-            levels.map(|(period, level)| [period / unit, context.plotted(level)]),
+            levels.map(|(period, level)| [place(period), context.plotted(level)]),
         )
     };
     let others = Vec::from_iter(context.compared().into_iter().skip(1).map(other));
@@ -174,8 +187,11 @@ pub(super) fn chart(context: &Context, headline: &Answered) -> Option<Chart> {
         Some(_) => " The curve is for the start of the service life, and the points for the record as it was.",
         None => "",
     };
-    let caption =
-        format!("Return levels: the level {} on average once in each period.{of_band}{cut}{when}", context.exceeded());
+    let caption = format!(
+        "Return levels: the level {} {}.{of_band}{cut}{when}",
+        context.exceeded(),
+        context.once_in_each_period()
+    );
     let chart = Chart::new("return-levels", caption, Axis::log(format!("Return period ({unit_name}s)")), axis)
         .with(band)
         .with_all(others)
@@ -185,7 +201,7 @@ pub(super) fn chart(context: &Context, headline: &Answered) -> Option<Chart> {
             "Observed",
             Style::Points,
             Ink::Data,
-            observed.iter().map(|&(period, load)| [period / unit, context.plotted(load)]),
+            observed.iter().map(|&(period, load)| [place(period), context.plotted(load)]),
         ));
     Some(chart.wide())
 }

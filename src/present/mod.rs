@@ -1,5 +1,6 @@
 //! [`Analysis`] → [`Document`]: the words, charts, tables and controls, one file a section.
 
+mod annual;
 mod answer;
 mod arrivals;
 mod bridge;
@@ -10,6 +11,7 @@ mod combination;
 mod context;
 mod dependence;
 mod document;
+mod durations;
 mod events;
 mod exclusions;
 mod glossary;
@@ -53,7 +55,8 @@ type Part = fn(&Context) -> Option<Section>;
 #[rustfmt::skip]
 const VIEWS: [(View, &str, &[Part]); 5] = [
     (View::Answer, "Answer", &[
-        bridge::code::section, bridge::section, combination::section, study::curves, levels::section, change::section,
+        bridge::code::section, bridge::section, combination::section, durations::section, annual::selected, study::curves, levels::section,
+        annual::plot::section, change::section,
     ]),
     (View::Record, "Record", &[
         bridge::governing::section, bridge::cleaning::section, bridge::cleaning::list, record::section, largest::section,
@@ -65,7 +68,7 @@ const VIEWS: [(View, &str, &[Part]); 5] = [
     ]),
     (View::Checks, "Checks", &[
         checks::assumptions::section, change::residuals::section, levels::every_model, recommended::section, checks::threshold::section,
-        checks::block_maxima::section, checks::back_test::section,
+        checks::block_maxima::section, annual::lp3_as_a_check, annual::l_moments_as_a_check, checks::back_test::section,
     ]),
     (View::Design, "Design", &[checks::reliability::section, checks::values::section, checks::questions::section]),
 ];
@@ -128,7 +131,8 @@ pub(crate) fn page(analysis: &Analysis) -> Document {
     document.answer = answer::answer(context, open == View::Answer);
 
     if matches!(open, View::Answer | View::Record) {
-        (document.pickers, document.offers) = (pickers::pickers(context), study::offers(context));
+        (document.pickers, document.offers) =
+            (pickers::pickers(context), [study::offers(context), annual::offers(context)].concat());
     }
     match open {
         View::Answer => document.study = study::section(context),
@@ -174,6 +178,7 @@ fn title(analysis: &Analysis) -> String {
         (Some(Example::Paper), _) => "The paper’s example: Bridge 1-791".into(),
         (Some(Example::Bridge), _) => "Simulated bridge record".into(),
         (Some(Example::Traffic), _) => "Simulated traffic on a bridge".into(),
+        (Some(Example::Flood), _) => "Big Sandy River at Bruceton, Tennessee (data: US Geological Survey)".into(),
         (Some(Example::Lab), _) => "Classroom lab: a simulated record".into(),
         (None, []) => "No record".into(),
         (None, [first, rest @ ..]) if rest.len() > 2 => format!("{} and {} more files", first.name, rest.len()),

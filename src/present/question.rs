@@ -10,9 +10,9 @@ use crate::design::figures::Reply;
 use crate::design::questions::Questions;
 use crate::format;
 use crate::models::Model;
-use crate::record::Load;
-use crate::settings::{Ask, Value};
-use crate::time::Duration;
+use crate::record::{Load, Tail};
+use crate::settings::{Ask, LoadType, PeriodBasis, Statistic, Value};
+use crate::time::{Duration, YEAR};
 
 pub(super) struct Question<'a> {
     context: &'a Context<'a>,
@@ -61,15 +61,40 @@ impl<'a> Question<'a> {
         format::short(100.0 * self.terms.probability, 4) + "%"
     }
 
+    /// " (7Q10)", where the figure is one.
+    fn low_flow(&self) -> Option<String> {
+        let settings = &self.context.analysis.settings;
+        let is_one = settings.load_type == Some(LoadType::Flow) && self.context.analysis.quantity.tail == Tail::Lower;
+        let moving = settings.moving.as_ref().filter(|moving| is_one && moving.statistic == Statistic::Mean)?;
+        let [days, years] =
+            [moving.window()?.days(), self.terms.return_period.years()].map(|count| format::short(count, 4));
+        (self.terms.basis == PeriodBasis::Annual && self.context.analysis.study.is_none())
+            .then(|| format!(" ({days}Q{years})"))
+    }
+
     pub fn heading(&self) -> String {
         let (context, life) = (self.context, format::duration(self.horizon));
         match self.ask {
             Ask::Lifetime => {
                 format!("Median {} {}", format::adjective(self.horizon), context.side("maximum", "minimum"))
             }
-            Ask::Level => format!("{} return level", format::adjective(self.terms.return_period)),
+            Ask::Level => {
+                format!("{} return level", format::adjective(self.terms.return_period))
+                    + &self.low_flow().unwrap_or_default()
+            }
             Ask::Characteristic => format!("Characteristic value, {} in {life}", self.chance()),
             Ask::Beta => format!("Reliability index β over {life}"),
+        }
+    }
+
+    /// Of the return level.
+    pub fn how_often(&self) -> String {
+        let (exceeded, period) = (self.context.exceeded(), self.terms.return_period);
+        match self.terms.basis {
+            PeriodBasis::Recurrence => format!("{exceeded} on average once in {}", format::duration(period)),
+            PeriodBasis::Annual => {
+                format!("{exceeded} with a chance of {}% in each year", format::short(100.0 * (YEAR / period), 3))
+            }
         }
     }
 
@@ -83,6 +108,9 @@ impl<'a> Question<'a> {
                 Ask::Beta => format!(
                     "The resistance may lie short of the loads that the {model} was fitted to, so it gives no β."
                 ),
+                Ask::Level if self.terms.recurrence().is_none() => {
+                    "On the annual basis, a return period must be longer than a year. Ask about a longer one, or use the recurrence basis.".into()
+                }
                 _ => {
                     format!("That load lies short of those that the {model} was fitted to. Ask about a longer period.")
                 }
@@ -109,13 +137,12 @@ impl<'a> Question<'a> {
                 ),
             ),
             Ask::Level => {
-                let period = format::duration(self.terms.return_period);
                 let when = if answered.fit.fitted.life().is_some() {
                     ", with the loads as they are when the service life starts"
                 } else {
                     ""
                 };
-                format!("By the {model}, {load} is {} on average once in {period}{when}.", context.exceeded())
+                format!("By the {model}, {load} is {}{when}.", self.how_often())
             }
             Ask::Characteristic => {
                 format!(

@@ -125,7 +125,8 @@ pub(super) fn section(context: &Context) -> Option<Section> {
     let analysis = context.analysis;
     let result = analysis.results.outcomes.result(ModelName::Recommended).filter(|_| analysis.prepared.is_some())?;
     let mut section = Section::new("recommended", "The recommended model");
-    let mut controls = vec![context.control("shape_prior", "Prior on ξ", Input::Prior)];
+    let mut controls =
+        vec![context.control("shape_prior", "Prior on ξ", Input::Pair(["±".into(), "standard deviation".into()]))];
     controls.extend(
         analysis
             .automatic

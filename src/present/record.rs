@@ -8,7 +8,7 @@ use crate::format;
 use crate::ingest::Role;
 
 use crate::pulses::Preparation;
-use crate::record::{Clock, Kind, Load, Record};
+use crate::record::{Clock, Kind, Load, Record, Tail};
 use crate::settings::{Detrend, LoadType};
 use crate::time::Duration;
 use crate::units;
@@ -99,6 +99,7 @@ fn controls(context: &Context, preparation: &Preparation) -> Vec<Control> {
         (has_events, duration("gap", "Silence that is an outage")),
         (has_events, duration("exposure", "Time observed")),
         ((kind == Kind::Series || kind == Kind::Events && is_untimed) && !is_of_a_structure, moving),
+        (settings.moving.is_some() && settings.tail != Some(Tail::Lower), super::durations::step_correction(context)),
         (
             numeric.len() > 1 && context.analysis.crossings().is_none(),
             context.control("filter", "Only rows in these ranges", Input::Filter(numeric)),

@@ -209,8 +209,12 @@ pub(super) fn curves(context: &Context) -> Option<Section> {
         kind if kind.is_derived() => format!("each {}", kind.noun().to_lowercase()),
         _ => format!("those that measure what “{}” does", analysis.column),
     };
-    let caption =
-        format!("The return levels of {which}{}.", if alike.len() == MOST_CURVES { ", up to twelve" } else { "" });
+    let caption = format!(
+        "The return levels of {which}{}: those {} {}.",
+        if alike.len() == MOST_CURVES { ", up to twelve" } else { "" },
+        context.exceeded(),
+        context.once_in_each_period()
+    );
     let chart = Chart::new(
         "gauge-levels",
         caption,

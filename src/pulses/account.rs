@@ -9,7 +9,7 @@ use crate::notice::{Caveat, Warning};
 
 use crate::record::{Load, Quantity, Span};
 use crate::settings::Settings;
-use crate::time::Instant;
+use crate::time::{Duration, Instant};
 use crate::units::Conversion;
 
 /// How readings became a record. It is filled in as far as that got.
@@ -19,6 +19,8 @@ pub(crate) struct Preparation {
     pub summary: ColumnSummary,
     /// From the numbers of `summary` to the loads.
     pub conversion: Conversion,
+    /// Between regular readings, where the file is at hand.
+    pub step: Option<Duration>,
     /// For a series: at most 1,200 points that keep its highs and lows, after any detrending and scaling.
     pub signal: Vec<(Instant, Load)>,
     /// The same signal whole and oriented, unless it came in a link.

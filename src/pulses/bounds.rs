@@ -4,6 +4,7 @@
 use super::Trace;
 use crate::ingest::{Limits, Side};
 use crate::record::{Bound, Kind};
+use crate::time::Instant;
 
 /// The rows of a trace that lie on either side.
 #[derive(Default)]
@@ -34,6 +35,11 @@ impl Bounded {
 
     pub fn calm_rows(&self) -> usize {
         self.mild.len()
+    }
+
+    /// The time and the limit of each row on the mild side, before [`Self::apply`].
+    pub fn ceilings(&self, trace: &Trace) -> Vec<(Instant, f64)> {
+        self.mild.iter().map(|&row| (trace.times[row], trace.values[row])).collect()
     }
 
     /// For a trace that has been oriented, and has lost no row unsaid. A calm row stays in a signal, is no event, and makes a

@@ -65,6 +65,7 @@ fn is_surely_a_signal(derived: &Derived) -> bool {
 fn attempt(derived: &Derived, settings: &Settings) -> (Preparation, Result<Record>) {
     let mut account = Preparation {
         summary: derived.series.summary.clone(),
+        step: derived.series.spacing.map(|spacing| spacing.step),
         chosen: settings.within(&[Scope::Record]),
         reasons: derived.reasons.clone(),
         skipped: derived.skipped.clone(),
@@ -145,6 +146,7 @@ fn build(derived: &Derived, settings: &Settings, account: &mut Preparation) -> R
         trace.values.iter_mut().for_each(|value| *value = oriented.apply(*value));
     }
     let idle = class::keep(derived, &selection, &mut trace, &mut bounded, account);
+    let ceilings = if kind == Kind::Maxima { bounded.ceilings(&trace) } else { Vec::new() };
     let mut bounds = bounded.apply(&mut trace, kind);
     selection::check_not_empty(&trace)?;
     let unwanted_pulses = selection.drop_spikes(&mut trace, kind, account)?;
@@ -193,6 +195,7 @@ fn build(derived: &Derived, settings: &Settings, account: &mut Preparation) -> R
                 exposure,
                 highs,
                 bounds,
+                ceilings,
                 ..Record::default()
             }
         }

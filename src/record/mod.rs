@@ -155,6 +155,8 @@ pub(crate) struct Record {
     pub highs: Highs,
     /// In time order.
     pub bounds: Vec<Bound>,
+    /// Of maxima: the time of each block whose maximum is known only to be short of a load, and that oriented load.
+    pub ceilings: Vec<(Instant, f64)>,
     /// If one was asked for: its readings, or why they cannot be used.
     pub covariate: Option<Result<Arc<Covariate>>>,
     /// The time and the oriented load of each flood that the file marks as from outside the gauged years.
@@ -206,11 +208,9 @@ impl Record {
         let peaks = Vec::from_iter(stretches.iter().map(|kept| &self.peaks[kept.clone()])).concat();
         // A maximum takes its block with it.
         let share = if self.quantity.kind == Kind::Maxima { peaks.len() as f64 / self.len() as f64 } else { 1.0 };
-        let (quantity, spans, highs) =
-            (self.quantity.clone(), self.spans.clone(), self.highs.filter(|_, high| high <= limit));
-        let (covariate, historic) = (self.covariate.clone(), self.historic.clone());
+        let (spans, highs) = (self.spans.clone(), self.highs.filter(|_, high| high <= limit));
         let bounds = self.bounds.iter().copied().filter(|bound| bound.at_least <= limit).collect();
-        Self { quantity, times, peaks, spans, exposure: share * self.exposure, highs, bounds, covariate, historic }
+        Self { times, peaks, spans, exposure: share * self.exposure, highs, bounds, ..self.without_events() }
     }
 
     /// The same record, as if it had not been observed `during` that time.
@@ -225,10 +225,21 @@ impl Record {
             Kind::Maxima => peaks.len() as f64 / self.len() as f64,
             _ => spans.iter().map(|span| span.length()).sum::<Duration>() / self.spanned(),
         };
-        let (quantity, highs) = (self.quantity.clone(), self.highs.filter(|time, _| !during.contains(time)));
-        let (covariate, historic) = (self.covariate.clone(), self.historic.clone());
+        let highs = self.highs.filter(|time, _| !during.contains(time));
         let bounds = self.bounds.iter().copied().filter(|bound| !during.contains(bound.time)).collect();
-        Self { quantity, times, peaks, spans, exposure: share * self.exposure, highs, bounds, covariate, historic }
+        Self { times, peaks, spans, exposure: share * self.exposure, highs, bounds, ..self.without_events() }
+    }
+
+    /// What any part of it keeps.
+    fn without_events(&self) -> Self {
+        let (quantity, covariate) = (self.quantity.clone(), self.covariate.clone());
+        Self {
+            quantity,
+            covariate,
+            historic: self.historic.clone(),
+            ceilings: self.ceilings.clone(),
+            ..Self::default()
+        }
     }
 
     /// The events of each span, as ranges of indices. A range may be empty.

@@ -142,7 +142,12 @@ impl Settings {
         let converted = |number: f64| if number.is_finite() { to.apply(from.undo(number)) } else { number };
         let level = |number: &mut f64| *number = converted(*number);
         let limit = self.limit.iter_mut().map(|Limit(load)| load);
-        for load in [&mut self.trigger, &mut self.threshold, &mut self.load].into_iter().chain(limit).flatten() {
+        for load in
+            [&mut self.trigger, &mut self.threshold, &mut self.load, &mut self.upper_bound, &mut self.low_threshold]
+                .into_iter()
+                .chain(limit)
+                .flatten()
+        {
             *load = Load::new(converted(load.number()));
         }
         let levels = self.levels.iter_mut().filter(|levels| levels.len() > 1).flatten();

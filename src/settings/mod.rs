@@ -3,6 +3,7 @@
 mod action;
 mod bridge;
 mod derivations;
+mod hydrology;
 mod layout;
 mod loads;
 mod typed;
@@ -11,6 +12,7 @@ mod values;
 pub(crate) use action::Action;
 pub(crate) use bridge::{Cleaning, Code, Effect, Points};
 pub(crate) use derivations::{Condition, Filter, Moving, Statistic};
+pub(crate) use hydrology::{LMomentFamily, PeriodBasis, Positions, RegionalSkew};
 pub(crate) use layout::{Delimiter, Line, RowKind, Step};
 pub(crate) use loads::{Column, Label, Units};
 #[cfg(feature = "page")]
@@ -171,7 +173,7 @@ macro_rules! settings {
 
 settings! {
     Input {
-        example: Example, "paper, bridge, traffic or lab";
+        example: Example, "paper, bridge, traffic, flood or lab";
         channel: String, "the name of the gauge, the file, the duration or the section that is open in a table" => NamesColumns;
         lab_theta: f64, "a number from 0.1 to 1", |theta| (0.1..=1.0).contains(theta);
         lab_shape: f64, "a number from -0.3 to 0.3", |shape| shape.abs() <= 0.3;
@@ -206,12 +208,14 @@ settings! {
         calm: Vec<String>, "a list of words for a calm or a trace, such as Ip" => OfColumn;
         flags: bool, "yes or no";
         bad_flags: Vec<String>, "a list of the flags whose readings are left out, such as 6,C or Quality:6";
+        regulated: bool, "no to leave out the USGS peaks with the code 6 or C, or yes";
         keep_rows: Vec<RowKind>, "a list of repeats, totals and odd_times";
         differences: bool, "yes if the column is a running total, or no" => OfColumn;
         covariate: String, "a column's name, its position from 1, or none" => NamesColumns;
         filter: Filter, "column:low..high, with ; between several, such as direction:345..15" => NamesColumns, Wide;
         vehicles: bool, "yes if each row is a vehicle with its axles, or no";
         axle_loads: String, "the column of the first axle’s load" => NamesColumns;
+        other_wheels: String, "the column of the first axle’s other wheel, whose loads are added, or none" => NamesColumns;
         axle_spacings: String, "the column of the first spacing" => NamesColumns;
         lane: String, "the column of the lanes, or none" => NamesColumns;
         direction: String, "the column of the directions, or none" => NamesColumns;
@@ -234,6 +238,7 @@ settings! {
         meetings: bool, "yes, or no to let each vehicle cross alone" => OfBridge;
         strike: Vec<String>, "a list of vehicles, each as time/lane/weight in kN" => OfBridge, Wide;
         moving: Moving, "sum or mean, and up to 20 durations, such as sum:24h or mean:1d,7d" => Wide;
+        step_correction: bool, "yes to correct moving sums and means for the fixed steps of the record, or no";
         kind: Kind, "events, series or maxima";
         tail: Tail, "upper or lower" => OfColumn;
         detrend: Detrend, "none, offset or drift" => OfColumn;
@@ -273,6 +278,7 @@ settings! {
         block_size: usize, "a whole number of events from 2 to 1000000", |size| (2..=1_000_000).contains(size);
         block: Duration, "a duration such as 1d or 1y";
         year_start: usize, "a month from 1 to 12, such as 10 for water years", |month| (1..=12).contains(month);
+        distribution: LMomentFamily, "gev, glo, pe3 or gumbel" => Wide;
         training: f64, "a fraction from 0.05 to 0.9", |share| (0.05..=0.9).contains(share);
     }
     Change {
@@ -287,18 +293,23 @@ settings! {
         historic: Rows, "a list of year:load, year:least:most or year:least:, such as 1655:180:300, or none",
             |rows| rows.all(|row| matches!(row, [_, load] if load.is_finite()) || matches!(row, [_, low, high] if low <= high))
             => OfColumn, InLoads, Wide;
+        low_threshold: Load, "the flow below which a flood is a low outlier, or 0 for none", |flow| flow.number() >= 0.0
+            => OfColumn, InLoads;
+        regional_skew: RegionalSkew, "skew:mse, such as -0.1:0.3, with a skew from -3 to 3 and a positive mean square error"
+            => OfColumn, Wide;
         start: String, "a date, or an elapsed time such as 5y" => OfLife;
         trend_after: TrendAfter, "continues or stops" => OfLife;
         growth: f64, "a fraction a year from -0.1 to 0.1", |growth| growth.abs() <= 0.1 => OfLife;
         covariate_value: f64, "a number" => OfLife;
     }
     Question {
-        model: ModelName, "recommended, paper, gpd, gev or gumbel" => Wide;
+        model: ModelName, "recommended, paper, gpd, gev, gumbel, lp3 or lmoments" => Wide;
         ask: Ask, "lifetime, level, characteristic or beta";
         life: Duration, "a duration such as 50y";
         horizons: Vec<Duration>, "a list of up to 20 durations, such as 1y,50y", |list| list.len() <= 20 => Wide;
         return_periods: Vec<Period>, "a list of up to 20 periods, such as 10,50,100 for years", |list| list.len() <= 20
             => Wide;
+        period_basis: PeriodBasis, "recurrence for a rate of 1/T, or annual for a chance of 1/T in a year" => Wide;
         confidence: f64, "a number from 0.5 to 0.99", |level| (0.5..=0.99).contains(level);
         resamples: usize, "0 for none, or a whole number from 50 to 5000", |n| *n == 0 || (50..=5000).contains(n);
         keep: Vec<String>, "a list of the times of peaks, or of ranges written start..end, that are known to be real"
@@ -327,6 +338,7 @@ settings! {
         view: View, "answer, record, paper, checks or design";
         zoom: Vec<f64>, "two times in seconds, the earlier first", |ends| matches!(ends[..], [start, end] if start < end);
         lesson: Lesson, "clustering, run, arrivals, extrapolation, prior or meetings";
+        positions: Positions, "weibull, cunnane or gringorten";
         project: String, "the name of the project, for the report", |text| text.chars().count() <= 200 => Wide;
         author: String, "the author of the report", |text| text.chars().count() <= 200 => Wide;
         notes: String, "notes for the report" => Wide;
@@ -399,11 +411,20 @@ impl Settings {
         self.all_pairs().any(|(key, _)| Key::of(&key).is_some_and(|key| key.is(Trait::OfBridge)))
     }
 
-    /// All that the reader follows. A bridge needs the rows as vehicles.
+    /// All that the reader follows. A bridge needs the rows as vehicles, and Bulletin 17C leaves out regulated
+    /// peaks unless the user has said that the flags stand.
     pub(crate) fn of_reading(&self) -> Self {
         let is_one_record = self.channels.is_none() || self.compares_files();
         let vehicles = self.vehicles.or((is_one_record && self.has_bridge()).then_some(true));
-        Self { vehicles, ..self.within(&[Scope::Reading]) }
+        let regulated =
+            self.regulated.or((self.model == Some(ModelName::Lp3) && self.flags.is_none()).then_some(false));
+        Self { vehicles, regulated, ..self.within(&[Scope::Reading]) }
+    }
+
+    /// The models of annual extremes have their own convention.
+    pub(crate) fn period_basis(&self) -> PeriodBasis {
+        let is_annual = matches!(self.model, Some(ModelName::Lp3 | ModelName::LMoments));
+        self.period_basis.unwrap_or(if is_annual { PeriodBasis::Annual } else { PeriodBasis::Recurrence })
     }
 
     /// Whether columns are needed side by side.

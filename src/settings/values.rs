@@ -391,6 +391,8 @@ words!(
         Gpd = "gpd",
         Gev = "gev",
         Gumbel = "gumbel",
+        Lp3 = "lp3",
+        LMoments = "lmoments",
     }
 );
 words!(
@@ -415,6 +417,8 @@ impl ModelName {
             Self::Gpd => "GPD",
             Self::Gev => "GEV",
             Self::Gumbel => "Gumbel",
+            Self::Lp3 => "Log-Pearson III",
+            Self::LMoments => "L-moments",
         }
     }
 
@@ -423,6 +427,8 @@ impl ModelName {
         match self {
             Self::Recommended => "recommended model",
             Self::Paper => "paper’s method",
+            Self::Lp3 => "log-Pearson III fit",
+            Self::LMoments => "L-moment fit",
             other => other.title(),
         }
     }
@@ -439,6 +445,7 @@ words!(
         Paper = "paper",
         Bridge = "bridge",
         Traffic = "traffic",
+        Flood = "flood",
         Lab = "lab",
     }
 );

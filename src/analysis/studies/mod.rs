@@ -1,5 +1,6 @@
 //! Many cases in one table. A case is a name, a source and settings of its own, and can be worked out anywhere.
 
+mod durations;
 mod kind;
 mod sum;
 #[cfg(test)]
@@ -10,6 +11,7 @@ mod tests;
 
 use std::sync::Arc;
 
+pub(crate) use durations::{OfDuration, Ordered};
 pub(crate) use kind::Kind;
 pub(crate) use sum::{Addends, Combination, Rules};
 pub(crate) use summary::Summary;

@@ -180,7 +180,7 @@ impl Addends {
 
         let model = settings.model.or(first.results.outcomes.headline).ok_or(NoSum::OtherModel)?;
         let fit = Fit::new(Sum::of(Arc::clone(&terms)), Shape::Assumed, || serde_json::json!({}));
-        let fits = MODELS.map(|each| {
+        let fits = MODELS.into_iter().filter(|each| !each.is_for_hydrology() || each.name() == model).map(|each| {
             (each.name(), if each.name() == model { Ok(fit.clone()) } else { Err(NoSum::OtherModel.into()) })
         });
         let are_negative = tail == Tail::Lower && fit.fitted.floor() > 0.0;
@@ -191,7 +191,7 @@ impl Addends {
             load_type: first.settings.load_type.unwrap_or(LoadType::Other),
         };
         let shortest = Duration::of_events(1.0, fit.fitted.rate_in_record(fit.fitted.floor()));
-        let (outcomes, failure) = Outcomes::of(fits.into(), settings, model, loading, shortest);
+        let (outcomes, failure) = Outcomes::of(fits.collect(), settings, model, loading, shortest);
         let quantity = Quantity { name: SUM.into(), unit, tail, ..Quantity::default() };
         Ok(Results {
             automatic: Settings { confidence: first.settings.confidence, ..outcomes.automatic.clone() },

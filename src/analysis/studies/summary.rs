@@ -106,7 +106,7 @@ impl Summary {
             return_levels: headline.design.return_levels().iter().map(return_level).collect(),
             curve: levels
                 .filter(|(_, level)| *level >= fitted.floor())
-                .map(|(period, level)| (period, tail.load(level)))
+                .map(|(period, level)| (analysis.given.period_basis().period(period), tail.load(level)))
                 .collect(),
             ..summary
         }

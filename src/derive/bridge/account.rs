@@ -15,8 +15,19 @@ pub(crate) struct Crossings {
     pub duration: Duration,
     /// Where the largest events are meetings: the effect above which nearly all are, in kN and m.
     pub level_of_meetings: Option<f64>,
+    #[serde(default)]
+    pub abreast: Option<Abreast>,
     /// The largest events of the record, the largest first.
     pub largest: Vec<Governing>,
+}
+
+/// Two heavy trucks side by side, which a short record may never have seen.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Abreast {
+    /// In kN and m. Each gives what one lone truck in twenty exceeds in its lane.
+    pub effect: f64,
+    /// The events with trucks in more than one lane.
+    pub meetings: usize,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

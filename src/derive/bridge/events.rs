@@ -1,12 +1,13 @@
 //! Parts the trucks into spells, and finds the peak of each.
 
-use super::account::{Crossings, Described, Governing};
+use super::account::{Abreast, Crossings, Described, Governing};
 use super::cleaning::{Weighing, suspicions};
 use super::peak::{INSTANT, Passage, peak};
 use super::{Bridge, Line, NoBridge, Unbridged, trucks};
 use crate::format::moment;
-use crate::ingest::{Axle, ColumnSummary, Limits, Reading, Series, Traffic, Vehicle};
+use crate::ingest::{Axle, ColumnSummary, Lane, Limits, Reading, Series, Traffic, Vehicle, quantile};
 use crate::notice::{Result, Warning};
+use crate::numeric::sorted;
 use crate::settings::{Cleaning, Settings};
 use crate::time::{Duration, HOUR, Instant, SECOND};
 
@@ -50,6 +51,9 @@ pub(crate) struct Events<'a> {
 impl<'a> Events<'a> {
     pub fn of(traffic: &'a Traffic, given: &Settings) -> Result<Self> {
         let (bridge, coarse) = (Bridge::of(given)?, traffic.resolution.filter(|unit| *unit > SECOND));
+        if given.filter.is_some() {
+            return Err(NoBridge::Filtered.into());
+        }
         let can_meet = traffic.has_speeds && coarse.is_none();
         if given.meetings == Some(true) && !can_meet {
             return Err(NoBridge::CannotMeet.into());
@@ -73,6 +77,10 @@ impl<'a> Events<'a> {
             (bridge.line.times(bridge.sign() * bridge.dynamic), Crossings { vehicles, ..Crossings::default() });
         let mut events = Self { traffic, bridge, line, trucks, spells: Vec::new(), crossings, settings, doubts };
         events.cross(do_meet)?;
+        if do_meet {
+            events.crossings.abreast = events.abreast();
+        }
+        events.doubts.extend(events.of_lanes().into_iter().flatten().map(Warning::from));
         coarse.into_iter().for_each(|unit| events.spread_over(unit));
         events.spells.sort_by(|one, other| one.time.total_cmp(&other.time));
         Ok(events)
@@ -129,6 +137,37 @@ impl<'a> Events<'a> {
                 .push(Unbridged::LongEvent { length: longest.0 * SECOND, time: moment(longest.1, clock) }.into());
         }
         Ok(())
+    }
+
+    fn abreast(&self) -> Option<Abreast> {
+        let lanes = |spell: &Spell| self.trucks[spell.trucks.clone()].iter().map(|truck| self.traffic.lane(truck));
+        let heavy = |(lane, _): &(Lane, usize)| {
+            let lone = self.spells.iter().filter(|spell| lanes(spell).eq([*lane]));
+            quantile(&mut Vec::from_iter(lone.map(|spell| spell.effect)), 0.95)
+        };
+        let [.., second, first] = sorted(self.crossings.vehicles.lanes.iter().filter_map(heavy).collect())[..] else {
+            return None;
+        };
+        let meetings = self.spells.iter().filter(|spell| lanes(spell).min() != lanes(spell).max()).count();
+        Some(Abreast { effect: self.bridge.sign() * (first + second), meetings })
+    }
+
+    /// Signs that the lanes are not those of the road, or not those that the factors were meant for.
+    fn of_lanes(&self) -> [Option<Unbridged>; 2] {
+        let is_inside = |[ahead, behind]: &&[&Vehicle; 2]| {
+            let distance = ahead.speed * (behind.time - ahead.time).seconds();
+            self.traffic.lane(ahead) == self.traffic.lane(behind)
+                && distance < Axle::wheelbase(self.traffic.axles(ahead))
+        };
+        let (meetings, lanes) = (self.crossings.meetings, &self.crossings.vehicles.lanes);
+        let inside = if meetings > 0 { self.trucks.array_windows().filter(is_inside).count() } else { 0 };
+        let used = lanes.iter().map(|(lane, _)| self.bridge.factor(*lane)).reduce(f64::max);
+        let first = self.bridge.factor(Lane { is_opposite: false, number: 1 });
+        [
+            (inside >= 5 && 10 * inside > meetings).then_some(Unbridged::SharedLane(inside)),
+            used.filter(|used| *used < first && lanes.iter().all(|(lane, _)| lane.number > 1))
+                .map(|_| Unbridged::NoFirstLane(lanes.iter().map(|(lane, _)| lane.number).collect())),
+        ]
     }
 
     /// Trucks that share a time are set evenly through its `unit`, or they would pass for a burst.

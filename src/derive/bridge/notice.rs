@@ -17,6 +17,7 @@ pub(crate) enum NoBridge {
     OtherSide,
     NoTrucks { read: usize, reason: String },
     CannotMeet,
+    Filtered,
     Crowded { count: usize, time: String },
 }
 
@@ -69,6 +70,11 @@ impl From<NoBridge> for Error {
                     counted(read, "vehicle")
                 ),
             ),
+            Filtered => of_bridge(
+                "A filter of ranges cannot be applied to vehicles. To keep the rows that have one value in a column, read them as a series.",
+                Remedy::reset("Remove the filter", &["filter"]),
+            )
+            .offering([Remedy::choose("The series", "where")]),
             CannotMeet => {
                 of_bridge("Without speeds, and times to the second, it is not known which trucks met.", alone)
             }
@@ -108,6 +114,13 @@ pub(crate) enum Unbridged {
         used: usize,
     },
     NothingStruck(String),
+    SharedLane(usize),
+    /// With the numbers of the lanes in use.
+    NoFirstLane(Vec<usize>),
+    BeneathAMeeting {
+        meetings: usize,
+        effect: String,
+    },
 }
 
 impl From<Unbridged> for Warning {
@@ -125,10 +138,11 @@ impl From<Unbridged> for Warning {
                 let why = match resolution {
                     Some(unit) => format!("The times are given only to {}, so each truck crosses alone", duration(unit)),
                     None if has_speeds => "Each truck crosses alone".into(),
-                    None => "The record has no speeds, so each truck crosses alone".into(),
+                    None => "No column was taken for the speeds, so each truck crosses alone".into(),
                 };
                 let message = format!("{why}. Trucks that meet are left out, and the figure is too low where they govern.");
-                let remedy = (resolution.is_none() && has_speeds).then(|| Remedy::reset("Let trucks meet", &["meetings"]));
+                let remedy = if has_speeds { Remedy::reset("Let trucks meet", &["meetings"]) } else { Remedy::choose("The speeds", "speed") };
+                let remedy = resolution.is_none().then_some(remedy);
                 Warning::new(Caution, "single_vehicles", message).offering(remedy)
             }
             Jams { span, is_severe } => Warning::new(
@@ -166,6 +180,29 @@ impl From<Unbridged> for Warning {
                 );
                 Warning::new(if share > 0.2 { Serious } else { Caution }, "faulty_vehicles", message)
             }
+            SharedLane(count) => Warning::new(
+                Caution,
+                "shared_lane",
+                format!("{} arrive before the one ahead in their lane has passed. If lanes or sites have been taken as one, the lane factors and the ratio to the code are wrong.", counted(count, "truck")),
+            )
+            .offering([Remedy::choose("The column of lanes", "lane"), Remedy::choose("The lanes that the code loads", "code_lanes")]),
+            NoFirstLane(numbers) => Warning::new(
+                Serious,
+                "no_first_lane",
+                format!(
+                    "The lane factors count from lane 1, and the trucks are in lanes {}. So none has the first factor. Give a factor for every lane from 1 to the last.",
+                    Vec::from_iter(numbers.iter().map(usize::to_string)).join(", ")
+                ),
+            )
+            .offering([Remedy::choose("The lane factors", "lane_factors")]),
+            BeneathAMeeting { meetings, effect } => Warning::new(
+                Serious,
+                "few_meetings",
+                format!(
+                    "The record has only {} of trucks side by side, and this period will have thousands. Two heavy ones together give about {effect}, which is beyond this figure. Use a longer record.",
+                    counted(meetings, "event")
+                ),
+            ),
             NothingStruck(name) => Warning::new(Caution, "nothing_struck", format!("No vehicle is {}, so none was struck out for it.", quoted(&name)))
                 .offering([Remedy::reset("Strike out none", &["strike"])]),
         }

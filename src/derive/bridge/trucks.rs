@@ -5,14 +5,12 @@ use std::collections::{BTreeMap, HashSet};
 use super::account::{Described, Tally, name_of};
 use super::cleaning::{self, LIGHT, Rule, Weighing};
 use super::{Bridge, Unbridged};
-use crate::ingest::{Axle, Lane, Skipped, Traffic, Vehicle};
+use crate::ingest::{Axle, Lane, STRAY_SHARE, Skipped, Traffic, Vehicle};
 use crate::notice::Warning;
 use crate::settings::Settings;
 
 /// So many of the heaviest vehicles that are left out are listed.
 pub(crate) const MOST_LISTED: usize = 5000;
-/// A lane with a smaller share of the trucks is more likely a slip of the sensor than a lane to load.
-const LEAST_SHARE: f64 = 0.001;
 
 const REPEAT: &str = "Repeats another vehicle exactly";
 const UNLOADED: &str = "In a lane whose factor is 0";
@@ -78,7 +76,7 @@ pub(super) fn choose<'a>(
             .filter_map(|rule| tally(rule.reason))
             .map(|own| own.count)
             .sum(),
-        lanes: lanes.into_iter().filter(|(_, count)| *count as f64 >= LEAST_SHARE * trucks.len() as f64).collect(),
+        lanes: lanes.into_iter().filter(|(_, count)| *count as f64 >= STRAY_SHARE * trucks.len() as f64).collect(),
         heaviest: Vec::new(),
     };
     let faulty = rules.iter().take(4).filter(|rule| rule.reason != LIGHT).filter_map(|rule| tally(rule.reason));

@@ -10,6 +10,7 @@ use crate::ingest::names;
 use crate::ingest::remark::Remark;
 use crate::ingest::report::Account;
 use crate::ingest::skips::{Skip, Skips};
+use crate::notice::{Remedy, Warning};
 use crate::settings::Settings;
 
 /// What a flag says of its reading.
@@ -45,6 +46,8 @@ pub(super) struct Flags {
     are_accepted: bool,
     doubtful: usize,
     regulated: usize,
+    /// Whether those count, if the user or the model has said.
+    keeps_regulated: Option<bool>,
     /// The largest value that was kept, and that was left out, and the doubt that a flag casts on the first.
     largest_kept: Option<(f64, Option<Doubt>)>,
     largest_out: Option<f64>,
@@ -107,6 +110,7 @@ impl Flags {
             bad,
             called_bad,
             are_accepted: settings.flags.is_some(),
+            keeps_regulated: settings.regulated,
             ..Self::default()
         }
     }
@@ -136,6 +140,9 @@ impl Flags {
                 self.doubtful += usize::from(meanings[*label as usize] == Meaning::Doubtful);
                 self.regulated += usize::from(meanings[*label as usize] == Meaning::Regulated);
                 *fate = match meanings[*label as usize] {
+                    _ if self.keeps_regulated == Some(false) && is_regulated(flag, *label) => {
+                        Fate::Skipped(Skip::Regulated)
+                    }
                     Meaning::Good | Meaning::Unknown | Meaning::Doubtful | Meaning::Regulated => continue,
                     Meaning::Opportunistic => Fate::Skipped(Skip::Opportunistic),
                     Meaning::Below => Fate::Below,
@@ -204,9 +211,17 @@ impl Flags {
             (Skip::Flagged, "flagged_values", "flagged as bad"),
             (Skip::DamFailure, "dam_failure", "caused by a dam failure"),
             (Skip::Opportunistic, "flagged_values", "measured by chance, outside the systematic record"),
+            (
+                Skip::Regulated,
+                "regulated_peaks",
+                "coded 6 or C, for a river that is regulated or whose basin has changed",
+            ),
         ] {
             if let count @ 1.. = skips.tally(reason).0 {
-                account.warn(Doubt::Flagged { count, why, code, largest, is_routine: reason != Skip::DamFailure });
+                let is_routine = !matches!(reason, Skip::DamFailure | Skip::Regulated);
+                let warning = Warning::from(Doubt::Flagged { count, why, code, largest, is_routine });
+                let include = [Remedy::set("Include them", "regulated", "yes")];
+                account.warn(if reason == Skip::Regulated { warning.offering(include) } else { warning });
             }
         }
         if let count @ 1.. = skips.tally(Skip::Historic).0 {
@@ -223,11 +238,18 @@ impl Flags {
             account.warn(Remark::DoubtfulFlags { count: self.doubtful });
         }
         let doubts = [
-            (self.regulated > 0).then_some(Doubt::Regulated { count: self.regulated }),
+            (self.regulated > 0 && self.keeps_regulated.is_none())
+                .then_some(Doubt::Regulated { count: self.regulated }),
             odd_flag.filter(|_| !is_asked),
         ];
         doubts.into_iter().flatten().filter(|_| !self.are_accepted).for_each(|doubt| account.warn(doubt));
     }
+}
+
+/// Whatever other codes the peak has.
+fn is_regulated(flag: &Channel, label: f64) -> bool {
+    flag.heading.name == "peak_cd"
+        && flag.labels[label as usize].split(',').any(|code| matches!(code.trim(), "6" | "C"))
 }
 
 fn meaning(label: &str, heading: &Heading, legend: &[(String, String)]) -> Meaning {

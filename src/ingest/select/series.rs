@@ -88,6 +88,29 @@ impl Subset {
         Ok(given)
     }
 
+    /// Vehicles come in any order and share their times, so only the user or a column of stations divides them.
+    pub fn of_vehicles(
+        dataset: &Dataset,
+        load: usize,
+        settings: &Settings,
+        earlier: Option<&str>,
+        account: &mut Account,
+    ) -> Result<Self> {
+        let headings = dataset.headings();
+        let has_stations = |column: &usize| {
+            let Channel { heading, values, form, .. } = &dataset.channels[*column];
+            heading.mentions(dividers::STATIONS)
+                && matches!(form, Form::Numbers | Form::Labels)
+                && values.iter().any(|own| !is_same(*own, values[0]))
+        };
+        let stations = (0..headings.len()).find(has_stations).map(|column| heading::reference(&headings, column));
+        if stations.is_none() && settings.r#where.is_none() && settings.series.is_none() {
+            return Ok(Self::default());
+        }
+        let series = settings.series.clone().or(Some(Vec::from_iter(stations)));
+        Self::choose(dataset, load, &Settings { series, ..settings.clone() }, earlier, account)
+    }
+
     /// Titles tell parts of a table apart where no column does.
     pub fn retitled(&self, dataset: &Dataset) -> Option<Doubt> {
         let Retitled { line, first, later } = dataset.retitled.as_ref()?;

@@ -17,10 +17,12 @@ pub(in crate::ingest) const YEAR_NAMES: &str =
     "year yyyy yy yr jahr jjjj jaar année annee aaaa aa año ano agno anno wateryear wy";
 const HOUR_NAMES: &str = "hour hh hr h stunde uur hora heure";
 /// What may follow the hour, with its length.
-const FINER: [(&str, i64); 3] = [
+const FINER: [(&str, i64); 5] = [
     ("minute minutes min mm mn mi", stamp::MINUTE),
     ("second seconds sec ss s", stamp::SECOND),
     ("ms msec millisecond milliseconds", stamp::SECOND / 1000),
+    ("hundredths hsec centiseconds centièmes centiemes hundertstel", stamp::SECOND / 100),
+    ("tenths", stamp::SECOND / 10),
 ];
 
 fn holds_years(grid: &Grid, column: usize) -> bool {
@@ -132,6 +134,9 @@ pub(super) fn listed(grid: &Grid, mut columns: Vec<usize>, settings: &Settings) 
         let addend = match grid.contents[column] {
             Content::TimesOfDay => Addend::Clock,
             Content::Words => Addend::Zone,
+            _ if let Some((_, unit)) = FINER[2..].iter().find(|(names, _)| grid.headings[column].is_called(names)) => {
+                Addend::Count(*unit)
+            }
             _ if plan.addends.is_empty() => time_of_day(grid, column)?,
             _ => Addend::Count(finer.next()?.1),
         };
@@ -226,7 +231,12 @@ pub(super) fn addends(grid: &Grid, base: Base, settings: &Settings, free: &[usiz
                 has_hour && (named(last + 1, names) || grid.is_whole_within(last + 1, 0, 60) && is_told(&plan, addend))
             }
             stamp::SECOND.. => has_hour && plan.addends.len() == 2 && named(last + 1, names),
-            _ => named(last + 1, names) && grid.is_whole_within(last + 1, 0, 999) && grid.repeats(last) > 0.3,
+            // Ms is also a speed.
+            _ => {
+                named(last + 1, names)
+                    && grid.is_whole_within(last + 1, 0, stamp::SECOND / unit - 1)
+                    && (!named(last + 1, "ms") || grid.repeats(last) > 0.3 || plan.addends.len() == 3)
+            }
         };
         plan.addends.extend(belongs.then_some(addend));
     }

@@ -3,19 +3,25 @@
 use std::collections::HashMap;
 
 use super::columns::Columns;
+use super::lanes::numbered;
 use super::notice::{Misweighed, Unweighed};
 use super::units::Factors;
-use super::{Axle, Lane, Traffic, Vehicle};
+use super::{Axle, Traffic, Vehicle};
 use crate::ingest::dataset::{Dataset, Timing};
 use crate::ingest::date_order::{self, Order};
 use crate::ingest::heading::reference;
 use crate::ingest::report::{Account, Import};
+use crate::ingest::select::Subset;
 use crate::ingest::series::Reading;
+use crate::ingest::skips::{Skip, Skips};
 use crate::ingest::stamp;
 use crate::notice::Result;
 use crate::record::Clock;
 use crate::settings::Settings;
 use crate::time::{DAY, HOUR, Instant, MINUTE, SECOND};
+
+/// In metres. A column beyond the stated count of axles that has a longer spacing holds a code for no axle.
+const LONGEST_SPACING: f64 = 25.0;
 
 /// The bits of SiWIM's flags that speak of the weighing.
 const SIWIM_FLAGS: [(u32, &str); 7] = [
@@ -36,14 +42,16 @@ pub(in crate::ingest) struct Fleet {
     /// For each file: where its vehicles start, and its times.
     files: Vec<(usize, Timing)>,
     open: Option<Open>,
-    /// The units of the files so far. A quiet day has too few trucks to tell them.
-    units: Settings,
+    /// The units and the station of the files so far. A quiet day has too few trucks to tell them.
+    chosen: Settings,
 }
 
 /// The file in hand.
 struct Open {
     columns: Columns,
     factors: Factors,
+    subset: Subset,
+    others: Skips,
     start: usize,
     /// From the cells to the places of their lanes and their flags.
     lanes: Vec<([u64; 2], u16)>,
@@ -63,7 +71,8 @@ impl Fleet {
             self.traffic.vehicles[open.start..].iter_mut().for_each(retime);
         }
         (0..dataset.times.len()).try_for_each(|row| self.push(dataset, row, &mut open)).ok_or(Unweighed::TooMany)?;
-        Ok(self.open.insert(open).columns.all())
+        let open = self.open.insert(open);
+        Ok(open.columns.all().into_iter().chain(open.subset.columns()).collect())
     }
 
     fn begin(&mut self, dataset: &Dataset, settings: &Settings, account: &mut Account) -> Result<Open> {
@@ -75,6 +84,17 @@ impl Fleet {
         account.explain(format!(
             "Each row is a vehicle, with its axle loads in {loads} and its spacings in {spacings}{measured}."
         ));
+        let wheels = columns.other_wheels.first().map(|first| reference(&headings, *first));
+        if wheels.is_some() {
+            account.explain(format!(
+                "Those are the loads of single wheels, so {} are added.",
+                ends(&columns.other_wheels)
+            ));
+        }
+        match columns.may_be_wheels {
+            Some(first) => account.warn(Misweighed::MayBeWheels(dataset.title(first), reference(&headings, first))),
+            None => account.chosen.other_wheels = wheels.or(Some("none".into())),
+        }
         let roles = [
             ("axle_loads", Some(columns.loads[0]), ""),
             ("axle_spacings", Some(columns.spacings[0]), ""),
@@ -88,32 +108,49 @@ impl Fleet {
                 account.explain(format!("No column gives the vehicles’ {key}, so {otherwise}."));
             }
         }
-        let factors = Factors::find(dataset, &columns, settings, &self.units, account)?;
-        self.units.fill_from(&account.chosen);
+        let factors = Factors::find(dataset, &columns, settings, &self.chosen, account)?;
+        let subset = Subset::of_vehicles(dataset, columns.loads[0], settings, self.chosen.r#where.as_deref(), account)?;
+        self.chosen.fill_from(&account.chosen);
         self.traffic.flags.resize(self.traffic.flags.len().max(1), String::new());
-        Ok(Open { columns, factors, start: self.traffic.vehicles.len(), lanes: Vec::new(), flags: HashMap::new() })
+        Ok(Open {
+            columns,
+            factors,
+            subset,
+            others: Skips::default(),
+            start: self.traffic.vehicles.len(),
+            lanes: Vec::new(),
+            flags: HashMap::new(),
+        })
     }
 
     /// `None` if there is no room for it.
     fn push(&mut self, dataset: &Dataset, row: usize, open: &mut Open) -> Option<()> {
+        if !open.subset.holds(dataset, row) {
+            open.others.add(Skip::OtherSeries, dataset.line(row), String::new);
+            return Some(());
+        }
         let (columns, factors) = (&open.columns, open.factors);
         let cell = |column: Option<usize>| column.map_or(f64::NAN, |column| dataset.channels[column].values[row]);
         let written =
             |column: Option<usize>| column.map_or(String::new(), |own| dataset.channels[own].written(cell(column)));
         let of = |family: &[usize], place: usize| cell(family.get(place).copied());
-        // Tables are padded with blanks or with zeros. A count that is too small must lose no load.
-        let stated = usize::from(cell(columns.count) as u8);
-        let further = (stated..columns.loads.len()).take_while(|place| stated == 0 || of(&columns.loads, *place) > 0.0);
-        let count =
-            further.filter(|place| of(&columns.loads, *place).abs() > 0.0).last().map_or(stated, |last| last + 1);
-        let first_axle = self.traffic.axles.len().try_into().ok()?;
         let spacing = |place: usize| match place {
             0 => 0.0,
             2.. if columns.are_positions => of(&columns.spacings, place - 1) - of(&columns.spacings, place - 2),
             _ => of(&columns.spacings, place - 1),
         };
-        let axle =
-            |place| Axle { load: factors.load * of(&columns.loads, place), spacing: factors.spacing * spacing(place) };
+        let other_wheel = |place| if columns.other_wheels.is_empty() { 0.0 } else { of(&columns.other_wheels, place) };
+        let axle = |place| Axle {
+            load: factors.load * (of(&columns.loads, place) + other_wheel(place)),
+            spacing: factors.spacing * spacing(place),
+        };
+        // Tables are padded with blanks, zeros or codes. A count that is too small must lose no load.
+        let stated = usize::from(cell(columns.count) as u8);
+        let further = (stated..columns.loads.len())
+            .take_while(|place| stated == 0 || axle(*place).load > 0.0 && axle(*place).spacing < LONGEST_SPACING);
+        let exists = |place: &usize| axle(*place).load > 0.0 || axle(*place).load < 0.0 && axle(*place).spacing > 0.0;
+        let count = further.filter(exists).last().map_or(stated, |last| last + 1);
+        let first_axle = self.traffic.axles.len().try_into().ok()?;
         self.traffic.axles.extend((0..count).map(axle));
 
         let cells = [columns.direction, columns.lane].map(|column| cell(column).to_bits());
@@ -142,16 +179,20 @@ impl Fleet {
 
     /// After its last rows have been taken.
     pub fn end_file(&mut self, dataset: &Dataset, account: &mut Account) {
-        let start = self.open.take().map_or(0, |open| open.start);
+        let (start, others) = self.open.take().map(|open| (open.start, open.others)).unwrap_or_default();
+        let mut skips = dataset.skips.clone();
+        skips.absorb(&others);
         self.files.push((start, dataset.timing));
         account.file.readings = self.traffic.vehicles.len() - start;
-        dataset.skips.clone().describe(&dataset.account.file.name, account.file.readings, account);
+        skips.describe(&dataset.account.file.name, account.file.readings, account);
     }
 
     pub fn finish(mut self, import: &mut Import) -> Result<Traffic> {
         self.align(import)?;
         let (mut traffic, timing) = (self.traffic, self.files[0].1);
-        traffic.lanes = numbered(&self.lanes, import);
+        let mut counts = vec![0; self.lanes.len()];
+        traffic.vehicles.iter().for_each(|vehicle| counts[usize::from(vehicle.lane)] += 1);
+        traffic.lanes = numbered(&self.lanes, &counts, import);
         traffic.vehicles.sort_by(|one, other| one.time.total_cmp(&other.time));
         traffic.vehicles.shrink_to_fit();
         traffic.axles.shrink_to_fit();
@@ -184,7 +225,7 @@ impl Fleet {
                 vehicles.iter_mut().zip(readings).for_each(|(vehicle, reading)| vehicle.time = reading.time);
             }
             let shift = first_offset.zip(timing.offset).map_or(0.0, |(first, own)| stamp::to_seconds(first - own));
-            vehicles.iter_mut().for_each(|vehicle| vehicle.time = vehicle.time + shift * SECOND);
+            vehicles.iter_mut().for_each(|vehicle| vehicle.time += shift * SECOND);
         }
         Ok(())
     }
@@ -205,36 +246,4 @@ fn in_words(flags: String, is_siwim: bool) -> String {
     let rest = SIWIM_FLAGS.iter().fold(bits, |rest, (bit, _)| rest & !bit);
     let named = SIWIM_FLAGS.iter().filter(|(bit, _)| bits & bit != 0).map(|(_, words)| (*words).into());
     Vec::from_iter(named.chain((rest != 0).then(|| format!("{rest:#x}")))).join(", ")
-}
-
-/// A lane keeps the number that it is written with, but counts from 1. Lanes with only names go by the alphabet.
-fn numbered(written: &[[String; 2]], import: &mut Import) -> Vec<Lane> {
-    let distinct = |side: usize| {
-        let mut all = Vec::from_iter(written.iter().map(|pair| pair[side].as_str()).filter(|text| !text.is_empty()));
-        all.sort_unstable();
-        all.dedup();
-        all
-    };
-    let (directions, lanes) = (distinct(0), distinct(1));
-    let number = |text: &str| text.replace(|letter: char| !letter.is_ascii_digit(), "").parse::<usize>().ok();
-    let numbers: Option<Vec<usize>> = lanes.iter().map(|text| number(text).filter(|number| *number < 100)).collect();
-    let numbers = numbers.unwrap_or_else(|| (1..=lanes.len()).collect());
-    let forward = if directions == ["2"] { "1" } else { directions.first().copied().unwrap_or_default() };
-    let mut explain = |reason: String| import.files[0].reasons.push(reason);
-    if directions.len() > 1 {
-        explain(format!(
-            "Vehicles of direction “{forward}” cross from left to right, and the others from right to left."
-        ));
-    }
-    let shift = usize::from(numbers.contains(&0));
-    if lanes.iter().zip(&numbers).any(|(text, number)| text.parse() != Ok(number + shift)) {
-        let each = lanes.iter().zip(&numbers).map(|(text, number)| format!("“{text}” is lane {}", number + shift));
-        explain(format!("{}.", Vec::from_iter(each).join(", ")));
-    }
-    import.warnings.extend((directions.len() > 2).then(|| Misweighed::Directions(directions.len()).into()));
-    let lane = |[direction, lane]: &[String; 2]| Lane {
-        is_opposite: !direction.is_empty() && direction != forward,
-        number: lanes.binary_search(&lane.as_str()).map_or(1, |place| numbers[place] + shift),
-    };
-    written.iter().map(lane).collect()
 }

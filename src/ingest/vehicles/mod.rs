@@ -5,6 +5,7 @@
 
 mod columns;
 mod fleet;
+mod lanes;
 mod layouts;
 mod notice;
 #[cfg(test)]
@@ -25,6 +26,8 @@ use crate::time::{Duration, Instant};
 
 /// The kN in a tonne, as BTLS and SiWIM take it.
 pub(crate) const GRAVITY: f64 = 9.81;
+/// A lane with a smaller share of the vehicles is more likely a slip of the sensor than a lane to load.
+pub(crate) const STRAY_SHARE: f64 = 0.001;
 
 /// The vehicles of all files, in kN, m and s. Nothing has been cleaned: what a row lacks is not a number.
 #[derive(Debug, Default)]

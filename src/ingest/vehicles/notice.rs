@@ -9,7 +9,7 @@ use crate::settings::{KEYS, Trait};
 pub(in crate::ingest) enum Unweighed {
     NoAxles,
     Unusable { key: &'static str, column: String },
-    UnknownUnit { key: &'static str, unit: String },
+    UnknownUnit { key: &'static str, unit: String, known: Vec<&'static str> },
     NoSharedClock,
     NoVehicles,
     NeedsBridge,
@@ -37,7 +37,7 @@ impl From<Unweighed> for Error {
                 of_vehicles(&format!("{column} cannot give the vehicles’ {}. Choose another column.", key.replace('_', " ")))
                     .offering([Remedy::reset("Choose automatically", &[key])])
             }
-            UnknownUnit { key, unit } => of_vehicles(&format!("{} is no known {}. Give another.", quoted(&unit), key.replace('_', " ")))
+            UnknownUnit { key, unit, known } => of_vehicles(&format!("{} is no known {}. Give one such as {}.", quoted(&unit), key.replace('_', " "), known.join(", ")))
                 .offering([Remedy::reset("Choose automatically", &[key])]),
             NoSharedClock => of_vehicles(
                 "Not all of these files have dates, so it is not known which of their vehicles met. Join them in one file on one clock.",
@@ -61,6 +61,8 @@ pub(super) enum Misweighed {
     NotTheGross {
         share: f64,
     },
+    /// The title and the reference of the column.
+    MayBeWheels(String, String),
     Directions(usize),
 }
 
@@ -71,7 +73,7 @@ impl From<Misweighed> for Warning {
             Guessed(units) => {
                 let taken = Vec::from_iter(units.iter().map(|(_, noun, unit)| format!("the {noun} in {unit}")));
                 let message = format!(
-                    "The file does not state every unit. From their sizes, these were taken: {}. Check them.",
+                    "The file does not make every unit plain. From their sizes, these were taken: {}. Check them.",
                     taken.join(", ")
                 );
                 let confirm = units
@@ -90,12 +92,22 @@ impl From<Misweighed> for Warning {
                     "The axle loads add up to {} of the gross weight. They may be the loads of single wheels, or in another unit.",
                     percent(share)
                 );
+                Warning::new(Serious, "axles_not_gross", message).offering([
+                    Remedy::choose("The axle loads", "axle_loads"),
+                    Remedy::choose("The other wheels", "other_wheels"),
+                ])
+            }
+            MayBeWheels(title, column) => {
+                let message = format!(
+                    "The columns from {title} on hold a like load for each axle. If they are its other wheel, the effects are half what they should be."
+                );
+                let answers = [("Add them", column.as_str()), ("They are not wheels", "none")];
                 Warning::new(Serious, "axles_not_gross", message)
-                    .offering([Remedy::choose("The axle loads", "axle_loads")])
+                    .offering(answers.map(|(label, value)| Remedy::set(label, "other_wheels", value)))
             }
             Directions(count) => {
                 let message = format!(
-                    "The column of directions has {count} different values. The first is taken as one direction, and all others as the opposite one."
+                    "The column of directions has {count} different values. The two commonest are taken as the directions, and the rest as the first of those."
                 );
                 Warning::new(Caution, "vehicle_directions", message).offering([Remedy::set(
                     "Take all as one direction",

@@ -50,6 +50,14 @@ fn the_axles_and_their_units_are_found_whatever_the_columns_are_called() {
     let positions = |spacings: &[f64]| (1..=spacings.len()).map(|count| spacings[..count].iter().sum()).collect();
     let tables = [
         table("time,lane,v,gw,W1,W2,W3,W4,W5,A1,A2,A3,A4", [1.0; 4], "", same),
+        table("Tijd,Rijstrook,Snelheid,gw,A1,A2,A3,A4,A5,S12,S23,S34,S45", [3.6, kg, kg, 1000.0], "-1", same),
+        table("t,lane,v,gvw,A_WT,B_WT,C_WT,D_WT,E_WT,A_B_SP,B_C_SP,C_D_SP,D_E_SP", [1.0; 4], "", same),
+        table(
+            "t,lane,speed,gvw,W1 (tons),W2 (tons),W3 (tons),W4 (tons),W5 (tons),S1,S2,S3,S4",
+            [1.0 / 0.447_04, 0.112_404_47, 0.112_404_47, ft],
+            "",
+            same,
+        ),
         table("ZEIT,FS,SPEED,GW_TOT,AWT1,AWT2,AWT3,AWT4,AWT5,W1_2,W2_3,W3_4,W4_5", [3.6, kg, kg, 100.0], "0", same),
         table(
             "时间,车道,速度,总重,轴重1,轴重2,轴重3,轴重4,轴重5,轴距1,轴距2,轴距3,轴距4",
@@ -94,6 +102,64 @@ fn a_unit_that_is_given_holds_and_an_unlikely_one_is_questioned() {
     let wheels = table("time,lane,v,gw,W1,W2,W3,W4,W5,A1,A2,A3,A4", [1.0, 2.0, 1.0, 1.0], "", <[f64]>::to_vec);
     assert!(codes(&readings(&[&wheels], "")).contains(&"axles_not_gross"));
     assert_eq!(readings(&["time,load\n1,5\n2,7\n"], "").series.unwrap_err().code(), "no_vehicles");
+}
+
+/// Sixty trucks of 50, 100 and 80 kN and a little more. `cells` come before the loads, which each of `shares` repeats.
+fn alike(header: &str, shares: &[f64], cells: impl Fn(usize) -> String) -> String {
+    let row = |row: usize| {
+        let loads = shares
+            .iter()
+            .flat_map(|share| [50.0, 100.0, 80.0].map(|load| format!("{}", share * (load + 0.125 * row as f64))));
+        format!("2024-03-15 08:{row:02}:07,{},{},4.{},1.3\n", cells(row), Vec::from_iter(loads).join(","), row % 7)
+    };
+    format!("time,{header},S1,S2\n{}", String::from_iter((0..60).map(row)))
+}
+
+#[test]
+fn wheels_are_added_and_a_second_family_that_nothing_explains_is_asked_about() {
+    let first_axle = |text: &str, query: &str| {
+        let found = readings(&[text], &format!("weight_unit=kN&{query}"));
+        let traffic = found.traffic.as_ref().unwrap();
+        (traffic.axles(&traffic.vehicles[0])[0].load, codes(&found).contains(&"axles_not_gross"))
+    };
+    let (halves, gross) = ([0.5, 0.5], |row: usize| (230.0 + 0.375 * row as f64).to_string());
+    assert_eq!(
+        first_axle(&alike("lane,Left1,Left2,Left3,Right1,Right2,Right3", &halves, |_| "1".into()), ""),
+        (50.0, false)
+    );
+    assert_eq!(first_axle(&alike("gvw,P1,P2,P3,Q1,Q2,Q3", &halves, gross), ""), (50.0, false));
+    assert_eq!(first_axle(&alike("gvw,P1,P2,P3,Q1,Q2,Q3", &[1.0, 1.05], gross), ""), (50.0, false));
+    let unexplained = alike("lane,P1,P2,P3,Q1,Q2,Q3", &halves, |_| "1".into());
+    assert_eq!(
+        [first_axle(&unexplained, ""), first_axle(&unexplained, "other_wheels=Q1")],
+        [(25.0, true), (50.0, false)]
+    );
+}
+
+#[test]
+fn named_lanes_go_by_their_traffic_and_a_stray_direction_turns_no_other() {
+    let lanes = |header: &str, labels: fn(usize) -> &'static str| {
+        let traffic =
+            readings(&[&alike(&format!("{header},W1,W2,W3"), &[1.0], |row| labels(row).into())], "").traffic.unwrap();
+        [0, 1].map(|row| traffic.lane(&traffic.vehicles[row])).map(|lane| (lane.number, lane.is_opposite))
+    };
+    assert_eq!(lanes("lane", |row| if row % 5 == 0 { "fast" } else { "slow" }), [(2, false), (1, false)]);
+    assert_eq!(lanes("lane", |row| if row % 5 == 0 { "NB1" } else { "SB1" }), [(2, false), (1, false)]);
+    assert_eq!(lanes("direction", |row| if row == 9 { "?" } else { ["N", "S"][row % 2] }), [(1, false), (1, true)]);
+}
+
+#[test]
+fn one_station_is_read_with_its_own_speeds_and_its_hundredths_of_a_second() {
+    let cells = |row: usize| format!("{},{},60,{}", 17 + row, ["A", "B"][row % 2], 80 + row % 9);
+    let text = alike("hundredths,site,speed limit,speed (km/h),W1,W2,W3", &[1.0], cells)
+        .replace("time,", "date,time,")
+        .replace("15 08", "15,08");
+    assert!(codes(&readings(&[&text], "")).contains(&"several_series"));
+    let found = readings(&[&text], "where=site:B");
+    let vehicles = &found.traffic.as_ref().unwrap().vehicles;
+    assert_eq!((vehicles.len(), found.import.files[0].skipped.last().unwrap().count), (30, 30));
+    assert_close(vehicles[0].speed, 81.0 / 3.6, 1e-9);
+    assert_close(vehicles[0].time.seconds() % 60.0, 7.18, 1e-6);
 }
 
 /// A truck of 7 and 11 t, 4.2 m apart, at 90 km/h in lane 2 from the right, at 13:45:`second`.5 on this `day` of May 2021.

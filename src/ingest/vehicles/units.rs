@@ -10,6 +10,9 @@ use crate::notice::Result;
 use crate::settings::Settings;
 use crate::units::factor;
 
+/// Of 2,000 lb. A bare "ton" may be this or a tonne.
+const SHORT_TON: &str = "short ton";
+
 /// One quantity of a vehicle.
 struct Measure {
     key: &'static str,
@@ -37,7 +40,10 @@ const SPACING: Measure = Measure {
 const WEIGHT: Measure = Measure {
     key: "weight_unit",
     noun: "axle loads",
-    factor: |unit| factor(unit, "kN").or_else(|| Some(GRAVITY * factor(unit, "t")?)),
+    factor: |unit| match unit {
+        SHORT_TON => Some(2.0 * factor("kip", "kN")?),
+        _ => factor(unit, "kN").or_else(|| Some(GRAVITY * factor(unit, "t")?)),
+    },
     usual: 110.0,
     metric: &["kN", "t", "10 kg", "kg", "N"],
     imperial: &["kip", "100 lb", "lb"],
@@ -76,8 +82,8 @@ impl Factors {
         let is_siwim = dataset.channels[columns.loads[0]].heading.name.starts_with("wim.");
         let mut unit_of =
             |measure: &Measure, stating: &[usize], typical: Option<f64>, candidates: Vec<&'static str>| {
-                let stated = stating.iter().map(|column| &dataset.channels[*column].heading.unit);
-                let stated = stated.cloned().find(|unit| (measure.factor)(unit).is_some());
+                let mut stated = stating.iter().map(|column| &dataset.channels[*column].heading.unit);
+                let stated = stated.find(|unit| (measure.factor)(unit).is_some()).cloned();
                 let known = settings.get(measure.key).or(stated).or(is_siwim.then(|| measure.of_siwim.into()));
                 let misfit = |unit: &str| {
                     typical
@@ -92,8 +98,11 @@ impl Factors {
                     guessed.push((measure.key, measure.noun, best));
                     best.into()
                 });
-                let factor = (measure.factor)(&unit)
-                    .ok_or_else(|| Unweighed::UnknownUnit { key: measure.key, unit: unit.clone() })?;
+                let factor = (measure.factor)(&unit).ok_or_else(|| Unweighed::UnknownUnit {
+                    key: measure.key,
+                    unit: unit.clone(),
+                    known: [measure.metric, measure.imperial].concat(),
+                })?;
                 if misfit(&unit) > 4f64.ln() {
                     account.warn(Misweighed::Unlikely { key: measure.key, noun: measure.noun, unit: unit.clone() });
                 }
@@ -114,12 +123,21 @@ impl Factors {
             unit_of(&SPACING, &columns.spacings, tandem, [SPACING.metric, SPACING.imperial].concat())?;
         let is_imperial = length.contains("ft") || length.contains("feet") || length.contains("in");
 
-        let ratio =
-            columns.gross.and_then(|gross| against_gross(dataset, &columns.loads, gross)).map(|[_, usual, _]| usual);
+        let ratio = columns
+            .gross
+            .and_then(|gross| against_gross(dataset, &columns.weighed(), gross))
+            .map(|[_, usual, _]| usual);
         let alike = columns.gross.filter(|_| ratio.is_some_and(|ratio| ratio.ln().abs() < 0.1));
         let heavy = quantile(&mut Vec::from_iter(rows(dataset, &columns.loads).flatten()), 0.99);
+        let heavy = heavy.map(|load| if columns.other_wheels.is_empty() { load } else { 2.0 * load });
         let stating = Vec::from_iter(columns.loads.iter().copied().chain(alike));
-        let (load, weight) = unit_of(&WEIGHT, &stating, heavy, among(&WEIGHT, is_imperial))?;
+        let tons = stating
+            .iter()
+            .map(|column| &dataset.channels[*column].heading)
+            .any(|heading| heading.unit.to_lowercase().contains("ton") || heading.mentions("ton tons"));
+        let candidates =
+            if tons { vec![if is_imperial { SHORT_TON } else { "t" }] } else { among(&WEIGHT, is_imperial) };
+        let (load, weight) = unit_of(&WEIGHT, &stating, heavy, candidates)?;
 
         let speeds = columns.speed.iter().flat_map(|column| dataset.channels[*column].values.iter().take(ROWS_STUDIED));
         let usual_speed = quantile(&mut Vec::from_iter(speeds.copied().filter(|speed| *speed > 0.0)), 0.5);

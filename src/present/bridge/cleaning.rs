@@ -99,6 +99,7 @@ pub(in crate::present) fn reading_controls(context: &Context) -> Option<Vec<Cont
     Some(vec![
         column("time", "Time column", true),
         column("axle_loads", "First axle load", false),
+        column("other_wheels", "Its other wheel, to be added", true),
         column("axle_spacings", "First spacing", false),
         column("lane", "Lane", true),
         column("direction", "Direction", true),

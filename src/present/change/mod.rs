@@ -183,7 +183,7 @@ fn terms(context: &Context, regression: &Regression) -> Table {
 }
 
 fn monthly(context: &Context, headline: &Answered) -> Table {
-    let levels = by_month(&headline.fit.fitted, context.analysis.quantity.tail);
+    let levels = by_month(&headline.fit.fitted, context.period_basis(), context.analysis.quantity.tail);
     let row = |levels: &[MonthlyLevel]| {
         let cells = levels.iter().flat_map(|each| [context.load_cell(each.level), range_cell(context, each.interval)]);
         [Cell::text(format::MONTHS[levels[0].month - 1])].into_iter().chain(cells).collect()

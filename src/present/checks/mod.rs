@@ -23,13 +23,13 @@ use crate::time::Duration;
 
 /// Each model has one colour wherever models are compared.
 pub(super) fn ink(model: ModelName) -> Ink {
-    const INKS: [Ink; 6] = [Ink::Blue, Ink::Amber, Ink::Vermilion, Ink::Green, Ink::Purple, Ink::Sky];
+    const INKS: [Ink; 7] = [Ink::Blue, Ink::Amber, Ink::Vermilion, Ink::Green, Ink::Purple, Ink::Sky, Ink::Muted];
     INKS[MODELS.iter().take_while(|other| other.name() != model).count() % INKS.len()]
 }
 
 /// "90% interval".
 pub(super) fn interval_name(context: &Context) -> String {
-    format!("{} interval", format::percent(context.analysis.settings.confidence.unwrap_or_default()))
+    format!("{} interval", format::percent(context.analysis.settings.confidence.unwrap_or(crate::models::CONFIDENCE)))
 }
 
 pub(super) fn range_cell(context: &Context, interval: Option<[Load; 2]>) -> Cell {
@@ -57,7 +57,7 @@ fn is_refitted(context: &Context, model: ModelName) -> bool {
 }
 
 /// "a median 75-year maximum of 560 µε (90% interval 480 to 610)".
-fn headline_in_words(context: &Context, model: ModelName) -> Option<String> {
+pub(super) fn headline_in_words(context: &Context, model: ModelName) -> Option<String> {
     let row = context.analysis.results.outcomes.get(model)?.longest();
     let interval = row.interval.map(|ends| format!(" ({} {})", interval_name(context), context.loads.range(ends)));
     let (horizon, extreme) = (format::adjective(row.horizon), context.side("maximum", "minimum"));

@@ -6,7 +6,9 @@ use crate::design::questions::{Answers, HorizonAnswers};
 use crate::format;
 use crate::present::context::Context;
 use crate::present::document::{Input, Section};
+use crate::present::question::Question;
 use crate::present::table::{Cell, Table};
+use crate::settings::Ask;
 use crate::settings::LoadType;
 
 const EQUATIONS: &[(&str, &str, &str)] = &[
@@ -38,14 +40,9 @@ pub(in crate::present) fn section(context: &Context) -> Option<Section> {
             context.titled(&format!("Level with a {probability} chance of being {} within {life}", context.exceeded())),
             &|answers| load_cell(context, last(answers).and_then(|row| row.load_at_probability)),
         ),
-        row(
-            context.titled(&format!(
-                "Level {} on average once in {}",
-                context.exceeded(),
-                format::duration(questions.return_period)
-            )),
-            &|answers| load_cell(context, answers.return_level),
-        ),
+        row(context.titled(&format!("Level {}", Question::new(context, Ask::Level)?.how_often())), &|answers| {
+            load_cell(context, answers.return_level)
+        }),
         row(context.titled(&format!("Median over {life} with {traffic} times the events")), &|answers| {
             load_cell(context, last(answers).and_then(|row| row.median_with_traffic))
         }),

@@ -80,7 +80,10 @@ impl Setting {
             }
             Input::Duration => "Give from 1 hour to 180 days.".into(),
             Input::Variable(_) => "Give a number, not 0 if it is lognormal, and a variation of 0 to 200%.".into(),
-            Input::Prior => "Give a mean of −0.5 to 0.5, and a deviation of 0.001 to 0.5.".into(),
+            Input::Pair(_) if self.key() == "regional_skew" => {
+                "Give a skew of −3 to 3, and a mean square error above 0.".into()
+            }
+            Input::Pair(_) => "Give a mean of −0.5 to 0.5, and a deviation of 0.001 to 0.5.".into(),
             Input::Percent if self.key() == "confidence" => "Give 50 to 99%.".into(),
             Input::Percent if self.key() == "growth" => "Give −10 to 10%.".into(),
             Input::Percent if self.key() == "decay" => "Give 0 to 10%.".into(),
@@ -143,7 +146,7 @@ pub(super) fn control_view(control: Memo<Control>) -> AnyView {
         Input::Moving(unit) => fields::moving(setting, &unit),
         Input::Filter(options) => filter::table(setting, options),
         Input::Variable(family) => fields::variable(setting, family),
-        Input::Prior => fields::prior(setting),
+        Input::Pair([between, second]) => fields::pair(setting, between, second),
         Input::Percent => fields::percent(setting),
         Input::Months => fields::months(setting),
         Input::Rows(columns) => rows::table(setting, columns.into(), Vec::new()),

@@ -41,17 +41,18 @@ fn fraction(setting: Setting, percent: &str) -> String {
 /// The first field of a control has its id, and so its label; any other is named for its `part`.
 fn number(
     setting: Setting,
-    part: &'static str,
+    part: &str,
     shown: Signal<String>,
     hint: Signal<String>,
     take: Callback<String>,
 ) -> AnyView {
+    let (id, part) = (part.is_empty().then(|| setting.id()), part.to_owned());
     view! {
         <input
             type="text"
             autocomplete="off"
-            id=part.is_empty().then(|| setting.id())
-            aria-label=move || (!part.is_empty()).then(|| setting.name_of(part))
+            id=id
+            aria-label=move || (!part.is_empty()).then(|| setting.name_of(&part))
             aria-describedby=setting.id() + "-complaint"
             placeholder=move || hint.get()
             prop:value=move || shown.get()
@@ -240,21 +241,27 @@ pub(super) fn variable(setting: Setting, usual_family: String) -> AnyView {
     .into_any()
 }
 
-pub(super) fn prior(setting: Setting) -> AnyView {
-    let part = |text: String, index: usize| text.split(':').nth(index).unwrap_or_default().to_owned();
-    let field = |index: usize, name| {
+/// Two numbers with a sign `between` them. One that is typed first waits for the other.
+pub(super) fn pair(setting: Setting, between: String, second: String) -> AnyView {
+    let parts = |text: String| [0, 1].map(|index| text.split(':').nth(index).unwrap_or_default().to_owned());
+    let typed = RwSignal::new(parts(String::new()));
+    Effect::new(move || typed.set(parts(setting.given.get())));
+    let field = |index: usize, name: &str| {
         let take = Callback::new(move |text: String| {
-            let parts =
-                [0, 1].map(|each| if each == index { setting.plain(&text) } else { part(setting.in_force(), each) });
-            setting.commit(&if text.trim().is_empty() { String::new() } else { parts.join(":") });
+            if text.trim().is_empty() {
+                return setting.commit("");
+            }
+            typed.update(|typed| typed[index] = setting.plain(&text));
+            let (typed, automatic) = (typed.get_untracked(), parts(setting.automatic()));
+            let both = [0, 1].map(|each| if typed[each].is_empty() { &automatic[each] } else { &typed[each] }.as_str());
+            if !both.contains(&"") {
+                setting.commit(&both.join(":"));
+            }
         });
-        let [shown, hint] = [
-            Signal::derive(move || part(setting.given.get(), index)),
-            Signal::derive(move || part(setting.automatic(), index)),
-        ];
-        number(setting, name, shown, hint, take)
+        let shown = Signal::derive(move || typed.with(|typed| typed[index].clone()));
+        number(setting, name, shown, Signal::derive(move || parts(setting.automatic())[index].clone()), take)
     };
-    (field(0, ""), sign("±"), field(1, "standard deviation")).into_any()
+    (field(0, ""), view! { <span class="sign">{between}</span> }, field(1, &second)).into_any()
 }
 
 pub(super) fn percent(setting: Setting) -> AnyView {

@@ -19,6 +19,11 @@ const EXAMPLES: &[Entry] = &[
         "Simulated traffic",
         "Four weeks of weighed trucks on two spans, against the Eurocode.",
     ),
+    (
+        "example=flood&model=lp3&ask=level&historic=1897:25000,1919:21000,1927:18500&history=1890:1929:18000&regional_skew=-0.5:0.3025",
+        "Floods of the Big Sandy River",
+        "Bulletin 17C with three historical floods. Real peaks, from the US Geological Survey.",
+    ),
     ("example=paper", "The paper’s example", "Its published summary, with the printed values beside ours."),
     ("example=lab", "The classroom lab", "Simulate a record, and hold the estimate against the truth."),
 ];

@@ -153,6 +153,11 @@ impl Session {
             if let Some(link) = request.link.with_plain_unit(&analysis) {
                 (analysis, request.link) = (self.analyse(&link), link);
             }
+            // A link that was made for this file, or that holds settings of its sender's, keeps their meaning.
+            let is_new = request.arrival != Arrival::Known && asked == Link::default();
+            if let Some(link) = request.link.on_the_usual_basis(&analysis).filter(|_| is_new) {
+                (analysis, request.link) = (self.analyse(&link), link);
+            }
             if let Some(opened) = self.fingerprint(&analysis) {
                 let link = if request.link.file.is_some() { request.link } else { request.link.pointed_at(&analysis) };
                 request.link = link.opening(&opened);
