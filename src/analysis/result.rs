@@ -184,7 +184,7 @@ impl Analysis {
     /// A fit knows nothing of meetings that the record has too few of, and is then too low.
     fn beneath_a_meeting(&self) -> Option<Finding> {
         /// Among so many, two heavy trucks are likely to have been abreast.
-        const MANY: f64 = 2000.0;
+        const MANY: f64 = 1000.0;
         let (abreast, asked, record) = (self.crossings()?.abreast?, self.asked()?, self.events()?);
         let (meetings, effect) =
             (abreast.meetings, Load::new(self.prepared.as_ref()?.preparation.conversion.apply(abreast.effect)));

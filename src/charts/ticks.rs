@@ -38,7 +38,7 @@ fn linear(low: f64, high: f64, most: f64) -> Vec<Tick> {
 
 fn logarithmic(low: f64, high: f64, most: f64) -> Vec<Tick> {
     let decades = (high / low).log10();
-    let factors: &[f64] = if decades * 3.0 <= most.max(5.0) { &[1.0, 2.0, 5.0] } else { &[1.0] };
+    let factors: &[f64] = if decades * 3.0 <= most.max(6.0) { &[1.0, 2.0, 5.0] } else { &[1.0] };
     let powers = multiples(low.log10(), high.log10(), (decades / most).ceil());
     let values = powers.flat_map(|power| factors.iter().map(move |factor| factor * 10f64.powf(power)));
     values.map(|value| (value, format::short(value, 1))).collect()

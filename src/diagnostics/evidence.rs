@@ -15,7 +15,7 @@ use crate::finding::{ApartStretch, Course, Finding, Outliers, Quote, Rival};
 use crate::format;
 use crate::models::recommended::LONGER;
 use crate::models::regression::SHORTEST_FOR_A_TREND;
-use crate::models::{Fit, Shape};
+use crate::models::{Annual, Fit, Shape};
 use crate::notice::{Cause, Error};
 use crate::numeric::extent;
 use crate::record::FEWEST_EVENTS;
@@ -301,7 +301,12 @@ impl<'a> Evidence<'a> {
     }
 
     pub fn few_events(&self) -> Option<Finding> {
-        let (count, of_maxima) = (self.record.len(), self.record.quantity.kind == Kind::Maxima);
+        let (count, of_maxima) = match &self.answer.annual {
+            Some(Annual::Floods(years, ..) | Annual::LowFlows(years, _) | Annual::LMoments(years, _)) => {
+                (years.all.len(), true)
+            }
+            None => (self.record.len(), self.record.quantity.kind == Kind::Maxima),
+        };
         let is_uncheckable = count < FEWEST_EVENTS && self.record.exposure < FEWEST_BLOCKS as f64 * YEAR && !of_maxima;
         (count < if of_maxima { 25 } else { 100 }).then_some(Finding::FewEvents { count, of_maxima, is_uncheckable })
     }

@@ -267,7 +267,7 @@ nonstationary(&format!("the number of events per {name}"), course, &write)
             ),
             Self::FewEvents { count, of_maxima, .. } => format!(
                 "With only {}, the checks can detect very little.",
-                if *of_maxima { format!("{count} maxima") } else { format::counted(*count, "event") }
+                if *of_maxima { format!("{count} {}", if loads.tail == Tail::Lower { "minima" } else { "maxima" }) } else { format::counted(*count, "event") }
             ),
             Self::ChecksFailed(names) => {
                 format!("Not every check could be run: there is no result from {}.", names.join(", or from "))

@@ -48,7 +48,7 @@ impl<'a> Context<'a> {
     pub fn once_in_each_period(&self) -> &'static str {
         match self.period_basis() {
             PeriodBasis::Recurrence => "on average once in each period",
-            PeriodBasis::Annual => "in a year with a chance of 1 in the period (the annual basis)",
+            PeriodBasis::Annual => "with a chance of 1/T in a year, for a return period of T years",
         }
     }
 

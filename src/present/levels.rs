@@ -6,7 +6,7 @@ use super::document::{Input, Section};
 use super::question::Question;
 use super::table::{Cell, Table};
 use crate::analysis::outcomes::Answered;
-use crate::charts::{Axis, Chart, Ink, Series, Style};
+use crate::charts::{Axis, Chart, Ink, Point, Series, Style};
 use crate::design::figures::{Reader, ReturnLevel};
 use crate::format;
 use crate::models::{self, MODELS};
@@ -135,14 +135,30 @@ pub(super) fn chart(context: &Context, headline: &Answered) -> Option<Chart> {
     let is_shown = |(period, load): &(Duration, f64)| {
         *load >= fitted.floor() && (basis == PeriodBasis::Recurrence || *period > YEAR / 4.0)
     };
-    let observed = Vec::from_iter(analysis.results.observed.iter().copied().filter(is_shown));
+    // A fit to years is held against the years, and so is one to history, which the record's own peaks know nothing of.
+    let is_of_years = headline.fit.annual.is_some() || !analysis.results.history.events.is_empty();
+    let mut dots = match super::annual::plot::points(context).filter(|_| is_of_years) {
+        Some(points) => Vec::from_iter(points.iter().filter(|series| series.style == Style::Points).map(|series| {
+            let placed = |point: &Point| {
+                Some((
+                    PeriodBasis::Annual.recurrence(100.0 / point.x * YEAR)?,
+                    analysis.quantity.tail.orient(Load::new(point.y)),
+                ))
+            };
+            (series.name.clone(), series.ink, Vec::from_iter(series.points.iter().filter_map(placed)))
+        })),
+        None => vec![("Observed".into(), Ink::Data, analysis.results.observed.clone())],
+    };
+    dots.iter_mut().for_each(|(.., points)| points.retain(is_shown));
+    let observed = Vec::from_iter(dots.iter().flat_map(|(.., points)| points).copied());
     let [first, last] = match observed.is_empty() {
         true => [fitted.outline().period; 2],
         false => Duration::extent(observed.iter().map(|(period, _)| *period)),
     };
     let life = fitted.life();
     // The peaks of whole years are no measure of a few months.
-    let observed = if life.is_some_and(|life| life.months.is_some()) { Vec::new() } else { observed };
+    let (observed, dots) =
+        if life.is_some_and(|life| life.months.is_some()) { Default::default() } else { (observed, dots) };
     let longest = 2.0 * last.max(reach).max(10.0 * first);
     let (unit, unit_name) = format::time_unit(longest / 3.0);
     let place = |recurrence: Duration| basis.period(recurrence) / unit;
@@ -197,11 +213,13 @@ pub(super) fn chart(context: &Context, headline: &Answered) -> Option<Chart> {
         .with_all(others)
         .with(Series::new("Predictive", Style::Dashed, colour, predictive))
         .with(Series::new(name, Style::Line, colour, figures.iter().map(|(x, figure)| [*x, figure.value.number()])))
-        .with(Series::new(
-            "Observed",
-            Style::Points,
-            Ink::Data,
-            observed.iter().map(|&(period, load)| [place(period), context.plotted(load)]),
-        ));
+        .with_all(dots.into_iter().map(|(name, ink, points)| {
+            Series::new(
+                name,
+                Style::Points,
+                ink,
+                points.into_iter().map(|(period, load)| [place(period), context.plotted(load)]),
+            )
+        }));
     Some(chart.wide())
 }

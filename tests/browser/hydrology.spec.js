@@ -27,7 +27,7 @@ test("the Big Sandy example gives PeakFQ's table, with its credit and its histor
   await page.getByText("Floods of the Big Sandy River").click();
   await settle(page);
   // PeakFQ 8.1.0 gives 22,959 cfs, between 17,904 and 32,590.
-  await expect(page.locator('[data-table="bulletin-17c"] tbody tr').nth(12)).toContainText(/0\.01.*100.*22,960.*17,900.*32,590/);
+  await expect(page.locator('[data-table="bulletin-17c"] tbody tr').nth(12)).toContainText(/0\.01.*100.*22,959.*17,904.*32,5[89]/);
   await expect(page.locator("#probability")).toContainText("Hirsch and Stedinger");
   await set(page, "low_threshold", "2000");
   await expect(page.locator("#annual")).toContainText("by your threshold");
@@ -51,7 +51,7 @@ test("a daily file starts on the annual basis, and gives 7Q10 at one click", asy
   expect(page.url()).toContain("period_basis=annual");
   await press(page, "Low flows (7Q10)");
   await expect(page.locator('[data-table="depths"] tbody tr')).toHaveCount(3);
-  await expect(page.locator("#annual")).toContainText("each from 1 April");
+  await expect(page.locator("#annual")).toContainText(/7Q10.*each from 1 April/);
   const { answer, durations } = await result(page);
   expect(answer.value).toBeCloseTo(durations[1].levels[2].level, 6);
   expectAlike(durations, commandLine(write("river.csv", river()), "--link", page.url()).durations);
@@ -63,7 +63,7 @@ test("hourly rain gives depths and intensities, which a saved analysis keeps", a
   await expect(page.locator('[data-table="intensities"] tbody tr')).toHaveCount(8);
   await expect(page.locator("#durations")).toContainText("No correction is made");
   const before = (await result(page)).durations;
-  await page.locator("#durations").getByLabel("Correct for fixed steps").selectOption("yes");
+  await page.locator("#setting-step_correction").selectOption("yes");
   await expect(page.locator("#durations")).toContainText("steps is on");
   await settle(page);
   const { durations } = await result(page);

@@ -199,7 +199,7 @@ impl From<Unbridged> for Warning {
                 Serious,
                 "few_meetings",
                 format!(
-                    "The record has only {} of trucks side by side, and this period will have thousands. Two heavy ones together give about {effect}, which is beyond this figure. Use a longer record.",
+                    "The record has only {} of trucks side by side, and this period will have over a thousand. Two heavy ones together give about {effect}, which is beyond this figure. Use a longer record.",
                     counted(meetings, "event")
                 ),
             ),

@@ -154,7 +154,7 @@ fn one_station_is_read_with_its_own_speeds_and_its_hundredths_of_a_second() {
     let text = alike("hundredths,site,speed limit,speed (km/h),W1,W2,W3", &[1.0], cells)
         .replace("time,", "date,time,")
         .replace("15 08", "15,08");
-    assert!(codes(&readings(&[&text], "")).contains(&"several_series"));
+    assert!(codes(&readings(&[&text], "")).contains(&"several_stations"));
     let found = readings(&[&text], "where=site:B");
     let vehicles = &found.traffic.as_ref().unwrap().vehicles;
     assert_eq!((vehicles.len(), found.import.files[0].skipped.last().unwrap().count), (30, 30));

@@ -9,6 +9,7 @@ use crate::present::document::{Control, Fact, Input, Section, fact};
 use crate::present::import::left_out;
 use crate::present::table::{Cell, Table};
 use crate::record::{Kind, Load};
+use crate::settings::{Moving, Statistic};
 
 /// The annual exceedance probabilities of PeakFQ's table.
 const CHANCES: [f64; 15] = [0.995, 0.99, 0.95, 0.9, 0.8, 0.6667, 0.5, 0.4292, 0.2, 0.1, 0.04, 0.02, 0.01, 0.005, 0.002];
@@ -124,6 +125,12 @@ pub(super) fn of_floods(context: &Context, years: &Years, floods: &Floods, fit: 
 
 pub(super) fn of_low_flows(context: &Context, years: &Years, fit: &LowFlowFit) -> Section {
     let mut section = Section::new("", "Low flows by log-Pearson III");
+    let moving = context.analysis.settings.moving.as_ref().filter(|moving| moving.statistic == Statistic::Mean);
+    if let Some(days) = moving.and_then(Moving::window).map(|window| format::short(window.days(), 3)) {
+        let named =
+            |years: f64| fact(&format!("{days}Q{years}"), context.with_unit(format::short(fit.flow(1.0 / years), 3)));
+        section.facts([2.0, 10.0].map(named));
+    }
     section
         .facts([years_in_words(context, years), fact("Years with no flow", format::count(fit.zero_years))])
         .facts(moments(&fit.logs));

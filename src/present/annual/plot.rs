@@ -16,14 +16,26 @@ use crate::time::YEAR;
 /// The curve reaches at least to this annual probability.
 const RAREST: f64 = 0.002;
 
+/// Each year at its plotting position, in percent.
+pub(in crate::present) fn points(context: &Context) -> Option<Vec<Series>> {
+    let (analysis, (years, floods)) = (context.analysis, context.analysis.results.years.as_ref()?);
+    let offset = analysis.given.positions.unwrap_or(Positions::Weibull).offset();
+    let positions = plotting_positions(&floods.all, &floods.periods, offset).ok();
+    Some(match positions.filter(|_| analysis.quantity.tail == Tail::Upper) {
+        Some(positions) => of_floods(floods, &positions, low_threshold(context)),
+        None => ranked(context, years, offset),
+    })
+}
+
+fn low_threshold(context: &Context) -> f64 {
+    let annual = context.analysis.headline().and_then(|headline| headline.fit.annual.as_ref());
+    if let Some(Annual::Floods(.., fit)) = annual { fit.low_threshold } else { 0.0 }
+}
+
 pub(in crate::present) fn section(context: &Context) -> Option<Section> {
     let (analysis, headline) = (context.analysis, context.analysis.headline()?);
     let ((years, floods), tail) = (analysis.results.years.as_ref()?, analysis.quantity.tail);
-    let offset = analysis.given.positions.unwrap_or(Positions::Weibull).offset();
-    let low_threshold = if let Some(Annual::Floods(.., fit)) = &headline.fit.annual { fit.low_threshold } else { 0.0 };
-    let positions = plotting_positions(&floods.all, &floods.periods, offset).ok().filter(|_| tail == Tail::Upper);
-    let points = positions
-        .map_or_else(|| ranked(context, years, offset), |positions| of_floods(floods, &positions, low_threshold));
+    let (points, low_threshold) = (points(context)?, low_threshold(context));
     let dots = || points.iter().filter(|series| series.style != Style::Horizontal).flat_map(|series| &series.points);
     let [rarest, commonest] = extent(dots().map(|point| point.x / 100.0));
 
