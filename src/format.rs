@@ -209,9 +209,22 @@ pub(crate) struct Loads {
 impl Loads {
     /// To the digits that mean something and `extra` more: a tenth of the scale, or fewer far beyond the record.
     pub fn digits(&self, load: Load, extra: i32) -> String {
-        let place = (self.scale / 6.5).max(self.distance(load) / 500.0).log10().floor() as i32;
         let number = load.number();
-        if number.abs() >= 1e9 { significant(number, 3) } else { to_place(number, place.saturating_sub(extra)) }
+        if number.abs() >= 1e9 {
+            significant(number, 3)
+        } else {
+            to_place(number, self.place(load).saturating_sub(extra))
+        }
+    }
+
+    /// The same, with so many significant digits or more.
+    pub fn at_least(&self, load: Load, digits: i32) -> String {
+        let own = load.number().is_normal().then(|| load.number().abs().log10().floor() as i32 + 1 - digits);
+        self.digits(load, own.map_or(0, |own| self.place(load).saturating_sub(own).clamp(0, digits)))
+    }
+
+    fn place(&self, load: Load) -> i32 {
+        (self.scale / 6.5).max(self.distance(load) / 500.0).log10().floor() as i32
     }
 
     fn distance(&self, load: Load) -> f64 {

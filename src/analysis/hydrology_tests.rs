@@ -174,7 +174,7 @@ fn the_codes_of_a_peak_file_are_taken_as_peakfq_takes_them() {
     assert_close(number(&fit(dropped, "")["mean"]), mean_without(&[1, 3, 5, 7]), 1e-9);
     assert_close(number(&fit(dropped, "regulated=yes")["mean"]), mean_without(&[1, 3]), 1e-9);
     let text = report(&run(&coded(dropped), query), crate::time::Instant::ORIGIN);
-    for reason in ["Dam failure", "outside the systematic record", "regulated or urbanised"] {
+    for reason in ["520 on 2002-03-15", "outside the systematic record", "regulated or urbanised"] {
         assert!(text.contains(reason), "{reason}");
     }
     for (code, place, is_higher) in [("4", 5, false), ("8", 7, true)] {
@@ -197,4 +197,22 @@ fn a_record_that_cannot_be_fitted_is_told_why() {
         assert_eq!(found["error"]["code"], code, "{}", found["error"]);
         assert!(found["error"]["message"].as_str().unwrap().contains(words), "{}", found["error"]);
     }
+}
+
+#[test]
+fn a_historical_peak_keeps_its_bound_and_is_not_dropped_in_silence() {
+    let file =
+        |code: &str| [coded([""; 15]), format!("USGS\t01000000\t1950-03-15\t\t3000\t{code}\t5.0\n").into()].concat();
+    let with = |code: &str, query: &str| run(&file(code), &format!("model=lp3&history=1930:2000:2500&{query}"));
+    let skew = |analysis: Analysis| number(&serde_json::to_value(analysis).unwrap()["models"]["lp3"]["skew"]);
+    assert_eq!(skew(with("7,8", "")), skew(with("7", "historic=1950:3000:")));
+    assert!(skew(with("7,8", "")) > skew(with("7", "")));
+    assert!(
+        with("7", "historic=1960:2800")
+            .warnings()
+            .iter()
+            .any(|own| own.message.contains("1950 is in the file but not in your list"))
+    );
+    let regulated = result(&coded(["6"; 15]), "model=lp3");
+    assert!(regulated["error"]["message"].as_str().unwrap().contains("Every peak is coded 6 or C"));
 }

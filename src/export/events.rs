@@ -66,6 +66,8 @@ struct Header {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     historic: Vec<(Instant, f64)>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    historic_bounds: Vec<(Instant, bool)>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
     ceilings: Vec<(Instant, f64)>,
     /// Its times and values are the last two columns.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -130,6 +132,7 @@ fn pack_one(
         daily_highs: record.highs.has_storms,
         bounds: record.bounds.clone(),
         historic: record.historic.clone(),
+        historic_bounds: record.historic_bounds.clone(),
         ceilings: record.ceilings.clone(),
         covariate: record.covariate.clone(),
         gauge,
@@ -194,6 +197,7 @@ fn read_source(bytes: &[u8]) -> Option<(Source, Option<Pairs>)> {
         daily_highs,
         bounds,
         historic,
+        historic_bounds,
         ceilings,
         mut covariate,
         gauge,
@@ -228,6 +232,7 @@ fn read_source(bytes: &[u8]) -> Option<(Source, Option<Pairs>)> {
         ceilings,
         covariate,
         historic,
+        historic_bounds,
     };
     let mut chosen = Settings::default();
     settings.iter().try_for_each(|(key, text)| chosen.set(key, text)).ok()?;

@@ -1,15 +1,11 @@
-//! The GEV and the Gumbel distribution of block maxima, fitted by maximum likelihood and by L-moments.
+//! The GEV and the Gumbel distribution of block maxima, fitted by maximum likelihood.
 //!
 //! With τ = ξ / σ held, ln(1 + τx) / τ is Gumbel, and a Gumbel's location has a closed form given its scale. So each
 //! search is in one dimension. Every curve here has the block as its unit of time.
 
-use std::f64::consts::{EULER_GAMMA, LN_2};
-
-use statrs::function::gamma::gamma;
-
 use super::gpd::LARGEST_SHAPE;
-use crate::extremes::gev_curve::{GevCurve, from_gumbel_variate, to_gumbel_variate};
-use crate::numeric::{around, gamma_ratios, outward_root, root};
+use crate::extremes::gev_curve::{GevCurve, to_gumbel_variate};
+use crate::numeric::{around, gamma_ratios, outward_root};
 use crate::numeric::{mean, minimise};
 use crate::time::{Duration, SECOND};
 
@@ -160,33 +156,10 @@ pub(crate) fn pooled(sorted: &[f64]) -> Vec<[f64; 2]> {
     points
 }
 
-/// The Gumbel and the GEV that match the L-moments of maxima in increasing order
-/// (Hosking, Wallis and Wood, "Estimation of the generalized extreme-value distribution by the method of
-/// probability-weighted moments").
-pub(crate) fn by_l_moments(sorted: &[f64]) -> (Option<GevCurve>, Option<GevCurve>) {
-    let (count, centre) = (sorted.len() as f64, mean(sorted));
-    let (mut first, mut second) = (0.0, 0.0);
-    for (rank, value) in sorted.iter().enumerate() {
-        let term = (value - centre) * rank as f64 / (count * (count - 1.0));
-        first += term;
-        second += term * (rank as f64 - 1.0) / (count - 2.0);
-    }
-    let (spread, skewness) = (2.0 * first, 3.0 * (second - first) / first);
-    let with_shape = |shape: f64| {
-        let factor = gamma(1.0 - shape);
-        let scale = spread / (factor * from_gumbel_variate(shape, LN_2));
-        let offset = if shape.abs() < 1e-7 { EULER_GAMMA } else { (factor - 1.0) / shape };
-        GevCurve::new(centre - scale * offset, scale, shape, 1.0).ok()
-    };
-    let misfit =
-        |shape: f64| 2.0 * from_gumbel_variate(shape, 3f64.ln()) / from_gumbel_variate(shape, LN_2) - 3.0 - skewness;
-    let solvable = misfit(-2.0) < 0.0 && misfit(0.99) > 0.0;
-    (with_shape(0.0), solvable.then(|| root(-2.0, 0.99, misfit)).flatten().and_then(with_shape))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::extremes::gev_curve::from_gumbel_variate;
     use crate::numeric::extent;
     use crate::testing::assert_close;
 
@@ -206,23 +179,19 @@ mod tests {
     }
 
     #[test]
-    fn both_methods_recover_the_parameters_from_many_maxima() {
+    fn the_fits_recover_the_parameters_from_many_maxima() {
         for shape in [-0.3, 0.0, 0.25] {
             let maxima = ideal(shape, 20_000);
             let (fit, log_likelihood) = Likelihood::new(&maxima).gev().unwrap();
             let fit = fit.over(BLOCK);
             assert_close(log_likelihood, -slow_cost(&maxima, fit.location(), fit.scale(), fit.shape()), 0.3);
-            for curve in [fit, by_l_moments(&maxima).1.unwrap()] {
-                assert_close(curve.location(), 10.0, 0.003);
-                assert_close(curve.scale(), 2.0, 0.003);
-                assert_close(curve.shape(), shape, 0.002);
-            }
+            assert_close(fit.location(), 10.0, 0.003);
+            assert_close(fit.scale(), 2.0, 0.003);
+            assert_close(fit.shape(), shape, 0.002);
         }
-        let maxima = ideal(0.0, 20_000);
-        for curve in [Likelihood::new(&maxima).gumbel().unwrap().0.over(BLOCK), by_l_moments(&maxima).0.unwrap()] {
-            assert_close(curve.location(), 10.0, 0.002);
-            assert_close(curve.scale(), 2.0, 0.002);
-        }
+        let gumbel = Likelihood::new(&ideal(0.0, 20_000)).gumbel().unwrap().0.over(BLOCK);
+        assert_close(gumbel.location(), 10.0, 0.002);
+        assert_close(gumbel.scale(), 2.0, 0.002);
     }
 
     #[test]

@@ -10,6 +10,8 @@ pub(crate) enum HistoryRow {
     InNoPeriod(f64),
     /// The same, for Bulletin 17C.
     AsIfGauged(f64),
+    /// The file has it, and the given list does not.
+    NotListed(f64),
     /// Of annual maxima.
     SecondInYear(f64),
     Twin(f64),
@@ -38,6 +40,10 @@ impl HistoryRow {
             Self::AsIfGauged(year) => load(
                 year,
                 "lies in no period of history, so it counts as an ordinary gauged year, which raises the floods. Add the period in which it would have been noticed",
+            ),
+            Self::NotListed(year) => load(
+                year,
+                "is in the file but not in your list, which replaces the file’s. So it was left out, which lowers the figure. Add it, unless it is wrong",
             ),
             Self::SecondInYear(year) => {
                 load(year, "is given twice. A year has one maximum, so only the more extreme counts")

@@ -99,7 +99,7 @@ impl OfChange {
             Self::Refused(error) => format!("Not all that you asked for is in this figure. {error}"),
             Self::StaysStationary(model) => {
                 format!(
-                    "The {} takes the loads as stationary, so this figure has none of the change that you asked for.",
+                    "The {} takes the loads as stationary, so this figure is for the whole year, and has none of the change that you asked for.",
                     model.noun()
                 )
             }

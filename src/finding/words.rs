@@ -69,7 +69,7 @@ impl Finding {
                 format!("A horizon with a dash holds too few events for the {}. Choose a longer one.", model.noun())
             }
             Self::CalmYears { calm, years } => format!(
-                "{calm} of the {years} years had no event. The annual maxima are fitted without them, and their share is allowed for."
+                "{calm} of the {years} years had no event. The GEV and the Gumbel of the annual maxima are fitted without them, and their share is allowed for."
             ),
             Self::ThetaDoesNotSettle => {
                 "θ is poorly determined: the scale of fluctuation does not level off, as under a \

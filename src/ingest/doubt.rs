@@ -129,6 +129,7 @@ pub(super) enum Doubt {
         code: &'static str,
         largest: Option<f64>,
         is_routine: bool,
+        peaks: Vec<String>,
     },
     Regulated {
         count: usize,
@@ -422,14 +423,15 @@ impl From<Doubt> for Warning {
                     Remedy::set("Nothing was measured", "blank", "missing"),
                 ],
             ),
-            Flagged { count, why, code, largest, is_routine } => {
+            Flagged { count, why, code, largest, is_routine, peaks } => {
+                let listed = if peaks.is_empty() { String::new() } else { format!(" ({})", peaks.join("; ")) };
                 let among = largest.map_or(String::new(), |value| {
                     format!(" The largest value, {}, is among them.", format::short(value, 6))
                 });
                 (
                     if is_routine && largest.is_none() { Note } else { Caution },
                     code,
-                    format!("Left out: {} {why}.{among}", counted(count, "reading")),
+                    format!("Left out: {} {why}{listed}.{among}", counted(count, "reading")),
                     vec![Remedy::set("Ignore the flags", "flags", "no")],
                 )
             }

@@ -87,6 +87,7 @@ pub(super) enum Refusal {
         column: String,
         line: Option<usize>,
     },
+    AllRegulated,
     NoReadings {
         column: String,
         has_formulas: bool,
@@ -297,6 +298,11 @@ impl From<Refusal> for Error {
             NoReadings { column, has_formulas: true } => {
                 ("no_numeric_column", format!("{column} has formulas without values. {RECALCULATE}"), value())
             }
+            AllRegulated => (
+                "no_numeric_column",
+                "Every peak is coded 6 or C, for a regulated or urbanised river, and Bulletin 17C leaves such peaks out. Include them only if the river has been alike throughout.".into(),
+                vec![Remedy::set("Include them", "regulated", "yes")],
+            ),
             NoReadings { column, .. } => (
                 "no_numeric_column",
                 format!("{column} has no valid readings. Choose another column, or check the decimal mark and the missing values."),

@@ -37,7 +37,8 @@ pub(crate) struct Series {
     /// Under the names by which the settings ask for them.
     pub companions: Vec<(String, Result<Companion, Flaw>)>,
     /// Floods from outside the gauged years.
-    pub historic: Vec<Reading>,
+    /// One that is only a bound has whether the load was greater.
+    pub historic: Vec<(Reading, Option<bool>)>,
 }
 
 impl Series {

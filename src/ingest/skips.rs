@@ -68,9 +68,9 @@ impl Default for Skips {
 }
 
 impl Skipped {
-    /// Whether its lines were rows of the table.
+    /// Whether its lines were rows of the table that no fit takes in.
     pub fn held_readings(&self) -> bool {
-        [Skip::Header, Skip::Blank, Skip::Comment, Skip::Words]
+        [Skip::Header, Skip::Blank, Skip::Comment, Skip::Words, Skip::Calm]
             .iter()
             .all(|other| self.reason != REASONS[*other as usize])
     }

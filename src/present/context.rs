@@ -118,7 +118,15 @@ impl<'a> Context<'a> {
     }
 
     pub fn load_cell(&self, load: impl Into<Option<Load>>) -> Cell {
-        Cell::of_load(load, |load| self.digits(load, 0))
+        Cell::of_load(load, |load| self.in_a_table(load))
+    }
+
+    /// A table of annual floods spans small and large ones, and an agency wants three digits of each.
+    pub fn in_a_table(&self, load: Load) -> String {
+        match self.period_basis() {
+            PeriodBasis::Annual => self.loads.at_least(load, 3),
+            PeriodBasis::Recurrence => self.digits(load, 0),
+        }
     }
 
     /// `title`, followed by the unit of the loads.

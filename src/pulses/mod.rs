@@ -212,8 +212,10 @@ fn build(derived: &Derived, settings: &Settings, account: &mut Preparation) -> R
         return Err(NoRecord::NoExposure.into());
     }
     record.covariate = settings.covariate_column().map(|name| covariate::within(series, name, &record));
-    let historic = series.historic.iter().filter(|flood| selection.keeps(flood.time));
-    record.historic = historic.map(|flood| (flood.time, oriented.apply(flood.value))).collect();
+    let historic = series.historic.iter().filter(|(flood, _)| selection.keeps(flood.time));
+    record.historic_bounds =
+        historic.clone().filter_map(|(flood, is_greater)| Some((flood.time, (*is_greater)?))).collect();
+    record.historic = historic.map(|(flood, _)| (flood.time, oriented.apply(flood.value))).collect();
     Ok(record)
 }
 

@@ -161,6 +161,8 @@ pub(crate) struct Record {
     pub covariate: Option<Result<Arc<Covariate>>>,
     /// The time and the oriented load of each flood that the file marks as from outside the gauged years.
     pub historic: Vec<(Instant, f64)>,
+    /// The times of those that are only bounds, each with whether the load was greater.
+    pub historic_bounds: Vec<(Instant, bool)>,
 }
 
 impl Record {
@@ -237,6 +239,7 @@ impl Record {
             quantity,
             covariate,
             historic: self.historic.clone(),
+            historic_bounds: self.historic_bounds.clone(),
             ceilings: self.ceilings.clone(),
             ..Self::default()
         }

@@ -3,6 +3,7 @@
 use std::cell::LazyCell;
 
 use super::Fate;
+use crate::format;
 use crate::ingest::dataset::{Channel, Dataset, Form};
 use crate::ingest::doubt::Doubt;
 use crate::ingest::heading::{self, Heading, is_among};
@@ -11,7 +12,12 @@ use crate::ingest::remark::Remark;
 use crate::ingest::report::Account;
 use crate::ingest::skips::{Skip, Skips};
 use crate::notice::{Remedy, Warning};
+use crate::record::Clock;
 use crate::settings::Settings;
+use crate::time::Instant;
+
+/// More than a gauge has years.
+const MOST_LISTED: usize = 200;
 
 /// What a flag says of its reading.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -51,6 +57,8 @@ pub(super) struct Flags {
     /// The largest value that was kept, and that was left out, and the doubt that a flag casts on the first.
     largest_kept: Option<(f64, Option<Doubt>)>,
     largest_out: Option<f64>,
+    /// The USGS peaks that were left out, in words. A flood study must list them.
+    peaks_out: Vec<(Skip, String)>,
 }
 
 impl Flags {
@@ -123,6 +131,17 @@ impl Flags {
         self.are_declared
     }
 
+    /// For a USGS peak that is coded as greater or less than its value.
+    pub fn is_greater(&self, dataset: &Dataset, row: usize) -> Option<bool> {
+        let has = |code| {
+            self.columns
+                .iter()
+                .map(|column| &dataset.channels[*column])
+                .any(|flag| has_code(flag, flag.values[row], &[code]))
+        };
+        (has("8") || has("4")).then(|| has("8"))
+    }
+
     pub fn mark(&mut self, dataset: &Dataset, value: usize, fates: &mut [Fate]) {
         let values = &dataset.channels[value].values;
         let read = |column: usize| {
@@ -133,14 +152,15 @@ impl Flags {
         let flags: Vec<(&Channel, Vec<Meaning>)> = self.columns.iter().chain(&self.loose).copied().map(read).collect();
         self.mark_called_bad(dataset, values, fates);
         for (flag, meanings) in &flags[..self.columns.len()] {
-            for ((label, fate), &value) in flag.values.iter().zip(&mut *fates).zip(values) {
+            for (((label, fate), &value), &time) in flag.values.iter().zip(&mut *fates).zip(values).zip(&dataset.times)
+            {
                 if label.is_nan() || *fate != Fate::Kept {
                     continue;
                 }
                 self.doubtful += usize::from(meanings[*label as usize] == Meaning::Doubtful);
                 self.regulated += usize::from(meanings[*label as usize] == Meaning::Regulated);
                 *fate = match meanings[*label as usize] {
-                    _ if self.keeps_regulated == Some(false) && is_regulated(flag, *label) => {
+                    _ if self.keeps_regulated == Some(false) && has_code(flag, *label, &["6", "C"]) => {
                         Fate::Skipped(Skip::Regulated)
                     }
                     Meaning::Good | Meaning::Unknown | Meaning::Doubtful | Meaning::Regulated => continue,
@@ -151,7 +171,11 @@ impl Flags {
                     Meaning::Historic => Fate::Skipped(Skip::Historic),
                     Meaning::DamFailure => Fate::Skipped(Skip::DamFailure),
                 };
-                if matches!(fate, Fate::Skipped(_)) {
+                if let Fate::Skipped(reason) = *fate {
+                    if flag.heading.name == "peak_cd" && self.peaks_out.len() < MOST_LISTED {
+                        let when = format::moment(Instant::from_seconds(time), Clock::Calendar);
+                        self.peaks_out.push((reason, format!("{} on {when}", format::short(value, 6))));
+                    }
                     self.largest_out = Some(self.largest_out.map_or(value, |largest| largest.max(value)));
                 }
             }
@@ -219,7 +243,9 @@ impl Flags {
         ] {
             if let count @ 1.. = skips.tally(reason).0 {
                 let is_routine = !matches!(reason, Skip::DamFailure | Skip::Regulated);
-                let warning = Warning::from(Doubt::Flagged { count, why, code, largest, is_routine });
+                let peaks =
+                    self.peaks_out.iter().filter(|(own, _)| *own == reason).map(|(_, peak)| peak.clone()).collect();
+                let warning = Warning::from(Doubt::Flagged { count, why, code, largest, is_routine, peaks });
                 let include = [Remedy::set("Include them", "regulated", "yes")];
                 account.warn(if reason == Skip::Regulated { warning.offering(include) } else { warning });
             }
@@ -246,10 +272,9 @@ impl Flags {
     }
 }
 
-/// Whatever other codes the peak has.
-fn is_regulated(flag: &Channel, label: f64) -> bool {
-    flag.heading.name == "peak_cd"
-        && flag.labels[label as usize].split(',').any(|code| matches!(code.trim(), "6" | "C"))
+/// Whether a USGS peak has one of these `codes`, whatever others it has.
+fn has_code(flag: &Channel, label: f64, codes: &[&str]) -> bool {
+    flag.heading.name == "peak_cd" && flag.written(label).split(',').any(|code| codes.contains(&code.trim()))
 }
 
 fn meaning(label: &str, heading: &Heading, legend: &[(String, String)]) -> Meaning {

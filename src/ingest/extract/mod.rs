@@ -53,7 +53,7 @@ pub(super) struct Part {
     pub limits: Limits,
     /// Values of the column that stay out of the record.
     pub set_aside: Vec<Reading>,
-    pub historic: Vec<Reading>,
+    pub historic: Vec<(Reading, Option<bool>)>,
     pub candidates: Candidates,
     pub companions: Vec<(String, std::result::Result<Companion, Flaw>)>,
 }
@@ -222,7 +222,9 @@ impl Picker {
                     let text = || dataset.preview(row).cells.join(" ");
                     match reason {
                         Skip::Flagged if flags.are_declared() => self.part.set_aside.push(Reading { time, value }),
-                        Skip::Historic => self.part.historic.push(Reading { time, value }),
+                        Skip::Historic => {
+                            self.part.historic.push((Reading { time, value }, flags.is_greater(dataset, row)))
+                        }
                         Skip::StrayTime => self.lost.add(&value.to_string(), &text(), None),
                         _ => {}
                     }
@@ -318,12 +320,18 @@ impl Picker {
             account.warn(Remark::LostThousands { column: column.clone(), example: example.into() });
         }
         self.skips.absorb(&dataset.skips);
+        let is_regulated = self.skips.tally(Skip::Regulated).0 > 0;
         self.skips.describe(file, self.readings, account);
         self.cleaner.codes.describe(channel.has_asterisks, account);
         self.sum.iter().for_each(|sum| sum.describe(dataset, account));
         if self.readings == 0 {
             let has_formulas = channel.marks.iter().any(|(_, mark)| *mark == Mark::Formula);
-            return Err(Refusal::NoReadings { column, has_formulas }.into());
+            return Err(if is_regulated {
+                Refusal::AllRegulated
+            } else {
+                Refusal::NoReadings { column, has_formulas }
+            }
+            .into());
         }
         if checks_order {
             date_order::check_unmixed(dataset)?;

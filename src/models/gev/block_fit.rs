@@ -5,13 +5,15 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use crate::extremes::blocks::BlockMaxima;
-use crate::extremes::gev::{BLOCK, Likelihood, by_l_moments};
+use crate::extremes::gev::{BLOCK, Likelihood};
 use crate::extremes::gev_curve::GevCurve;
 use crate::extremes::gev_fit::{GevFit, Spread};
+use crate::models::lmoments::{LMomentFit, LMoments};
 use crate::models::{Purpose, RUNAWAY_SHAPE, Sample};
 use crate::notice::{NoFit, Result};
 use crate::numeric::{extent, normal_width};
 use crate::record::{Load, Tail};
+use crate::settings::LMomentFamily;
 use crate::time::Duration;
 
 /// The distribution of one block's maximum.
@@ -62,7 +64,11 @@ impl BlockFits {
     fn of_maxima(maxima: Arc<BlockMaxima>, tail: Tail, confidence: Option<f64>) -> Result<Self> {
         let ascending = &maxima.ascending;
         maxima.check_varied()?;
-        let (likelihood, moments) = (Likelihood::new(ascending), by_l_moments(ascending));
+        let (likelihood, moments) = (Likelihood::new(ascending), LMoments::of(ascending).ok());
+        let by_l_moments = |family| {
+            let LMomentFit { location, scale, shape, .. } = LMomentFit::new(family, moments.as_ref()?).ok()?;
+            GevCurve::new(location, scale, shape, 1.0).ok()
+        };
         let parameters = |curve: GevCurve| {
             let curve = curve.over(BLOCK);
             Parameters { location: tail.load(curve.location()), scale: curve.scale(), shape: curve.shape() }
@@ -89,13 +95,16 @@ impl BlockFits {
                 model: GevFit { spread: edge.map_or(Spread::Unknown, region), ..maxima.fitted(in_seconds(curve)) },
             }
         };
-        let gumbel =
-            fit(likelihood.gumbel().ok_or(NoFit::AbsurdPeaks)?, &|floor| likelihood.gumbel_edge(floor), moments.0);
+        let gumbel = fit(
+            likelihood.gumbel().ok_or(NoFit::AbsurdPeaks)?,
+            &|floor| likelihood.gumbel_edge(floor),
+            by_l_moments(LMomentFamily::Gumbel),
+        );
 
         let gev = match likelihood.gev() {
             None => Err(NoFit::GevOnBoundary.into()),
             Some((curve, _)) if curve.shape() >= RUNAWAY_SHAPE => Err(NoFit::Runaway { model: "GEV" }.into()),
-            Some(best) => Ok(fit(best, &|floor| likelihood.gev_edge(best.0, floor), moments.1)),
+            Some(best) => Ok(fit(best, &|floor| likelihood.gev_edge(best.0, floor), by_l_moments(LMomentFamily::Gev))),
         };
         Ok(Self { gumbel, gev, maxima })
     }

@@ -69,10 +69,16 @@ impl History {
         let tail = record.quantity.tail;
         // A water year is named for the year in which it ends.
         let year_of = |time: Instant| (1970.0 + (time + 93.0 * DAY).in_units_of(YEAR)).floor();
-        let of_file = || {
-            Rows(record.historic.iter().map(|&(time, load)| vec![year_of(time), tail.load(load).number()]).collect())
+        let row = |&(time, load): &(Instant, f64)| {
+            let (year, load) = (year_of(time), tail.load(load).number());
+            match record.historic_bounds.iter().find(|(own, _)| *own == time) {
+                Some((_, true)) => vec![year, load, f64::INFINITY],
+                Some((_, false)) => vec![year, load.min(0.0), load],
+                None => vec![year, load],
+            }
         };
-        let rows = settings.historic.clone().unwrap_or_else(of_file);
+        let of_file = Vec::from_iter(record.historic.iter().map(row));
+        let rows = settings.historic.clone().unwrap_or_else(|| Rows(of_file.clone()));
         if rows.0.is_empty() && settings.history.is_none() {
             return Ok(Self::default());
         }
@@ -80,7 +86,8 @@ impl History {
             return Err(NoFit::HistoryWithoutDates.into());
         }
         let recorded = |span: Span| record.spans.iter().map(|observed| overlap(span, *observed)).sum::<Duration>();
-        let (mut events, mut faults) = (Vec::<Event>::new(), Vec::new());
+        let unlisted = of_file.iter().map(|row| row[0]).filter(|year| rows.0.iter().all(|row| row[0] != *year));
+        let (mut events, mut faults) = (Vec::<Event>::new(), Vec::from_iter(unlisted.map(HistoryRow::NotListed)));
         for row in &rows.0 {
             let event = Event { year: row[0], between: between(row, tail), period: 0 };
             let twin = events.iter_mut().find(|other| other.year == event.year);

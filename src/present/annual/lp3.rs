@@ -2,7 +2,7 @@
 
 use super::years_in_words;
 use crate::format::{self, fixed};
-use crate::models::lp3::{FloodFit, Floods, LowFlowFit, Pearson3};
+use crate::models::lp3::{Flood, FloodFit, Floods, LowFlowFit, Pearson3};
 use crate::models::years::Years;
 use crate::present::context::Context;
 use crate::present::document::{Control, Fact, Input, Section, fact};
@@ -44,7 +44,7 @@ pub(super) fn of_floods(context: &Context, years: &Years, floods: &Floods, fit: 
         let flows = flows.map(|value| Cell::significant(value.filter(|_| own >= fit.low_threshold), 4));
         [
             Cell::written(*chance, |chance| chance.to_string()),
-            Cell::written(1.0 / chance, |years| format::short(years, 3)),
+            Cell::written(1.0 / chance, |years| format::short(years, 4)),
         ]
         .into_iter()
         .chain(flows)
@@ -108,6 +108,7 @@ pub(super) fn of_floods(context: &Context, years: &Years, floods: &Floods, fit: 
         ),
     ];
     section.list(periods.chain(notes.into_iter().filter(|(holds, _)| *holds).map(|(_, note)| note.into())));
+    section.table(ungauged(context, floods));
     let skipped = analysis.import.iter().flat_map(|import| &import.files).flat_map(|file| &file.skipped);
     let skipped = Vec::from_iter(
         skipped.filter(|skipped| analysis.quantity.kind == Kind::Maxima && skipped.held_readings()).cloned(),
@@ -121,6 +122,27 @@ pub(super) fn of_floods(context: &Context, years: &Years, floods: &Floods, fit: 
     );
     section.controls([regional, Control { hint: "by the test".into(), ..threshold }]);
     section.finish(OF_FLOODS)
+}
+
+/// Every flood that is not simply a gauged value.
+fn ungauged(context: &Context, floods: &Floods) -> Table {
+    let mut own = Vec::from_iter(floods.all.iter().filter(|flood| flood.is_historical || flood.lower != flood.upper));
+    own.sort_by_key(|flood| flood.year);
+    let row = |flood: &Flood| {
+        let ends = [flood.lower, flood.upper]
+            .map(|end| Cell::written(Some(end).filter(|end| end.is_finite()), |end| format::short(end, 6)));
+        [Cell::text(flood.year.to_string()), Cell::text(if flood.is_historical { "Historical" } else { "Gauged" })]
+            .into_iter()
+            .chain(ends)
+            .collect()
+    };
+    let header = ["Year".into(), "Flood".into(), context.titled("At least"), context.titled("At most")];
+    Table::new(
+        "historical-floods",
+        "The historical floods, and those that are known only as bounds.",
+        header,
+        own.into_iter().map(row),
+    )
 }
 
 pub(super) fn of_low_flows(context: &Context, years: &Years, fit: &LowFlowFit) -> Section {

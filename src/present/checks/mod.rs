@@ -18,7 +18,7 @@ use crate::format;
 use crate::models::{self, MODELS};
 use crate::numeric::extent;
 use crate::record::Load;
-use crate::settings::{ModelName, Value};
+use crate::settings::{ModelName, PeriodBasis, Value};
 use crate::time::Duration;
 
 /// Each model has one colour wherever models are compared.
@@ -33,7 +33,10 @@ pub(super) fn interval_name(context: &Context) -> String {
 }
 
 pub(super) fn range_cell(context: &Context, interval: Option<[Load; 2]>) -> Cell {
-    Cell::text(interval.map_or(format::NO_VALUE.into(), |interval| context.loads.range(interval)))
+    Cell::text(interval.map_or(format::NO_VALUE.into(), |ends| match context.period_basis() {
+        PeriodBasis::Annual => ends.map(|end| context.in_a_table(end)).join(" to "),
+        PeriodBasis::Recurrence => context.loads.range(ends),
+    }))
 }
 
 /// "0.12 (−0.03 to 0.31)".
