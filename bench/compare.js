@@ -187,7 +187,7 @@ const JOBS = {
     const python = peer("floods", FLOODS);
     const history = "historic=1897:25000,1919:21000,1927:18500&history=1890:1929:18000";
     const { time } = await inNewTabs(7, `example=flood&model=lp3&ask=level&${history}&regional_skew=-0.4:0.3025`, async (tab) => {
-      await tab.set("regional_skew", "-0.5");
+      await tab.set("regional_skew", "-0.5:0.3025");
       const [time, { answer }] = [await tab.stage("analyse"), await tab.result()];
       assert([answer.value, ...answer.interval].every((flow, place) => Math.abs(flow / python.flows[place] - 1) < 1e-4));
       return { time };
