@@ -150,7 +150,7 @@ pub(super) fn of_low_flows(context: &Context, years: &Years, fit: &LowFlowFit) -
     let moving = context.analysis.settings.moving.as_ref().filter(|moving| moving.statistic == Statistic::Mean);
     if let Some(days) = moving.and_then(Moving::window).map(|window| format::short(window.days(), 3)) {
         let named =
-            |years: f64| fact(&format!("{days}Q{years}"), context.with_unit(format::short(fit.flow(1.0 / years), 3)));
+            |years: f64| fact(format!("{days}Q{years}"), context.with_unit(format::short(fit.flow(1.0 / years), 3)));
         section.facts([2.0, 10.0].map(named));
     }
     section
