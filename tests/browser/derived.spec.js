@@ -42,7 +42,8 @@ test("one duration gives a moving sum, and several give a table that is saved wh
   await expect(page.locator(".gauges tbody tr").nth(1)).toContainText(alone);
   await button(page.locator(".gauges"), "6h").click();
   await expect(answer(page)).toHaveText(alone);
-  const { cases } = ofCommand("moving=sum:1h,6h,24h");
+  // The page starts rain on the annual basis.
+  const { cases } = ofCommand("moving=sum:1h,6h,24h", "period_basis=annual");
   expectAlike((await result(page)).cases, cases);
 
   const saved = await download(page, button(page, "Save analysis"));
