@@ -85,6 +85,12 @@ impl Link {
         if version == 1 && link.get("unit").is_some() && link.get("scale").is_none() {
             link.set("scale", "1");
         }
+        // A link that does not speak of it is from a release that joined files even where they disagreed.
+        match link.get("join") {
+            None if link.is_of_several_files() => link.set("join", "yes"),
+            Some("auto") => link.set("join", ""),
+            _ => {}
+        }
         Ok(link)
     }
 
@@ -110,7 +116,11 @@ impl Link {
     pub fn name_of(files: &[FileIdentity]) -> Option<String> {
         let (first, others) = files.split_first()?;
         let more = if others.is_empty() { String::new() } else { format!(" and {} more", others.len()) };
-        Some(first.name.chars().chain(more.chars()).take(LONGEST_NAME).collect())
+        Some(first.name.chars().take(LONGEST_NAME - more.len()).chain(more.chars()).collect())
+    }
+
+    fn is_of_several_files(&self) -> bool {
+        self.name.as_ref().is_some_and(|name| name.ends_with(" more"))
     }
 
     /// Whether both are for one file, and make the same events of it.
@@ -178,6 +188,7 @@ impl Link {
     pub fn fragment(&self) -> String {
         let mut pairs = form_urlencoded::Serializer::new(String::new());
         pairs.append_pair("v", &VERSION.to_string()).extend_pairs(&self.settings);
+        pairs.extend_pairs((self.is_of_several_files() && self.get("join").is_none()).then_some(("join", "auto")));
         for (key, value) in [("file", &self.file), ("name", &self.name), ("opened", &self.opened), ("data", &self.data)]
         {
             pairs.extend_pairs(value.iter().map(|value| (key, value)));

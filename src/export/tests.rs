@@ -101,6 +101,26 @@ fn the_frozen_samples_of_version_2_open() {
 }
 
 #[test]
+fn a_released_link_still_joins_files_that_disagree_and_a_new_one_does_not() {
+    let flows = |size: i32| {
+        let row = |day: i32| format!("{},{}\n", 1_000_000_000 + 86_400 * day, size + 37 * day % 101);
+        "time,flow\n".to_owned() + &String::from_iter((0..400).map(row))
+    };
+    let (north, south) = (flows(100), flows(500));
+    let opened = |link: &Link| {
+        let (files, settings) = ([("north.csv", north.as_bytes()), ("south.csv", south.as_bytes())], link.settings().0);
+        Engine::new(Some(Source::of_bytes(&files, &settings))).analyse(&settings)
+    };
+    let released = Link::parse("#v=2&file=0123456789abcdef&name=north.csv+and+1+more").unwrap();
+    assert_eq!(opened(&released).events().unwrap().highs.values.len(), 400);
+
+    let new = Link::to(&opened(&Link::default()));
+    assert_eq!(Link::parse(&new.fragment()), Ok(new.clone()));
+    assert_eq!(opened(&new).error().unwrap().code, "files_overlap");
+    assert!(Link { file: new.file.clone(), ..released }.makes_events_of(&new));
+}
+
+#[test]
 fn a_link_keeps_a_signals_highs_and_a_type_that_was_guessed_from_the_files_name() {
     let analysis = analyse("wind.csv", &gusts(), "");
     let opened = open(&Link::with_events(&analysis, Carrier::Link), Carrier::Link);

@@ -6,6 +6,7 @@ use super::date_order::{self, Order};
 use super::doubt::Doubt;
 use super::extract::Part;
 use super::largest::extremes;
+use super::load_type::guess_load_type;
 use super::refusal::Refusal;
 use super::remark::Remark;
 use super::report::{ColumnSummary, Import};
@@ -13,9 +14,9 @@ use super::series::{Companion, Flaw, Limits, Reading, Series, Spacing};
 use super::stamp;
 use super::store::Store;
 use crate::notice::Result;
-use crate::record::Clock;
-use crate::settings::{Need, Settings};
-use crate::time::Instant;
+use crate::record::{Clock, Quantity};
+use crate::settings::{LoadType, Need, Settings};
+use crate::time::{DAY, Instant};
 use crate::units::Conversion;
 
 /// Files that differ in more than this share of the shorter one are two records. Below it they are taken for two
@@ -37,7 +38,11 @@ pub(super) fn merge(mut store: Store, parts: Vec<Part>, settings: &Settings, imp
     align(&mut readings, &files, &parts, import)?;
     let all = readings.len();
     if files.len() > 1 {
-        mark_overlaps(&mut readings, &files, first.timing.clock, settings.join == Some(true), import)?;
+        let quantity = Quantity { name: first.column.clone(), unit: unit.clone(), ..Quantity::default() };
+        let load_type = settings.load_type.unwrap_or_else(|| guess_load_type(&quantity, &[]));
+        // Weather and water have one value in one place.
+        let joins = settings.join.or((!matches!(load_type, LoadType::Traffic | LoadType::Other)).then_some(false));
+        mark_overlaps(&mut readings, &files, first.timing.clock, joins, import)?;
         let kept = rows.iter().zip(&readings).filter(|(_, reading)| !reading.value.is_nan());
         rows = kept.map(|(row, reading)| Reading { time: reading.time, ..*row }).collect();
         readings.retain(|reading| !reading.value.is_nan());
@@ -152,12 +157,13 @@ fn sort(readings: &mut [Reading]) {
     }
 }
 
-/// Sets to NaN what an earlier file already has. Two records of the same time are refused, unless the user `joins` them.
+/// Sets to NaN what an earlier file already has. Unless `joins` decides, of files that cover the same time only lanes
+/// are joined.
 fn mark_overlaps(
     readings: &mut [Reading],
     files: &[Range<usize>],
     clock: Clock,
-    joins: bool,
+    joins: Option<bool>,
     import: &mut Import,
 ) -> Result<()> {
     let (mut disagreements, mut moved) = (0, 0);
@@ -184,8 +190,10 @@ fn mark_overlaps(
             moved += 1;
             continue;
         }
-        let rival = overlaps.iter().zip(earlier()).position(|(overlap, earlier)| overlap.is_of_rivals(earlier, later));
-        if let Some(rival) = rival.filter(|_| !joins) {
+        let is_rival = |(overlap, earlier): (&Overlap, &[Reading])| {
+            overlap.is_of_rivals(earlier, later) && !joins.unwrap_or(spacing.is_none() && overlap.is_of_lanes(later))
+        };
+        if let Some(rival) = overlaps.iter().zip(earlier()).position(is_rival) {
             let names = [rival, file].map(|place| import.files[place].name.clone());
             return Err(Refusal::FilesOverlap { names, count: overlaps[rival].conflicts }.into());
         }
@@ -224,6 +232,12 @@ impl Overlap {
         // Any two rain gauges agree on most dry days.
         let count = |readings: &[Reading]| readings.iter().filter(|reading| reading.value != 0.0).count();
         self.conflicts > 2 && self.conflicts as f64 > REVISED_SHARE * count(earlier).min(count(later)) as f64
+    }
+
+    /// Two gauges see the same events at the same times, and floods or storms come less than weekly.
+    fn is_of_lanes(&self, later: &[Reading]) -> bool {
+        let length = later[later.len() - 1].time - later[0].time;
+        2 * self.clashing.len() < self.within && length < 7.0 * DAY * later.len() as f64
     }
 
     fn of(mut earlier: &[Reading], later: &[Reading]) -> Self {

@@ -428,9 +428,9 @@ impl Settings {
         self.pairs().map(|(key, text)| (key.into(), text)).chain(self.of_columns.iter().cloned())
     }
 
-    /// The pairs that turn files into events, those of single columns too.
+    /// The pairs that turn files into events, those of single columns too. `join` only allows them to be made.
     pub(crate) fn making_events(&self) -> Vec<(String, String)> {
-        let makes = |key: &Key| matches!(key.scope, Scope::Reading | Scope::Record);
+        let makes = |key: &Key| matches!(key.scope, Scope::Reading | Scope::Record) && key.name != "join";
         self.all_pairs().filter(|(key, _)| Key::of(key).is_some_and(makes)).collect()
     }
 

@@ -85,3 +85,25 @@ fn one_reading_in_two_units_counts_once() {
     let Readings { import, series, .. } = together(&[&rows("kN", 1.0), &rows("N", 1000.0)]);
     assert_eq!((series.unwrap().overlaps, codes(&import.warnings)), (200, vec![]));
 }
+
+/// Irregular events, about `hours` apart. Those of two `lanes` never share a time.
+fn passages(column: &str, hours: usize, lane: usize, size: usize) -> String {
+    let times = (0..300).scan(1_700_000_000 + lane, |time, row| {
+        *time += 360 * hours * (1 + row * row % 19);
+        Some(format!("{time},{}\n", size + row * 37 % 100))
+    });
+    format!("time,{column}\n") + &String::from_iter(times)
+}
+
+#[test]
+fn lanes_are_joined_but_not_two_gauges_or_the_floods_of_two_rivers() {
+    let (near, far) = (passages("strain", 1, 0, 100), passages("strain", 1, 7, 300));
+    let Readings { import, series, .. } = together(&[&near, &far]);
+    assert_eq!((series.unwrap().readings.len(), codes(&import.warnings)), (600, vec!["files_disagree"]));
+    let apart = read(&[("a", near.as_bytes()), ("b", far.as_bytes())], &Settings::of("join=no"));
+    assert_eq!(apart.series.unwrap_err().code, "files_overlap");
+
+    assert_eq!(merged(&[&near, &passages("strain", 1, 0, 300)]), "files_overlap");
+    assert_eq!(merged(&[&passages("gust", 1, 0, 100), &passages("gust", 1, 7, 300)]), "files_overlap");
+    assert_eq!(merged(&[&passages("x", 1000, 0, 100), &passages("x", 1000, 7, 300)]), "files_overlap");
+}
