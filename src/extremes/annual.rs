@@ -42,6 +42,9 @@ impl OfBlocks<'_> {
     }
 }
 
+/// How many records are drawn: enough for the ends of a 98% interval.
+pub(crate) const REFITS: usize = 500;
+
 /// A fit, and those to records that were drawn from it.
 #[derive(Debug)]
 pub(crate) struct Bootstrapped<Q> {

@@ -4,6 +4,7 @@ use super::document::{Control, Input};
 use super::table::Cell;
 use crate::analysis::Analysis;
 use crate::analysis::outcomes::{Answered, released_pair};
+use crate::analysis::studies::WHOLE;
 use crate::charts::Axis;
 use crate::format::{self, Loads};
 use crate::models::lp3::Flood;
@@ -178,7 +179,10 @@ impl<'a> Context<'a> {
             .as_ref()
             .zip(Key::named(key))
             .is_some_and(|(study, key)| key.is_own() && (!study.kind.is_derived() || key.is(Trait::InLoads)));
-        let label = if is_own { format!("{label}, for {} only", self.analysis.column) } else { label.into() };
+        let is_whole =
+            self.analysis.column == WHOLE && self.analysis.study.iter().any(|study| study.kind.has_a_whole());
+        let case = if is_whole { "the whole record" } else { &self.analysis.column };
+        let label = if is_own { format!("{label}, for {case} only") } else { label.into() };
         let start = given.lesson.and_then(|lesson| lesson.start_of(key)).unwrap_or_default().into();
         Control { key: key.into(), label, automatic, hint, start, input: Input::Text }
     }

@@ -15,14 +15,11 @@ pub(crate) use sample::LMoments;
 
 use super::years::Years;
 use super::{Annual, Fit, Model, Sample, Shape, regression::Asked};
-use crate::extremes::annual::{Bootstrapped, Quantiles};
+use crate::extremes::annual::{Bootstrapped, Quantiles, REFITS};
 use crate::notice::{NoAnnualFit, Result};
 use crate::numeric::Later;
 use crate::record::Kind;
 use crate::settings::{LMomentFamily, ModelName, Settings, Value};
-
-/// Enough for the ends of a 98% interval.
-const REFITS: usize = 500;
 
 impl LMomentFamily {
     pub const ALL: [Self; 4] = [Self::Gev, Self::GeneralisedLogistic, Self::Pearson3, Self::Gumbel];

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Flood, FloodFit, LowFlowFit, LowOutliers, Pearson3, Period};
-use crate::extremes::annual::{Bootstrapped, OfBlocks, Quantiles};
+use crate::extremes::annual::{Bootstrapped, OfBlocks, Quantiles, REFITS};
 use crate::extremes::distribution::{Distribution, Measure, Range};
 use crate::models::regression::Asked;
 use crate::models::years::{Year, Years};
@@ -13,8 +13,6 @@ use crate::numeric::Later;
 use crate::record::{Kind, Load, Tail};
 use crate::settings::{ModelName, Rows, Scope, Settings, Trait};
 use crate::time::{Duration, YEAR};
-
-const REFITS: usize = 500;
 
 /// All that is known of each year's flood: gauged, censored and historical.
 #[derive(Debug)]

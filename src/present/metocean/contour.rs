@@ -35,7 +35,7 @@ pub(in crate::present) fn section(context: &Context, study: &Study) -> Section {
         let drawn = Vec::from_iter(contours.iter().flatten().filter(|contour| !contour.points.is_empty()));
         section.charts([chart(joint, &drawn)]);
         match &contours {
-            Some(contours) => section.table(extremes(joint, contours)).list(troubles(study, contours)),
+            Some(contours) => section.table(extremes(joint, contours)).list(troubles(study, joint, contours)),
             None => section.text(format!("The angles are being fitted, and {} are left.", study.pending().count())),
         };
         section.text(
@@ -105,7 +105,7 @@ fn extremes(joint: &Joint, contours: &[Contour]) -> Table {
     Table::new("contour-extremes", "The two furthest corners of each contour.", header, contours.iter().map(row))
 }
 
-fn troubles(study: &Study, contours: &[Contour]) -> Vec<String> {
+fn troubles(study: &Study, joint: &Joint, contours: &[Contour]) -> Vec<String> {
     let lacking = contours.iter().filter(|contour| contour.angles_without_level > 0 || contour.points.is_empty()).map(
         |contour| {
             let effect =
@@ -127,7 +127,9 @@ fn troubles(study: &Study, contours: &[Contour]) -> Vec<String> {
     let unfit = unfit.first().and_then(|first| {
         let names = Vec::from_iter(unfit.iter().map(|row| row.name.as_str())).join(", ");
         Some(format!(
-            "Do not design from the sides at {names}, whose fits fail their checks. 0° faces the largest values of the first column, and 90° those of the second. At {}: {}",
+            "Do not design from the sides at {names}, whose fits fail their checks. 0° faces the largest values of {}, and 90° those of {}. The figures of an angle are of a blend of the two. At {}: {}",
+            joint.names[0],
+            joint.names[1],
             first.name,
             first.warnings.first()?.message
         ))
@@ -136,11 +138,13 @@ fn troubles(study: &Study, contours: &[Contour]) -> Vec<String> {
         let level =
             study.named(WHOLE)?.summary.as_ref()?.return_levels().find(|row| row.period == contour.period)?.level?;
         let reach = contour.points.iter().map(|[x, _]| *x).reduce(f64::max)?;
-        let [shown, own] = [reach, level.number()].map(|value| format::significant(value, 3));
+        let [shown, own] = [reach, level.number()]
+            .map(|value| format!("{} {}", format::significant(value, 3), joint.units[0]).trim_end().to_owned());
         (reach < level.number() - SHORTFALL * level.number().abs()).then(|| {
             format!(
-                "For {}, the contour reaches {shown}, but the first column alone has a level of {own}. The fits at nearby angles cut it short, so check the design for {own} too.",
-                format::duration(contour.period)
+                "For {}, the contour reaches {shown}, but {} alone has a level of {own}. The fits at nearby angles cut it short, so check the design for {own} too.",
+                format::duration(contour.period),
+                joint.names[0],
             )
         })
     };
