@@ -213,6 +213,11 @@ impl Dataset {
         self.channels.iter().map(|channel| &channel.heading).collect()
     }
 
+    /// Whether any of the first columns has one of these words.
+    pub fn speaks_of(&self, list: &str) -> bool {
+        self.channels.iter().take(60).any(|channel| channel.heading.mentions(list))
+    }
+
     /// A column's name in quotation marks.
     pub fn title(&self, column: usize) -> String {
         self.channels[column].heading.title(column)

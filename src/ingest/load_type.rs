@@ -74,14 +74,6 @@ pub(crate) fn guess_load_type(quantity: &Quantity, surroundings: &[&str]) -> Loa
     found.unwrap_or(if mentions(&words(&quantity.unit), SPEEDS) { Wind } else { Other })
 }
 
-/// Whether a column with this `range` of values is a compass direction. Degrees alone may also be a temperature's.
-pub(crate) fn is_direction(name: &str, unit: &str, [least, most]: [f64; 2]) -> bool {
-    let is_named = mentions(&words(name), "dir direction* wd mwd dd bearing heading azimuth richtung");
-    let is_in_degrees = mentions(&words(unit), "deg degt degree*") || unit.trim() == "°";
-    let is_a_circle = least >= -180.0 && most <= 360.0 && most - least > 180.0;
-    is_a_circle && (is_named || is_in_degrees || name.to_lowercase().ends_with("dir"))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

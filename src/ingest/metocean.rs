@@ -40,6 +40,12 @@ pub(crate) fn names_a_direction(name: &str, unit: &str) -> bool {
     (is_named || is_in_degrees && mentions(&words, "from to toward*")) && !mentions(&words, SCATTER)
 }
 
+/// Whether a column with this `range` of values is a compass direction. Degrees alone may also be a temperature's.
+pub(crate) fn is_direction(name: &str, unit: &str, [least, most]: [f64; 2]) -> bool {
+    let is_hinted = mentions(&words(&format!("{name} {unit}")), "bearing heading azimuth deg degree* °");
+    least >= -180.0 && most <= 360.0 && most - least > 180.0 && (is_hinted || names_a_direction(name, unit))
+}
+
 fn subject(name: &str) -> Option<&'static str> {
     let words = words(name);
     SUBJECTS.iter().find(|(_, list)| mentions(&words, list)).map(|(subject, _)| *subject)

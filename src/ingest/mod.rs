@@ -56,7 +56,7 @@ pub(crate) use arrays::{Array, read_arrays};
 #[cfg(feature = "cli")]
 pub(crate) use formats::CATCHES_PANICS;
 pub(crate) use gauges::SUM;
-pub(crate) use load_type::{guess_load_type, is_direction};
+pub(crate) use load_type::guess_load_type;
 pub(crate) use moment::{Moment, time_meant, times_meant};
 pub(crate) use report::*;
 pub(crate) use series::*;

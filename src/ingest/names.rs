@@ -32,7 +32,7 @@ const LABELS: &str = "id nst no nr num number index idx record row rank station 
 /// Words and units of a measurement that is seldom the load.
 const ASIDES: &str = "dir direction wd wdir mwd bat batt battery sigma error std sd stdev chill dew dewpoint cloud ceiling \
     tmin period duration dau humidity moisture min minimum lowest low days density uncertainty percentile historical \
-    dias días jours tage dagen salinity sediment solids nitrogen nitrate phosphorus";
+    dias días jours tage dagen salinity sediment solids nitrogen nitrate phosphorus tube fan";
 const ASIDE_UNITS: &str = "s sec min % deg ° degt degree degrees";
 const TEMPERATURES: &str = "temp temperature temperatur temperatuur tmax tmin tavg tmean";
 /// Words for a share of the load, or for a figure that stands beside it.
@@ -103,7 +103,7 @@ pub(super) fn merit(heading: &Heading) -> Option<i32> {
         (has("significant wvht hs hm0 vhm0 vavh swh"), 8),
         (load.is_some() && is_part(heading), -9),
         (has("verified observed measured obs observation observations"), 7),
-        (has("predicted prediction predictions forecast modelled modeled simulated preliminary"), -25),
+        (has("predicted prediction predictions forecast modelled modeled simulated preliminary era"), -35),
         (units::is_known(&heading.unit) && load.is_none(), 1),
         (heading.name == "peak_va", 35),
         (is_other || is_temperature(heading), -45),
@@ -123,13 +123,13 @@ fn has_aside(words: &[String]) -> bool {
     })
 }
 
-/// Whether it has a word for something that is seldom the load, whatever others it has.
-pub(super) fn is_aside(heading: &Heading) -> bool {
-    has_aside(&heading.words()) || heading.mentions(TEMPERATURES)
+fn is_temperature(heading: &Heading) -> bool {
+    heading.mentions(TEMPERATURES) || is_among(&heading.unit.to_lowercase(), "°c °f degc degf")
 }
 
-pub(super) fn is_temperature(heading: &Heading) -> bool {
-    heading.mentions(TEMPERATURES) || is_among(&heading.unit.to_lowercase(), "°c °f degc degf")
+/// Such as `Q` or `Qobs`, with no unit that says otherwise.
+pub(super) fn is_discharge_symbol(heading: &Heading) -> bool {
+    heading.name.starts_with('Q') && heading.is_called("q qo qobs qmm qls qm3s") && matches!(&*heading.unit, "" | "mm")
 }
 
 /// Whether it names a speed, and not of what.

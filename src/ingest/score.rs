@@ -19,8 +19,12 @@ pub(super) fn rank<T>(candidates: impl IntoIterator<Item = (f64, T)>) -> Option<
     candidates.sort_by(|one, other| other.0.total_cmp(&one.0));
     let mut candidates = candidates.into_iter();
     let (score, best) = candidates.next()?;
-    let rivals = candidates.take_while(|(own, _)| *own > NEAR * score).take(MOST_RIVALS);
+    let rivals = candidates.take_while(|(own, _)| is_near(*own, score)).take(MOST_RIVALS);
     Some(Ranked { score, best, rivals: rivals.map(|(_, rival)| rival).collect() })
+}
+
+pub(super) fn is_near(score: f64, best: f64) -> bool {
+    score > NEAR * best
 }
 
 /// The product of the weights whose conditions hold.

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use crate::format;
-use crate::ingest::{Reading, Series, is_direction};
+use crate::ingest::metocean::is_direction;
+use crate::ingest::{Reading, Series};
 use crate::notice::{NoRecord, Result};
 use crate::numeric::extent;
 use crate::record::{Covariate, Record};

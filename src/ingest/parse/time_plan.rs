@@ -5,7 +5,7 @@ use super::year_title::YearTitle;
 use crate::format;
 use crate::ingest::doubt::{Doubt, Guess};
 use crate::ingest::report::{Account, in_list};
-use crate::ingest::sniff::{Grid, may_be_labview};
+use crate::ingest::sniff::{Grid, is_ordered, may_be_labview};
 use crate::notice::Remedy;
 use crate::record::Clock;
 use crate::settings::{Settings, TimeUnit};
@@ -207,11 +207,11 @@ impl TimePlan {
 fn guess(grid: &Grid, column: usize, unit: TimeUnit, is_assumed: bool) -> Option<Guess> {
     let (heading, numbers) = (&grid.headings[column], grid.numbers(column));
     let is_unnamed = !heading.mentions("date datum datetime datenum year");
+    // Whole numbers are as often a logger's ticks, or days. A `t` in no order may be a temperature.
+    let are_whole = numbers.iter().all(|number| number.fract() == 0.0);
+    let is_unordered = numbers.len() > 1 && !is_ordered(&numbers);
     match unit {
-        // Whole numbers are as often a logger's ticks, or days.
-        _ if is_assumed && (!heading.unit.is_empty() || numbers.iter().all(|number| number.fract() == 0.0)) => {
-            Some(Guess::Blind)
-        }
+        _ if is_assumed && (!heading.unit.is_empty() || are_whole || is_unordered) => Some(Guess::Blind),
         TimeUnit::Unix => may_be_labview(heading, &numbers).then_some(Guess::MayBeLabview),
         // R and Stata count days too, from later starts, and so pass for a spreadsheet's dates before 1954.
         TimeUnit::Excel if !grid.head.is_sheet && numbers.iter().all(|day| *day < 20_000.0) => Some(Guess::Likely),

@@ -1,8 +1,10 @@
 //! A column that holds a larger load than the one whose name is likeliest.
 
+use super::likeness::VAGUE;
 use crate::ingest::dataset::{Dataset, Form};
 use crate::ingest::heading::is_among;
 use crate::ingest::names::{self, MEAN_WINDS};
+use crate::ingest::score::share;
 use crate::numeric::sorted;
 use crate::units;
 
@@ -16,19 +18,19 @@ const GUSTS: Likeness = Likeness { correlation: 0.7, ratio: 3.0 };
 const WHOLE: Likeness = Likeness { correlation: 0.2, ratio: 15.0 };
 
 /// The maximum of a load, the gusts of a mean wind, or the whole of a part; with the reason for it.
-pub(super) fn find(dataset: &Dataset, merits: &[Option<i32>], named: usize) -> Option<(usize, &'static str)> {
+pub(super) fn find(dataset: &Dataset, scores: &[f64], named: usize) -> Option<(usize, &'static str)> {
     let (channels, heading) = (&dataset.channels, &dataset.channels[named].heading);
     let is_its_maximum = |column: &usize| {
         let other = &channels[*column];
         let is_alike = units::is_known(&heading.unit) && other.heading.unit == heading.unit;
-        is_alike && other.form == Form::Numbers && merits[*column] >= Some(0) && names::is_bare_maximum(&other.heading)
+        is_alike && other.form == Form::Numbers && scores[*column] >= 1.0 && names::is_bare_maximum(&other.heading)
     };
     if let Some(maximum) = (0..channels.len()).find(is_its_maximum).filter(|_| !heading.mentions(names::MAXIMA)) {
         return Some((maximum, "a maximum in the unit of the load"));
     }
-    let highest = |is_candidate: &dyn Fn(usize, i32) -> bool, likeness: Likeness| {
-        let candidates = (0..merits.len()).filter(|column| {
-            channels[*column].form == Form::Numbers && merits[*column].is_some_and(|merit| is_candidate(*column, merit))
+    let highest = |is_candidate: &dyn Fn(usize, f64) -> bool, likeness: Likeness| {
+        let candidates = (0..scores.len()).filter(|column| {
+            channels[*column].form == Form::Numbers && scores[*column] >= 1.0 && is_candidate(*column, scores[*column])
         });
         let higher = |best: usize, column: usize| {
             if envelops(&channels[column].values, &channels[best].values, &likeness) { column } else { best }
@@ -36,13 +38,12 @@ pub(super) fn find(dataset: &Dataset, merits: &[Option<i32>], named: usize) -> O
         Some(candidates.fold(named, higher)).filter(|best| *best != named)
     };
     let (is_part, is_force) = (names::is_part(heading), units::factor(&heading.unit, "kN").is_some());
-    let is_whole = |column: usize, merit: i32| {
+    let is_whole = |column: usize, score: f64| {
         let other = &channels[column].heading;
         let is_total = other.mentions("total sum gesamt combined");
-        merit >= 0
-            && units::factor(&other.unit, &heading.unit) == Some(1.0)
+        units::factor(&other.unit, &heading.unit) == Some(1.0)
             && !names::is_part(other)
-            && (is_total && (is_part || is_force) || is_part && merit >= 30 && !heading.unit.is_empty())
+            && (is_total && (is_part || is_force) || is_part && score > VAGUE && !heading.unit.is_empty())
     };
     if let Some(whole) = highest(&is_whole, WHOLE) {
         return Some((whole, "which stays above another load, as the whole does above a part"));
@@ -54,8 +55,17 @@ pub(super) fn find(dataset: &Dataset, merits: &[Option<i32>], named: usize) -> O
         channels[column].heading.mentions(MEAN_WINDS)
             && 2 * values.iter().filter(|value| value.is_nan()).count() > values.len()
     };
-    let gusts = highest(&|column, merit| is_wind && merit >= 0 && (merit < 10 || is_sparse(column)), GUSTS)?;
+    let gusts = highest(&|column, score| is_wind && (score < VAGUE / 2.0 || is_sparse(column)), GUSTS)?;
     Some((gusts, "which follows the wind and stays above it, as gusts do"))
+}
+
+/// Whether one column is named as a maximum, and stays above the `other` in the same unit.
+pub(super) fn is_maximum_of(dataset: &Dataset, maximum: usize, other: usize) -> bool {
+    let [maximum, other] = [maximum, other].map(|column| &dataset.channels[column]);
+    let pairs = maximum.values.iter().zip(&other.values).filter(|(upper, lower)| !(*upper + *lower).is_nan());
+    maximum.heading.mentions(names::MAXIMA)
+        && maximum.heading.unit == other.heading.unit
+        && share(pairs.map(|(upper, lower)| upper >= lower)) > 0.98
 }
 
 /// The minimum of the same gauge as a `maximum`, if it swings twice as far, as that of a member in compression does.

@@ -1,7 +1,8 @@
 //! How the numbers of a channel behave.
 
-use crate::ingest::dataset::Channel;
+use crate::ingest::dataset::{Channel, Dataset};
 use crate::ingest::heading::Heading;
+use crate::ingest::score::share;
 use crate::numeric::sorted;
 
 #[derive(Default)]
@@ -115,4 +116,9 @@ pub(super) fn is_coordinate(channel: &Channel) -> bool {
     let values = sorted(channel.values.iter().take(rows).filter(|value| !value.is_nan()).copied().collect());
     let counts = Vec::from_iter(values.chunk_by(f64::eq).map(<[f64]>::len));
     counts.len() > 1 && counts.iter().all(|count| *count >= 20 && 2 * count * counts.len() <= 3 * values.len())
+}
+
+/// Whether time runs forwards for a `way` of 1, or backwards for −1. A list that is sorted by size only rises too, but its times do not.
+pub(super) fn runs(dataset: &Dataset, way: f64) -> bool {
+    share(dataset.times.windows(2).take(10_000).map(|pair| way * (pair[1] - pair[0]) > 0.0)) > 0.9
 }

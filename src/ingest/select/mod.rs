@@ -4,8 +4,10 @@
 mod dividers;
 mod envelope;
 mod habit;
+mod likeness;
 mod offers;
 mod series;
+mod shortfall;
 mod value;
 
 pub(super) use offers::outline;

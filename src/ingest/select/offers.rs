@@ -13,14 +13,13 @@ pub(super) const MOST_DRAWN: usize = 12;
 const MOST_RIVALS: usize = 4;
 const STRETCHES: usize = 60;
 
-/// The best of these columns by their merit, in the file's order. The chosen one has the greatest
-/// merit that there can be. None, unless there is a choice.
-pub(super) fn columns(dataset: &Dataset, mut merits: Vec<(usize, i32)>) -> Vec<Offer> {
-    while merits.len() > MOST_DRAWN {
-        merits.remove((0..merits.len()).rev().min_by_key(|place| merits[*place].1).unwrap_or(0));
-    }
+/// The `chosen` column and the best of the `others` by their scores, in the file's order. None, unless there is a choice.
+pub(super) fn columns(dataset: &Dataset, chosen: usize, mut others: Vec<(usize, f64)>) -> Vec<Offer> {
+    others.sort_by(|one, next| next.1.total_cmp(&one.1));
+    let mut columns = Vec::from_iter([chosen].into_iter().chain(others.iter().map(|other| other.0)).take(MOST_DRAWN));
+    columns.sort_unstable();
     let headings = dataset.headings();
-    let offer = |&(column, merit): &(usize, i32)| {
+    let offer = |column: usize| {
         let heading = headings[column];
         Offer {
             value: heading::reference(&headings, column),
@@ -30,11 +29,11 @@ pub(super) fn columns(dataset: &Dataset, mut merits: Vec<(usize, i32)>) -> Vec<O
                 "" => heading.label(column),
                 unit => format!("{} ({unit})", heading.label(column)),
             },
-            is_chosen: merit == i32::MAX,
+            is_chosen: column == chosen,
             outline: of_column(dataset, column, &|_| {}),
         }
     };
-    if merits.len() > 1 { merits.iter().map(offer).collect() } else { Vec::new() }
+    if columns.len() > 1 { columns.into_iter().map(offer).collect() } else { Vec::new() }
 }
 
 /// The first few that are not chosen, as the options of a doubt.

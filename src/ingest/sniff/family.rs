@@ -178,6 +178,10 @@ const FAMILIES: &[Family] = &[
 ];
 
 impl Family {
+    pub(super) const fn called(name: &'static str) -> Self {
+        Self { name: Some(name), ..PLAIN }
+    }
+
     /// Names the family, and completes the headings. Unless its header `may_move`, the user has given it.
     pub(super) fn recognise(grid: &mut Grid, may_move: bool) -> &'static Self {
         let family = FAMILIES.iter().find(|family| (family.is_of)(grid)).unwrap_or(&PLAIN);
@@ -203,39 +207,6 @@ impl Family {
         }
         family
     }
-}
-
-/// The quality flags of GHCN, each of which names a check that the reading failed.
-pub(super) const GHCN_CHECKS: &str = "DGIKLMNORSTWXZ";
-
-/// The widths and the headings of a GHCN `.dly` file, by section III of NOAA's "README file for daily Global Historical
-/// Climatology Network".
-pub(super) fn of_fixed_width(lines: &[&str]) -> Option<(&'static Family, Vec<usize>, Vec<Heading>)> {
-    const GHCN: Family = Family { name: Some("NOAA GHCN-Daily"), ..PLAIN };
-    const UNITS: &[(&str, &str)] = &[
-        ("PRCP WESD WESF EVAP MDPR", "0.1 mm"),
-        ("SNOW SNWD", "mm"),
-        ("TMAX TMIN TAVG TOBS", "0.1 °C"),
-        ("AWND WSF1 WSF2 WSF5 WSFG WSFI WSFM", "0.1 m/s"),
-    ];
-    let is_month = |line: &&str| {
-        (266..=269).contains(&line.len())
-            && line.is_ascii()
-            && line[11..17].bytes().all(|byte| byte.is_ascii_digit())
-            && line[17..].starts_with(|first: char| first.is_ascii_uppercase())
-    };
-    lines.iter().take(3).all(is_month).then(|| {
-        let day = |day: usize| {
-            let value =
-                Heading { nulls: vec![-9999.0], units_of_series: UNITS, ..Heading::new(&format!("Value {day}")) };
-            let unread =
-                |name: &str| Heading { is_unread: true, is_no_load: true, ..Heading::new(&format!("{name} {day}")) };
-            [value, unread("Mflag"), Heading::new(&format!("Qflag {day}")), unread("Sflag")]
-        };
-        let headings =
-            ["Station", "Year", "Month", "Element"].map(Heading::new).into_iter().chain((1..=31).flat_map(day));
-        (&GHCN, [vec![11, 4, 2, 4], [5, 1, 1, 1].repeat(31)].concat(), headings.collect())
-    })
 }
 
 fn line_with(grid: &Grid, start: &str) -> Option<usize> {

@@ -219,7 +219,7 @@ pub(in crate::ingest) fn is_digits(cell: &[u8]) -> bool {
 }
 
 /// Whether numbers go one way, up or down, with few exceptions.
-pub(super) fn is_ordered(numbers: &[f64]) -> bool {
+pub(in crate::ingest) fn is_ordered(numbers: &[f64]) -> bool {
     let rises = numbers.windows(2).filter(|pair| pair[1] > pair[0]).count();
     let falls = numbers.windows(2).filter(|pair| pair[1] < pair[0]).count();
     50 * rises.min(falls) < rises.max(falls)

@@ -13,11 +13,12 @@ mod start;
 mod time;
 mod time_parts;
 mod time_unit;
+mod unheaded;
 
 pub(super) use across::{Across, may_run_across};
 pub(super) use delimiter::mending;
 pub(super) use family::{Clocks, Family};
-pub(super) use grid::{Content, Grid, Head, is_digits};
+pub(super) use grid::{Content, Grid, Head, is_digits, is_ordered};
 pub(super) use preamble::rejected;
 pub(super) use time_parts::{YEAR_NAMES, first_month_of_water_year};
 pub(super) use time_unit::may_be_labview;
@@ -30,6 +31,7 @@ use super::refusal::Refusal;
 use super::score::{Ranked, rank, weight};
 use crate::notice::{Remedy, Result};
 use crate::settings::{Delimiter, Line, Settings, Value};
+use unheaded::Unheaded;
 
 pub(super) struct Layout<'a> {
     pub grid: Grid<'a>,
@@ -46,11 +48,16 @@ pub(super) fn search<'a>(head: Head<'a>, declared: Option<Vec<Heading>>, setting
     if let Some(headings) = declared {
         return Ok(Layout::timed(Grid::declared(head, headings), &family::PLAIN, settings));
     }
-    if let Some((family, widths, headings)) = family::of_fixed_width(head.lines).filter(|_| settings.widths.is_none()) {
-        let mut grid = Grid::new(head, Splitter::fixed(widths), 0)?;
-        grid.set_headings(headings);
-        let legend = family::GHCN_CHECKS.chars().map(|code| (code.into(), "failed a check".into())).collect();
-        return Ok(Layout { legend, ..Layout::timed(grid, family, settings) });
+    let is_open = settings.delimiter.is_none() && settings.widths.is_none();
+    if let Some(format) =
+        Unheaded::of(head.lines).filter(|_| is_open && !matches!(settings.header, Some(Line(Some(_)))))
+    {
+        let given = settings.first_row.map(|line| head.numbers.partition_point(|number| *number < line));
+        let mut grid = Grid::new(head, (format.splitter)(), given.unwrap_or(format.above))?;
+        grid.set_headings((format.headings)());
+        grid.named = Some(grid.width());
+        let legend = format.failed.chars().map(|code| (code.into(), "failed a check".into())).collect();
+        return Ok(Layout { legend, ..Layout::timed(grid, &format.family, settings) });
     }
     let mut candidates = Vec::new();
     for (score, splitter) in delimiter::candidates(head, settings) {
@@ -69,7 +76,6 @@ pub(super) fn search<'a>(head: Head<'a>, declared: Option<Vec<Heading>>, setting
         Remedy::set(label, "delimiter", &delimiter.write())
     };
     let times = best.time.as_ref().map_or(Vec::new(), TimePlan::columns);
-    let is_open = settings.delimiter.is_none() && settings.widths.is_none();
     let contest = Contest::between(Topic::Delimiter, &best, &rivals, option)
         .or_else(|| fixed_width::contest(&best.grid, &times).filter(|_| is_open));
     best.contests.extend(contest);

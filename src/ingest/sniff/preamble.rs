@@ -10,17 +10,21 @@ use crate::settings::DateOrder;
 use crate::units;
 
 pub(super) fn bare(line: &str) -> &str {
-    line.trim_start_matches(['"', '#', '%', '!', ' ', '\t']).trim_end_matches([',', ';', '"', ' ', '\t'])
+    line.trim_start_matches(['"', '#', '%', '!', '*', ' ', '\t']).trim_end_matches([',', ';', '"', ' ', '\t'])
 }
 
 /// Gives the headings the names, units and null values that are declared, and returns the legend of the flags.
 pub(super) fn complete(grid: &mut Grid) -> Vec<(String, String)> {
     let lines = || grid.preamble().iter().map(|line| bare(line));
-    let listed: Vec<(usize, &str)> = lines().filter_map(listed_column).collect();
+    // The last line of a list may have passed for the names.
+    let has_names = grid.header.is_some_and(|header| listed_column(bare(grid.head.lines[header]), false).is_none());
+    let listed: Vec<(usize, &str)> = lines().filter_map(|line| listed_column(line, has_names)).collect();
     let nulls: Vec<f64> = lines().filter_map(null_value).take(8).collect();
     let legend = lines().filter_map(legend_entry).collect();
-    if listed.len() >= 2 && listed.iter().map(|(position, _)| *position).eq(1..=grid.width()) {
-        grid.set_headings(listed.iter().map(|(_, name)| Heading::new(name)).collect());
+    let is_whole = |list: &&[(usize, &str)]| list.iter().map(|(position, _)| *position).eq(1..=grid.width());
+    let mut lists = listed.chunk_by(|one, next| next.0 == one.0 + 1).filter(|list| list.len() >= 2);
+    if let Some(list) = lists.find(is_whole) {
+        grid.set_headings(list.iter().map(|(_, name)| Heading::new(name)).collect());
     }
     grid.headings.iter_mut().for_each(|heading| heading.nulls.extend(&nulls));
     add_units(grid);
@@ -99,12 +103,13 @@ fn unit_in_last_cell(line: &str) -> Option<(&str, &str)> {
     units::is_plain(unit).then_some((subject, unit))
 }
 
-/// `COLUMN 3 Sea level (m)`
-fn listed_column(line: &str) -> Option<(usize, &str)> {
-    let (word, rest) = line.split_once(' ')?;
-    let (position, name) = rest.trim_start().split_once([' ', ':', '='])?;
-    let name = name.trim_start_matches([' ', ':', '=', '-']);
-    is_among(&word.to_lowercase(), "column col col. field").then_some((position.parse().ok()?, name))
+/// `COLUMN 3 Sea level (m)`. Unless the table `has_names`, also `C3 Sea level` and `3) Sea level`, as notes are numbered too.
+fn listed_column(line: &str, has_names: bool) -> Option<(usize, &str)> {
+    let (word, rest) = line.split_at(line.find(|letter: char| letter.is_ascii_digit())?);
+    let (position, name) = rest.split_once([' ', '\t', ':', '=', ')', '.'])?;
+    let (word, name) = (word.trim().to_lowercase(), name.trim_start_matches([' ', '\t', ':', '=', '-']));
+    let is_bare = !has_names && matches!(&*word, "" | "c" | "(") && name.starts_with(char::is_alphabetic);
+    (is_among(&word, "column col col. field") || is_bare).then_some((position.parse().ok()?, name))
 }
 
 /// `NULL VALUE -99.9999`, `nodata = -1`, `Missing values are coded as -7777`
