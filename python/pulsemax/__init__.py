@@ -51,6 +51,7 @@ def analyse(
 
     Warns:
         UnfitWarning: If the verdict is not to design to the figure, or a case of a study has none.
+        UserWarning: If `channels="all"` leaves out a column of numbers.
     """
     paths = _paths(x)
     if paths is None:
@@ -63,6 +64,8 @@ def analyse(
     result = Result(analysis)
     if complaint := result._complaint():
         warnings.warn(complaint, UnfitWarning, stacklevel=2)
+    for message in result._left_out():
+        warnings.warn(f"{message} Name it in `channels`, beside 'all'.", stacklevel=2)
     return result
 
 

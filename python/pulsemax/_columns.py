@@ -24,6 +24,8 @@ class Table:
         if len(index) != len(frame):
             message = f"There are {len(index)} times for {len(frame)} rows. Give one for each row."
             raise exception("Usage", "bad_arrays", message)
+        if frame.empty:
+            raise exception("Usage", "bad_arrays", "There are no values. Give at least one column with rows.")
         levels = self._levels(index, frame, are_times=times is not None)
         if len(levels) > 1 and frame.shape[1] == 1:
             self.known["value"] = _name(frame.columns[0])

@@ -39,6 +39,11 @@ class Result:
         return dict(json.loads(self._analysis.outcome()))
 
     @property
+    def question(self) -> str:
+        """What was asked, as in "100-year return level". The setting `ask` chooses it."""
+        return str(self._outcome["question"])
+
+    @property
     def value(self) -> float:
         """The figure that was asked for. It is NaN where the model says nothing of it, as for β with no resistance."""
         return _numbers(self._outcome["figure"])[0]
@@ -130,6 +135,11 @@ class Result:
         serious = [each.message for each in self.warnings if each.severity == "serious"]
         return " ".join([self.verdict, *serious]) if self.trust == "unfit" else ""
 
+    def _left_out(self) -> list[str]:
+        """What a table of all columns says of those that it lacks."""
+        warned = self.to_dict()["warnings"] if self._cases else []
+        return [each["message"] for each in warned if each["code"] == "columns_left_out"]
+
     def _repr_html_(self) -> str:
         return self._analysis.html()
 
@@ -137,7 +147,8 @@ class Result:
         if self._cases:
             return f"<pulsemax.Result of {len(self._cases)} cases>\n{self.cases}"
         figure = f"{self.value:.4g} {self.unit}".strip()
-        return f"<pulsemax.Result {figure} ({self.interval[0]:.4g} to {self.interval[1]:.4g}). {self.verdict}>"
+        interval = f"{self.interval[0]:.4g} to {self.interval[1]:.4g}"
+        return f"<pulsemax.Result {self.question}: {figure} ({interval}). {self.verdict}>"
 
 
 def _numbers(figure: dict[str, Any] | None) -> tuple[float, float, float]:

@@ -178,6 +178,20 @@ def test_a_study_keeps_going_past_a_case_with_no_answer() -> None:
         _ = result.value
 
 
+def test_a_column_that_a_study_leaves_out_is_named() -> None:
+    frame = pd.DataFrame({"a": floods(), "b": 2 * floods(), "Long Island": 3 * floods()}).rename_axis("year")
+    with pytest.warns(UserWarning, match="Long Island"):
+        pulsemax.analyse(frame, channels="all", **GUMBEL)
+    assert len(pulsemax.analyse(frame, channels=["all", "Long Island"], **GUMBEL).cases) == 3
+
+
+def test_a_result_says_what_was_asked_and_a_slip_gets_a_suggestion() -> None:
+    assert "100-year return level" in repr(pulsemax.analyse(floods(), **GUMBEL))
+    assert pulsemax.analyse(floods(), life="50y").question == "Median 50-year maximum"
+    with pytest.raises(pulsemax.UsageError, match=r"Did you mean load_type\?"):
+        pulsemax.analyse(floods(), loadtype="flow")
+
+
 def test_tables_hold_numbers() -> None:
     table = pulsemax.analyse(floods(), return_periods=[10, 100], **GUMBEL).tables["return-level-table"]
     assert all(dtype == np.float64 for dtype in table.dtypes)

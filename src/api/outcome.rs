@@ -11,6 +11,7 @@ use crate::analysis::studies::{self, Summary};
 use crate::design::figures;
 use crate::finding::{Finding, Trust, verdict};
 use crate::notice::{self, Error, Misuse, Severity};
+use crate::present;
 use crate::record::Load;
 
 /// An estimate. A load is in the record's unit and sign.
@@ -34,6 +35,8 @@ impl Figure {
 pub struct Outcome {
     /// The name of the column, or of the open case of a study.
     pub name: String,
+    /// What was asked, as in "100-year return level".
+    pub question: String,
     /// The figure that was asked for.
     pub figure: Option<Figure>,
     /// Its unit, which is empty for β.
@@ -149,6 +152,7 @@ impl Analysis {
         };
         Ok(Outcome {
             name: self.column.clone(),
+            question: present::question_asked(self),
             figure: figure(&stated),
             unit: stated.unit,
             trust: self.trust(),

@@ -8,6 +8,8 @@ use crate::format::{self, counted};
 use crate::notice::Severity::{Caution, Note, Serious};
 use crate::notice::{Remedy, Warning};
 
+pub(crate) const COLUMNS_LEFT_OUT: &str = "columns_left_out";
+
 /// A decision on the layout.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Topic {
@@ -77,6 +79,10 @@ pub(super) enum Doubt {
         among: usize,
         concern: Concern,
         rivals: Vec<Remedy>,
+    },
+    ColumnsLeftOut {
+        titles: Vec<String>,
+        references: String,
     },
     /// `reference` names it, if another column was read.
     RunningTotal {
@@ -313,6 +319,16 @@ impl From<Doubt> for Warning {
                     [vec![Remedy::confirm("This is the right column", "value")], rivals].concat(),
                 )
             }
+            ColumnsLeftOut { titles, references } => (
+                Note,
+                COLUMNS_LEFT_OUT,
+                format!(
+                    "Not in the table: {}. Each is named as a label, or is a count, a constant or nearly empty. Add any \
+                     that holds a load.",
+                    titles.join(", "),
+                ),
+                vec![Remedy::add("Add them", "channels", &references)],
+            ),
             RunningTotal { column, reference } => {
                 let differences = Remedy::set("Use its differences", "differences", "yes");
                 let options = match &reference {

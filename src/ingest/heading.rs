@@ -54,6 +54,10 @@ impl Heading {
                 text.split_once(' ').map(|(unit, _)| unit).filter(|unit| unit.contains('/') && units::is_plain(unit));
             (text, compound.as_deref().or(unit).or(leading).unwrap_or(""))
         });
+        let unit = unit
+            .split_once(' ')
+            .filter(|(word, rest)| is_among(word, "in en em") && units::is_plain(rest))
+            .map_or(unit, |(_, rest)| rest);
         let unit = if is_unit(unit) || units::is_known(unit) { unit } else { inner_unit(name).unwrap_or(unit) };
         let (meaning, usual_unit) = coded_parameter(name, unit).unwrap_or_default();
         let unit = if unit.is_empty() { usual_unit } else { unit.trim() };

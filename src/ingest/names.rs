@@ -4,36 +4,38 @@ use super::heading::{Heading, is_among};
 use crate::units;
 
 /// Words that name a load, the likeliest first, with their merit. One that ends in `*` may run on, as compounds do.
-const LOADS: [(&str, i32); 7] = [
+const LOADS: [(&str, i32); 8] = [
     (
-        "load loads strain stress force moment shear effect weight gvw gvm gross gewicht gesamtgewicht poids peso pbt dms dehnung kraft last mag magnitude",
+        "load loads strain stress force moment shear effect weight heaviest sg gvw gvm gross gewicht gesamtgewicht poids peso pbt ptr dms dehnung kraft last mag magnitude",
         60,
     ),
     (
         "wvht hs hm0 vhm0 hmax vcar vcmx vavh vzmx swh wave discharge flow inflow streamflow abfluss* durchfluss* vannføring vattenföring surge caudal débit vazão vazao portata afvoer",
         50,
     ),
+    ("displacement deflection lvdt crack", 46),
     (GUSTS, 40),
     (MEAN_WINDS, 32),
     (
-        "level stage height depth rain rainfall prec precip precipitation* precipitaç* precipitaci* precipitazion* précipitation* prectot* prcp neerslag* niederschlag* nederbörd* nedbør* snow snowfall schneeh* swe rws rsk ppt rr rre lluvia chuva pluie wasserstand* waterstand* waterhoogte vannstand vattenstånd",
+        "level wl stage height depth rain rainfall prec precip precipitation* precipitaç* precipitaci* precipitazion* précipitation* prectot* prcp neerslag* niederschlag* nederbörd* nedbør* snow snowfall schneeh* swe rws rsk ppt rr rre lluvia chuva pluie wasserstand* waterstand* waterhoogte vannstand vattenstånd",
         30,
     ),
-    ("acceleration accel displacement deflection value values valor valeur wert waarde peak amplitude", 20),
-    ("pressure pres pressão pressao presión presion pression druck luftdruck", 10),
+    ("acceleration accel value values valor valeur wert waarde peak amplitude", 20),
+    (PRESSURES, 10),
 ];
+const PRESSURES: &str = "pressure pres pressão pressao presión presion pression druck luftdruck";
 pub(super) const GUSTS: &str = "gust gusts gst fxx fx fxi wsf wsfg rukwind windstoot windspitze böe böen windböe rafale rafales \
     racha rajada raffica byvind vindkast vindstød";
 pub(super) const MEAN_WINDS: &str = "wind ws wspd wdsp windspeed windsnelheid windgeschwindigkeit speed spd fhx ff fh awnd vent vento viento vind vindhastighet sknt";
-const LOAD_UNITS: &str = "µm/m μm/m um/m µε με microstrain newton newtons kn mn knm mpa kip kips";
+const LOAD_UNITS: &str = "µm/m μm/m um/m µε με ue microstrain te newton newtons kn mn knm mpa kip kips";
 /// Words that name something other than a measurement.
 const LABELS: &str = "id nst no nr num number index idx record row rank station stations stn site flag flags qc qn \
     quality qual qflag qcode attributes status code cd lane class channel lat latitude lon long longitude altitude serial count ind indicator";
 /// Words and units of a measurement that is seldom the load.
 const ASIDES: &str = "dir direction wd wdir mwd bat batt battery sigma error std sd stdev chill dew dewpoint cloud ceiling \
     tmin period duration dau humidity moisture min minimum lowest low days density uncertainty percentile historical \
-    dias días jours tage dagen salinity sediment solids nitrogen nitrate phosphorus tube fan";
-const ASIDE_UNITS: &str = "s sec min % deg ° degt degree degrees";
+    dias días jours tage dagen salinity sediment solids nitrogen nitrate phosphorus tube fan pump";
+const ASIDE_UNITS: &str = "s sec min % a deg ° degt degree degrees";
 const TEMPERATURES: &str = "temp temperature temperatur temperatuur tmax tmin tavg tmean";
 /// Words for a share of the load, or for a figure that stands beside it.
 const PARTS: &str =
@@ -62,9 +64,12 @@ fn telling_words(heading: &Heading) -> Vec<String> {
         let is_stray = place > 0 && !is_among(word(-1), "water river sea tide max mean avg");
         let is_false = match word(0) {
             "ff" | "fh" | "stage" | "level" => is_stray && is_numbered && heading.unit.is_empty(),
+            // SG1 is a strain gauge, and SG_1_1_1 the heat in the soil at a flux tower.
+            "sg" => !is_numbered || word(2).parse::<u8>().is_ok(),
             "effect" => is_stray,
             "last" => word(1).len() > 3 && heading.unit.is_empty(),
-            "height" => is_among(word(-1), "sensor instrument measurement anemometer station"),
+            "height" => is_among(word(-1), "sensor instrument measurement anemometer station displacement"),
+            "displacement" => word(1) == "height",
             "wind" => word(1) == "run",
             _ => false,
         };
@@ -81,7 +86,7 @@ pub(super) fn merit(heading: &Heading) -> Option<i32> {
     let has = |list: &str| mentions(&words, list);
     let by_word = LOADS.iter().find(|(list, _)| has(list)).map(|(_, merit)| *merit);
     // Air pressure is often "at sea level".
-    let by_word = by_word.map(|merit| if merit == 30 && has(LOADS[6].0) { 10 } else { merit });
+    let by_word = by_word.map(|merit| if merit == 30 && has(PRESSURES) { 10 } else { merit });
     let is_load_unit = is_among(&unit, LOAD_UNITS) || units::factor(&heading.unit, "kNm").is_some();
     let load = is_load_unit.then_some(LOADS[0].1).or(by_word);
     let load = load.max(units::is_flow(&heading.unit).then_some(LOADS[1].1));
@@ -99,7 +104,7 @@ pub(super) fn merit(heading: &Heading) -> Option<i32> {
     }
     let is_other = has_aside(&words) || is_among(&unit, ASIDE_UNITS);
     let evidence = [
-        (has("max maximum peak hi tmax"), 5),
+        (has("max maximum peak hi tmax heaviest"), 5),
         (has("significant wvht hs hm0 vhm0 vavh swh"), 8),
         (load.is_some() && is_part(heading), -9),
         (has("verified observed measured obs observation observations"), 7),

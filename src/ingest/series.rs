@@ -208,8 +208,13 @@ fn tidy(step: f64, clock: Clock) -> f64 {
     }
 }
 
-/// Whether each value is so like the one before (a correlation above 0.95) that they must be samples of a signal.
+/// Whether each value is so like the one before that they must be samples of a signal.
 pub(crate) fn is_smooth(readings: &[Reading]) -> bool {
+    is_correlated(readings, 0.95)
+}
+
+/// Whether the correlation of each value with the one before is above the `least`.
+pub(crate) fn is_correlated(readings: &[Reading], least: f64) -> bool {
     let mean = readings.iter().map(|reading| reading.value).sum::<f64>() / readings.len() as f64;
     let spread: f64 = readings.iter().map(|reading| (reading.value - mean).powi(2)).sum();
     let change: f64 = readings.windows(2).map(|pair| (pair[1].value - pair[0].value).powi(2)).sum();
@@ -218,7 +223,7 @@ pub(crate) fn is_smooth(readings: &[Reading]) -> bool {
         let values = || readings.iter().map(|reading| reading.value);
         values().is_sorted() || values().rev().is_sorted()
     };
-    change < 0.1 * spread && !is_ranked()
+    change < 2.0 * (1.0 - least) * spread && !is_ranked()
 }
 
 /// The value with `share` of the others below it. The values are left in no useful order.

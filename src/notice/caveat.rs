@@ -54,6 +54,7 @@ pub(crate) enum Caveat {
     NoUnitStated {
         shown: String,
     },
+    MayBeSignal,
     UnusedSetting {
         key: &'static str,
         kind: Kind,
@@ -192,6 +193,12 @@ impl From<Caveat> for Warning {
             UnitsClash { source, shown } => unconverted(Serious, format!("No factor turns {source} into {shown}"), &shown),
             NoFactorKnown { source, shown } => unconverted(Caution, format!("No factor from {source} to {shown} is known"), &shown),
             NoUnitStated { shown } => unconverted(Note, "The file states no unit".into(), &shown),
+            MayBeSignal => {
+                let message = "The rows have no times, and each was taken as an event. But each is like the one before, as the \
+                    samples of a signal are, and that gives another figure. Say which they are.";
+                Warning::new(Caution, "assumed_kind", message)
+                    .offering([Remedy::set("They are events", "kind", "events"), Remedy::set("They are a signal", "kind", "series")])
+            }
             UnusedSetting { key, kind } => {
                 let kind = if kind == Kind::Events { "events" } else { "maxima" };
                 let message = format!("The {key} was not used, since the rows are {kind}. To use it, read the rows as a signal.");

@@ -77,10 +77,16 @@ impl From<Misuse<'_>> for Error {
         use Misuse::*;
         const PAPER: &str = "The paper publishes a summary and no record, so";
         match misuse {
-            UnknownSetting { key, known } => Error::new(
-                "unknown_setting",
-                format!("There is no setting “{}”. Use one of: {}.", excerpt(key), known.join(", ")),
-            ),
+            UnknownSetting { key, known } => {
+                let key = excerpt(key);
+                let is_near = |name: &&str| strsim::normalized_damerau_levenshtein(&key, name) >= 0.7;
+                let near = Vec::from_iter(known.iter().copied().filter(is_near));
+                let way_out = match near.is_empty() {
+                    true => format!("Use one of: {}.", known.join(", ")),
+                    false => format!("Did you mean {}?", near.join(" or ")),
+                };
+                Error::new("unknown_setting", format!("There is no setting “{key}”. {way_out}"))
+            }
             BadValue { key, value, expected } => Error::new(
                 "bad_setting",
                 format!("“{}” is not a valid {key}. Give {expected}; or leave it out.", excerpt(value)),

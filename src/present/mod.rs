@@ -41,6 +41,7 @@ pub(crate) use document::{Answer, Basis, Block, Control, Document, Equation, Fac
 pub(crate) use document::{Picker, Tab, Thumbnail};
 #[cfg(feature = "page")]
 pub(crate) use pickers::polygon;
+pub(crate) use question::question_asked;
 pub(crate) use table::{Cell, Detail, Table};
 #[cfg(feature = "page")]
 pub(crate) use table::{Toggle, Toggles};

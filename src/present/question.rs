@@ -5,6 +5,7 @@ use super::context::Context;
 use super::document::{Control, Fact, Input, fact};
 use super::recommended::load_type_control;
 use super::table::Cell;
+use crate::analysis::Analysis;
 use crate::analysis::outcomes::Answered;
 use crate::design::codes::Characteristic;
 use crate::design::figures::Reply;
@@ -227,4 +228,12 @@ impl<'a> Question<'a> {
         controls.extend((model.has_prior() && context.analysis.prepared.is_some()).then(|| load_type_control(context)));
         controls
     }
+}
+
+/// The heading of the figure that is printed.
+pub(crate) fn question_asked(analysis: &Analysis) -> String {
+    let context = Context::new(analysis);
+    Question::new(&context, analysis.given.ask.unwrap_or(Ask::Lifetime))
+        .map(|question| question.heading())
+        .unwrap_or_default()
 }

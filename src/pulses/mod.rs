@@ -22,7 +22,7 @@ pub(crate) use profile::Profile;
 
 use crate::derive::{Derived, derive};
 use crate::format;
-use crate::ingest::{Series, guess_load_type, is_smooth};
+use crate::ingest::{Series, guess_load_type, is_correlated, is_smooth};
 use crate::notice::{Caveat, NoRecord, Result, Warning};
 use crate::record::{Clock, Highs, Kind, Quantity, Record, Span, Tail};
 use crate::settings::{LONGEST_UNIT, Label, LoadType, Scope, Settings, Units};
@@ -290,6 +290,9 @@ fn check(series: &Series, kind: Kind, settings: &Settings, account: &mut Prepara
     }
     if series.reduced && kind != Kind::Series {
         return Err(NoRecord::TooManyRows.into());
+    }
+    if series.untimed && kind == Kind::Events && settings.kind.is_none() && is_correlated(&series.readings, 0.5) {
+        account.doubt(Caveat::MayBeSignal);
     }
     let idle: &[&str] = match kind {
         Kind::Events => &["separation"],

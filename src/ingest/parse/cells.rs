@@ -61,6 +61,8 @@ pub(in crate::ingest) struct Splitter {
     pub joined: Option<Range<usize>>,
     /// Any more cells are the halves of numbers with decimal commas.
     pub most_cells: Option<usize>,
+    /// Columns whose cells hold several fields parted by commas, each with their number; the last column first.
+    pub bundles: Vec<(usize, usize)>,
     pub mending: Mending,
 }
 
@@ -69,7 +71,14 @@ impl Splitter {
     pub const STAND_IN: u8 = 0x1f;
 
     pub fn new(delimiter: Delimiter) -> Self {
-        Self { delimiter, widths: Vec::new(), joined: None, most_cells: None, mending: Mending::default() }
+        Self {
+            delimiter,
+            widths: Vec::new(),
+            joined: None,
+            most_cells: None,
+            bundles: Vec::new(),
+            mending: Mending::default(),
+        }
     }
 
     pub fn fixed(widths: Vec<usize>) -> Self {
@@ -110,6 +119,9 @@ impl Splitter {
                 break;
             }
             start = end + 1;
+        }
+        for &(column, fields) in &self.bundles {
+            unbundle(line, cells, column, fields);
         }
         while self.most_cells.is_some_and(|most| cells.len() > most) {
             let is_half =
@@ -161,6 +173,17 @@ impl Splitter {
         }
         cells
     }
+}
+
+/// Turns the cell of a `column` into so many `fields`. Those that it lacks are empty.
+fn unbundle(line: &[u8], cells: &mut Vec<Range<usize>>, column: usize, fields: usize) {
+    let Some(mut rest) = cells.get(column).cloned() else { return };
+    let field = |_| {
+        let field = rest.start..rest.start + find(b',', &line[rest.clone()]);
+        rest.start = rest.end.min(field.end + 1);
+        field
+    };
+    cells.splice(column..=column, (0..fields).map(field));
 }
 
 /// The position of `byte`, or the length. Cells are too short for `memchr` to pay, so this tests eight at a time.

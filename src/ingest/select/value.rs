@@ -1,14 +1,12 @@
 //! Which channel holds the loads: the one with the best score, and one rule for asking about it.
 
-use std::cell::LazyCell;
-
 use super::likeness::{MEASURED, MISNAMED, PLAUSIBLE, VAGUE, scores};
 use super::{envelope, offers, shortfall};
 use crate::ingest::dataset::{Dataset, Form};
 use crate::ingest::doubt::{Concern, Doubt};
 use crate::ingest::heading;
 use crate::ingest::refusal::Refusal;
-use crate::ingest::report::{Account, Offer};
+use crate::ingest::report::{Account, Offer, in_list};
 use crate::ingest::score::{is_near, rank};
 use crate::notice::Result;
 use crate::settings::Settings;
@@ -20,8 +18,7 @@ pub(in crate::ingest) fn choose(
     account: &mut Account,
 ) -> Result<usize> {
     let headings = dataset.headings();
-    // Each gauge of a table is named, and need not weigh the others.
-    let candidates = LazyCell::new(|| Candidates::of(dataset));
+    let mut candidates = Candidates { scores: scores(dataset) };
     let find = |name: &String| heading::require(&headings, "value", name);
     let as_earlier = |name: &str| {
         let is_held = |column: &usize| !name.is_empty() && dataset.channels[*column].form == Form::Numbers;
@@ -31,7 +28,7 @@ pub(in crate::ingest) fn choose(
     let first_of_sum = settings.combine.as_ref().map(|terms| &terms[0].column);
     let given = first_of_sum.or(settings.value.as_ref()).map(find).transpose()?.map(|column| (column, "as set"));
     let given = given.or_else(|| Some((earlier.and_then(as_earlier)?, "as in the first file")));
-    let (column, why) = given.or_else(|| candidates.best).ok_or(Refusal::NoLoads)?;
+    let (column, why) = given.or_else(|| candidates.best(dataset)).ok_or(Refusal::NoLoads)?;
     match dataset.channels[column].form {
         Form::Numbers => {}
         Form::Unread if settings.channels.is_some() => {
@@ -54,6 +51,9 @@ pub(in crate::ingest) fn choose(
     if let Some(total) = total.filter(|_| first_of_sum.is_none()) {
         let reference = (total != column).then(|| heading::reference(&headings, total));
         account.warn(Doubt::RunningTotal { column: dataset.title(total), reference });
+    }
+    if settings.channels.iter().flatten().any(|wanted| wanted == "all") {
+        account.warnings.extend(candidates.left_out(dataset, settings).map(Into::into));
     }
     if given.is_none() {
         account.warnings.extend(shortfall::empty_column(dataset, column).map(Into::into));
@@ -87,31 +87,46 @@ pub(in crate::ingest) fn gauge_columns(dataset: &Dataset, settings: &Settings) -
 
 struct Candidates {
     scores: Vec<f64>,
-    /// With the reason for it.
-    best: Option<(usize, &'static str)>,
 }
 
 impl Candidates {
-    fn of(dataset: &Dataset) -> Self {
-        let mut scores = scores(dataset);
+    /// With the reason for it.
+    fn best(&mut self, dataset: &Dataset) -> Option<(usize, &'static str)> {
+        let scores = &mut self.scores;
         let is_held = |column: &usize| dataset.channels[*column].form == Form::Numbers;
-        let Some(likeliest) = rank((0..scores.len()).filter(is_held).map(|column| (scores[column], column))) else {
-            return Self { scores, best: None };
-        };
+        let likeliest = rank((0..scores.len()).filter(is_held).map(|column| (scores[column], column)))?;
         let why = match scores.iter().filter(|score| **score > MEASURED).count() {
             ..=1 => "the only column of measurements",
             _ if likeliest.score > 1.0 => "whose name or unit is most like that of a load",
             _ => "the first column of measurements",
         };
         // A column that envelops the likeliest takes its score, and so has it as a near rival.
-        let (best, why) = envelope::find(dataset, &scores, likeliest.best).unwrap_or((likeliest.best, why));
+        let (best, why) = envelope::find(dataset, scores, likeliest.best).unwrap_or((likeliest.best, why));
         scores[best] = likeliest.score;
-        Self { scores, best: Some((best, why)) }
+        Some((best, why))
     }
 
     /// The measurements beside a `column`, with their scores.
     fn others(&self, column: usize) -> impl Iterator<Item = (usize, f64)> {
         self.scores.iter().copied().enumerate().filter(move |(other, score)| *other != column && *score > MEASURED)
+    }
+
+    /// The columns of numbers that a table of all gauges lacks.
+    fn left_out(&self, dataset: &Dataset, settings: &Settings) -> Option<Doubt> {
+        let headings = dataset.headings();
+        let named =
+            Vec::from_iter(settings.channels.iter().flatten().filter_map(|name| heading::find(&headings, name)));
+        let is_left_out = |column: &usize| {
+            dataset.channels[*column].form == Form::Numbers
+                && self.scores[*column] <= MEASURED
+                && !named.contains(column)
+        };
+        let columns = Vec::from_iter((0..headings.len()).filter(is_left_out));
+        let listed = |column: &usize| in_list(&heading::reference(&headings, *column), *column);
+        (!columns.is_empty()).then(|| Doubt::ColumnsLeftOut {
+            titles: columns.iter().map(|column| dataset.title(*column)).collect(),
+            references: Vec::from_iter(columns.iter().map(listed)).join(","),
+        })
     }
 
     /// The rule for asking. The name of a load settles the choice, and a vague name does unless another is as good. Where

@@ -48,16 +48,14 @@ pub(super) fn search<'a>(head: Head<'a>, declared: Option<Vec<Heading>>, setting
     if let Some(headings) = declared {
         return Ok(Layout::timed(Grid::declared(head, headings), &family::PLAIN, settings));
     }
-    let is_open = settings.delimiter.is_none() && settings.widths.is_none();
-    if let Some(format) =
-        Unheaded::of(head.lines).filter(|_| is_open && !matches!(settings.header, Some(Line(Some(_)))))
-    {
-        let given = settings.first_row.map(|line| head.numbers.partition_point(|number| *number < line));
-        let mut grid = Grid::new(head, (format.splitter)(), given.unwrap_or(format.above))?;
-        grid.set_headings((format.headings)());
-        grid.named = Some(grid.width());
-        let legend = format.failed.chars().map(|code| (code.into(), "failed a check".into())).collect();
-        return Ok(Layout { legend, ..Layout::timed(grid, &format.family, settings) });
+    if let Some(format) = Unheaded::of(head.lines) {
+        let splitter = (format.splitter)(head.lines[0]);
+        let is_overruled = settings.widths.is_some()
+            || settings.delimiter.is_some_and(|given| given != splitter.delimiter)
+            || matches!(settings.header, Some(Line(Some(_))));
+        if !is_overruled {
+            return Layout::specified(head, format, splitter, settings);
+        }
     }
     let mut candidates = Vec::new();
     for (score, splitter) in delimiter::candidates(head, settings) {
@@ -76,6 +74,7 @@ pub(super) fn search<'a>(head: Head<'a>, declared: Option<Vec<Heading>>, setting
         Remedy::set(label, "delimiter", &delimiter.write())
     };
     let times = best.time.as_ref().map_or(Vec::new(), TimePlan::columns);
+    let is_open = settings.delimiter.is_none() && settings.widths.is_none();
     let contest = Contest::between(Topic::Delimiter, &best, &rivals, option)
         .or_else(|| fixed_width::contest(&best.grid, &times).filter(|_| is_open));
     best.contests.extend(contest);
@@ -112,6 +111,15 @@ impl<'a> Layout<'a> {
         let mut layout = Self { legend, ..Self::timed(grid, family, settings) };
         layout.contests.extend(contest);
         Ok(layout)
+    }
+
+    fn specified(head: Head<'a>, format: &'static Unheaded, splitter: Splitter, settings: &Settings) -> Result<Self> {
+        let given = settings.first_row.map(|line| head.numbers.partition_point(|number| *number < line));
+        let mut grid = Grid::new(head, splitter, given.unwrap_or(format.above))?;
+        grid.set_headings((format.headings)(head.lines[0]));
+        grid.named = Some(grid.width());
+        let legend = format.failed.chars().map(|code| (code.into(), "failed a check".into())).collect();
+        Ok(Self { legend, ..Self::timed(grid, &format.family, settings) })
     }
 
     fn timed(mut grid: Grid<'a>, family: &'static Family, settings: &Settings) -> Self {

@@ -16,15 +16,10 @@ pub(super) fn bare(line: &str) -> &str {
 /// Gives the headings the names, units and null values that are declared, and returns the legend of the flags.
 pub(super) fn complete(grid: &mut Grid) -> Vec<(String, String)> {
     let lines = || grid.preamble().iter().map(|line| bare(line));
-    // The last line of a list may have passed for the names.
-    let has_names = grid.header.is_some_and(|header| listed_column(bare(grid.head.lines[header]), false).is_none());
-    let listed: Vec<(usize, &str)> = lines().filter_map(|line| listed_column(line, has_names)).collect();
     let nulls: Vec<f64> = lines().filter_map(null_value).take(8).collect();
     let legend = lines().filter_map(legend_entry).collect();
-    let is_whole = |list: &&[(usize, &str)]| list.iter().map(|(position, _)| *position).eq(1..=grid.width());
-    let mut lists = listed.chunk_by(|one, next| next.0 == one.0 + 1).filter(|list| list.len() >= 2);
-    if let Some(list) = lists.find(is_whole) {
-        grid.set_headings(list.iter().map(|(_, name)| Heading::new(name)).collect());
+    if let Some(headings) = listed_columns(grid) {
+        grid.set_headings(headings);
     }
     grid.headings.iter_mut().for_each(|heading| heading.nulls.extend(&nulls));
     add_units(grid);
@@ -53,7 +48,7 @@ fn add_units(grid: &mut Grid) {
     for &column in &measured {
         let heading = &mut grid.headings[column];
         let is_its_own = |subject: &str| {
-            subject.eq_ignore_ascii_case(&heading.name)
+            !subject.is_empty() && subject.eq_ignore_ascii_case(&heading.name)
                 || (measured.len() == 1 || heading.is_called("value")) && is_about_units(subject)
         };
         let own = stated.iter().filter(|(subject, _)| is_its_own(subject)).map(|(_, unit)| *unit);
@@ -103,13 +98,24 @@ fn unit_in_last_cell(line: &str) -> Option<(&str, &str)> {
     units::is_plain(unit).then_some((subject, unit))
 }
 
-/// `COLUMN 3 Sea level (m)`. Unless the table `has_names`, also `C3 Sea level` and `3) Sea level`, as notes are numbered too.
-fn listed_column(line: &str, has_names: bool) -> Option<(usize, &str)> {
-    let (word, rest) = line.split_at(line.find(|letter: char| letter.is_ascii_digit())?);
-    let (position, name) = rest.split_once([' ', '\t', ':', '=', ')', '.'])?;
-    let (word, name) = (word.trim().to_lowercase(), name.trim_start_matches([' ', '\t', ':', '=', '-']));
-    let is_bare = !has_names && matches!(&*word, "" | "c" | "(") && name.starts_with(char::is_alphabetic);
-    (is_among(&word, "column col col. field") || is_bare).then_some((position.parse().ok()?, name))
+/// The names in a numbered list that has an entry for each column. Notes and a logger's channels are numbered too, so each
+/// entry or the list's title must speak of columns.
+fn listed_columns(grid: &Grid) -> Option<Vec<Heading>> {
+    const COLUMNS: &str = "column columns col field fields";
+    let lines = Vec::from_iter(grid.preamble().iter().map(|line| bare(line)).filter(|line| !line.is_empty()));
+    let is_title = |line: usize| line > 0 && Heading::new(lines[line - 1]).mentions(COLUMNS);
+    let entry = |(line, text): (usize, &&str)| {
+        let (word, rest) = text.split_at(text.find(|letter: char| letter.is_ascii_digit())?);
+        let (position, name) = rest.split_once([' ', '\t', ':', '=', ')', '.'])?;
+        let word = word.trim_matches([' ', '.', '(']).to_lowercase();
+        let is_called_so = word == "c" || is_among(&word, COLUMNS);
+        let heading = Heading::new(name.trim_start_matches([' ', '\t', ':', '=', '-']));
+        (is_called_so || word.is_empty()).then_some((position.parse().ok()?, is_called_so || is_title(line), heading))
+    };
+    let entries: Vec<(usize, bool, Heading)> = lines.iter().enumerate().filter_map(entry).collect();
+    let is_whole = |list: &&[(usize, bool, _)]| list.len() == grid.width().max(2) && list[0].0 <= 1 && list[0].1;
+    let list = entries.chunk_by(|one, next| next.0 == one.0.wrapping_add(1)).find(is_whole)?;
+    Some(list.iter().map(|(.., heading)| heading.clone()).collect())
 }
 
 /// `NULL VALUE -99.9999`, `nodata = -1`, `Missing values are coded as -7777`

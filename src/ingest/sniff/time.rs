@@ -22,7 +22,19 @@ const BOOKKEEPING: &str = "updated modified created issue issued downloaded retr
 const ORIGINS: &str = "birth built made model manufacture manufactured registered registration installed installation \
     calibrated calibration opened since record previous last permit licence license";
 /// Dates that only a whole column in order makes sense of, and the times of day that may follow them.
-const DATE_PATTERNS: [&str; 8] = ["%y%m%d", "%d%m%Y", "%m%d%Y", "%d %m %Y", "%m %d %Y", "%Y %m %d", "%b-%y", "%Y-%j"];
+const DATE_PATTERNS: [&str; 11] = [
+    "%Y.%m.%d.",
+    "%Y. %m. %d.",
+    "%d.%m.%Y.",
+    "%y%m%d",
+    "%d%m%Y",
+    "%m%d%Y",
+    "%d %m %Y",
+    "%m %d %Y",
+    "%Y %m %d",
+    "%b-%y",
+    "%Y-%j",
+];
 const CLOCK_PATTERNS: [&str; 3] = ["", " %H:%M", " %H:%M:%S"];
 const MOST_OF_A_KIND: usize = 8;
 

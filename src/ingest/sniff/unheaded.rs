@@ -1,4 +1,4 @@
-//! Formats that have no line of names, because their specifications fix the columns.
+//! Formats whose columns are named by their specifications, and not by a line of the file.
 
 use super::family::Family;
 use super::grid::is_digits;
@@ -10,9 +10,11 @@ pub(super) struct Unheaded {
     pub family: Family,
     /// How many lines stand above the rows.
     pub above: usize,
+    is_first: fn(&str) -> bool,
     is_row: fn(&str) -> bool,
-    pub splitter: fn() -> Splitter,
-    pub headings: fn() -> Vec<Heading>,
+    /// Both take the file's first line.
+    pub splitter: fn(&str) -> Splitter,
+    pub headings: fn(&str) -> Vec<Heading>,
     /// The codes of its quality flags that leave a reading out.
     pub failed: &'static str,
 }
@@ -22,20 +24,22 @@ const FORMATS: &[Unheaded] = &[
     Unheaded {
         family: Family::called("NOAA GHCN-Daily"),
         above: 0,
+        is_first: |_| true,
         is_row: |line| {
             (266..=269).contains(&line.len()) && has_digits(line, 11..17) && line.as_bytes()[17].is_ascii_uppercase()
         },
-        splitter: || Splitter::fixed([vec![11, 4, 2, 4], [5, 1, 1, 1].repeat(31)].concat()),
-        headings: month_of_ghcn,
+        splitter: |_| Splitter::fixed([vec![11, 4, 2, 4], [5, 1, 1, 1].repeat(31)].concat()),
+        headings: |_| month_of_ghcn(),
         failed: "DGIKLMNORSTWXZ",
     },
     // NOAA's "Federal Climate Complex Data Documentation for Integrated Surface Data". Gusts and rain have no fixed place.
     Unheaded {
         family: Family::called("NOAA ISD"),
         above: 0,
+        is_first: |_| true,
         is_row: |line| line.len() >= 105 && has_digits(line, 15..27) && line.get(56..58) == Some("V0"),
-        splitter: || Splitter::fixed(vec![4, 11, 8, 4, 33, 3, 2, 4, 1, 17, 5, 1]),
-        headings: || {
+        splitter: |_| Splitter::fixed(vec![4, 11, 8, 4, 33, 3, 2, 4, 1, 17, 5, 1]),
+        headings: |_| {
             let measured = [
                 (6, "Wind direction (°)", 999.0),
                 (8, "Mean wind (0.1 m/s)", 9999.0),
@@ -48,10 +52,25 @@ const FORMATS: &[Unheaded] = &[
         },
         failed: "2367",
     },
+    // The same as CSV, in which a code such as WND stands over a bundle of fields.
+    Unheaded {
+        family: Family::called("NOAA ISD"),
+        above: 1,
+        is_first: |line| ["DATE", "REPORT_TYPE", "WND"].iter().all(|code| codes(line).contains(code)),
+        is_row: |_| true,
+        splitter: |first| {
+            let bundle = |(column, code): (usize, &str)| Some((column, fields(code)?.len()));
+            let bundles = codes(first).into_iter().enumerate().rev().filter_map(bundle).collect();
+            Splitter { bundles, ..Splitter::new(Delimiter::Comma) }
+        },
+        headings: |first| codes(first).into_iter().flat_map(of_isd_code).collect(),
+        failed: "2367",
+    },
     // NOAA's "Integrated Surface Data - Lite, Format Documentation".
     Unheaded {
         family: Family::called("NOAA ISD-Lite"),
         above: 0,
+        is_first: |_| true,
         is_row: |line| {
             let is_whole =
                 |cell: &[u8]| cell[0] == b' ' && cell.trim_ascii().iter().all(|byte| b"-0123456789".contains(byte));
@@ -60,8 +79,8 @@ const FORMATS: &[Unheaded] = &[
                 && has_digits(line, 11..13)
                 && line.as_bytes()[13..].chunks(6).all(is_whole)
         },
-        splitter: || Splitter::new(Delimiter::Space),
-        headings: || {
+        splitter: |_| Splitter::new(Delimiter::Space),
+        headings: |_| {
             let measured = [
                 (5, "Temperature (0.1 °C)"),
                 (7, "Pressure (0.1 hPa)"),
@@ -78,12 +97,10 @@ const FORMATS: &[Unheaded] = &[
     Unheaded {
         family: Family::called("EnergyPlus EPW"),
         above: 8,
-        is_row: |line| {
-            let cells = Vec::from_iter(line.split(','));
-            (32..=35).contains(&cells.len()) && has_digits(line, 0..4) && cells[5].contains(['?', '*', 'A', 'B', 'E'])
-        },
-        splitter: || Splitter::new(Delimiter::Comma),
-        headings: || {
+        is_first: |line| line.starts_with("LOCATION,"),
+        is_row: |line| has_digits(line, 0..4) && line.split(',').count() >= 32,
+        splitter: |_| Splitter::new(Delimiter::Comma),
+        headings: |_| {
             let measured = [
                 (7, "Temperature (°C)", 99.9),
                 (10, "Pressure (Pa)", 999_999.0),
@@ -100,9 +117,10 @@ const FORMATS: &[Unheaded] = &[
     Unheaded {
         family: Family::called("NREL TMY2"),
         above: 1,
+        is_first: |_| true,
         is_row: |line| line.len() == 142 && line.starts_with(' ') && has_digits(line, 1..21),
-        splitter: || Splitter::fixed(vec![3, 2, 2, 2, 58, 4, 19, 3, 2, 3]),
-        headings: || {
+        splitter: |_| Splitter::fixed(vec![3, 2, 2, 2, 58, 4, 19, 3, 2, 3]),
+        headings: |_| {
             let measured = [
                 (6, "Temperature (0.1 °C)", 9999.0),
                 (8, "Wind direction (°)", 999.0),
@@ -117,8 +135,10 @@ const FORMATS: &[Unheaded] = &[
 impl Unheaded {
     pub fn of(lines: &[&str]) -> Option<&'static Self> {
         FORMATS.iter().find(|format| {
-            let is_row = |line: &&str| line.is_ascii() && (format.is_row)(line);
-            lines.len() > format.above && lines[format.above..].iter().take(3).all(is_row)
+            let is_row = |line: &&str| (format.is_row)(line);
+            lines.len() > format.above
+                && (format.is_first)(lines[0])
+                && lines[format.above..].iter().take(3).all(is_row)
         })
     }
 }
@@ -139,6 +159,34 @@ fn named(first: &[&str], measured: &[(usize, &str, f64)]) -> Vec<Heading> {
         }
     };
     (0..MOST).map(heading).collect()
+}
+
+fn codes(line: &str) -> Vec<&str> {
+    Splitter::new(Delimiter::Comma).cells(line)
+}
+
+/// The name of each field of a bundle that is read, and its code for no reading.
+fn fields(code: &str) -> Option<&'static [(&'static str, Option<f64>)]> {
+    match code {
+        "WND" => Some(&[
+            ("Wind direction (°)", Some(999.0)),
+            ("Wind direction quality", None),
+            ("Type", None),
+            ("Mean wind (0.1 m/s)", Some(9999.0)),
+            ("Mean wind quality", None),
+        ]),
+        "OC1" => Some(&[("Gust (0.1 m/s)", Some(9999.0)), ("Gust quality", None)]),
+        "TMP" => Some(&[("Temperature (0.1 °C)", Some(9999.0)), ("Temperature quality", None)]),
+        _ => None,
+    }
+}
+
+fn of_isd_code(code: &str) -> Vec<Heading> {
+    let field = |(name, null): &(&str, Option<f64>)| Heading { nulls: Vec::from_iter(*null), ..Heading::new(name) };
+    // Any other bundle could pass for a number with a decimal comma.
+    let is_unread = !matches!(code, "STATION" | "DATE" | "REPORT_TYPE");
+    let whole = || vec![Heading { is_unread, is_no_load: is_unread, ..Heading::new(code) }];
+    fields(code).map_or_else(whole, |fields| fields.iter().map(field).collect())
 }
 
 fn month_of_ghcn() -> Vec<Heading> {

@@ -79,3 +79,16 @@ fn the_readings_of_a_doubt_have_their_plots() {
     let [totals, amounts] = [0, 1].map(|option| &warning.remedies[option].outline);
     assert!(warning.code == "running_total" && totals.len() == 60 && amounts.len() == 60 && totals != amounts);
 }
+
+#[test]
+fn a_table_of_all_gauges_names_the_columns_that_it_lacks() {
+    let text =
+        daily("Avon,Long Island,Exe", 50, |row| format!("{},{},{}", wave(row), 3.0 * wave(row), wave(row * row)));
+    let Readings { import, others, .. } = opened(&text, "channels=all");
+    let [warning] = &import.warnings[..] else { panic!("{:?}", import.warnings) };
+    assert!(others.len() == 1 && warning.message.contains("“Long Island”"), "{}", warning.message);
+    let changes = warning.remedies[0].action(&import.chosen).unwrap().changes;
+    assert_eq!(changes, [("channels".into(), "all,Long Island".into())]);
+    let Readings { import, others, .. } = opened(&text, "channels=all,Long Island");
+    assert_eq!((others.len(), import.warnings.len()), (2, 0));
+}

@@ -117,3 +117,16 @@ fn the_brief_dates_of_a_column_are_no_settings() {
     let text = daily("flow", 400, |row| wave(row).to_string());
     assert_eq!([refusal(&text, "to=200006"), refusal(&text, "to=1999/00")], ["bad_setting"; 2]);
 }
+
+#[test]
+fn rows_with_no_times_that_may_be_a_signal_are_asked_about() {
+    // The means of three neighbours correlate by 2/3.
+    let mut random = crate::numeric::stream(1, "untimed", 0);
+    let noise = Vec::from_iter((0..2000).map(|_| rand::RngExt::random::<f64>(&mut random)));
+    let asks = |neighbours: usize, query: &str| {
+        let rows = noise.windows(neighbours).map(|window| format!("{}\n", window.iter().sum::<f64>()));
+        let (preparation, _) = prepared("flow\n".to_owned() + &String::from_iter(rows), query);
+        codes(&preparation.warnings).contains(&"assumed_kind")
+    };
+    assert!(asks(3, "interval=1d") && !asks(1, "interval=1d") && !asks(3, "interval=1d&kind=events"));
+}
