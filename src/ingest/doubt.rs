@@ -8,8 +8,6 @@ use crate::format::{self, counted};
 use crate::notice::Severity::{Caution, Note, Serious};
 use crate::notice::{Remedy, Warning};
 
-pub(crate) const COLUMNS_LEFT_OUT: &str = "columns_left_out";
-
 /// A decision on the layout.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Topic {
@@ -321,7 +319,7 @@ impl From<Doubt> for Warning {
             }
             ColumnsLeftOut { titles, references } => (
                 Note,
-                COLUMNS_LEFT_OUT,
+                "columns_left_out",
                 format!(
                     "Not in the table: {}. Each is named as a label, or is a count, a constant or nearly empty. Add any \
                      that holds a load.",

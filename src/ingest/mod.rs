@@ -53,7 +53,6 @@ mod vehicles;
 use std::sync::Arc;
 
 pub(crate) use arrays::{Array, read_arrays};
-pub(crate) use doubt::COLUMNS_LEFT_OUT;
 #[cfg(feature = "cli")]
 pub(crate) use formats::CATCHES_PANICS;
 pub(crate) use gauges::SUM;

@@ -13,7 +13,7 @@ use crate::analysis::studies::{Case, Kind, Study, Summary};
 use crate::charts::{Axis, Chart, Ink, Series, Style};
 use crate::finding::Trust;
 use crate::format;
-use crate::ingest::{COLUMNS_LEFT_OUT, SUM};
+use crate::ingest::SUM;
 use crate::record::Tail;
 use crate::settings::{Action, Ask, Resistance, Settings, Variable};
 use crate::units::Conversion;
@@ -131,7 +131,7 @@ pub(super) fn section(context: &Context) -> Option<Section> {
         caption_if_sorted,
         ..Table::new("gauges", caption, header, ranked.iter().map(row))
     });
-    for warning in analysis.warnings().into_iter().filter(|warning| warning.code == COLUMNS_LEFT_OUT) {
+    for warning in analysis.warnings().into_iter().filter(|warning| warning.code == "columns_left_out") {
         section.text(warning.message);
     }
     if analysis.given.ask == Some(Ask::Beta) {
