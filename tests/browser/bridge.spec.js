@@ -65,7 +65,7 @@ test("an impossible section has its way out, and a line can be pasted", async ({
 
 test("two files are added as independent loads once their events have durations", async ({ page }) => {
   const file = (name, seed) => write(name, `time,load (kN)\n${rows(900, seed).map((row) => row.slice(0, 2)).join("\n")}\n`);
-  await pick(page, [file("a.csv", 3), file("b.csv", 11)], "error");
+  await pick(page, [file("a.csv", 3), file("b.csv", 11)]);
   await press(page, "Compare the files");
   for (const name of ["a.csv", "b.csv"]) {
     await page.locator("#setting-independent_sum").fill("1");

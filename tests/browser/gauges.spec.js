@@ -76,13 +76,29 @@ test("the table sorts, opens a gauge, and is saved whole", async ({ page, site }
 
 test("files are compared, with their curves on one plot", async ({ page, site }) => {
   await visit(page, site, "empty");
-  await pick(page, [write("north.csv", twoGauges(3)), write("south.csv", twoGauges(11))], "error");
-  await expect(page.locator("main")).toContainText("they seem to be two records");
+  await pick(page, [write("north.csv", twoGauges(3)), write("south.csv", twoGauges(11))]);
+  await open(page, "Record");
+  await set(page, "unit", "mm/m");
+  await open(page, "Answer");
   await page.getByRole("button", { name: "Compare the files" }).first().click();
   await settle(page);
-  expect((await result(page)).channels.map(({ unit }) => unit)).toEqual(["µε", "µε"]);
+  expect((await result(page)).channels.map(({ unit }) => unit)).toEqual(["mm/m", "mm/m"]);
   expect((await names(page).allInnerTexts()).sort()).toEqual(["north.csv", "south.csv"]);
   await expect(page.locator("[data-chart=gauge-levels] canvas")).toBeVisible();
+});
+
+test("two rivers are not joined, unless the link is from the release that joined them", async ({ page, site }) => {
+  const river = (name, seed) => write(name, csv(rows(600, seed).map((row) => row.slice(0, 2)), ["time", "flow (m³/s)"]));
+  const files = [river("avon.csv", 3), river("exe.csv", 11)];
+  await visit(page, site, "empty");
+  await pick(page, files, "error");
+  await expect(page.locator("main")).toContainText("they seem to be two records");
+  await expect(page).toHaveURL(/join=auto/);
+  const released = page.url().replace("join=auto&", "");
+  await page.goto("about:blank");
+  await visit(page, released, "empty");
+  await pick(page, files);
+  expect((await result(page)).record.values).toBe(1200);
 });
 
 test("a column keeps its own resistance and exclusions, and columns are summed", async ({ page, site }) => {
