@@ -95,7 +95,7 @@ pub(super) fn track_record_in_words(context: &Context) -> Option<String> {
         LoadType::Flow => "river records",
         LoadType::Rain => "rain records",
         LoadType::Snow => "snow records",
-        LoadType::Other => "records whose type was not given",
+        LoadType::Other => "records of unstated type",
     };
     let Some(found @ TrackRecord { length, stations, above_95, .. }) = found else {
         return Some(format!("Track record: there is none, since no {records} as short as this one have been tried."));
@@ -106,7 +106,7 @@ pub(super) fn track_record_in_words(context: &Context) -> Option<String> {
     };
     Some(match above_95 {
         Some(share) => format!(
-            "Track record: on {stations} {records} of {length}, the value that the model gave a 5% chance was \
+            "Track record: on {stations} {records}, each of {length}, the value that the model gave a 5% chance was \
              exceeded in {}% of trials. The ideal is 5%.",
             format::fixed(100.0 * share, 0)
         ),

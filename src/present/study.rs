@@ -133,6 +133,8 @@ pub(super) fn section(context: &Context) -> Option<Section> {
     });
     for warning in analysis.warnings().into_iter().filter(|warning| warning.code == "columns_left_out") {
         section.text(warning.message);
+        let add = warning.remedies.iter().filter_map(|remedy| remedy.action(&analysis.written));
+        section.actions(add.filter(|_| analysis.import.is_some()));
     }
     if analysis.given.ask == Some(Ask::Beta) {
         let [resistance, dead] = capacity_controls(context);

@@ -48,13 +48,13 @@ pub(super) fn search<'a>(head: Head<'a>, declared: Option<Vec<Heading>>, setting
     if let Some(headings) = declared {
         return Ok(Layout::timed(Grid::declared(head, headings), &family::PLAIN, settings));
     }
-    if let Some(format) = Unheaded::of(head.lines) {
-        let splitter = (format.splitter)(head.lines[0]);
+    if let Some((format, first)) = Unheaded::of(head.lines) {
+        let delimiter = (format.splitter)(head.lines[first]).delimiter;
         let is_overruled = settings.widths.is_some()
-            || settings.delimiter.is_some_and(|given| given != splitter.delimiter)
+            || settings.delimiter.is_some_and(|given| given != delimiter)
             || matches!(settings.header, Some(Line(Some(_))));
         if !is_overruled {
-            return Layout::specified(head, format, splitter, settings);
+            return Layout::specified(head, format, first, settings);
         }
     }
     let mut candidates = Vec::new();
@@ -113,10 +113,10 @@ impl<'a> Layout<'a> {
         Ok(layout)
     }
 
-    fn specified(head: Head<'a>, format: &'static Unheaded, splitter: Splitter, settings: &Settings) -> Result<Self> {
+    fn specified(head: Head<'a>, format: &'static Unheaded, first: usize, settings: &Settings) -> Result<Self> {
         let given = settings.first_row.map(|line| head.numbers.partition_point(|number| *number < line));
-        let mut grid = Grid::new(head, splitter, given.unwrap_or(format.above))?;
-        grid.set_headings((format.headings)(head.lines[0]));
+        let mut grid = Grid::new(head, (format.splitter)(head.lines[first]), given.unwrap_or(first + format.above))?;
+        grid.set_headings((format.headings)(head.lines[first]));
         grid.named = Some(grid.width());
         let legend = format.failed.chars().map(|code| (code.into(), "failed a check".into())).collect();
         Ok(Self { legend, ..Self::timed(grid, &format.family, settings) })

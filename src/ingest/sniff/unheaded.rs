@@ -12,7 +12,7 @@ pub(super) struct Unheaded {
     pub above: usize,
     is_first: fn(&str) -> bool,
     is_row: fn(&str) -> bool,
-    /// Both take the file's first line.
+    /// Both take its first line.
     pub splitter: fn(&str) -> Splitter,
     pub headings: fn(&str) -> Vec<Heading>,
     /// The codes of its quality flags that leave a reading out.
@@ -56,14 +56,14 @@ const FORMATS: &[Unheaded] = &[
     Unheaded {
         family: Family::called("NOAA ISD"),
         above: 1,
-        is_first: |line| ["DATE", "REPORT_TYPE", "WND"].iter().all(|code| codes(line).contains(code)),
+        is_first: |line| ["DATE", "REPORT_TYPE", "WND"].iter().all(|code| codes(line).iter().any(|own| own == code)),
         is_row: |_| true,
         splitter: |first| {
-            let bundle = |(column, code): (usize, &str)| Some((column, fields(code)?.len()));
+            let bundle = |(column, code): (usize, String)| Some((column, fields(&code)?.len()));
             let bundles = codes(first).into_iter().enumerate().rev().filter_map(bundle).collect();
-            Splitter { bundles, ..Splitter::new(Delimiter::Comma) }
+            Splitter { bundles, ..Splitter::new(delimiter(first)) }
         },
-        headings: |first| codes(first).into_iter().flat_map(of_isd_code).collect(),
+        headings: |first| codes(first).iter().flat_map(|code| of_isd_code(code)).collect(),
         failed: "2367",
     },
     // NOAA's "Integrated Surface Data - Lite, Format Documentation".
@@ -133,12 +133,12 @@ const FORMATS: &[Unheaded] = &[
 ];
 
 impl Unheaded {
-    pub fn of(lines: &[&str]) -> Option<&'static Self> {
-        FORMATS.iter().find(|format| {
-            let is_row = |line: &&str| (format.is_row)(line);
-            lines.len() > format.above
-                && (format.is_first)(lines[0])
-                && lines[format.above..].iter().take(3).all(is_row)
+    /// With the index of its first line, since a user may have put a title above that.
+    pub fn of(lines: &[&str]) -> Option<(&'static Self, usize)> {
+        FORMATS.iter().find_map(|format| {
+            let first = lines.iter().take(20).position(|line| (format.is_first)(line))?;
+            let rows = lines.get(first + format.above..).filter(|rows| !rows.is_empty())?;
+            rows.iter().take(3).all(|line| (format.is_row)(line)).then_some((format, first))
         })
     }
 }
@@ -161,8 +161,14 @@ fn named(first: &[&str], measured: &[(usize, &str, f64)]) -> Vec<Heading> {
     (0..MOST).map(heading).collect()
 }
 
-fn codes(line: &str) -> Vec<&str> {
-    Splitter::new(Delimiter::Comma).cells(line)
+/// A spreadsheet may have saved the file with another.
+fn delimiter(line: &str) -> Delimiter {
+    let marks = [('\t', Delimiter::Tab), (';', Delimiter::Semicolon)];
+    marks.into_iter().find(|(mark, _)| line.contains(*mark)).map_or(Delimiter::Comma, |(_, delimiter)| delimiter)
+}
+
+fn codes(line: &str) -> Vec<String> {
+    Splitter::new(delimiter(line)).cells(line).iter().map(|cell| cell.to_uppercase().replace(' ', "_")).collect()
 }
 
 /// The name of each field of a bundle that is read, and its code for no reading.
