@@ -140,9 +140,9 @@ fn layouts() {
         "series=1&bad_flags=2:6",
     ];
     let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/corpus");
-    let entries = ["across", "layout", "time", "clean"]
-        .into_iter()
-        .flat_map(|kind| std::fs::read_dir(folder.join(kind)).unwrap());
+    let named_by = ["families/a_specification_names_the_columns", "families/a_numbered_list_names_the_columns"];
+    let kinds = named_by.into_iter().chain(["across", "layout", "time", "clean"]);
+    let entries = kinds.flat_map(|kind| std::fs::read_dir(folder.join(kind)).unwrap());
     let mut paths = Vec::from_iter(entries.map(|entry| entry.unwrap().path()));
     paths.sort();
     let text = |path: &std::path::PathBuf| {
