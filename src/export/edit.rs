@@ -145,7 +145,7 @@ impl Link {
                     && !matches!(other.name, "tail" | "detrend" | "differences")
                     && !written.contains('@')
             }
-            "time" | "time_unit" | "time_format" | "century" | "dates" | "interval" => {
+            "time" | "time_unit" | "time_format" | "century" | "dates" | "exchange_dates" | "interval" => {
                 was_read && other.is(Trait::InTimes) && other.is(Trait::OfColumn)
             }
             // Each file has a guess of its own.

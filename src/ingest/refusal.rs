@@ -18,6 +18,7 @@ pub(super) enum Refusal {
         most: usize,
     },
     NoRows,
+    Markup,
     SplitDecimals {
         example: String,
     },
@@ -171,6 +172,13 @@ impl From<Refusal> for Error {
                     .into(),
                 vec![Remedy::choose("The delimiter", "delimiter"), Remedy::choose("The first row", "first_row")],
             ),
+            Markup => (
+                "no_numeric_column",
+                "This is XML or a web page, and not a table. Export the record as CSV, or copy its table and paste it. \
+                 If it is a table after all, give its delimiter."
+                    .into(),
+                vec![Remedy::choose("The delimiter", "delimiter")],
+            ),
             SplitDecimals { example } => (
                 "ragged_rows",
                 format!(
@@ -264,10 +272,12 @@ impl From<Refusal> for Error {
                 "ambiguous_dates",
                 format!(
                     "Day and month seem to have been exchanged wherever the day is 12 or less: the dates jump back \
-                     at line {line}, and would otherwise be in order. Export the record again, with dates such as \
-                     2024-01-31."
+                     at line {line}, and would otherwise be in order. A spreadsheet does this to another country’s dates."
                 ),
-                vec![Remedy::set("Read the dates as they stand", "keep_rows", "odd_times")],
+                vec![
+                    Remedy::set("Exchange them back", "exchange_dates", "yes"),
+                    Remedy::set("Read the dates as they stand", "keep_rows", "odd_times"),
+                ],
             ),
             DecimalOrThousands { example } => (
                 "ambiguous_decimal",

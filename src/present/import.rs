@@ -151,7 +151,7 @@ fn column_controls(context: &Context, file: Option<&FileImport>) -> Vec<Control>
     controls
 }
 
-fn time_controls(context: &Context) -> [Control; 4] {
+fn time_controls(context: &Context) -> [Control; 5] {
     let time_units = [
         ("ns", "Nanoseconds"),
         ("us", "Microseconds"),
@@ -178,6 +178,7 @@ fn time_controls(context: &Context) -> [Control; 4] {
             "Order of dates",
             &[("dmy", "Day first"), ("mdy", "Month first"), ("ymd", "Year first")],
         ),
+        context.choice("exchange_dates", "Exchange day and month up to the 12th", &[("no", "No"), ("yes", "Yes")]),
         context.choice("time_unit", "Time unit", &time_units),
         Control {
             input: Input::Suggested(patterns.map(String::from).into()),

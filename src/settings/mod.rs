@@ -222,6 +222,7 @@ settings! {
         widths: Vec<usize>, "a list of the columns' widths, such as 8,5,5", |list| list.iter().all(|width| (1..=1000).contains(width));
         decimal: Decimal, "point or comma";
         dates: DateOrder, "dmy, mdy or ymd";
+        exchange_dates: bool, "yes to exchange day and month wherever the day is 12 or less, or no";
         time_unit: TimeUnit, "ns, us, ms, s, min, h, d, y, excel, matlab, labview, julian, unix, unix_ms, unix_us, unix_ns or year";
         interval: Duration, "a duration such as 0.01s, 30min or 1d";
         missing: Vec<String>, "a list such as NA,-999, or none" => OfColumn, Wide;

@@ -299,6 +299,7 @@ impl Rows {
         let remarks = [
             (time.has_mixed_zones, "The zone changes within the file; all times were brought to the first."),
             (time.has_carried_dates, "A row with no date of its own has that of the row above."),
+            (time.exchanges_dates, "Day and month are exchanged wherever the day is 12 or less."),
         ];
         remarks.into_iter().filter(|(holds, _)| *holds).for_each(|(_, remark)| account.explain(remark));
         if let (count @ 1.., example) = dataset.skips.tally(Skip::Rejected) {

@@ -36,6 +36,7 @@ pub(in crate::ingest) struct TimeReader {
     is_order_inferred: bool,
     contrary_rows: usize,
     first_contrary: (usize, String),
+    pub exchanges_dates: bool,
     /// The mark in numeric times, where they prove it or the user gives it.
     decimal: Option<Decimal>,
     iso: IsoReader,
@@ -80,6 +81,7 @@ impl TimeReader {
             is_order_inferred: settings.dates.is_none(),
             contrary_rows: 0,
             first_contrary: Default::default(),
+            exchanges_dates: settings.exchange_dates == Some(true) && plan.clock() == Clock::Calendar,
             decimal: first
                 .and_then(|column| Marks::of(grid.column(column).map(str::as_bytes)).proven())
                 .or(settings.decimal),
@@ -96,6 +98,12 @@ impl TimeReader {
     /// The time of a row in seconds. Call it once for each row, as some times are counted.
     #[inline]
     pub fn read(&mut self, cells: &Cells) -> Option<f64> {
+        let time = self.as_written(cells)?;
+        Some(if self.exchanges_dates { date_order::exchanged(time) } else { time })
+    }
+
+    #[inline]
+    fn as_written(&mut self, cells: &Cells) -> Option<f64> {
         let date = match self.plan.base {
             Base::Dates(column) => {
                 let date = match (cells.entries.get(column), cells.get(column)) {

@@ -148,6 +148,16 @@ impl<'a> Grid<'a> {
         self.headings = headings;
     }
 
+    /// Tags begin the file and most of its rows. A table below a header of tags is no markup.
+    pub(super) fn is_markup(&self) -> bool {
+        let is_tag = |line: &str| {
+            let name = line.trim_start().strip_prefix('<').filter(|_| line.contains('>'));
+            name.is_some_and(|name| name.starts_with(|first: char| first.is_alphabetic() || "/?!".contains(first)))
+        };
+        let tagged = self.rows.iter().filter(|row| is_tag(self.head.lines[row.index])).count();
+        self.head.lines.first().is_some_and(|line| is_tag(line)) && 2 * tagged >= self.rows.len()
+    }
+
     /// Refuses a table with no numbers, or one whose decimal commas may have been taken for delimiters.
     pub(super) fn check(&self, is_decimal_given: bool) -> Result<()> {
         if self.rows.is_empty() {

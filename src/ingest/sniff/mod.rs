@@ -138,6 +138,9 @@ impl<'a> Layout<'a> {
 
     /// Refuses a table whose cells cannot be told apart, until the user says how.
     pub fn check(&self, settings: &Settings, value: Option<usize>) -> Result<()> {
+        if settings.delimiter.is_none() && self.grid.is_markup() {
+            return Err(Refusal::Markup.into());
+        }
         self.grid.check(settings.decimal.is_some())?;
         fixed_width::check(&self.grid, value)
     }

@@ -34,6 +34,33 @@ fn bad_input_is_named() {
 }
 
 #[test]
+fn markup_is_named_unless_a_table_follows_it() {
+    let xml =
+        |row: fn(usize) -> String| format!("<?xml version=\"1.0\"?>\n<Data>\n{}", String::from_iter((1..9).map(row)));
+    let nested = xml(|day| format!(" <Log>\n  <Date>2024/01/0{day}</Date>\n  <ch1>{}</ch1>\n </Log>\n", wave(day)));
+    let flat = xml(|day| format!("<value day=\"2024-01-0{day}\"> {} </value>\n", wave(day)));
+    for text in [nested, flat] {
+        assert!(listing(&text, "").contains("This is XML"), "{}", listing(&text, ""));
+    }
+    let table = "<html>\n<pre>\ndate,flow\n2024-01-30,5\n2024-01-31,7\n2024-02-01,6\n</pre>";
+    assert_eq!(listing(table, ""), "2024-01-30=5, 2024-01-31=7, 2024-02-01=6");
+}
+
+#[test]
+fn exchanged_days_and_months_can_be_put_back() {
+    let days = [(1, 2), (1, 12), (1, 13), (1, 31), (2, 1), (2, 9), (2, 20), (3, 4), (3, 25)];
+    let file = |exchanges: bool| {
+        let row = |(row, &(month, day)): (usize, &(u8, u8))| {
+            let [first, second] = if exchanges && day <= 12 { [day, month] } else { [month, day] };
+            format!("2024-{first:02}-{second:02} 06:30,{}\n", wave(row))
+        };
+        format!("time,flow\n{}", String::from_iter(days.iter().enumerate().map(row)))
+    };
+    assert_eq!(refusal(file(true), ""), "ambiguous_dates");
+    assert_eq!(listed(&series(file(true), "exchange_dates=yes").unwrap()), listing(file(false), ""));
+}
+
+#[test]
 fn the_columns_are_shown_beside_an_error() {
     let import = opened("t,x\n1,5\n2,7", "value=y").import;
     assert_eq!((&*import.files[0].columns[1].name, import.files[0].preview.len()), ("x", 2));

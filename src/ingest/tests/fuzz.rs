@@ -121,7 +121,7 @@ fn text() {
 /// The layouts of the corpus, with the settings that part their lines or their times in other ways.
 #[test]
 fn layouts() {
-    const QUERIES: [&str; 16] = [
+    const QUERIES: [&str; 17] = [
         "",
         "",
         "",
@@ -137,6 +137,7 @@ fn layouts() {
         "header=3&first_row=2",
         "differences=yes",
         "century=2200",
+        "exchange_dates=yes",
         "series=1&bad_flags=2:6",
     ];
     let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/corpus");
