@@ -152,3 +152,14 @@ test("a code's target, ageing and a model factor reach β and the design values"
   await expect(page.locator("#values")).toContainText(`Rating${design.rating.toFixed(2)}`);
   await expect(page.locator("#reliability .facts")).toContainText(["Live load at the design point", "Share of the live load in the risk"]);
 });
+
+test("a column that the table leaves out is named under it, and a button adds it", async ({ page, site }) => {
+  const body = rows().map(([time, strain]) => [time, strain, (2 * strain).toFixed(1), (3 * strain).toFixed(1)]);
+  await visit(page, site, "empty");
+  await drop(page, "three.csv", csv(body, ["time", "strain A (µε)", "strain B (µε)", "Long Island"]));
+  await press(page, "All columns at once");
+  await expect(names(page)).toHaveCount(2);
+  await press(page, "Add them");
+  await expect(names(page)).toHaveCount(3);
+  await expect(button(page, "Add them")).toHaveCount(0);
+});
