@@ -83,3 +83,15 @@ test("JSON, and a table with a column for each day, give the answer of the plain
     await expect(answer(page)).toHaveText(expected);
   }
 });
+
+test("dates whose day and month a spreadsheet has exchanged are put back by a button", async ({ page, site }) => {
+  const table = (dated) => lines(["date,rain", ...days().map((row) => `${iso(dated(row))},${row[3]}`)]);
+  await visit(page, site, "empty");
+  await drop(page, "intact.csv", table((row) => row));
+  const figure = await answer(page).innerText();
+  await visit(page, site, "empty");
+  await drop(page, "exchanged.csv", table(([year, month, day]) => (day <= 12 ? [year, day, month] : [year, month, day])), "error");
+  await button(page, "Exchange them back").click();
+  await settle(page);
+  await expect(answer(page)).toHaveText(figure);
+});

@@ -110,6 +110,8 @@ struct Session {
     failure: Option<Error>,
     /// If the files are a saved analysis, its fingerprint.
     saved: Option<String>,
+    /// The new source that has yet to be given its usual question. One that is refused waits until it is mended.
+    unasked: Option<u32>,
     /// The last request that was analysed.
     current: Option<Request>,
     /// Exports that must wait for the intervals.
@@ -154,10 +156,14 @@ impl Session {
                 (analysis, request.link) = (self.analyse(&link), link);
             }
             // A link that was made for this file, or that holds settings of its sender's, keeps their meaning.
-            let is_new = request.arrival != Arrival::Known && asked == Link::default();
+            if request.arrival != Arrival::Known {
+                self.unasked = (asked == Link::default()).then_some(request.source);
+            }
+            let is_new = self.unasked == Some(request.source) && asked.get("ask").is_none();
             if let Some(link) = request.link.with_the_usual_question(&analysis).filter(|_| is_new) {
                 (analysis, request.link) = (self.analyse(&link), link);
             }
+            self.unasked = self.unasked.filter(|_| analysis.headline().is_none());
             if let Some(opened) = self.fingerprint(&analysis) {
                 let link = if request.link.file.is_some() { request.link } else { request.link.pointed_at(&analysis) };
                 request.link = link.opening(&opened);
