@@ -11,7 +11,7 @@ use super::{exclusions, metocean};
 use crate::analysis::Analysis;
 use crate::analysis::studies::{Case, Kind, Study, Summary};
 use crate::charts::{Axis, Chart, Ink, Series, Style};
-use crate::finding::{Finding, Trust};
+use crate::finding::Trust;
 use crate::format;
 use crate::ingest::SUM;
 use crate::record::Tail;
@@ -131,13 +131,10 @@ pub(super) fn section(context: &Context) -> Option<Section> {
         caption_if_sorted,
         ..Table::new("gauges", caption, header, ranked.iter().map(row))
     });
-    let of_input = analysis.findings.iter().filter_map(|finding| match finding {
-        Finding::Input(warning) => Some(warning),
-        _ => None,
-    });
-    for warning in of_input.filter(|warning| warning.code == "columns_left_out") {
-        section.text(&warning.message);
-        let add = warning.remedies.iter().filter_map(|remedy| remedy.action(&analysis.written));
+    let warned = analysis.warnings().into_iter().zip(&analysis.findings);
+    for (warning, finding) in warned.filter(|(warning, _)| warning.code == "columns_left_out") {
+        section.text(warning.message);
+        let add = finding.remedies().into_iter().filter_map(|remedy| remedy.action(&analysis.written));
         section.actions(add.filter(|_| analysis.import.is_some()));
     }
     if analysis.given.ask == Some(Ask::Beta) {
