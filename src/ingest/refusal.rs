@@ -174,8 +174,8 @@ impl From<Refusal> for Error {
             ),
             Markup => (
                 "no_numeric_column",
-                "This is XML or a web page, and not a table. Export the record as CSV, or copy its table and paste it. \
-                 If it is a table after all, give its delimiter."
+                "This is XML or HTML, which is not read. Export the record as CSV, or copy the table from the web page \
+                 and paste it here. If the file is a plain table, give its delimiter."
                     .into(),
                 vec![Remedy::choose("The delimiter", "delimiter")],
             ),
@@ -272,7 +272,8 @@ impl From<Refusal> for Error {
                 "ambiguous_dates",
                 format!(
                     "Day and month seem to have been exchanged wherever the day is 12 or less: the dates jump back \
-                     at line {line}, and would otherwise be in order. A spreadsheet does this to another country’s dates."
+                     at line {line}, and would otherwise be in order. This happens when a spreadsheet expects the \
+                     other order of day and month."
                 ),
                 vec![
                     Remedy::set("Exchange them back", "exchange_dates", "yes"),
